@@ -1,0 +1,46 @@
+#include "prodrome/core/parallel.hpp"
+
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <memory>
+#include <mutex>
+
+namespace prodrome {
+
+void set_thread_limit(int threads) {
+  static std::unique_ptr<tbb::global_control> limit;
+  limit.reset();
+  if (threads > 0) {
+    limit = std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism,
+                                                  threads);
+  }
+}
+
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work) {
+  std::atomic<std::size_t> first_failed = count;
+  std::exception_ptr failure;
+  std::mutex mutex;
+  const auto guarded = [&](std::size_t i) {
+    if (i > first_failed) return;
+    try {
+      work(i);
+    } catch (...) {
+      const std::scoped_lock lock(mutex);
+      if (i > first_failed) return;
+      first_failed = i;
+      failure = std::current_exception();
+    }
+  };
+  // Isolated, a thread that waits for an inner loop starts no other item of an outer one, so memory
+  // is bounded by one outer item per thread.
+  tbb::this_task_arena::isolate(
+      [&] { tbb::parallel_for(std::size_t{0}, count, guarded, tbb::simple_partitioner()); });
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace prodrome

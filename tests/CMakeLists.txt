@@ -1,0 +1,26 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# Tests are built without optimisation: they compile in half the time, and the work that they time
+# or stress is in the library.
+add_compile_options(-O0)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support})
+target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(test_support PUBLIC prodrome GTest::gtest_main fmt::fmt PRIVATE prodrome_simd)
+
+# One executable per folder, such as build/tests/core_test. A folder's libraries.cmake, if it has
+# one, links what else it needs to ${target}.
+foreach(folder IN LISTS PRODROME_MODULES ITEMS cli)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources)
+    set(target ${folder}_test)
+    add_executable(${target} ${sources})
+    target_link_libraries(${target} PRIVATE test_support)
+    include(${folder}/libraries.cmake OPTIONAL)
+    gtest_discover_tests(${target} TEST_PREFIX ${folder}. DISCOVERY_MODE PRE_TEST
+                         DISCOVERY_TIMEOUT 60)
+  endif()
+endforeach()
