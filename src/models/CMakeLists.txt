@@ -1,0 +1,3 @@
+pkg_check_modules(HWY_CONTRIB REQUIRED IMPORTED_TARGET GLOBAL libhwy-contrib)
+
+prodrome_module(models prodrome_simd PkgConfig::HWY_CONTRIB)
