@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "prodrome/core/matrix.hpp"
+
+namespace prodrome {
+
+/// The first struct in a MATLAB file (version 5, compressed or not, or 7.3), whatever its name.
+/// Errors name the file.
+class MatStruct {
+ public:
+  explicit MatStruct(const std::filesystem::path& path);
+  MatStruct(const MatStruct&) = delete;
+  MatStruct& operator=(const MatStruct&) = delete;
+  ~MatStruct();
+
+  /// The rows and columns of a numeric field, without reading its values.
+  [[nodiscard]] std::pair<std::size_t, std::size_t> size(const std::string& field) const;
+  /// A numeric field of any class. MATLAB stores by column, so this is its transpose.
+  [[nodiscard]] Matrix transposed(const std::string& field) const;
+  /// Empty if the field is absent or empty.
+  [[nodiscard]] std::optional<double> number(const std::string& field) const;
+  /// A cell array of text; empty if the field is absent or something else.
+  [[nodiscard]] std::vector<std::string> texts(const std::string& field) const;
+
+ private:
+  struct Handles;
+  std::unique_ptr<Handles> handles_;
+};
+
+}  // namespace prodrome

@@ -1,0 +1,187 @@
+#include "prodrome/formats/edf.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "prodrome/core/encoding.hpp"
+#include "prodrome/core/error.hpp"
+#include "prodrome/core/text.hpp"
+
+namespace prodrome {
+namespace {
+
+constexpr char kDurationMark = 0x15;
+constexpr char kTextEnd = 0x14;
+
+void decode_16(const char* bytes, std::size_t count, double gain, double offset, float* samples) {
+  for (std::size_t i = 0; i < count; ++i) {
+    std::int16_t digital = 0;
+    std::memcpy(&digital, bytes + 2 * i, 2);
+    samples[i] = static_cast<float>(gain * digital + offset);
+  }
+}
+
+void decode_24(const char* bytes, std::size_t count, double gain, double offset, float* samples) {
+  for (std::size_t i = 0; i < count; ++i) {
+    std::uint32_t bits = 0;
+    std::memcpy(&bits, bytes + 3 * i, 3);
+    const std::int32_t digital = static_cast<std::int32_t>(bits << 8U) >> 8;  // keeps the sign
+    samples[i] = static_cast<float>(gain * digital + offset);
+  }
+}
+
+std::optional<double> annotation_seconds(std::string_view text) {
+  constexpr double kLatest = 1e9;
+  std::string number(text);
+  std::replace(number.begin(), number.end(), ',', '.');
+  const auto value = parse_number(number);
+  return value && std::abs(*value) < kLatest ? value : std::nullopt;
+}
+
+/// Adds the annotations of one list: "+onset[<21>duration]<20>text<20>text<20>".
+void parse_annotation_list(std::string_view list, double zero_s,
+                           std::vector<EdfAnnotation>& annotations) {
+  const auto parts = split(list, kTextEnd);
+  const auto times = split(parts[0], kDurationMark);
+  const auto onset = annotation_seconds(times[0]);
+  if (!onset || parts.size() < 2) {
+    throw Error("an annotation has no readable onset",
+                "Export the file again, or give its seizures in a table.");
+  }
+  const auto duration = times.size() > 1 ? annotation_seconds(times[1]) : std::nullopt;
+  for (std::size_t i = 1; i < parts.size(); ++i) {
+    if (!parts[i].empty()) annotations.push_back({*onset - zero_s, duration, to_utf8(parts[i])});
+  }
+}
+
+}  // namespace
+
+EdfFile::EdfFile(const std::filesystem::path& path) : file_(path) {
+  at_place(path.string(), [&] {
+    header_ = read_edf_header(file_);
+    find_stretches();
+  });
+}
+
+std::optional<double> EdfFile::record_time(std::size_t record) const {
+  if (header_.annotation_signals.empty()) return std::nullopt;
+  const EdfSignal& signal = header_.annotation_signals.front();
+  const std::string start =
+      file_.read(header_.header_bytes + record * header_.record_bytes + signal.byte_offset,
+                 std::min<std::size_t>(signal.samples_per_record * header_.sample_bytes, 64));
+  // The time stamp is a list whose first text is empty.
+  const std::size_t end = start.find(kTextEnd);
+  if (end == std::string::npos || start[end + 1] != kTextEnd) return std::nullopt;
+  return annotation_seconds(split(std::string_view(start).substr(0, end), kDurationMark)[0]);
+}
+
+void EdfFile::find_stretches() {
+  stretches_ = {{0, header_.records, 0}};
+  if (header_.signals.empty()) return;
+  first_record_s_ = record_time(0).value_or(0);
+  if (header_.start_clock_s) *header_.start_clock_s += first_record_s_;
+
+  // Writers round their time stamps, so a gap is at least half a sample and a millisecond.
+  double fastest_hz = 0;
+  for (std::size_t i = 0; i < header_.signals.size(); ++i) {
+    fastest_hz = std::max(fastest_hz, header_.rate_hz(i));
+  }
+  const double tolerance = std::max(0.5 / fastest_hz, 1e-3);
+  const auto lateness = [&](std::size_t record, double time) {
+    const EdfStretch& last = stretches_.back();
+    return time - first_record_s_ - last.start_s -
+           static_cast<double>(record - last.first_record) * header_.record_s;
+  };
+
+  if (!header_.variant.ends_with("+D")) {
+    // Some writers call every file continuous. The last record tells.
+    const auto last = record_time(header_.records - 1);
+    if (!last || lateness(header_.records - 1, *last) < std::max(tolerance, 0.1)) return;
+    header_.notes.emplace_back("it is marked continuous, but its time stamps show gaps, and count");
+  }
+  for (std::size_t record = 1; record < header_.records; ++record) {
+    const auto time = record_time(record);
+    if (!time || lateness(record, *time) < -tolerance) {
+      throw Error(fmt::format("record {}", record + 1),
+                  time ? "it starts before the previous record ends"
+                       : "the file has gaps, and this record has no time stamp",
+                  "Export the file again: without the stamps, every later time would be wrong.");
+    }
+    if (lateness(record, *time) > tolerance) {
+      stretches_.back().records = record - stretches_.back().first_record;
+      stretches_.push_back({record, header_.records - record, *time - first_record_s_});
+    }
+  }
+}
+
+std::vector<EdfAnnotation> EdfFile::annotations() const {
+  std::vector<EdfAnnotation> annotations;
+  if (header_.annotation_signals.empty()) return annotations;
+  std::size_t record = 0;
+  try {
+    for (; record < header_.records; ++record) {
+      for (const EdfSignal& signal : header_.annotation_signals) {
+        const std::string bytes =
+            file_.read(header_.header_bytes + record * header_.record_bytes + signal.byte_offset,
+                       signal.samples_per_record * header_.sample_bytes);
+        for (const std::string_view list : split(trim(bytes), '\0')) {
+          if (!list.empty()) parse_annotation_list(list, first_record_s_, annotations);
+        }
+      }
+    }
+  } catch (Error& error) {
+    error.add_place(fmt::format("{}: record {}", file_.path().string(), record + 1));
+    throw;
+  }
+  return annotations;
+}
+
+void EdfFile::read(std::span<const std::size_t> signals, std::size_t first, std::size_t count,
+                   Unit unit, Matrix& block) const {
+  block.reshape(signals.size(), count);
+  if (signals.empty() || count == 0) return;
+  const std::size_t per_record = header_.signals.at(signals[0]).samples_per_record;
+  std::vector<double> scales;
+  for (const std::size_t index : signals) {
+    const auto microvolts = microvolts_per(header_.signals.at(index).unit);
+    scales.push_back(unit == Unit::microvolts ? microvolts.value_or(1) : 1);
+  }
+  const auto decode = header_.sample_bytes == 2 ? decode_16 : decode_24;
+
+  // Short records are read several at a time. Of a long one, only the wanted samples are read.
+  constexpr std::size_t kChunkBytes = 1U << 18U;
+  const std::size_t chunk_records = kChunkBytes / header_.record_bytes;
+  const std::size_t end_record = (first + count + per_record - 1) / per_record;
+  std::string bytes;
+  std::size_t chunk_start = 0;
+  std::size_t chunk_end = 0;
+  for (std::size_t done = 0; done < count;) {
+    const std::size_t record = (first + done) / per_record;
+    const std::size_t skipped = (first + done) % per_record;
+    const std::size_t taken = std::min(per_record - skipped, count - done);
+    const std::size_t record_offset = header_.header_bytes + record * header_.record_bytes;
+    if (chunk_records > 0 && record >= chunk_end) {
+      chunk_start = record;
+      chunk_end = std::min(record + chunk_records, end_record);
+      bytes.resize((chunk_end - chunk_start) * header_.record_bytes);
+      file_.read(record_offset, bytes.data(), bytes.size());
+    }
+    for (std::size_t row = 0; row < signals.size(); ++row) {
+      const EdfSignal& signal = header_.signals[signals[row]];
+      const std::size_t within = signal.byte_offset + skipped * header_.sample_bytes;
+      if (chunk_records == 0) {
+        bytes = file_.read(record_offset + within, taken * header_.sample_bytes);
+      }
+      const std::size_t start =
+          chunk_records == 0 ? 0 : (record - chunk_start) * header_.record_bytes + within;
+      decode(bytes.data() + start, taken, signal.gain * scales[row], signal.offset * scales[row],
+             block.row(row).data() + done);
+    }
+    done += taken;
+  }
+}
+
+}  // namespace prodrome
