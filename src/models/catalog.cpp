@@ -3,8 +3,20 @@
 namespace prodrome {
 namespace models {
 
-// Each is defined in the file of its name.
+std::unique_ptr<Model> make_adaboost();
+std::unique_ptr<Model> make_decision_tree();
+std::unique_ptr<Model> make_gradient_boosting();
+std::unique_ptr<Model> make_knn();
+std::unique_ptr<Model> make_linear_svm();
+std::unique_ptr<Model> make_logistic();
+std::unique_ptr<Model> make_lstm();
+std::unique_ptr<Model> make_mlp();
+std::unique_ptr<Model> make_naive_bayes();
+std::unique_ptr<Model> make_one_r();
 std::unique_ptr<Model> make_random_forest();
+std::unique_ptr<Model> make_ripper();
+std::unique_ptr<Model> make_svm();
+std::unique_ptr<Model> make_threshold_ranking();
 
 }  // namespace models
 
@@ -15,6 +27,42 @@ const Catalog<Model>& Model::catalog() {
        "Gini trees on bootstrap samples, with random columns at each split. The score is the mean "
        "preictal share of the leaves that a window reaches.",
        make_random_forest},
+      {"gradient_boosting",
+       "Trees that each correct the logistic loss of those before, grown depth-wise or leaf-wise "
+       "by XGBoost.",
+       make_gradient_boosting},
+      {"adaboost",
+       "Small trees, each fitted with more weight on the windows that those before got wrong.",
+       make_adaboost},
+      {"decision_tree", "One pruned tree, in the manner of C4.5.", make_decision_tree},
+      {"svm",
+       "A support vector machine with a Gaussian kernel. The score is the sigmoid of the decision "
+       "value: 0.5 at the boundary, but no probability until it is calibrated.",
+       make_svm},
+      {"linear_svm",
+       "A linear support vector machine with the squared hinge loss and an L1 or L2 penalty. The "
+       "score is the sigmoid of the decision value.",
+       make_linear_svm},
+      {"logistic", "Logistic regression with an L1 or L2 penalty.", make_logistic},
+      {"lstm",
+       "Stacked LSTM layers and a dense head, on the sequence of windows that ends with the one "
+       "being scored.",
+       make_lstm},
+      {"mlp", "A multilayer perceptron of ReLU units.", make_mlp},
+      {"knn", "The preictal share of the nearest training windows, by Euclidean distance.",
+       make_knn},
+      {"naive_bayes", "An independent normal distribution for each column and class.",
+       make_naive_bayes},
+      {"one_r", "The intervals of the one column that classifies the training windows best.",
+       make_one_r},
+      {"ripper",
+       "A list of threshold rules, grown and pruned by RIPPER. The score is the preictal share of "
+       "the first rule that applies.",
+       make_ripper},
+      {"threshold_ranking",
+       "The sum of the most sensitive and the most specific columns, against the sum of their "
+       "preictal means (Detti et al. 2019). It suits features that rise before a seizure.",
+       make_threshold_ranking},
   };
   return entries;
 }

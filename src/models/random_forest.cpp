@@ -20,8 +20,10 @@ std::vector<Sample> bootstrap(std::span<const Sample> samples, Random random) {
 }
 
 /// Breiman 2001, doi:10.1023/A:1010933404324.
-class RandomForest final : public Model {
+class RandomForest final : public TreeModel {
  public:
+  RandomForest() : TreeModel(Vote::mean) {}
+
   void declare(Options& options) override {
     options.add("trees", trees_, "Number of trees.").at_least(1).at_most(100'000);
     options.add("max_depth", max_depth_, "Depth at which a tree stops; null grows it until pure.")
@@ -57,12 +59,7 @@ class RandomForest final : public Model {
     for (const std::vector<double>& tree : by_tree) {
       for (std::size_t c = 0; c < tree.size(); ++c) importances[c] += tree[c];
     }
-    return make_tree_ensemble(std::move(trees), Vote::mean, std::move(importances));
-  }
-
-  [[nodiscard]] std::unique_ptr<Classifier> load(const Json& saved,
-                                                 std::size_t columns) const override {
-    return load_tree_ensemble(saved, Vote::mean, columns);
+    return ensemble(std::move(trees), std::move(importances));
   }
 
  private:

@@ -11,6 +11,28 @@
 
 namespace prodrome {
 
+/// How a model wants windows put together into its examples.
+struct SequenceOptions {
+  /// Windows per example. The example is dated and labelled by its last.
+  int length = 1;
+  /// No example reaches back over a longer time without windows.
+  Duration max_gap = minutes(1);
+  /// Disjoint examples of random windows of one class, in place of consecutive windows.
+  bool shuffled = false;
+};
+
+/// Examples of several windows each, as positions in a matrix that holds each window once.
+struct Sequences {
+  std::size_t length = 1;
+  /// `length` rows for each example, oldest first.
+  std::vector<std::size_t> rows;
+
+  [[nodiscard]] std::size_t size() const { return rows.size() / length; }
+  [[nodiscard]] std::span<const std::size_t> operator[](std::size_t example) const {
+    return std::span(rows).subspan(example * length, length);
+  }
+};
+
 /// All that a model may learn from. It owns a copy of the training rows, so no test row is in
 /// reach. Rows are in time order, values are finite, and both classes are present.
 struct TrainingSet {
@@ -19,6 +41,10 @@ struct TrainingSet {
   std::vector<std::uint8_t> labels;
   /// One per row, above zero.
   std::vector<float> weights;
+  /// For a model that reads sequences: for each row, the rows of `windows` that end with it.
+  /// Without them, the rows of `features` count as consecutive windows.
+  Sequences sequences;
+  Matrix windows;
 };
 
 /// A fitted model. It does not change, so threads may share it.
@@ -27,6 +53,9 @@ class Classifier {
   virtual ~Classifier() = default;
   /// Writes one score in [0, 1] per row; higher is more preictal.
   virtual void score(MatrixView features, std::span<float> scores) const = 0;
+  /// Writes one score per sequence. Most classifiers look only at its last window.
+  virtual void score_sequences(MatrixView windows, const Sequences& sequences,
+                               std::span<float> scores) const;
   /// Plain data, from which Model::load makes a classifier that gives the same scores.
   [[nodiscard]] virtual Json save() const = 0;
   /// Each column's share of the model's decisions, or nothing if it has no such notion.
@@ -38,6 +67,7 @@ class Model : public Component {
  public:
   static const Catalog<Model>& catalog();
 
+  [[nodiscard]] virtual SequenceOptions sequence_options() const { return {}; }
   /// The result depends only on `data` and `random`, not on the number of threads.
   [[nodiscard]] virtual std::unique_ptr<Classifier> fit(const TrainingSet& data,
                                                         Random random) const = 0;

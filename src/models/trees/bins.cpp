@@ -4,9 +4,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
-
-#include "prodrome/core/parallel.hpp"
 
 namespace prodrome::models {
 namespace {
@@ -55,17 +52,15 @@ BinnedColumn bin_column(std::span<const float> values, const hwy::Sorter& sort) 
 }  // namespace
 
 float BinnedColumn::threshold(std::size_t below, std::size_t above) const {
-  const float middle = std::midpoint(highest[below], lowest[above]);
-  return middle < lowest[above] ? middle : highest[below];
+  return threshold_between(highest[below], lowest[above]);
 }
 
 std::vector<BinnedColumn> bin_columns(MatrixView features) {
   constexpr std::size_t kGroup = 16;  // one cache line of each row
   std::vector<BinnedColumn> columns(features.columns);
-  parallel_for((features.columns + kGroup - 1) / kGroup, [&](std::size_t group) {
-    const std::size_t first = group * kGroup;
+  for_each_block(features.columns, kGroup, [&](std::size_t first, std::size_t count) {
     Matrix values;
-    transpose(features.slice_columns(first, std::min(kGroup, features.columns - first)), values);
+    transpose(features.slice_columns(first, count), values);
     const hwy::Sorter sort;
     for (std::size_t i = 0; i < values.rows(); ++i) {
       columns[first + i] = bin_column(values.row(i), sort);

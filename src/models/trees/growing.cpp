@@ -102,7 +102,7 @@ GrownTree grow_tree(std::span<const BinnedColumn> columns, std::vector<Sample> s
     if (weights[0] > 0 && weights[1] > 0 && depth != max_depth) {
       pending.push_back({grown.tree.size(), reached, depth});
     }
-    grown.tree.push_back({.value = static_cast<float>(weights[1] / total(weights))});
+    grown.tree.push_back({.value = preictal_share(weights)});
     grown.weights.push_back(weights);
     grown.gains.push_back(0);
   };

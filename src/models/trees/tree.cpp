@@ -92,19 +92,19 @@ class TreeEnsemble final : public Classifier {
 
 }  // namespace
 
-std::unique_ptr<Classifier> make_tree_ensemble(std::vector<Tree> trees, Vote vote,
-                                               std::vector<double> importances) {
-  return std::make_unique<TreeEnsemble>(std::move(trees), vote, shares(std::move(importances)));
+std::unique_ptr<Classifier> TreeModel::ensemble(std::vector<Tree> trees,
+                                                std::vector<double> importances) const {
+  return std::make_unique<TreeEnsemble>(std::move(trees), vote_, shares(std::move(importances)));
 }
 
-std::unique_ptr<Classifier> load_tree_ensemble(const Json& saved, Vote vote, std::size_t columns) {
+std::unique_ptr<Classifier> TreeModel::load(const Json& saved, std::size_t columns) const {
   std::vector<Tree> trees;
   for (const Json& tree : saved.at("trees").items()) {
     at_key("trees[" + std::to_string(trees.size()) + "]",
-           [&] { trees.push_back(load_tree(tree, vote, columns)); });
+           [&] { trees.push_back(load_tree(tree, vote_, columns)); });
   }
   require_sound(!trees.empty(), "it has no trees");
-  return make_tree_ensemble(std::move(trees), vote, {});
+  return ensemble(std::move(trees), {});
 }
 
 }  // namespace prodrome::models

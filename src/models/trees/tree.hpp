@@ -29,9 +29,19 @@ enum class Vote {
   sigmoid_of_sum,
 };
 
-/// The classifier of every model that is made of trees.
-std::unique_ptr<Classifier> make_tree_ensemble(std::vector<Tree> trees, Vote vote,
-                                               std::vector<double> importances);
-std::unique_ptr<Classifier> load_tree_ensemble(const Json& saved, Vote vote, std::size_t columns);
+/// A model that is made of trees. However they were grown, they are scored and saved alike.
+class TreeModel : public Model {
+ public:
+  explicit TreeModel(Vote vote) : vote_(vote) {}
+  [[nodiscard]] std::unique_ptr<Classifier> load(const Json& saved,
+                                                 std::size_t columns) const final;
+
+ protected:
+  [[nodiscard]] std::unique_ptr<Classifier> ensemble(std::vector<Tree> trees,
+                                                     std::vector<double> importances) const;
+
+ private:
+  Vote vote_;
+};
 
 }  // namespace prodrome::models

@@ -1,0 +1,155 @@
+#include <xgboost/c_api.h>
+
+#include <limits>
+
+#include "models/common.hpp"
+#include "models/one_thread.hpp"
+#include "models/trees/tree.hpp"
+
+namespace prodrome::models {
+namespace {
+
+void check(int status) {
+  if (status == 0) return;
+  const std::string message = XGBGetLastError();  // a stack trace follows the first line
+  throw Error("XGBoost failed: " + message.substr(0, message.find('\n')),
+              "Check the model's options and the free memory.");
+}
+
+using Handle = std::unique_ptr<void, int (*)(void*)>;
+
+/// Trains, and returns XGBoost's own description of the model.
+Json boost(const TrainingSet& data, const Json& parameters, int rounds) {
+  const OneThread one_thread;
+  const std::size_t rows = data.labels.size();
+  void* created = nullptr;
+  check(XGDMatrixCreateFromMat_omp(data.features.values().data(), rows, data.features.columns(),
+                                   std::numeric_limits<float>::quiet_NaN(), &created, 1));
+  const Handle matrix(created, XGDMatrixFree);
+  const std::vector<float> labels(data.labels.begin(), data.labels.end());
+  check(XGDMatrixSetFloatInfo(matrix.get(), "label", labels.data(), rows));
+  check(XGDMatrixSetFloatInfo(matrix.get(), "weight", data.weights.data(), rows));
+
+  const std::array cached = {matrix.get()};
+  check(XGBoosterCreate(cached.data(), cached.size(), &created));
+  const Handle booster(created, XGBoosterFree);
+  for (const auto& [name, value] : parameters.members()) {
+    const std::string text = value.is_string() ? value.as<std::string>() : value.dump();
+    check(XGBoosterSetParam(booster.get(), name.c_str(), text.c_str()));
+  }
+  for (int round = 0; round < rounds; ++round) {
+    check(XGBoosterUpdateOneIter(booster.get(), round, matrix.get()));
+  }
+  bst_ulong size = 0;
+  const char* text = nullptr;
+  check(XGBoosterSaveModelToBuffer(booster.get(), R"({"format": "json"})", &size, &text));
+  return Json::parse({text, size});
+}
+
+/// Trees are taken out of XGBoost, so that it never has to read a model file, which may be damaged.
+Tree convert_tree(const Json& source, std::span<double> importances) {
+  const auto left = source.get_vector<int>("left_children");
+  const auto right = source.get_vector<int>("right_children");
+  const auto column = source.get_vector<int>("split_indices");
+  const auto value = source.get_vector<float>("split_conditions");
+  const auto gain = source.get_vector<double>("loss_changes");
+  Tree tree;
+  std::vector<int> queue = {0};
+  while (tree.size() < queue.size()) {
+    const int node = queue[tree.size()];
+    if (left[node] < 0) {
+      tree.push_back({.value = value[node]});
+      continue;
+    }
+    // XGBoost goes left below its threshold, and a Node goes left up to and including its own.
+    tree.push_back({static_cast<std::uint32_t>(queue.size()),
+                    static_cast<std::uint32_t>(column[node]),
+                    std::nextafter(value[node], std::numeric_limits<float>::lowest())});
+    queue.insert(queue.end(), {left[node], right[node]});
+    importances[column[node]] += gain[node];
+  }
+  return tree;
+}
+
+enum class Growth { depth_wise, leaf_wise };
+
+/// Chen and Guestrin 2016, doi:10.1145/2939672.2939785.
+class GradientBoosting final : public TreeModel {
+ public:
+  GradientBoosting() : TreeModel(Vote::sigmoid_of_sum) {}
+
+  void declare(Options& options) override {
+    options.add("trees", trees_, "Number of boosting rounds.").at_least(1).at_most(100'000);
+    options.add_enum("growth", growth_, {"depth_wise", "leaf_wise"},
+                     "Split level by level, or always the leaf that gains most, as LightGBM does.");
+    options
+        .add("max_depth", max_depth_,
+             "Depth at which a tree stops; null for 6 depth-wise and no limit leaf-wise.")
+        .at_least(1)
+        .at_most(30);
+    options
+        .add("max_leaves", max_leaves_,
+             "Most leaves in a tree; null for 31 leaf-wise and no limit depth-wise.")
+        .at_least(2)
+        .at_most(1'000'000);
+    options.add("learning_rate", learning_rate_, "Factor on each tree's output.")
+        .at_least(1e-6)
+        .at_most(1);
+    options.add("l2", l2_, "Penalty on the squares of the leaf outputs.").at_least(0).at_most(1e12);
+    options.add("min_child_weight", min_child_weight_, "Least sum of weight x p (1 - p) in a leaf.")
+        .at_least(0)
+        .at_most(1e12);
+    options.add("row_share", row_share_, "Share of the rows drawn for each tree.")
+        .at_least(1e-6)
+        .at_most(1);
+    options.add("column_share", column_share_, "Share of the columns drawn for each tree.")
+        .at_least(1e-6)
+        .at_most(1);
+  }
+
+  [[nodiscard]] std::unique_ptr<Classifier> fit(const TrainingSet& data,
+                                                Random random) const override {
+    const bool leaf_wise = growth_ == Growth::leaf_wise;
+    const Json parameters = Json::object({
+        {"objective", "binary:logistic"},
+        {"base_score", 0.5},  // log odds of zero, so the trees alone give the score
+        {"tree_method", "hist"},
+        {"nthread", 1},
+        {"verbosity", 0},
+        {"seed", random.below(std::numeric_limits<int>::max())},
+        {"grow_policy", leaf_wise ? "lossguide" : "depthwise"},
+        {"max_depth", max_depth_.value_or(leaf_wise ? 0 : 6)},
+        {"max_leaves", max_leaves_.value_or(leaf_wise ? 31 : 0)},
+        {"eta", learning_rate_},
+        {"lambda", l2_},
+        {"min_child_weight", min_child_weight_},
+        {"subsample", row_share_},
+        {"colsample_bytree", column_share_},
+    });
+    const Json model = boost(data, parameters, trees_);
+    std::vector<Tree> trees;
+    std::vector<double> importances(data.features.columns());
+    for (const Json& tree :
+         model.at("learner").at("gradient_booster").at("model").at("trees").items()) {
+      trees.push_back(convert_tree(tree, importances));
+    }
+    return ensemble(std::move(trees), std::move(importances));
+  }
+
+ private:
+  int trees_ = 100;
+  Growth growth_ = Growth::depth_wise;
+  std::optional<int> max_depth_;
+  std::optional<int> max_leaves_;
+  double learning_rate_ = 0.3;
+  double l2_ = 1;
+  double min_child_weight_ = 1;
+  double row_share_ = 1;
+  double column_share_ = 1;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> make_gradient_boosting() { return std::make_unique<GradientBoosting>(); }
+
+}  // namespace prodrome::models

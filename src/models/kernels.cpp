@@ -1,0 +1,194 @@
+#include "models/kernels.hpp"
+
+#include <bit>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "models/kernels.cpp"
+#include <hwy/foreach_target.h>
+// These must follow foreach_target.h.
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace prodrome::models::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Calls `work(d, i)` on whole vectors, and then on the remaining values one by one.
+template <class Work>
+HWY_INLINE void for_each_vector(std::size_t count, const Work& work) {
+  const hn::ScalableTag<float> d;
+  std::size_t i = 0;
+  for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) work(d, i);
+  for (; i < count; ++i) work(hn::CappedTag<float, 1>(), i);
+}
+
+template <class D, class V>
+HWY_INLINE V logistic(D d, V x) {
+  const V one = hn::Set(d, 1);
+  return one / (one + hn::Exp(d, hn::Min(hn::Neg(x), hn::Set(d, 40))));
+}
+
+template <class D, class V>
+HWY_INLINE V tanh(D d, V x) {
+  return hn::MulSub(hn::Set(d, 2), logistic(d, x + x), hn::Set(d, 1));
+}
+
+float sum_of_squares(std::span<const float> values) {
+  const hn::ScalableTag<float> d;
+  auto sums = hn::Zero(d);
+  std::size_t i = 0;
+  for (; i + hn::Lanes(d) <= values.size(); i += hn::Lanes(d)) {
+    const auto x = hn::LoadU(d, &values[i]);
+    sums = hn::MulAdd(x, x, sums);
+  }
+  float sum = hn::GetLane(hn::SumOfLanes(d, sums));
+  for (; i < values.size(); ++i) sum += values[i] * values[i];
+  return sum;
+}
+
+void products_to_distances(float squared_norm, std::span<const float> squared_norms,
+                           std::span<float> values) {
+  for_each_vector(values.size(), [&](auto d, std::size_t i) HWY_ATTR {
+    const auto norms = hn::Set(d, squared_norm) + hn::LoadU(d, &squared_norms[i]);
+    const auto distance = hn::NegMulAdd(hn::Set(d, 2), hn::LoadU(d, &values[i]), norms);
+    hn::StoreU(hn::ZeroIfNegative(distance), d, &values[i]);
+  });
+}
+
+void gaussian_kernel(float gamma, std::span<const float> squared_distances, std::span<float> out) {
+  for_each_vector(out.size(), [&](auto d, std::size_t i) HWY_ATTR {
+    // Smaller results count for nothing, and their products would be slow subnormal numbers.
+    const auto least = hn::Set(d, -50);
+    const auto exponent = hn::Set(d, -gamma) * hn::LoadU(d, &squared_distances[i]);
+    hn::StoreU(hn::IfThenZeroElse(exponent < least, hn::Exp(d, hn::Max(exponent, least))), d,
+               &out[i]);
+  });
+}
+
+std::uint64_t count_common_bits(std::span<const std::uint64_t> a,
+                                std::span<const std::uint64_t> b) {
+  const hn::ScalableTag<std::uint64_t> d;
+  auto counts = hn::Zero(d);
+  std::size_t i = 0;
+  for (; i + hn::Lanes(d) <= a.size(); i += hn::Lanes(d)) {
+    counts += hn::PopulationCount(hn::And(hn::LoadU(d, &a[i]), hn::LoadU(d, &b[i])));
+  }
+  std::uint64_t count = hn::GetLane(hn::SumOfLanes(d, counts));
+  for (; i < a.size(); ++i) count += std::popcount(a[i] & b[i]);
+  return count;
+}
+
+// Gers, Schmidhuber and Cummins 2000: c = f c' + i g, and h = o tanh c.
+void lstm_forward(const LstmCell& cell, float* output) {
+  const std::size_t n = cell.units;
+  for_each_vector(n, [&](auto d, std::size_t unit) HWY_ATTR {
+    float* gates = cell.gates + unit;
+    const auto i = logistic(d, hn::LoadU(d, gates));
+    const auto f = logistic(d, hn::LoadU(d, gates + n));
+    const auto g = tanh(d, hn::LoadU(d, gates + 2 * n));
+    const auto o = logistic(d, hn::LoadU(d, gates + 3 * n));
+    const auto c = hn::MulAdd(f, hn::LoadU(d, cell.previous_state + unit), i * g);
+    hn::StoreU(i, d, gates);
+    hn::StoreU(f, d, gates + n);
+    hn::StoreU(g, d, gates + 2 * n);
+    hn::StoreU(o, d, gates + 3 * n);
+    hn::StoreU(c, d, cell.state + unit);
+    hn::StoreU(o * tanh(d, c), d, output + unit);
+  });
+}
+
+void lstm_backward(const LstmCell& cell, const float* output_gradient, float* state_gradient) {
+  const std::size_t n = cell.units;
+  for_each_vector(n, [&](auto d, std::size_t unit) HWY_ATTR {
+    float* gates = cell.gates + unit;
+    const auto one = hn::Set(d, 1);
+    const auto i = hn::LoadU(d, gates);
+    const auto f = hn::LoadU(d, gates + n);
+    const auto g = hn::LoadU(d, gates + 2 * n);
+    const auto o = hn::LoadU(d, gates + 3 * n);
+    const auto tanh_c = tanh(d, hn::LoadU(d, cell.state + unit));
+    const auto dh = hn::LoadU(d, output_gradient + unit);
+    const auto dc = hn::LoadU(d, state_gradient + unit) + dh * o * (one - tanh_c * tanh_c);
+    hn::StoreU(dc * g * i * (one - i), d, gates);
+    hn::StoreU(dc * hn::LoadU(d, cell.previous_state + unit) * f * (one - f), d, gates + n);
+    hn::StoreU(dc * i * (one - g * g), d, gates + 2 * n);
+    hn::StoreU(dh * tanh_c * o * (one - o), d, gates + 3 * n);
+    hn::StoreU(dc * f, d, state_gradient + unit);
+  });
+}
+
+void adam_update(const AdamStep& step, std::span<const float> gradient, std::span<float> mean,
+                 std::span<float> variance, std::span<float> parameters) {
+  for_each_vector(parameters.size(), [&, step](auto d, std::size_t i) HWY_ATTR {
+    const auto g = hn::LoadU(d, &gradient[i]) * hn::Set(d, step.gradient_factor);
+    const auto m =
+        hn::MulAdd(hn::Set(d, kAdamBeta1), hn::LoadU(d, &mean[i]), hn::Set(d, 1 - kAdamBeta1) * g);
+    const auto v = hn::MulAdd(hn::Set(d, kAdamBeta2), hn::LoadU(d, &variance[i]),
+                              hn::Set(d, 1 - kAdamBeta2) * g * g);
+    const auto spread = hn::Sqrt(v * hn::Set(d, step.variance_correction)) + hn::Set(d, 1e-8F);
+    hn::StoreU(m, d, &mean[i]);
+    hn::StoreU(v, d, &variance[i]);
+    hn::StoreU(hn::NegMulAdd(hn::Set(d, step.rate), m / spread, hn::LoadU(d, &parameters[i])), d,
+               &parameters[i]);
+  });
+}
+
+void add_scaled(float factor, std::span<const float> values, std::span<float> sum) {
+  for_each_vector(sum.size(), [&](auto d, std::size_t i) HWY_ATTR {
+    hn::StoreU(hn::MulAdd(hn::Set(d, factor), hn::LoadU(d, &values[i]), hn::LoadU(d, &sum[i])), d,
+               &sum[i]);
+  });
+}
+
+}  // namespace prodrome::models::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace prodrome::models {
+
+HWY_EXPORT(sum_of_squares);
+HWY_EXPORT(products_to_distances);
+HWY_EXPORT(gaussian_kernel);
+HWY_EXPORT(count_common_bits);
+HWY_EXPORT(lstm_forward);
+HWY_EXPORT(lstm_backward);
+HWY_EXPORT(adam_update);
+HWY_EXPORT(add_scaled);
+
+float sum_of_squares(std::span<const float> values) {
+  return HWY_DYNAMIC_DISPATCH(sum_of_squares)(values);
+}
+
+void products_to_distances(float squared_norm, std::span<const float> squared_norms,
+                           std::span<float> values) {
+  HWY_DYNAMIC_DISPATCH(products_to_distances)(squared_norm, squared_norms, values);
+}
+
+void gaussian_kernel(float gamma, std::span<const float> squared_distances, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(gaussian_kernel)(gamma, squared_distances, out);
+}
+
+std::uint64_t count_common_bits(std::span<const std::uint64_t> a,
+                                std::span<const std::uint64_t> b) {
+  return HWY_DYNAMIC_DISPATCH(count_common_bits)(a, b);
+}
+
+void lstm_forward(const LstmCell& cell, float* output) {
+  HWY_DYNAMIC_DISPATCH(lstm_forward)(cell, output);
+}
+
+void lstm_backward(const LstmCell& cell, const float* output_gradient, float* state_gradient) {
+  HWY_DYNAMIC_DISPATCH(lstm_backward)(cell, output_gradient, state_gradient);
+}
+
+void adam_update(const AdamStep& step, std::span<const float> gradient, std::span<float> mean,
+                 std::span<float> variance, std::span<float> parameters) {
+  HWY_DYNAMIC_DISPATCH(adam_update)(step, gradient, mean, variance, parameters);
+}
+
+void add_scaled(float factor, std::span<const float> values, std::span<float> sum) {
+  HWY_DYNAMIC_DISPATCH(add_scaled)(factor, values, sum);
+}
+
+}  // namespace prodrome::models
+#endif

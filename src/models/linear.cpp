@@ -1,0 +1,114 @@
+#include <linear.h>
+
+#include <cstdlib>
+#include <mutex>
+#include <numeric>
+
+#include "models/common.hpp"
+#include "models/saved.hpp"
+#include "models/scaler.hpp"
+#include "models/sparse_rows.hpp"
+
+namespace prodrome::models {
+namespace {
+
+class Hyperplane final : public Classifier {
+ public:
+  Hyperplane(std::vector<float> weights, float bias) : weights_(std::move(weights)), bias_(bias) {}
+
+  void score(MatrixView features, std::span<float> scores) const override {
+    for (std::size_t r = 0; r < features.rows; ++r) {
+      scores[r] = sigmoid(std::inner_product(weights_.begin(), weights_.end(),
+                                             features.row(r).begin(), double{bias_}));
+    }
+  }
+
+  [[nodiscard]] Json save() const override {
+    return Json::object({{"weights", weights_}, {"bias", bias_}});
+  }
+
+  [[nodiscard]] std::vector<double> importances() const override {
+    std::vector<double> sizes(weights_.begin(), weights_.end());
+    for (double& size : sizes) size = std::abs(size);
+    return shares(std::move(sizes));
+  }
+
+ private:
+  std::vector<float> weights_;
+  float bias_;
+};
+
+enum class Penalty { l1, l2 };
+
+/// A linear classifier solved by LIBLINEAR (Fan et al. 2008), in the primal.
+class Linear final : public StandardisedModel {
+ public:
+  Linear(int l1_solver, int l2_solver) : l1_solver_(l1_solver), l2_solver_(l2_solver) {}
+
+  void declare(Options& options) override {
+    options.add("c", c_, "Weight of the loss against the penalty; smaller is more regularised.")
+        .at_least(1e-12)
+        .at_most(1e12);
+    options.add_enum("penalty", penalty_, {"l1", "l2"},
+                     "Norm of the weights that is penalised; l1 sets some of them to zero.");
+    options.add("tolerance", tolerance_, "Relative size of the gradient at which the solver stops.")
+        .above(0)
+        .below(1);
+  }
+
+ private:
+  [[nodiscard]] std::unique_ptr<Classifier> fit_standardised(const TrainingSet& data,
+                                                             Random random) const override {
+    static std::once_flag silenced;
+    std::call_once(silenced, set_print_string_function, [](const char*) {});
+
+    const std::size_t columns = data.features.columns();
+    SparseRows<feature_node> rows(data.labels.size(), columns + 1, 1);  // the last is for the bias
+    for (std::size_t i = 0; i < data.labels.size(); ++i) rows.set(i, data.features.row(i));
+    std::vector<double> labels = signed_labels(data);
+    std::array classes = {-1, 1};
+    ClassWeights weights = mean_weights(data);
+    const problem task{static_cast<int>(labels.size()), static_cast<int>(columns + 1),
+                       labels.data(), rows.data(), 1};
+    const parameter settings{penalty_ == Penalty::l1 ? l1_solver_ : l2_solver_,
+                             tolerance_,
+                             c_,
+                             2,
+                             classes.data(),
+                             weights.data()};
+
+    // The L1 solvers shuffle with the process-wide rand(), so only one may run at a time.
+    static std::mutex rand_mutex;
+    std::unique_lock lock(rand_mutex, std::defer_lock);
+    if (penalty_ == Penalty::l1) {
+      lock.lock();
+      std::srand(static_cast<unsigned>(random.next()));
+    }
+    const auto destroy = [](model* solved) { free_and_destroy_model(&solved); };
+    const std::unique_ptr<model, decltype(destroy)> solved(train(&task, &settings));
+    return std::make_unique<Hyperplane>(std::vector<float>(solved->w, solved->w + columns),
+                                        static_cast<float>(solved->w[columns]));
+  }
+
+  [[nodiscard]] std::unique_ptr<Classifier> load_standardised(const Json& saved,
+                                                              std::size_t columns) const override {
+    return std::make_unique<Hyperplane>(load_floats(saved, "weights", columns),
+                                        saved.get<float>("bias"));
+  }
+
+  int l1_solver_;
+  int l2_solver_;
+  double c_ = 1;
+  Penalty penalty_ = Penalty::l2;
+  double tolerance_ = 1e-3;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> make_linear_svm() {
+  return std::make_unique<Linear>(L1R_L2LOSS_SVC, L2R_L2LOSS_SVC);
+}
+
+std::unique_ptr<Model> make_logistic() { return std::make_unique<Linear>(L1R_LR, L2R_LR); }
+
+}  // namespace prodrome::models

@@ -1,0 +1,48 @@
+#include "models/products.hpp"
+
+#include <oneapi/dnnl/dnnl.h>
+
+#include <string>
+
+#include "models/kernels.hpp"
+#include "models/one_thread.hpp"
+#include "prodrome/core/error.hpp"
+
+namespace prodrome::models {
+namespace {
+
+void gemm(const Factor& a, const Factor& b, float keep, std::span<float> out) {
+  const auto dim = [](std::size_t size) { return static_cast<dnnl_dim_t>(size); };
+  const dnnl_dim_t rows = dim(a.is_transposed ? a.matrix.columns : a.matrix.rows);
+  const dnnl_dim_t inner = dim(a.is_transposed ? a.matrix.rows : a.matrix.columns);
+  const dnnl_dim_t columns = dim(b.is_transposed ? b.matrix.rows : b.matrix.columns);
+  const OneThread one_thread;
+  const dnnl_status_t status =
+      dnnl_sgemm(a.is_transposed ? 'T' : 'N', b.is_transposed ? 'T' : 'N', rows, columns, inner, 1,
+                 a.matrix.data, dim(a.matrix.stride), b.matrix.data, dim(b.matrix.stride), keep,
+                 out.data(), columns);
+  if (status != dnnl_success) {
+    throw Error("a matrix product failed with oneDNN status " + std::to_string(status),
+                "Check that there is enough memory.");
+  }
+}
+
+}  // namespace
+
+void multiply(Factor a, Factor b, std::span<float> product) { gemm(a, b, 0, product); }
+void multiply_add(Factor a, Factor b, std::span<float> sum) { gemm(a, b, 1, sum); }
+
+Points::Points(Matrix rows) : rows_(std::move(rows)), squared_norms_(rows_.rows()) {
+  for (std::size_t i = 0; i < rows_.rows(); ++i) squared_norms_[i] = sum_of_squares(rows_.row(i));
+}
+
+Matrix Points::squared_distances(MatrixView queries) const {
+  Matrix distances(queries.rows, rows_.rows());
+  multiply(queries, transposed(rows_.view()), distances.values());
+  for (std::size_t i = 0; i < queries.rows; ++i) {
+    products_to_distances(sum_of_squares(queries.row(i)), squared_norms_, distances.row(i));
+  }
+  return distances;
+}
+
+}  // namespace prodrome::models
