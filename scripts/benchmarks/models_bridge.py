@@ -1,0 +1,79 @@
+"""Calls the library's models on NumPy arrays, through models_bridge.cpp."""
+
+import ctypes
+import json
+import subprocess
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Spec = dict[str, Any]
+ROOT = Path(__file__).resolve().parents[2]
+
+
+class MatrixView(ctypes.Structure):
+    _fields_ = [("data", ctypes.c_void_p)] + [
+        (name, ctypes.c_size_t) for name in ("rows", "columns", "stride")
+    ]
+
+
+def view(matrix: Array) -> Any:
+    assert matrix.dtype == np.float32 and matrix.strides[1] == 4
+    rows, columns = matrix.shape
+    return ctypes.byref(MatrixView(matrix.ctypes.data, rows, columns, matrix.strides[0] // 4))
+
+
+def text(value: object) -> bytes:
+    return json.dumps(value).encode()
+
+
+class Prodrome:
+    """The library in a build folder, on one thread."""
+
+    def __init__(self, build: Path) -> None:
+        source = Path(__file__).with_suffix(".cpp")
+        folder = build.resolve() / "lib"
+        bridge = folder / "models_bridge.so"
+        inputs = (source, folder / "libprodrome.so")
+        if not bridge.exists() or bridge.stat().st_mtime < max(p.stat().st_mtime for p in inputs):
+            flags = ["-std=c++20", "-O1", "-shared", "-fPIC", f"-I{ROOT}/include", f"-I{ROOT}/src"]
+            link = [f"-L{folder}", f"-Wl,-rpath,{folder}", "-lprodrome"]
+            subprocess.run(["c++", *flags, str(source), "-o", str(bridge), *link], check=True)
+        self.library = ctypes.CDLL(str(bridge))
+        self.library.fit.restype = self.library.load.restype = ctypes.c_void_p
+
+    def fit(self, spec: Spec, x: Array, y: Array, seed: int = 0) -> "Classifier":
+        labels = y.astype(np.uint8)
+        return Classifier(self.library, self.library.fit(text(spec), view(x), labels.ctypes, seed))
+
+    def load(self, spec: Spec, saved: Spec, columns: int) -> "Classifier":
+        return Classifier(self.library, self.library.load(text(spec), text(saved), columns))
+
+    def grid(self, specs: list[Spec], x: Array, y: Array, test: Array) -> Array:
+        scores = np.empty((len(specs), len(test)), np.float32)
+        labels = y.astype(np.uint8)
+        self.library.grid(text(specs), view(x), labels.ctypes, view(test), scores.ctypes)
+        return scores
+
+    def select(self, spec: Spec, x: Array, y: Array) -> list[int]:
+        columns = np.empty(x.shape[1], np.uintp)
+        labels = y.astype(np.uint8)
+        count = self.library.choose(text(spec), view(x), labels.ctypes, columns.ctypes)
+        return [int(column) for column in columns[:count]]
+
+
+class Classifier:
+    def __init__(self, library: ctypes.CDLL, address: int) -> None:
+        self.library = library
+        self.handle = ctypes.c_void_p(address)
+
+    def __del__(self) -> None:
+        self.library.release(self.handle)
+
+    def score(self, x: Array) -> Array:
+        scores = np.empty(len(x), np.float32)
+        self.library.score(self.handle, view(x), scores.ctypes)
+        return scores
