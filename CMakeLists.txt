@@ -12,6 +12,10 @@ include(cmake/Modules.cmake)
 
 # In dependency order: a module uses only those before it.
 set(PRODROME_MODULES core formats dataset signal features models validation scoring report pipeline)
+if(PRODROME_FUZZ)
+  set(PRODROME_MODULES core formats dataset)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 add_library(prodrome SHARED)
 target_include_directories(prodrome PUBLIC ${PROJECT_SOURCE_DIR}/include)
@@ -22,7 +26,9 @@ foreach(module IN LISTS PRODROME_MODULES)
   endif()
 endforeach()
 
-if(PRODROME_TESTS)
+if(PRODROME_FUZZ)
+  add_subdirectory(tests/fuzz)
+elseif(PRODROME_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -24,3 +24,5 @@ foreach(folder IN LISTS PRODROME_MODULES ITEMS cli)
                          DISCOVERY_TIMEOUT 60)
   endif()
 endforeach()
+
+add_subdirectory(fuzz)

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "prodrome/dataset/subject.hpp"
+
+namespace prodrome {
+
+struct IngestOptions {
+  /// Which subjects to read; all of them if this is not set.
+  std::function<bool(const std::string&)> wanted;
+  /// A seizure table that replaces the dataset's own annotations.
+  std::filesystem::path seizures;
+  /// Refuses every EDF or BDF file that EDFlib refuses.
+  bool strict = false;
+};
+
+struct Dataset {
+  /// "chb-mit", "siena", "freiburg", "kaggle-aes", "kaggle-melbourne", "bids" or "plain".
+  std::string layout;
+  /// The names of all its subjects, wanted or not.
+  std::vector<std::string> available;
+  std::vector<Subject> subjects;
+  /// Subjects that could not be read, each with its error.
+  std::vector<Exclusion> failed;
+  std::vector<std::string> notes;
+};
+
+/// Recognises the layout of a folder or a single recording, and reads its headers and annotations.
+Dataset read_dataset(const std::filesystem::path& path, const IngestOptions& options = {});
+
+}  // namespace prodrome

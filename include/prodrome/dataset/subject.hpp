@@ -1,0 +1,96 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "prodrome/core/json.hpp"
+
+namespace prodrome {
+
+// Every time here is in seconds on the subject's timeline: zero at the start of the first
+// recording, with the gaps kept.
+
+struct Interval {
+  double start_s = 0;
+  double end_s = 0;
+
+  [[nodiscard]] double length_s() const { return end_s - start_s; }
+};
+
+struct Seizure {
+  double onset_s = 0;
+  double end_s = 0;
+  /// The recording that holds its onset, if any does.
+  std::string recording;
+};
+
+struct Channel {
+  std::string label;
+  double rate_hz = 0;
+  /// False for dummy channels, ECG and the like.
+  bool is_eeg = true;
+};
+
+enum class RecordingFormat { edf, sample_lines, mat };
+
+/// The class that a competition gives a whole clip. It stands in for labelling by time.
+enum class ClipClass { none, interictal, preictal, unknown };
+
+struct Recording {
+  /// The file's stem.
+  std::string name;
+  /// One file, or one for each channel.
+  std::vector<std::filesystem::path> files;
+  RecordingFormat format = RecordingFormat::edf;
+  /// A hash of the files' sizes and first bytes, which tells whether they changed after ingest.
+  std::string fingerprint;
+  std::vector<Channel> channels;
+  /// Its continuous parts, in order: one, except in EDF+D.
+  std::vector<Interval> stretches;
+  /// The wall-clock time of its start, on the scale of DateTime::clock_s, where that is known.
+  std::optional<double> clock_s;
+  ClipClass clip = ClipClass::none;
+
+  [[nodiscard]] Interval span() const {
+    return {stretches.front().start_s, stretches.back().end_s};
+  }
+  [[nodiscard]] double recorded_s() const;
+};
+
+/// A file or subject that takes no part, and why.
+struct Exclusion {
+  std::string name;
+  std::string reason;
+};
+
+/// One subject's timeline. Every stage's output carries it forward.
+struct Subject {
+  std::string name;
+  /// Two subjects can be one person.
+  std::string person;
+  bool synthetic = false;
+  /// In time order. Imported features and scores have none.
+  std::vector<Recording> recordings;
+  /// In time order, and not overlapping.
+  std::vector<Seizure> seizures;
+  /// Where the dataset does not say how far apart two recordings are, a nominal gap stands between
+  /// them with a join in its middle. Nothing may carry across a join.
+  std::vector<double> joins_s;
+  std::vector<Exclusion> excluded;
+  std::vector<std::string> notes;
+
+  /// How many joins lie before `time_s`. Two times are comparable only if this is equal for both.
+  [[nodiscard]] std::size_t part_at(double time_s) const;
+  /// The recording that a window ending at `time_s` comes from, or nullptr.
+  [[nodiscard]] const Recording* recording_before(double time_s) const;
+  [[nodiscard]] bool is_excluded(const std::string& recording) const;
+};
+
+Json to_json(const Subject& subject);
+Subject subject_from_json(const Json& json);
+Json to_json(const std::vector<Exclusion>& exclusions);
+std::vector<Exclusion> exclusions_from_json(const Json& json);
+
+}  // namespace prodrome

@@ -1,0 +1,58 @@
+#include "dataset/clip_file.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "prodrome/core/error.hpp"
+
+namespace prodrome {
+
+ClipHeader read_clip_header(const MatStruct& file) {
+  constexpr std::size_t kMostChannels = 4096;
+  constexpr const char* kRemedy = "Download it again, or move it out of the folder.";
+  ClipHeader header;
+  const auto melbourne_rate = file.number("iEEGsamplingRate");
+  header.time_in_rows = melbourne_rate.has_value();
+  header.rate_hz = melbourne_rate ? *melbourne_rate : file.number("sampling_frequency").value_or(0);
+  if (!(header.rate_hz >= 1 && header.rate_hz <= 1e6)) {
+    throw Error("it gives no sampling rate between 1 Hz and 1 MHz", kRemedy);
+  }
+  auto [channels, samples] = file.size("data");
+  if (header.time_in_rows) std::swap(channels, samples);
+  if (channels == 0 || channels > kMostChannels || samples <= channels) {
+    throw Error(fmt::format("its data has {} channels of {} samples", channels, samples), kRemedy);
+  }
+  header.samples = samples;
+  header.channels = file.texts("channels");
+  if (header.channels.empty()) {
+    for (std::size_t c = 1; c <= channels; ++c) header.channels.push_back(fmt::format("ch{}", c));
+  } else if (header.channels.size() != channels) {
+    throw Error(fmt::format("it names {} channels and holds {}", header.channels.size(), channels),
+                kRemedy);
+  }
+  if (const auto sequence = file.number("sequence")) {
+    if (!(*sequence >= 1 && *sequence <= 6)) {
+      throw Error(fmt::format("its sequence number {} is not from 1 to 6", *sequence), kRemedy);
+    }
+    header.sequence = static_cast<int>(*sequence);
+  }
+  return header;
+}
+
+Matrix read_clip_samples(const MatStruct& file) {
+  Matrix samples = file.transposed("data");
+  if (!read_clip_header(file).time_in_rows) {
+    Matrix turned;
+    transpose(samples.view(), turned);
+    samples = std::move(turned);
+  }
+  const std::span<const float> values = samples.values();
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (std::isfinite(values[i])) continue;
+    for (std::size_t c = 0; c < samples.rows(); ++c) samples(c, i % samples.columns()) = 0;
+  }
+  return samples;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,159 @@
+// The Freiburg EEG database: pat<nnn>Iktal/ and pat<nnn>Interiktal/ hold one text file for each
+// block and channel, <session>_<block>_<channel>.asc. Onsets come in a separate table.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "dataset/layouts/layout.hpp"
+#include "dataset/placement.hpp"
+#include "prodrome/core/encoding.hpp"
+#include "prodrome/core/files.hpp"
+#include "prodrome/core/text.hpp"
+#include "prodrome/dataset/samples.hpp"
+#include "prodrome/formats/sample_lines.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+constexpr double kRateHz = 256;
+
+/// The file of each channel.
+using Block = std::map<std::int64_t, fs::path>;
+/// By session and number, which is their order in time.
+using Blocks = std::map<std::pair<std::string, std::int64_t>, Block>;
+
+struct Onset {
+  std::int64_t patient = 0;
+  std::string block;
+  Seizure seizure;
+  std::string place;
+};
+
+const std::vector<ColumnNames> kOnsetColumns = {{"patient"}, {"filename"}, {"start"}, {"stop"}};
+
+/// The rows of the dataset's usual table, which counts samples. Nothing if it has other columns.
+std::optional<std::vector<Onset>> read_onsets(const fs::path& path) {
+  std::string text = read_text_file(path);
+  std::optional<Table> table;
+  try {
+    table.emplace(std::move(text), path.string(), kOnsetColumns);
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+  std::vector<std::size_t> columns;
+  columns.reserve(kOnsetColumns.size());
+  for (const ColumnNames& names : kOnsetColumns) columns.push_back(table->column(names));
+  std::vector<Onset> onsets;
+  while (table->next()) {
+    const std::string patient = to_lower(table->text(columns[0]));
+    const auto number = parse_integer(patient.substr(patient.starts_with("pat") ? 3 : 0));
+    if (!number) table->fail(quote(patient) + " is not a patient", "Give the patient's number.");
+    onsets.push_back({*number,
+                      to_lower(table->text(columns[1])),
+                      {table->number(columns[2]) / kRateHz, table->number(columns[3]) / kRateHz},
+                      table->place()});
+  }
+  return onsets;
+}
+
+void add_blocks(const fs::path& folder, Blocks& blocks) {
+  for (const fs::path& level : folders_under(folder, 1)) {
+    for (const fs::path& file : list_folder(level)) {
+      if (to_lower(file.extension().string()) != ".asc") continue;
+      const std::string stem = to_lower(file.stem().string());
+      const auto parts = split(stem, '_');
+      const auto number = parts.size() == 3 ? parse_integer(parts[1]) : std::nullopt;
+      const auto channel = parse_integer(parts.back());
+      if (!number || !channel) {
+        throw Error(file.string(), "its name is not <session>_<block>_<channel>.asc",
+                    "Rename it, or move it out of the folder.");
+      }
+      // A block that is in both folders is one recording.
+      blocks[{std::string(parts[0]), *number}].emplace(*channel, file);
+    }
+  }
+}
+
+Recording describe(const Block& block, std::size_t channels) {
+  const fs::path& first = block.begin()->second;
+  const std::string stem = to_lower(first.stem().string());
+  Recording recording{stem.substr(0, stem.rfind('_')), {}, RecordingFormat::sample_lines};
+  if (block.size() != channels) {
+    throw Error(first.string(),
+                fmt::format("its block has {} of the {} channel files", block.size(), channels),
+                "Copy the others, or move the block out of the folder.");
+  }
+  for (const auto& [number, file] : block) {
+    recording.files.push_back(file);
+    recording.channels.push_back({fmt::format("ch{}", number), kRateHz});
+  }
+  const std::size_t samples = count_sample_lines(read_text_file(first));
+  if (samples == 0) throw Error(first.string(), "the file is empty", "Copy it again.");
+  recording.stretches = {{0, static_cast<double>(samples) / kRateHz}};
+  recording.fingerprint = fingerprint_files(recording.files);
+  return recording;
+}
+
+void read_patient(const std::vector<fs::path>& folders, const std::vector<Onset>& onsets,
+                  Subject& subject) {
+  Blocks blocks;
+  for (const fs::path& folder : folders) add_blocks(folder, blocks);
+  std::size_t channels = 0;
+  for (const auto& [key, block] : blocks) channels = std::max(channels, block.size());
+  std::vector<FoundRecording> found;
+  for (const auto& [key, block] : blocks) {
+    found.push_back({describe(block, channels), {}, blocks.contains({key.first, key.second - 1})});
+  }
+  for (const Onset& onset : onsets) {
+    if (onset.patient != parse_integer(subject.name.substr(3))) continue;
+    const auto item = std::find_if(found.begin(), found.end(), [&](const FoundRecording& f) {
+      return f.recording.name == onset.block;
+    });
+    if (item == found.end()) {
+      subject.excluded.push_back({onset.block, "the table has a seizure in it, and it is absent"});
+      continue;
+    }
+    at_place(onset.place, [&] { check_within(onset.seizure, item->recording); });
+    item->seizures.push_back(onset.seizure);
+  }
+  place_in_order(subject, std::move(found));
+}
+
+}  // namespace
+
+Survey survey_freiburg(const fs::path& path, const IngestOptions& options) {
+  std::map<std::string, std::vector<fs::path>> patients;
+  for (const fs::path& folder : folders_under(path, 2)) {
+    const std::string name = to_lower(folder.filename().string());
+    if (name.starts_with("pat") && name.ends_with("iktal") && parse_integer(name.substr(3, 3))) {
+      patients[name.substr(0, 6)].push_back(folder);
+    }
+  }
+  Survey survey;
+  if (patients.empty()) return survey;
+
+  survey.handles_seizures_option = true;
+  fs::path table = options.seizures;
+  for (const char* name : {"seizure.csv", "seizures.csv"}) {
+    if (table.empty()) table = find_in_folder(path, name);
+  }
+  std::vector<Onset> onsets;
+  if (table.empty()) {
+    survey.notes.emplace_back("no seizures are known: add seizure.csv, or give --seizures");
+  } else if (auto rows = read_onsets(table)) {
+    onsets = std::move(*rows);
+  } else {
+    survey.table.emplace(table);
+  }
+  for (const auto& patient : patients) {
+    survey.subjects.push_back({patient.first, [folders = patient.second, onsets](Subject& subject) {
+                                 read_patient(folders, onsets, subject);
+                               }});
+  }
+  return survey;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,43 @@
+// How a dataset's folder is laid out. A new dataset is one file here and one line in dataset.cpp.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "prodrome/dataset/dataset.hpp"
+#include "prodrome/dataset/seizure_table.hpp"
+
+namespace prodrome {
+
+struct FoundSubject {
+  std::string name;
+  /// Fills in a subject that has only its name. Several subjects are read at once.
+  std::function<void(Subject&)> read;
+};
+
+/// What a layout makes of a path: no subjects if the path is not of its kind.
+struct Survey {
+  std::vector<FoundSubject> subjects;
+  /// Replaces the seizures that `read` finds.
+  std::optional<SeizureTable> table;
+  /// Whether the layout has dealt with IngestOptions::seizures itself.
+  bool handles_seizures_option = false;
+  std::vector<std::string> notes;
+};
+
+Survey survey_bids(const std::filesystem::path& path, const IngestOptions& options);
+Survey survey_chb_mit(const std::filesystem::path& path, const IngestOptions& options);
+Survey survey_freiburg(const std::filesystem::path& path, const IngestOptions& options);
+Survey survey_kaggle_aes(const std::filesystem::path& path, const IngestOptions& options);
+Survey survey_kaggle_melbourne(const std::filesystem::path& path, const IngestOptions& options);
+Survey survey_plain(const std::filesystem::path& path, const IngestOptions& options);
+Survey survey_siena(const std::filesystem::path& path, const IngestOptions& options);
+
+/// `folder` and the folders up to `depth` levels below it, each before its own. People point at one
+/// subject, at the dataset, or at the folder that a download put the dataset in.
+std::vector<std::filesystem::path> folders_under(const std::filesystem::path& folder, int depth);
+
+}  // namespace prodrome

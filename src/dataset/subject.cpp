@@ -1,0 +1,156 @@
+#include "prodrome/dataset/subject.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "prodrome/core/duration.hpp"
+#include "prodrome/core/files.hpp"
+#include "prodrome/core/text.hpp"
+#include "prodrome/formats/time_text.hpp"
+
+namespace prodrome {
+namespace {
+
+// In the order of their enumerations.
+const std::vector<std::string> kFormats = {"edf", "sample_lines", "mat"};
+const std::vector<std::string> kClipClasses = {"none", "interictal", "preictal", "unknown"};
+
+template <class Enum>
+Enum from_name(const std::vector<std::string>& names, const std::string& name) {
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) throw Error(fmt::format("unknown value {}", quote(name)));
+  return static_cast<Enum>(found - names.begin());
+}
+
+void require(bool holds, const char* cause) {
+  if (!holds) throw Error(cause, "The file is damaged: make it again.");
+}
+
+Json recording_json(const Recording& recording) {
+  const auto per_channel = [&](auto member) {
+    return Json::array_of(recording.channels, [&](const Channel& c) { return c.*member; });
+  };
+  return Json::object(
+      {{"name", recording.name},
+       {"files", Json::array_of(recording.files, [](const auto& file) { return file.string(); })},
+       {"format", kFormats.at(static_cast<std::size_t>(recording.format))},
+       {"fingerprint", recording.fingerprint},
+       {"clock", recording.clock_s ? Json(format_date_time(*recording.clock_s)) : Json()},
+       {"clip_class", kClipClasses.at(static_cast<std::size_t>(recording.clip))},
+       {"stretches",
+        Json::array_of(recording.stretches,
+                       [](const Interval& stretch) {
+                         return Json::object({{"start", stretch.start_s}, {"end", stretch.end_s}});
+                       })},
+       {"channels", per_channel(&Channel::label)},
+       {"sample_rates", per_channel(&Channel::rate_hz)},
+       {"is_eeg", per_channel(&Channel::is_eeg)}});
+}
+
+Recording recording_from_json(const Json& json) {
+  Recording recording;
+  recording.name = json.get<std::string>("name");
+  check_path_component(recording.name);
+  for (const auto& file : json.get_vector<std::string>("files")) recording.files.emplace_back(file);
+  recording.format = from_name<RecordingFormat>(kFormats, json.get<std::string>("format"));
+  recording.fingerprint = json.get<std::string>("fingerprint");
+  if (const auto clock = parse_date_time(json.get_optional<std::string>("clock").value_or(""))) {
+    recording.clock_s = clock->clock_s;
+  }
+  recording.clip = from_name<ClipClass>(kClipClasses, json.get<std::string>("clip_class"));
+  for (const Json& stretch : json.at("stretches").items()) {
+    recording.stretches.push_back({stretch.get<double>("start"), stretch.get<double>("end")});
+    require(recording.stretches.back().length_s() > 0, "a stretch has no length");
+  }
+  require(!recording.files.empty() && !recording.stretches.empty(), "a recording is empty");
+  const auto labels = json.get_vector<std::string>("channels");
+  const auto rates = json.get_vector<double>("sample_rates");
+  const auto is_eeg = json.get_vector<bool>("is_eeg");
+  require(rates.size() == labels.size() && is_eeg.size() == labels.size(),
+          "the lists of channels differ in length");
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    recording.channels.push_back({labels[i], rates[i], is_eeg[i]});
+  }
+  return recording;
+}
+
+}  // namespace
+
+double Recording::recorded_s() const {
+  double total = 0;
+  for (const Interval& stretch : stretches) total += stretch.length_s();
+  return total;
+}
+
+std::size_t Subject::part_at(double time_s) const {
+  return std::lower_bound(joins_s.begin(), joins_s.end(), time_s) - joins_s.begin();
+}
+
+const Recording* Subject::recording_before(double time_s) const {
+  const auto found = std::partition_point(recordings.begin(), recordings.end(), [&](const auto& r) {
+    return r.span().end_s + kTimeTolerance < time_s;
+  });
+  return found != recordings.end() && found->span().start_s < time_s ? &*found : nullptr;
+}
+
+bool Subject::is_excluded(const std::string& recording) const {
+  return std::any_of(excluded.begin(), excluded.end(),
+                     [&](const Exclusion& exclusion) { return exclusion.name == recording; });
+}
+
+Json to_json(const std::vector<Exclusion>& exclusions) {
+  return Json::array_of(exclusions, [](const Exclusion& exclusion) {
+    return Json::object({{"name", exclusion.name}, {"reason", exclusion.reason}});
+  });
+}
+
+std::vector<Exclusion> exclusions_from_json(const Json& json) {
+  std::vector<Exclusion> exclusions;
+  for (const Json& item : json.items()) {
+    exclusions.push_back({item.get<std::string>("name"), item.get<std::string>("reason")});
+  }
+  return exclusions;
+}
+
+Json to_json(const Subject& subject) {
+  const auto seizure_json = [](const Seizure& seizure) {
+    return Json::object({{"onset", seizure.onset_s},
+                         {"end", seizure.end_s},
+                         {"recording", seizure.recording.empty() ? Json() : seizure.recording}});
+  };
+  return Json::object({{"subject", subject.name},
+                       {"person", subject.person},
+                       {"synthetic", subject.synthetic},
+                       {"notes", subject.notes},
+                       {"excluded", to_json(subject.excluded)},
+                       {"seizures", Json::array_of(subject.seizures, seizure_json)},
+                       {"unknown_spacing_at", subject.joins_s},
+                       {"recordings", Json::array_of(subject.recordings, recording_json)}});
+}
+
+Subject subject_from_json(const Json& json) {
+  Subject subject;
+  subject.name = json.get<std::string>("subject");
+  subject.person = json.get<std::string>("person");
+  subject.synthetic = json.get<bool>("synthetic");
+  subject.notes = json.get_vector<std::string>("notes");
+  subject.excluded = exclusions_from_json(json.at("excluded"));
+  for (const Json& item : json.at("seizures").items()) {
+    const Seizure seizure{item.get<double>("onset"), item.get<double>("end"),
+                          item.get_optional<std::string>("recording").value_or("")};
+    require(seizure.onset_s <= seizure.end_s &&
+                (subject.seizures.empty() || subject.seizures.back().end_s <= seizure.onset_s),
+            "the seizures are out of order");
+    subject.seizures.push_back(seizure);
+  }
+  subject.joins_s = json.get_vector<double>("unknown_spacing_at");
+  require(std::is_sorted(subject.joins_s.begin(), subject.joins_s.end()),
+          "the joins are out of order");
+  for (const Json& item : json.at("recordings").items()) {
+    subject.recordings.push_back(recording_from_json(item));
+  }
+  return subject;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,155 @@
+#include "fuzz/targets.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "dataset/edf_recording.hpp"
+#include "dataset/layouts/chb_summary.hpp"
+#include "dataset/layouts/siena_list.hpp"
+#include "prodrome/core/duration.hpp"
+#include "prodrome/core/encoding.hpp"
+#include "prodrome/dataset/channels.hpp"
+#include "prodrome/dataset/seizure_table.hpp"
+#include "prodrome/formats/npy.hpp"
+#include "prodrome/formats/sample_lines.hpp"
+#include "prodrome/formats/wfdb.hpp"
+#include "support/edf_builder.hpp"
+
+namespace prodrome::test {
+namespace {
+
+using namespace std::string_literals;
+
+void promise(bool holds, const char* what) {
+  if (!holds) throw std::logic_error(what);
+}
+
+/// A file in memory with these bytes, valid until the next call.
+std::filesystem::path as_file(std::string_view bytes) {
+  static const int descriptor = memfd_create("input", 0);
+  promise(ftruncate(descriptor, 0) == 0 && pwrite(descriptor, bytes.data(), bytes.size(), 0) ==
+                                               static_cast<ssize_t>(bytes.size()),
+          "the input is written");
+  return "/proc/self/fd/" + std::to_string(descriptor);
+}
+
+void edf(std::string_view bytes) {
+  const auto path = as_file(bytes);
+  const EdfFile file(path);
+  const EdfHeader& header = file.header();
+  Matrix block;
+  for (std::size_t i = 0; i < header.signals.size(); ++i) {
+    file.read({&i, 1}, 0, header.records * header.signals[i].samples_per_record,
+              EdfFile::Unit::microvolts, block);
+    promise(std::ranges::all_of(block.values(), [](float x) { return std::isfinite(x); }),
+            "samples are finite");
+  }
+  Subject subject;
+  FoundRecording found = find_edf_recording(path, {}, subject);
+  take_annotated_seizures(file.annotations(), found, subject);
+  place_by_clock(subject, {found});
+  choose_montage(subject, {});
+}
+
+void npy(std::string_view bytes) {
+  const Matrix matrix = NpyReader(as_file(bytes)).read_all();
+  promise(matrix.values().size() <= bytes.size(), "every value is in the file");
+}
+
+void seizure_table(std::string_view bytes) {
+  Subject subject{"a"};
+  SeizureTable(decode_text(bytes), "table").apply(subject, 0);
+  for (const Seizure& seizure : subject.seizures) {
+    promise(seizure.onset_s <= seizure.end_s, "a seizure ends after its onset");
+  }
+}
+
+void number_table(std::string_view bytes) {
+  for (Table table(decode_text(bytes), "table", {}); table.next();) {
+    for (std::size_t c = 0; c < table.width(); ++c) {
+      promise(std::isfinite(table.number(c)), "numbers are finite");
+    }
+  }
+}
+
+void json(std::string_view bytes) {
+  const Json parsed = Json::parse(decode_text(bytes));
+  promise(Json::parse(parsed.pretty()) == parsed, "JSON reads back as it was written");
+  if (parsed.is_string()) parse_duration(parsed.as<std::string>());
+  if (parsed.find("subject") != nullptr) subject_from_json(parsed);
+}
+
+void chb_summary(std::string_view bytes) {
+  std::vector<std::string> notes;
+  promise(!parse_chb_summary(decode_text(bytes), notes).empty(), "a summary lists a file");
+}
+
+void siena_list(std::string_view bytes) {
+  std::vector<std::string> notes;
+  for (const ListedSeizure& seizure : parse_siena_list(decode_text(bytes), "PN10", notes)) {
+    promise(seizure.end_s && seizure.onset_s < kSecondsPerDay, "times are times of day");
+  }
+}
+
+void wfdb(std::string_view bytes) {
+  promise(2 * parse_wfdb_annotations(bytes).size() <= bytes.size(), "an annotation takes a word");
+}
+
+void sample_lines(std::string_view bytes) {
+  for (const float sample : parse_sample_lines(decode_text(bytes))) {
+    promise(std::isfinite(sample), "samples are finite");
+  }
+}
+
+std::vector<std::string> edf_seeds() {
+  EdfBuilder gaps{.recording = "Startdate 01-FEB-2003 X X X", .reserved = "EDF+D"};
+  gaps.annotations = {stamp("0.5"), stamp("1.5") + annotation("2", "1", "seizure"), stamp("9")};
+  return {EdfBuilder().bytes(), EdfBuilder{.bdf = true}.bytes(), gaps.bytes()};
+}
+
+std::string npy_seed(const std::string& dictionary, std::size_t data_bytes) {
+  return "\x93NUMPY\1\0"s + static_cast<char>(dictionary.size()) + '\0' + dictionary +
+         std::string(data_bytes, '\1');
+}
+
+std::string subject_seed() {
+  Subject subject{"a", "a"};
+  subject.recordings = {{"r", {"r.edf"}, RecordingFormat::edf, "", {{"C3", 256}}, {{0, 9}}, 0}};
+  subject.seizures = {{1, 2, "r"}};
+  return to_json(subject).dump();
+}
+
+}  // namespace
+
+const std::vector<FuzzTarget>& fuzz_targets() {
+  static const std::vector<FuzzTarget> targets = {
+      {"edf", edf, edf_seeds()},
+      {"npy",
+       npy,
+       {npy_seed("{'descr': '<f4', 'fortran_order': False, 'shape': (2, 3), }", 24),
+        npy_seed("{'descr': '>f8', 'fortran_order': True, 'shape': (2, 2), }", 32)}},
+      {"seizure_table",
+       seizure_table,
+       {"subject,onset,end\na,1.5,0:00:02\n", "Title\r\n\"Onset (s)\";duration\r\n1.234,5;2,5\r\n",
+        "onset\tend\n2020-01-31T10:00:00Z\t2020-01-31 10:00:09.5\n"}},
+      {"number_table", number_table, {"a,b\n1,2e3\n", "1,5;2\n1 000,25;-3\n"}},
+      {"json", json, {R"({"a": [1, 2.5,], /* c */ "b": "\u00e9"})", R"("2.5min")", subject_seed()}},
+      {"chb_summary",
+       chb_summary,
+       {"File Name: chb01_03.edf\nFile Start Time: 24:43:04\nNumber of Seizures in File: 1\n"
+        "Seizure 1 Start Time: 29 seconds\nSeizure 1 End Time: 30 seconds\n"}},
+      {"siena_list",
+       siena_list,
+       {"File name: PN10-1.edf\nRegistration start time: 19.39.33\n"
+        "Seizure start time: 1 6.49.25\nSeizure end time: 17.41.04 opure 17:40.43\n"}},
+      {"wfdb", wfdb, {"\0\x58\2\xFC##\0\xEC\1\0\0\1\0\x80\5\x84\0\0"s}},
+      {"sample_lines", sample_lines, {"12\n  -3\r\n4.5\n1,25\n\n"}},
+  };
+  return targets;
+}
+
+}  // namespace prodrome::test
