@@ -34,7 +34,8 @@ class SignalSet {
   [[nodiscard]] Reach reach(std::string_view name, const SignalShape& raw) const;
 
   /// A sink for one stretch of raw signal that feeds and finishes every tap. Signals that begin
-  /// with the same steps share them. The taps' sinks must outlive it.
+  /// with the same steps share them. The taps' sinks must outlive it. A sample that is not
+  /// finite is taken as 0.
   [[nodiscard]] std::unique_ptr<SignalSink> open(const SignalShape& raw,
                                                  const std::vector<SignalTap>& taps) const;
 
@@ -43,6 +44,8 @@ class SignalSet {
     std::string name;
     std::vector<Choice<Step>> steps;
   };
+  [[nodiscard]] const std::vector<Choice<Step>>& steps(std::string_view name) const;
+
   std::vector<Named> signals_;
 };
 

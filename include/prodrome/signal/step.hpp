@@ -13,6 +13,8 @@ namespace prodrome {
 struct SignalShape {
   std::vector<std::string> channels;
   double rate_hz = 0;
+  /// The second half of `channels` are the Hilbert transforms of the first half.
+  bool analytic = false;
 };
 
 /// Receives one continuous stretch of signal, in order, as blocks of channels by samples. What it

@@ -1,0 +1,184 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "features/catalog.hpp"
+#include "features/channel/channel_feature.hpp"
+#include "features/shared/fft.hpp"
+#include "features/shared/moments.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "features/channel/autocorrelation.cpp"
+#include <hwy/foreach_target.h>
+
+#include "signal/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace prodrome::dsp::HWY_NAMESPACE {
+namespace {
+
+/// The sums of x[t] x[t + lag] for Moments::kPadding lags from `first` on.
+void lagged_products(const float* x, std::size_t n, std::size_t first, float* out) {
+  Floats sums[Moments::kPadding];
+  PRODROME_UNROLL
+  for (Floats& total : sums) total = zeros();
+  for (std::size_t t = first; t < n; ++t) {
+    const Floats earlier = load(x, t - first);
+    PRODROME_UNROLL
+    for (std::size_t i = 0; i < Moments::kPadding; ++i)
+      sums[i] = MulAdd(earlier, load(x, t + i), sums[i]);
+  }
+  PRODROME_UNROLL
+  for (std::size_t i = 0; i < Moments::kPadding; ++i) store(sums[i], out, i);
+}
+
+}  // namespace
+}  // namespace prodrome::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace prodrome::dsp {
+
+HWY_EXPORT(lagged_products);
+
+namespace {
+
+/// EEG mostly decorrelates within a few lags, so those are summed directly. A transform gives the
+/// later ones where they are needed.
+class FirstLagBelow {
+ public:
+  FirstLagBelow(Windows& windows, double level)
+      : moments_(&windows.shared<Moments>()),
+        level_(level),
+        fft_(RealFft::fast_size(2 * windows.samples)),
+        padded_(lane_buffer(fft_.size())),
+        spectrum_(lane_buffer(2 * fft_.bins())) {}
+
+  void operator()(std::span<Lanes> out) {
+    constexpr std::size_t kDirectLags = 64;
+    const Windows& windows = moments_->windows;
+    const float* x = moments_->centred.data();
+    out[0].fill(0);
+    pending_.clear();
+    for (std::size_t lane = 0; lane < windows.lanes; ++lane) {
+      if (moments_->variance[lane] > 0) pending_.push_back(lane);
+    }
+    std::size_t lag = 1;
+    while (lag <= kDirectLags && !pending_.empty()) {
+      std::array<float, Moments::kPadding * kMaxLanes> sums{};
+      HWY_DYNAMIC_DISPATCH(lagged_products)(x, windows.samples, lag, sums.data());
+      for (std::size_t i = 0; i < Moments::kPadding; ++i)
+        settle(lag++, &sums[i * windows.lanes], 1, out[0]);
+    }
+    if (pending_.empty()) return;
+    std::copy_n(x, windows.samples * windows.lanes, padded_.data());
+    fft_.forward(padded_.data(), spectrum_.data());
+    const float* sums = fft_.correlate(spectrum_.data(), spectrum_.data());
+    for (; lag < windows.samples && !pending_.empty(); ++lag) {
+      settle(lag, sums + fft_.position(lag) * windows.lanes, static_cast<double>(fft_.size()),
+             out[0]);
+    }
+  }
+
+ private:
+  void settle(std::size_t lag, const float* sums, double scale, Lanes& times_s) {
+    const Windows& windows = moments_->windows;
+    std::erase_if(pending_, [&](std::size_t lane) {
+      times_s[lane] = static_cast<double>(lag) / windows.rate_hz;
+      return sums[lane] <= level_ * scale * windows.count() * moments_->variance[lane];
+    });
+  }
+
+  const Moments* moments_;
+  double level_;
+  RealFft fft_;
+  FloatBuffer padded_;
+  FloatBuffer spectrum_;
+  std::vector<std::size_t> pending_;
+};
+
+class DecorrelationTime : public TimeFeature {
+ public:
+  void declare(Options& options) override {
+    TimeFeature::declare(options);
+    options.add_enum("level", level_, {"1/e", "zero"}, "What the autocorrelation must fall to.");
+  }
+
+ private:
+  enum class Level { one_over_e, zero };
+
+  [[nodiscard]] Measure measure(Windows& windows) const override {
+    windows.require_samples(2);
+    return {FirstLagBelow(windows, level_ == Level::zero ? 0 : 1 / std::numbers::e)};
+  }
+
+  Level level_ = Level::one_over_e;
+};
+
+/// Solves the Yule-Walker equations by Levinson's recursion: the coefficients, then the error.
+void solve_yule_walker(std::span<const Lanes> covariances, std::size_t lane, std::span<Lanes> out) {
+  const std::size_t order = out.size() - 1;
+  double error = covariances[0][lane];
+  for (std::size_t k = 0; k < order; ++k) {
+    double unexplained = covariances[k + 1][lane];
+    for (std::size_t j = 0; j < k; ++j) unexplained -= out[j][lane] * covariances[k - j][lane];
+    const double reflection = ratio(unexplained, error);
+    for (std::size_t j = 0; 2 * j < k; ++j) {
+      const double front = out[j][lane];
+      const double back = out[k - 1 - j][lane];
+      out[j][lane] = front - reflection * back;
+      out[k - 1 - j][lane] = back - reflection * front;
+    }
+    out[k][lane] = reflection;
+    error *= 1 - reflection * reflection;
+  }
+  out[order][lane] = error;
+}
+
+class Autoregression : public TimeFeature {
+ public:
+  void declare(Options& options) override {
+    TimeFeature::declare(options);
+    options.add("order", order_, "The number of coefficients.").at_least(1).at_most(100);
+  }
+
+ private:
+  [[nodiscard]] Measure measure(Windows& windows) const override {
+    windows.require_samples(order_ + 2);
+    std::vector<std::string> parts;
+    for (int k = 1; k <= order_; ++k) parts.push_back(std::to_string(k));
+    parts.emplace_back("error");
+    auto compute = [&windows, x = windows.shared<Moments>().centred.data(),
+                    covariances = std::vector<Lanes>(parts.size())](std::span<Lanes> out) mutable {
+      for (std::size_t lag = 0; lag < covariances.size(); ++lag) {
+        covariances[lag] = sum_of_products(x, x + lag * windows.lanes, windows.samples - lag);
+        for (double& value : covariances[lag]) value /= windows.count();
+      }
+      for (std::size_t lane = 0; lane < windows.lanes; ++lane)
+        solve_yule_walker(covariances, lane, out);
+    };
+    return {std::move(compute), std::move(parts)};
+  }
+
+  int order_ = 2;
+};
+
+}  // namespace
+
+Catalog<Feature> autocorrelation_features() {
+  return {
+      {"decorrelation_time",
+       "The first lag at which sum(y[t] y[t + lag]) / sum(y^2) is at or below a level, where y is "
+       "x "
+       "less its mean. Unit: s. Flat: 0.",
+       std::make_unique<DecorrelationTime>},
+      {"autoregression",
+       "The Yule-Walker fit of y[t] = a1 y[t - 1] + ... + e[t] to x less its mean, from the biased "
+       "autocovariance: the coefficients (columns _1, _2, ...; no unit) and the variance of e "
+       "(_error; signal^2). Flat: 0.",
+       std::make_unique<Autoregression>},
+  };
+}
+
+}  // namespace prodrome::dsp
+#endif

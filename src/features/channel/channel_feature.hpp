@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "features/shared/wavelet.hpp"
+#include "features/windows.hpp"
+
+namespace prodrome::dsp {
+
+/// How to compute a feature of the present channel: one value per lane for each of its parts.
+struct Measure {
+  std::function<void(std::span<Lanes> out)> compute;
+  /// Suffixes of the columns' names, such as bands.
+  std::vector<std::string> parts = {""};
+};
+
+/// A measure of one part, from `formula(lane)`.
+template <class Formula>
+Measure per_lane(const Windows& windows, Formula formula) {
+  return {[lanes = windows.lanes, formula](std::span<Lanes> out) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) out[0][lane] = formula(lane);
+  }};
+}
+
+/// A feature that each channel has by itself.
+class ChannelFeature : public Feature {
+ public:
+  [[nodiscard]] std::unique_ptr<Columns> attach(Windows& windows,
+                                                const std::string& label) const override;
+
+ protected:
+  [[nodiscard]] virtual Measure measure(Windows& windows) const = 0;
+
+  std::optional<SubbandOptions> subbands_;
+};
+
+/// A feature of a channel's samples, which can as well be a wavelet sub-band's coefficients.
+class TimeFeature : public ChannelFeature {
+ public:
+  void declare(Options& options) override;
+};
+
+/// The entry of a time-domain feature that has no options of its own.
+CatalogEntry<Feature> time_feature(std::string type, std::string summary,
+                                   std::function<Measure(Windows&)> measure);
+
+}  // namespace prodrome::dsp

@@ -1,0 +1,141 @@
+#include <cmath>
+
+#include "features/catalog.hpp"
+#include "features/channel/channel_feature.hpp"
+#include "features/shared/moments.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "features/channel/dfa.cpp"
+#include <hwy/foreach_target.h>
+
+#include "signal/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace prodrome::dsp::HWY_NAMESPACE {
+namespace {
+
+/// Running sums of the walk y: A = sum of y, B = sum of A, and the sum of y^2.
+struct Prefix {
+  Doubles a, b, squares;
+};
+
+/// For each box size, the squared residual of the walk about a line in each box (Peng et al. 1994).
+///
+/// A box of n samples has s = sum of y = A' - A, and u = sum of (y times the distance from its
+/// middle) = B' - B - n A - s (n + 1) / 2. Its line explains s^2 / n + 12 u^2 / (n^3 - n) of the
+/// sum of squares, so a box costs the same whatever its size. `state` has four entries per size.
+void box_residuals(const float* x, std::size_t samples, const Lanes& means,
+                   std::span<const std::size_t> sizes, std::size_t* next_ends, Lanes* state,
+                   Lanes* residuals) {
+  constexpr std::size_t kTile = 64;
+  Prefix prefixes[kTile];
+  Prefix running = {splat(0.0), splat(0.0), splat(0.0)};
+  Doubles walk = splat(0.0);
+  const Doubles mean = load(means);
+  for (std::size_t tile = 0; tile < samples; tile += kTile) {
+    const std::size_t end = HWY_MIN(tile + kTile, samples);
+    for (std::size_t t = tile; t < end; ++t) {
+      walk = walk + (load_wide(x, t) - mean);
+      running.a = running.a + walk;
+      running.b = running.b + running.a;
+      running.squares = MulAdd(walk, walk, running.squares);
+      prefixes[t - tile].a = running.a;
+      prefixes[t - tile].b = running.b;
+      prefixes[t - tile].squares = running.squares;
+    }
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+      const std::size_t size = sizes[i];
+      std::size_t box_end = next_ends[i];
+      if (box_end > end) continue;
+      const auto n = static_cast<double>(size);
+      Lanes* saved = state + 4 * i;
+      Doubles a = load(saved[0]);
+      Doubles b = load(saved[1]);
+      Doubles levels = load(saved[2]);
+      Doubles slopes = load(saved[3]);
+      for (; box_end <= end; box_end += size) {
+        const Prefix& at = prefixes[box_end - 1 - tile];
+        const Doubles s = at.a - a;
+        const Doubles u = MulAdd(splat(-(n + 1) / 2), s, MulAdd(splat(-n), a, at.b - b));
+        levels = MulAdd(s, s, levels);
+        slopes = MulAdd(u, u, slopes);
+        a = at.a;
+        b = at.b;
+      }
+      next_ends[i] = box_end;
+      store(a, saved[0]);
+      store(b, saved[1]);
+      store(levels, saved[2]);
+      store(slopes, saved[3]);
+      if (box_end <= samples) continue;
+      const Doubles explained = MulAdd(levels, splat(1 / n), slopes * splat(12 / (n * n * n - n)));
+      store(prefixes[box_end - size - 1 - tile].squares - explained, residuals[i]);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace prodrome::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace prodrome::dsp {
+
+HWY_EXPORT(box_residuals);
+
+namespace {
+
+class Fluctuations {
+ public:
+  explicit Fluctuations(Windows& windows) : moments_(&windows.shared<Moments>()) {
+    windows.require_samples(58);  // the fewest that give two box sizes
+    for (int i = 0; 4 * std::pow(1.2, i) <= 0.1 * windows.count(); ++i) {
+      const auto size = static_cast<std::size_t>(4 * std::pow(1.2, i));
+      if (!sizes_.empty() && size == sizes_.back()) continue;
+      sizes_.push_back(size);
+      log_sizes_.push_back(std::log(static_cast<double>(size)));
+    }
+    residuals_.resize(sizes_.size());
+  }
+
+  void operator()(std::span<Lanes> out) {
+    const Windows& windows = moments_->windows;
+    next_ends_ = sizes_;
+    state_.assign(4 * sizes_.size(), {});
+    HWY_DYNAMIC_DISPATCH(box_residuals)
+    (windows.x(), windows.samples, moments_->mean, sizes_, next_ends_.data(), state_.data(),
+     residuals_.data());
+    for (std::size_t lane = 0; lane < windows.lanes; ++lane) {
+      LineFit fit;
+      for (std::size_t i = 0; i < sizes_.size(); ++i) {
+        const double rounding = 1e-14 * state_[4 * i + 2][lane] / static_cast<double>(sizes_[i]);
+        const auto covered = static_cast<double>(next_ends_[i] - sizes_[i]);
+        if (residuals_[i][lane] > rounding)
+          fit.add(log_sizes_[i], std::log(residuals_[i][lane] / covered) / 2);
+      }
+      out[0][lane] = fit.slope();
+    }
+  }
+
+ private:
+  const Moments* moments_;
+  std::vector<std::size_t> sizes_;
+  std::vector<double> log_sizes_;
+  std::vector<std::size_t> next_ends_;
+  std::vector<Lanes> state_;
+  std::vector<Lanes> residuals_;
+};
+
+}  // namespace
+
+Catalog<Feature> dfa_features() {
+  return {time_feature(
+      "dfa",
+      "Detrended fluctuation analysis: the slope of log F against log box size, where F "
+      "is the RMS residual of cumsum(x - mean) about a line in each of its disjoint "
+      "boxes. The sizes are floor(4 1.2^i) up to n / 10. No unit. Flat: 0.",
+      [](Windows& windows) { return Measure{Fluctuations(windows)}; })};
+}
+
+}  // namespace prodrome::dsp
+#endif

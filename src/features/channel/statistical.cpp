@@ -1,0 +1,135 @@
+#include <algorithm>
+#include <cmath>
+
+#include "features/catalog.hpp"
+#include "features/channel/channel_feature.hpp"
+#include "features/shared/moments.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "features/channel/statistical.cpp"
+#include <hwy/foreach_target.h>
+
+#include "signal/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace prodrome::dsp::HWY_NAMESPACE {
+namespace {
+
+Lanes sum_magnitudes(const float* x, std::size_t n) {
+  return sum(n, [&](std::size_t t) HWY_ATTR { return Abs(load(x, t)); });
+}
+
+}  // namespace
+}  // namespace prodrome::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace prodrome::dsp {
+
+HWY_EXPORT(sum_magnitudes);
+
+namespace {
+
+CatalogEntry<Feature> from_moments(std::string type, std::string summary,
+                                   double (*formula)(const Moments&, std::size_t)) {
+  return time_feature(std::move(type), std::move(summary), [formula](Windows& windows) {
+    return per_lane(windows, [formula, &moments = windows.shared<Moments>()](std::size_t lane) {
+      return formula(moments, lane);
+    });
+  });
+}
+
+Measure magnitudes(const Windows& windows, const float* x, double divisor) {
+  return {[=, n = windows.samples](std::span<Lanes> out) {
+    out[0] = HWY_DYNAMIC_DISPATCH(sum_magnitudes)(x, n);
+    for (double& value : out[0]) value /= divisor;
+  }};
+}
+
+/// NumPy's default quantiles interpolate between the sorted values around q (n - 1).
+Measure interquartile_range(Windows& windows) {
+  constexpr std::size_t kLongestNetwork = 8192;  // beyond it, selection in each lane is faster
+  windows.require_samples(2);
+  const std::size_t n = windows.samples;
+  const std::size_t lanes = windows.lanes;
+  const std::vector<std::size_t> ranks = {(n - 1) / 4, (n - 1) / 4 + 1, 3 * (n - 1) / 4,
+                                          3 * (n - 1) / 4 + 1};
+  std::optional<SortingNetwork> network;
+  if (n <= kLongestNetwork) network.emplace(n, ranks);
+
+  return {[=, x = windows.x(), sorted = lane_buffer(n)](std::span<Lanes> out) mutable {
+    float* scratch = sorted.data();
+    if (network) {
+      std::copy_n(x, n * lanes, scratch);
+      network->sort(scratch);
+    }
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      for (std::size_t t = 0; t < n && !network; ++t) scratch[t] = x[t * lanes + lane];
+      const auto ranked = [&](std::size_t rank) -> double {
+        if (network) return scratch[rank * lanes + lane];
+        std::nth_element(scratch, scratch + rank, scratch + n);
+        return scratch[rank];
+      };
+      const auto quartile = [&](std::size_t which) {
+        const std::size_t quarters = which * (n - 1);
+        const double below = ranked(quarters / 4);
+        return below + (ranked(quarters / 4 + 1) - below) * static_cast<double>(quarters % 4) / 4;
+      };
+      out[0][lane] = quartile(3) - quartile(1);
+    }
+  }};
+}
+
+}  // namespace
+
+Catalog<Feature> statistical_features() {
+  using M = const Moments&;
+  using L = std::size_t;
+  return {
+      from_moments("mean", "The mean of the samples x. Unit: signal. Flat: the level.",
+                   [](M m, L l) { return m.mean[l]; }),
+      from_moments("minimum", "The least sample. Unit: signal. Flat: the level.",
+                   [](M m, L l) { return m.minimum[l]; }),
+      from_moments("maximum", "The greatest sample. Unit: signal. Flat: the level.",
+                   [](M m, L l) { return m.maximum[l]; }),
+      from_moments("variance", "mean((x - mean)^2). Unit: signal^2. Flat: 0.",
+                   [](M m, L l) { return m.variance[l]; }),
+      from_moments("standard_deviation", "sqrt(variance). Unit: signal. Flat: 0.",
+                   [](M m, L l) { return std::sqrt(m.variance[l]); }),
+      from_moments(
+          "skewness", "mean((x - mean)^3) / variance^1.5. No unit. Flat: 0.",
+          [](M m, L l) { return ratio(m.third[l], m.variance[l] * std::sqrt(m.variance[l])); }),
+      from_moments("kurtosis",
+                   "mean((x - mean)^4) / variance^2, which is 3 for a normal. No unit. Flat: 0.",
+                   [](M m, L l) { return ratio(m.fourth[l], m.variance[l] * m.variance[l]); }),
+      from_moments("peak_to_peak", "maximum - minimum. Unit: signal. Flat: 0.",
+                   [](M m, L l) { return m.maximum[l] - m.minimum[l]; }),
+      from_moments(
+          "coefficient_of_variation",
+          "standard_deviation / mean, which is erratic where the mean is near 0, as after a "
+          "high-pass. No unit. Flat, or with a mean of exactly 0: 0.",
+          [](M m, L l) { return ratio(std::sqrt(m.variance[l]), m.mean[l]); }),
+      time_feature(
+          "interquartile_range",
+          "The third quartile less the first, interpolated linearly. Unit: signal. Flat: 0.",
+          interquartile_range),
+      time_feature(
+          "mean_absolute_deviation", "mean(|x - mean|). Unit: signal. Flat: 0.",
+          [](Windows& w) { return magnitudes(w, w.shared<Moments>().centred.data(), w.count()); }),
+      time_feature("mean_absolute_value", "mean(|x|). Unit: signal. Flat: |level|.",
+                   [](Windows& w) { return magnitudes(w, w.x(), w.count()); }),
+      time_feature("area", "sum(|x|) / rate. Unit: signal s. Flat: |level| times the length.",
+                   [](Windows& w) { return magnitudes(w, w.x(), w.rate_hz); }),
+      from_moments("energy", "sum(x^2) over the n samples. Unit: signal^2. Flat: n level^2.",
+                   [](M m, L l) { return m.mean_square(l) * m.windows.count(); }),
+      from_moments("average_power", "mean(x^2). Unit: signal^2. Flat: level^2.",
+                   [](M m, L l) { return m.mean_square(l); }),
+      from_moments("rms", "sqrt(mean(x^2)). Unit: signal. Flat: |level|.",
+                   [](M m, L l) { return std::sqrt(m.mean_square(l)); }),
+      from_moments("hjorth_activity", "The variance. Unit: signal^2. Flat: 0.",
+                   [](M m, L l) { return m.variance[l]; }),
+  };
+}
+
+}  // namespace prodrome::dsp
+#endif

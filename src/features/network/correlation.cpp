@@ -1,0 +1,141 @@
+#include <algorithm>
+
+#include "features/catalog.hpp"
+#include "features/network/pairs.hpp"
+#include "features/shared/eigenvalues.hpp"
+#include "features/shared/moments.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "features/network/correlation.cpp"
+#include <hwy/foreach_target.h>
+
+#include "signal/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace prodrome::dsp::HWY_NAMESPACE {
+namespace {
+
+/// The dot product of every pair, in square blocks of channels whose sums stay in registers.
+void dot_pairs(const ChannelBuffers& series, std::size_t channels, std::size_t n, Lanes* dots) {
+  constexpr std::size_t kBlock = kLanes == 16 ? 4 : 3;
+  constexpr std::size_t kTile = 256;
+  for (std::size_t tile = 0; tile < n; tile += kTile) {
+    const std::size_t end = HWY_MIN(tile + kTile, n);
+    for (std::size_t a = 0; a + 1 < channels; a += kBlock) {
+      for (std::size_t b = a + 1; b < channels; b += kBlock) {
+        const float* rows[kBlock];
+        const float* columns[kBlock];
+        Floats sums[kBlock * kBlock];
+        PRODROME_UNROLL
+        for (std::size_t i = 0; i < kBlock; ++i) {
+          rows[i] = series[HWY_MIN(a + i, channels - 1)];
+          columns[i] = series[HWY_MIN(b + i, channels - 1)];
+        }
+        PRODROME_UNROLL
+        for (Floats& total : sums) total = zeros();
+        for (std::size_t t = tile; t < end; ++t) {
+          PRODROME_UNROLL
+          for (std::size_t i = 0; i < kBlock * kBlock; ++i) {
+            sums[i] = MulAdd(load(rows[i / kBlock], t), load(columns[i % kBlock], t), sums[i]);
+          }
+        }
+        PRODROME_UNROLL
+        for (std::size_t i = 0; i < kBlock * kBlock; ++i) {
+          const std::size_t first = a + i / kBlock;
+          const std::size_t second = b + i % kBlock;
+          if (first < second && second < channels)
+            add_to(dots[pair_index(first, second, channels)], sums[i]);
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace prodrome::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace prodrome::dsp {
+
+HWY_EXPORT(dot_pairs);
+
+namespace {
+
+struct Correlations : Work {
+  explicit Correlations(Windows& input)
+      : moments(input.shared<Moments>()), series(input.channels, input.samples) {
+    input.require_samples(2);
+  }
+
+  void on_channel(std::size_t channel) override { write_unit_length(moments, series[channel]); }
+  void on_batch(std::size_t /*windows*/) override {
+    const Windows& windows = moments.windows;
+    values.assign(windows.pairs(), {});
+    HWY_DYNAMIC_DISPATCH(dot_pairs)(series, windows.channels, windows.samples, values.data());
+    for (Lanes& pair : values) {
+      for (double& value : pair) value = std::clamp(value, -1.0, 1.0);
+    }
+  }
+
+  const Moments& moments;
+  ChannelBuffers series;
+  std::vector<Lanes> values;
+};
+
+class Correlation : public Feature {
+  std::unique_ptr<Columns> attach(Windows& windows, const std::string& label) const override {
+    return pair_columns(windows, label, windows.shared<Correlations>().values);
+  }
+};
+
+class EigenvalueColumns : public Columns {
+ public:
+  EigenvalueColumns(Windows& windows, std::vector<std::string> names)
+      : Columns(windows, Scope::all, std::move(names)),
+        correlations_(windows.shared<Correlations>()) {}
+
+  void on_batch(std::size_t windows) override {
+    const std::size_t n = labels.size();
+    std::vector<double> matrix(n * n, 1.0);
+    for (std::size_t lane = 0; lane < windows; ++lane) {
+      for (std::size_t a = 0; a < n; ++a) {
+        for (std::size_t b = a + 1; b < n; ++b) {
+          matrix[a * n + b] = matrix[b * n + a] = correlations_.values[pair_index(a, b, n)][lane];
+        }
+      }
+      const std::vector<double> found = eigenvalues(matrix, n);
+      for (std::size_t i = 0; i < n; ++i) values[i][lane] = found[i];
+    }
+  }
+
+ private:
+  const Correlations& correlations_;
+};
+
+class CorrelationEigenvalues : public Feature {
+  std::unique_ptr<Columns> attach(Windows& windows, const std::string& label) const override {
+    std::vector<std::string> names;
+    for (std::size_t i = 1; i <= windows.channels; ++i)
+      names.push_back(join_labels(label, std::to_string(i)));
+    return std::make_unique<EigenvalueColumns>(windows, std::move(names));
+  }
+};
+
+}  // namespace
+
+Catalog<Feature> correlation_features() {
+  return {
+      {"correlation",
+       "Pearson's correlation of each pair of channels. No unit. With a flat channel: 0.",
+       std::make_unique<Correlation>},
+      {"correlation_eigenvalues",
+       "The eigenvalues of the channels' correlation matrix, largest first (columns _1, _2, ...). "
+       "No "
+       "unit. A flat channel adds an eigenvalue of 1.",
+       std::make_unique<CorrelationEigenvalues>},
+  };
+}
+
+}  // namespace prodrome::dsp
+#endif

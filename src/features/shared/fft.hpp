@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "signal/lanes.hpp"
+
+namespace prodrome::dsp {
+
+/// The Fourier transform of real samples in every lane at once. Bin k's real and imaginary parts
+/// are entries 2k and 2k + 1.
+///
+/// With a series in each lane a butterfly needs no shuffles, and the data no transposing, which
+/// makes this several times faster than one FFTW call per window. It covers the even lengths whose
+/// prime factors are 2, 3 and 5; FFTW takes the others.
+class RealFft {
+ public:
+  explicit RealFft(std::size_t size);
+  /// The least length from `size` on that is covered.
+  static std::size_t fast_size(std::size_t size);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t bins() const { return size_ / 2 + 1; }
+  void forward(const float* samples, float* spectrum);
+
+  /// From two spectra, size() times the circular sum of a[t + lag] b[t]. Needs a fast size. The
+  /// lags come in the order of `position`, and are valid until the next call.
+  const float* correlate(const float* a, const float* b);
+  [[nodiscard]] std::size_t position(std::size_t lag) const {
+    return 2 * plan_.slots[lag / 2] + lag % 2;
+  }
+
+  struct Stage {
+    std::size_t radix;
+    std::size_t size;
+    std::vector<float> twiddles;
+  };
+
+  /// Pairs of samples are taken as size / 2 complex numbers, and transformed in place.
+  struct Plan {
+    std::vector<Stage> stages;
+    /// Where each output of the complex transform ends up.
+    std::vector<std::uint32_t> slots;
+    /// exp(-2 pi i k / size), to tell the even samples' spectrum from the odd ones'.
+    std::vector<float> turns;
+  };
+
+ private:
+  void forward_by_fftw(const float* samples, float* spectrum);
+
+  std::size_t size_;
+  Plan plan_;
+  FloatBuffer work_;
+  FloatBuffer fftw_output_;
+};
+
+}  // namespace prodrome::dsp

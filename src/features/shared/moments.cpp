@@ -1,0 +1,87 @@
+#include "features/shared/moments.hpp"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "features/shared/moments.cpp"
+#include <hwy/foreach_target.h>
+
+#include "signal/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace prodrome::dsp::HWY_NAMESPACE {
+namespace {
+
+void measure_moments(const float* x, std::size_t n, float* centred, Moments& out) {
+  const Doubles origin = load_wide(x);
+  const Doubles share = splat(1 / static_cast<double>(n));
+  Floats lowest = load(x);
+  Floats highest = lowest;
+  Doubles total = splat(0.0);
+  for (std::size_t t = 0; t < n; ++t) {
+    lowest = Min(lowest, load(x, t));
+    highest = Max(highest, load(x, t));
+    total = total + (load_wide(x, t) - origin);
+  }
+  const Doubles mean = MulAdd(total, share, origin);
+  Doubles second = splat(0.0);
+  Doubles third = splat(0.0);
+  Doubles fourth = splat(0.0);
+  for (std::size_t t = 0; t < n; ++t) {
+    const Doubles deviation = load_wide(x, t) - mean;
+    const Doubles square = deviation * deviation;
+    store(deviation, centred, t);
+    second = second + square;
+    third = MulAdd(square, deviation, third);
+    fourth = MulAdd(square, square, fourth);
+  }
+  store(lowest, out.minimum);
+  store(highest, out.maximum);
+  store(mean, out.mean);
+  store(second * share, out.variance);
+  store(third * share, out.third);
+  store(fourth * share, out.fourth);
+}
+
+void scale_lanes(const float* x, std::size_t n, const Lanes& factors, float* out) {
+  const Floats factor = narrow(load(factors));
+  for (std::size_t t = 0; t < n; ++t) store(load(x, t) * factor, out, t);
+}
+
+Lanes add_products(const float* a, const float* b, std::size_t n) {
+  Doubles total = splat(0.0);
+  for (std::size_t t = 0; t < n; ++t) total = MulAdd(load_wide(a, t), load_wide(b, t), total);
+  Lanes result{};
+  store(total, result);
+  return result;
+}
+
+}  // namespace
+}  // namespace prodrome::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace prodrome::dsp {
+
+HWY_EXPORT(measure_moments);
+HWY_EXPORT(scale_lanes);
+HWY_EXPORT(add_products);
+
+void Moments::on_channel(std::size_t /*channel*/) {
+  HWY_DYNAMIC_DISPATCH(measure_moments)(windows.x(), windows.samples, centred.data(), *this);
+}
+
+void write_unit_length(const Moments& moments, float* out) {
+  Lanes factors{};
+  for (std::size_t lane = 0; lane < moments.windows.lanes; ++lane) {
+    factors[lane] = ratio(1, std::sqrt(moments.variance[lane] * moments.windows.count()));
+  }
+  HWY_DYNAMIC_DISPATCH(scale_lanes)(moments.centred.data(), moments.windows.samples, factors, out);
+}
+
+Lanes sum_of_products(const float* a, const float* b, std::size_t samples) {
+  return HWY_DYNAMIC_DISPATCH(add_products)(a, b, samples);
+}
+
+}  // namespace prodrome::dsp
+#endif

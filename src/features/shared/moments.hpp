@@ -1,0 +1,31 @@
+#pragma once
+
+#include "features/windows.hpp"
+
+namespace prodrome::dsp {
+
+/// The present channel's extremes, its population moments in double precision, and its samples
+/// less their mean. Those are exactly 0 for a flat window.
+struct Moments : Work {
+  /// `centred` is followed by this many zeros.
+  static constexpr std::size_t kPadding = 8;
+
+  explicit Moments(const Windows& input)
+      : windows(input), centred(lane_buffer(input.samples + kPadding)) {}
+  void on_channel(std::size_t channel) override;
+
+  const Windows& windows;
+  FloatBuffer centred;
+  Lanes minimum{}, maximum{}, mean{}, variance{}, third{}, fourth{};
+
+  [[nodiscard]] double mean_square(std::size_t lane) const {
+    return variance[lane] + mean[lane] * mean[lane];
+  }
+};
+
+/// Writes the centred samples over the root of their sum of squares, or zeros for a flat window.
+void write_unit_length(const Moments& moments, float* out);
+/// The sum of a[t] b[t] in double precision.
+Lanes sum_of_products(const float* a, const float* b, std::size_t samples);
+
+}  // namespace prodrome::dsp

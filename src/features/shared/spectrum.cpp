@@ -1,0 +1,190 @@
+#include "features/shared/spectrum.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "signal/names.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "features/shared/spectrum.cpp"
+#include <hwy/foreach_target.h>
+
+#include "signal/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace prodrome::dsp::HWY_NAMESPACE {
+namespace {
+
+/// out = (x - its mean) * taper
+void apply_taper(const float* x, std::span<const float> taper, float* out) {
+  const Lanes total = sum(taper.size(), [&](std::size_t t) HWY_ATTR { return load(x, t); });
+  const Floats mean = narrow(load(total) * splat(1 / static_cast<double>(taper.size())));
+  for (std::size_t t = 0; t < taper.size(); ++t)
+    store((load(x, t) - mean) * splat(taper[t]), out, t);
+}
+
+void add_power(const float* spectrum, std::size_t bins, float scale, bool is_first,
+               float* density) {
+  for (std::size_t k = 0; k < bins; ++k) {
+    const Floats re = load(spectrum, 2 * k);
+    const Floats im = load(spectrum, 2 * k + 1);
+    store(MulAdd(MulAdd(re, re, im * im), splat(scale), is_first ? zeros() : load(density, k)),
+          density, k);
+  }
+}
+
+/// The bins at 0 Hz and at the Nyquist frequency have no negative twin.
+Lanes finish_density(std::size_t size, float* density) {
+  store(load(density) * splat(0.5F), density);
+  if (size % 2 == 0) store(load(density, size / 2) * splat(0.5F), density, size / 2);
+  return sum(size / 2 + 1, [&](std::size_t k) HWY_ATTR { return load(density, k); });
+}
+
+}  // namespace
+}  // namespace prodrome::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace prodrome::dsp {
+
+HWY_EXPORT(apply_taper);
+HWY_EXPORT(add_power);
+HWY_EXPORT(finish_density);
+
+namespace {
+
+std::size_t segment_size(const Windows& windows, const SpectrumOptions& options) {
+  windows.require_samples(4);
+  if (options.method == SpectrumOptions::Method::periodogram) return windows.samples;
+  const auto size =
+      static_cast<std::size_t>((options.segment.seconds + kTimeTolerance) * windows.rate_hz);
+  if (size < 4) throw UsageError("a segment has fewer than 4 samples", "Lengthen segment.");
+  windows.require_samples(size);
+  return size;
+}
+
+std::array<double, 2> read_edges(const Json& value) {
+  const auto edges = value.as_vector<double>();
+  if (edges.size() != 2 || edges[0] < 0 || edges[0] >= edges[1]) {
+    throw UsageError(fmt::format("{} is not a band", value.dump()),
+                     "Give its lower and upper edge in Hz, such as [8, 13].");
+  }
+  return {edges[0], edges[1]};
+}
+
+}  // namespace
+
+void SpectrumOptions::declare(Options& options) {
+  options.add_enum("method", method, {"periodogram", "welch"},
+                   "One transform of the window, or the mean over Hann segments that overlap by "
+                   "half. The mean of the window or segment is removed first.");
+  options.add("segment", segment, "The length of Welch's segments.").above(0);
+}
+
+Segments::Segments(Windows& windows, const SpectrumOptions& options)
+    : moments_(windows.shared<Moments>()),
+      rate_hz_(windows.rate_hz),
+      fft_(segment_size(windows, options)),
+      spectrum_(lane_buffer(2 * bins())) {
+  if (options.method == SpectrumOptions::Method::periodogram) return;
+  count_ = (windows.samples - size()) / (size() - size() / 2) + 1;
+  tapered_ = lane_buffer(size());
+  for (std::size_t t = 0; t < size(); ++t) {
+    const double sine =
+        std::sin(std::numbers::pi * static_cast<double>(t) / static_cast<double>(size()));
+    taper_.push_back(static_cast<float>(sine * sine));
+  }
+}
+
+double Segments::density_scale() const {
+  const double mean_square_taper = taper_.empty() ? 1 : 3.0 / 8;
+  return 2 / (rate_hz_ * mean_square_taper * static_cast<double>(size() * count_));
+}
+
+const float* Segments::transform(std::size_t segment) {
+  const float* x =
+      moments_.centred.data() + segment * (size() - size() / 2) * moments_.windows.lanes;
+  if (!taper_.empty()) {
+    HWY_DYNAMIC_DISPATCH(apply_taper)(x, taper_, tapered_.data());
+    x = tapered_.data();
+  }
+  fft_.forward(x, spectrum_.data());
+  return spectrum_.data();
+}
+
+const Spectrum& Spectrum::of(Windows& windows, const SpectrumOptions& options) {
+  const bool is_welch = options.method == SpectrumOptions::Method::welch;
+  return windows.shared<Spectrum>(is_welch ? format_duration(options.segment) : "", options);
+}
+
+Spectrum::Spectrum(Windows& windows, const SpectrumOptions& options)
+    : segments(windows, options), density(lane_buffer(segments.bins())) {}
+
+void Spectrum::on_channel(std::size_t /*channel*/) {
+  const auto scale = static_cast<float>(segments.density_scale());
+  for (std::size_t s = 0; s < segments.count(); ++s) {
+    HWY_DYNAMIC_DISPATCH(add_power)
+    (segments.transform(s), segments.bins(), scale, s == 0, density.data());
+  }
+  total = HWY_DYNAMIC_DISPATCH(finish_density)(segments.size(), density.data());
+}
+
+BinRange bins_between(const Segments& segments, double low_hz, double high_hz, std::size_t least) {
+  constexpr double kRounding = 1e-9;
+  const double nyquist_hz = segments.bin_hz() * static_cast<double>(segments.size()) / 2;
+  if (high_hz > nyquist_hz + kRounding) {
+    throw UsageError(
+        fmt::format("{} Hz is above the Nyquist frequency of {:g} Hz", high_hz, nyquist_hz),
+        "Lower the band's upper edge.");
+  }
+  const auto first_from = [&](double edge_hz) {
+    return static_cast<std::size_t>(
+        std::ceil(std::min(edge_hz, nyquist_hz) / segments.bin_hz() - kRounding));
+  };
+  if (first_from(high_hz) < first_from(low_hz) + least) {
+    throw UsageError(
+        fmt::format("the band from {} to {} Hz is too narrow for a spectrum in steps of {:g} Hz",
+                    low_hz, high_hz, segments.bin_hz()),
+        "Widen the band, or lengthen the window or segment.");
+  }
+  return {first_from(low_hz), first_from(high_hz) - first_from(low_hz)};
+}
+
+void Bands::declare(Options& options) {
+  const auto read = [this](const Json& object) {
+    *this = {{}, {}};
+    for (const Json::Member& band : object.members()) {
+      at_key(band.first, [&] {
+        check_plain_name(band.first);
+        names.push_back(band.first);
+        edges_hz.push_back(read_edges(band.second));
+      });
+    }
+    if (names.empty())
+      throw UsageError("there is no band", R"(Give one, as in {"alpha": [8, 13]}.)");
+  };
+  const auto write = [this] {
+    Json object = Json::object();
+    for (std::size_t b = 0; b < names.size(); ++b)
+      object[names[b]] = Json::Array{edges_hz[b][0], edges_hz[b][1]};
+    return object;
+  };
+  options.add({"bands", "Named bands as [low, high] in Hz. A band includes its lower edge only.",
+               Json::parse(R"({"type": "object", "additionalProperties": {"type": "array",
+                 "items": {"type": "number"}, "minItems": 2, "maxItems": 2}})"),
+               read, write});
+}
+
+std::vector<BinRange> Bands::bins(const Segments& segments) const {
+  std::vector<BinRange> ranges(names.size());
+  for (std::size_t b = 0; b < names.size(); ++b) {
+    at_key("bands." + names[b],
+           [&] { ranges[b] = bins_between(segments, edges_hz[b][0], edges_hz[b][1]); });
+  }
+  return ranges;
+}
+
+}  // namespace prodrome::dsp
+#endif

@@ -1,0 +1,96 @@
+#include "signal/buffers.hpp"
+
+#include <sys/mman.h>
+
+#include <cstring>
+#include <new>
+
+#include "prodrome/core/files.hpp"
+
+namespace prodrome::dsp {
+
+void SampleQueue::append(MatrixView block) {
+  if (end_ - first_ + block.columns > samples_.columns()) {
+    const std::size_t keep = std::min(needed_, end_);
+    const std::size_t wanted = end_ - keep + block.columns;
+    // The spare room makes moves rare. An odd number of cache lines keeps rows in different sets.
+    Matrix larger;
+    const bool grows = wanted + wanted / 4 > samples_.columns();
+    if (grows) larger.reshape(samples_.rows(), (wanted / 8 | 1U) * 16 + 32);
+    Matrix& target = grows ? larger : samples_;
+    for (std::size_t c = 0; c < samples_.rows() && keep < end_; ++c) {
+      std::memmove(target.row(c).data(), at(c, keep), (end_ - keep) * sizeof(float));
+    }
+    if (grows) samples_ = std::move(larger);
+    first_ = keep;
+  }
+  for (std::size_t c = 0; c < samples_.rows(); ++c) {
+    std::copy_n(block.row(c).data(), block.columns, samples_.row(c).data() + (end_ - first_));
+  }
+  end_ += block.columns;
+}
+
+// The memory is one mapping, of which only the pages in use are ever backed. Asking for large
+// pages spares most of the faults, which otherwise cost as much as filtering.
+Spool::Spool(std::size_t channels, std::size_t memory_bytes)
+    : channels_(channels),
+      memory_floats_(std::max<std::size_t>(memory_bytes / sizeof(float) / kSliceSamples, 1) *
+                     kSliceSamples) {
+  void* memory = mmap(nullptr, memory_floats_ * sizeof(float), PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  madvise(memory, memory_floats_ * sizeof(float), MADV_HUGEPAGE);
+#endif
+  memory_ = static_cast<float*>(memory);
+}
+
+Spool::~Spool() { munmap(memory_, memory_floats_ * sizeof(float)); }
+
+// Samples are stored slice by slice, and within a slice channel by channel.
+template <class Use>
+void Spool::for_each_run(std::size_t channel, std::size_t first, std::size_t count, Use use) const {
+  for (std::size_t done = 0; done < count;) {
+    const std::size_t slice = (first + done) / kSliceSamples;
+    const std::size_t within = (first + done) % kSliceSamples;
+    const std::size_t run = std::min(count - done, kSliceSamples - within);
+    use((slice * channels_ + channel) * kSliceSamples + within, done, run);
+    done += run;
+  }
+}
+
+void Spool::append(MatrixView block) {
+  write(size_, block);
+  size_ += block.columns;
+}
+
+void Spool::read(std::size_t channel, std::size_t first, std::span<float> out) const {
+  for_each_run(channel, first, out.size(), [&](std::size_t at, std::size_t done, std::size_t run) {
+    if (at < memory_floats_) {
+      std::copy_n(memory_ + at, run, &out[done]);
+    } else {
+      file_->read((at - memory_floats_) * sizeof(float), &out[done], run * sizeof(float));
+    }
+  });
+}
+
+void Spool::read_slice(std::size_t first, Matrix& slice) const {
+  slice.reshape(channels_, std::min(kSliceSamples, size_ - first));
+  for (std::size_t c = 0; c < channels_; ++c) read(c, first, slice.row(c));
+}
+
+void Spool::write(std::size_t first, MatrixView block) {
+  for (std::size_t c = 0; c < channels_; ++c) {
+    for_each_run(c, first, block.columns, [&](std::size_t at, std::size_t done, std::size_t run) {
+      const std::span<const float> samples = block.row(c).subspan(done, run);
+      if (at < memory_floats_) {
+        std::copy(samples.begin(), samples.end(), memory_ + at);
+      } else {
+        if (!file_) file_ = std::make_unique<ScratchFile>();
+        file_->write_at((at - memory_floats_) * sizeof(float), bytes_of(samples));
+      }
+    });
+  }
+}
+
+}  // namespace prodrome::dsp

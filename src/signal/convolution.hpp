@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "prodrome/signal/step.hpp"
+
+namespace prodrome::dsp {
+
+/// A linear-phase FIR filter.
+struct Convolution {
+  /// An odd number.
+  std::vector<double> taps;
+  /// Delays the output by half the taps, and takes the time before the stretch to hold its first
+  /// sample. Otherwise the taps are centred, and the ends are extended by odd reflection.
+  bool causal = false;
+  /// The output has the input's channels, aligned with the filtered ones, before those.
+  bool with_input = false;
+
+  [[nodiscard]] Reach reach(double rate_hz) const;
+  [[nodiscard]] std::unique_ptr<SignalSink> open(std::size_t channels, SignalSink& next) const;
+};
+
+/// Refuses a filter so long that it can only come from a mistyped frequency.
+std::size_t checked_tap_count(double taps);
+
+/// Weights of a symmetric window at `position` from -1 to 1.
+double hamming(double position);
+double kaiser(double position, double beta);
+/// The ideal low-pass with this cutoff in cycles per sample, windowed and scaled to unit DC gain.
+std::vector<double> windowed_sinc(std::size_t taps, double cutoff, double (*window)(double));
+
+}  // namespace prodrome::dsp

@@ -1,0 +1,59 @@
+#pragma once
+
+// The kernels that run along time put independent series side by side, one in each SIMD lane:
+// sample t of lane l is at [t * lane_count() + l]. Such a kernel reads like the scalar formula, has
+// no remainder loop, and gives a lane the same result whatever its neighbours hold.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+namespace prodrome::dsp {
+
+inline constexpr std::size_t kMaxLanes = 16;
+
+/// The floats in a vector of the instruction set in use.
+std::size_t lane_count();
+
+/// One number for each lane.
+using Lanes = std::array<double, kMaxLanes>;
+
+/// Floats that are aligned for any vector, and start as zeros.
+class FloatBuffer {
+ public:
+  FloatBuffer() = default;
+  explicit FloatBuffer(std::size_t size) : lines_((size + kMaxLanes - 1) / kMaxLanes) {}
+
+  [[nodiscard]] float* data() { return reinterpret_cast<float*>(lines_.data()); }
+  [[nodiscard]] const float* data() const { return reinterpret_cast<const float*>(lines_.data()); }
+
+ private:
+  struct alignas(kMaxLanes * sizeof(float)) Line {
+    std::array<float, kMaxLanes> values;
+  };
+  std::vector<Line> lines_;
+};
+
+/// Room for `samples` samples in every lane.
+inline FloatBuffer lane_buffer(std::size_t samples) { return FloatBuffer(samples * lane_count()); }
+
+/// Puts `samples` values from each of lane_count() rows side by side.
+void interleave(const float* const* rows, std::size_t samples, float* lanes);
+void deinterleave(const float* lanes, std::size_t samples, float* const* rows);
+
+/// Sorts every lane at once, by Batcher's merge exchange (Knuth, TAOCP 5.2.2, algorithm M).
+class SortingNetwork {
+ public:
+  using Comparator = std::pair<std::uint32_t, std::uint32_t>;
+
+  /// Only the positions in `wanted` are sure to end up with their sorted values.
+  SortingNetwork(std::size_t size, const std::vector<std::size_t>& wanted);
+  void sort(float* lanes) const;
+
+ private:
+  std::vector<Comparator> comparators_;
+};
+
+}  // namespace prodrome::dsp
