@@ -1,0 +1,3 @@
+find_package(Boost REQUIRED GLOBAL)
+
+prodrome_module(scoring Boost::headers)

@@ -1,0 +1,43 @@
+// Teixeira et al. 2012, "Output regularization of SVM seizure predictors".
+
+#include <deque>
+
+#include "scoring/alarms/rules.hpp"
+
+namespace prodrome {
+namespace {
+
+class FiringPower final : public AlarmRule {
+ public:
+  void declare(Options& options) override {
+    options.add("span", span_, "How far back positive windows count.").at_least(1e-3);
+    options.add("cut", cut_, "The lowest score that is positive.");
+    options.add("threshold", threshold_, "The share of the span that must be positive.")
+        .above(0)
+        .at_most(1);
+  }
+
+  [[nodiscard]] std::unique_ptr<Trigger> start(ScoreTiming timing) const override {
+    return trigger_from([this, timing,
+                         positives = std::deque<double>()](const Score& score) mutable {
+      if (score.value >= cut_) positives.push_back(score.time_s);
+      while (!positives.empty() &&
+             positives.front() <= score.time_s - span_.seconds + kTimeTolerance) {
+        positives.pop_front();
+      }
+      const double power = static_cast<double>(positives.size()) * timing.step_s / span_.seconds;
+      return power >= threshold_ - kLevelTolerance;
+    });
+  }
+
+ private:
+  Duration span_ = minutes(10);
+  double cut_ = 0.5;
+  double threshold_ = 0.5;
+};
+
+}  // namespace
+
+std::unique_ptr<AlarmRule> make_firing_power() { return std::make_unique<FiringPower>(); }
+
+}  // namespace prodrome

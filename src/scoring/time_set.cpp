@@ -1,0 +1,44 @@
+#include "scoring/time_set.hpp"
+
+#include <algorithm>
+
+#include "prodrome/core/duration.hpp"
+
+namespace prodrome {
+
+TimeSet::TimeSet(std::vector<Interval> intervals) {
+  std::sort(intervals.begin(), intervals.end(),
+            [](const Interval& a, const Interval& b) { return a.start_s < b.start_s; });
+  for (const Interval& interval : intervals) {
+    if (interval.length_s() <= 0) continue;
+    if (!intervals_.empty() && interval.start_s <= intervals_.back().end_s + kTimeTolerance) {
+      intervals_.back().end_s = std::max(intervals_.back().end_s, interval.end_s);
+    } else {
+      intervals_.push_back(interval);
+    }
+  }
+}
+
+double TimeSet::total_s() const {
+  double total = 0;
+  for (const Interval& interval : intervals_) total += interval.length_s();
+  return total;
+}
+
+TimeSet TimeSet::without(const TimeSet& other) const {
+  std::vector<Interval> left;
+  auto first = other.intervals_.begin();
+  for (Interval rest : intervals_) {
+    while (first != other.intervals_.end() && first->end_s <= rest.start_s) ++first;
+    for (auto hole = first; hole != other.intervals_.end() && hole->start_s < rest.end_s; ++hole) {
+      left.push_back({rest.start_s, hole->start_s});
+      rest.start_s = hole->end_s;
+    }
+    left.push_back(rest);
+  }
+  return TimeSet(std::move(left));
+}
+
+double TimeSet::shared_s(const TimeSet& other) const { return without(without(other)).total_s(); }
+
+}  // namespace prodrome

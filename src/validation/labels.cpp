@@ -1,0 +1,154 @@
+#include "prodrome/validation/labels.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace prodrome {
+namespace {
+
+Interval part_around(const Subject& subject, double time_s) {
+  constexpr double kForever = std::numeric_limits<double>::infinity();
+  const std::size_t part = subject.part_at(time_s);
+  return {part == 0 ? -kForever : subject.joins_s[part - 1],
+          part == subject.joins_s.size() ? kForever : subject.joins_s[part]};
+}
+
+/// A competition's clips keep the class that it gives them, whatever the label options say.
+void apply_clip_classes(const Subject& subject, LabelledWindows& labelled) {
+  for (std::size_t row = 0; row < labelled.windows.size(); ++row) {
+    const double end_s = labelled.windows[row].end_s;
+    const Recording* recording = subject.recording_before(end_s);
+    if (recording == nullptr || recording->clip == ClipClass::none) continue;
+    const auto next = std::partition_point(labelled.clusters.begin(), labelled.clusters.end(),
+                                           [&](const Cluster& c) { return c.onset_s < end_s; });
+    const bool preictal = recording->clip == ClipClass::preictal &&
+                          next != labelled.clusters.end() && next->part.start_s < end_s;
+    labelled.cluster_of[row] = preictal ? static_cast<int>(next - labelled.clusters.begin()) : -1;
+    labelled.labels[row] = preictal                                   ? Label::preictal
+                           : recording->clip == ClipClass::interictal ? Label::interictal
+                                                                      : Label::neither;
+  }
+}
+
+}  // namespace
+
+void ClusterOptions::declare(Options& options) {
+  options.add("lead_gap", lead_gap,
+              "A seizure leads if it starts at least this long after the last.");
+  options.add_enum("lead_gap_from", lead_gap_from, {"previous_end", "previous_lead_onset"},
+                   "From where lead_gap is measured.");
+  options.add("postictal", postictal, "How long a cluster lasts beyond its last seizure.");
+}
+
+void LabelOptions::declare(Options& options) {
+  options.add("preictal", preictal, "Length of the preictal period of a lead seizure.").above(0);
+  options.add("gap", gap, "Time between the preictal period's end and the onset.");
+  options.add("margin_before", margin_before,
+              "Time before a preictal period that is not interictal.");
+  options.add("margin_after", margin_after,
+              "Time after a cluster's last seizure that is not interictal.");
+}
+
+std::vector<Cluster> find_clusters(const Subject& subject, const ClusterOptions& options) {
+  std::vector<Cluster> clusters;
+  for (std::size_t i = 0; i < subject.seizures.size(); ++i) {
+    const Seizure& seizure = subject.seizures[i];
+    bool leads = clusters.empty() || seizure.onset_s > clusters.back().part.end_s;
+    if (!leads) {
+      Cluster& last = clusters.back();
+      const double from_s =
+          options.lead_gap_from == LeadGapFrom::previous_end ? last.last_end_s : last.onset_s;
+      leads = seizure.onset_s - from_s >= options.lead_gap.seconds - kTimeTolerance;
+      if (leads) last.end_s = std::min(last.end_s, seizure.onset_s);
+    }
+    if (leads) {
+      clusters.push_back({i, 0, seizure.onset_s, 0, 0, part_around(subject, seizure.onset_s)});
+    }
+    Cluster& cluster = clusters.back();
+    ++cluster.seizures;
+    cluster.last_end_s = seizure.end_s;
+    cluster.end_s = std::min(seizure.end_s + options.postictal.seconds, cluster.part.end_s);
+  }
+  return clusters;
+}
+
+LabelledWindows label_windows(const Subject& subject, std::vector<Interval> windows,
+                              const ClusterOptions& clustering, const LabelOptions& options) {
+  LabelledWindows labelled{find_clusters(subject, clustering), {}, subject.joins_s};
+  labelled.labels.assign(windows.size(), Label::interictal);
+  labelled.cluster_of.assign(windows.size(), -1);
+  double longest_s = 0;
+  for (const Interval& window : windows) longest_s = std::max(longest_s, window.length_s());
+
+  for (std::size_t c = 0; c < labelled.clusters.size(); ++c) {
+    const Cluster& cluster = labelled.clusters[c];
+    const double end_s = cluster.onset_s - options.gap.seconds;
+    const double start_s = end_s - options.preictal.seconds;
+    const double earliest_s =
+        std::max(cluster.part.start_s, c == 0 ? start_s : labelled.clusters[c - 1].end_s);
+    const Interval preictal{std::min(std::max(start_s, earliest_s), end_s), end_s};
+    labelled.preictal_periods.push_back(preictal);
+    const Interval near{
+        std::max(start_s - options.margin_before.seconds, cluster.part.start_s),
+        std::min(cluster.last_end_s + options.margin_after.seconds, cluster.part.end_s)};
+
+    const auto first = std::partition_point(windows.begin(), windows.end(), [&](const Interval& w) {
+      return w.end_s <= near.start_s + kTimeTolerance;
+    });
+    for (std::size_t row = first - windows.begin();
+         row < windows.size() && windows[row].end_s < near.end_s + longest_s; ++row) {
+      const Interval& window = windows[row];
+      if (window.start_s >= preictal.start_s - kTimeTolerance &&
+          window.end_s <= preictal.end_s + kTimeTolerance) {
+        labelled.labels[row] = Label::preictal;
+        labelled.cluster_of[row] = static_cast<int>(c);
+      } else if (window.start_s < near.end_s - kTimeTolerance && labelled.cluster_of[row] < 0) {
+        labelled.labels[row] = Label::neither;
+      }
+    }
+  }
+  labelled.windows = std::move(windows);
+  apply_clip_classes(subject, labelled);
+  return labelled;
+}
+
+std::size_t LabelledWindows::count(Label label) const {
+  return std::count(labels.begin(), labels.end(), label);
+}
+
+std::vector<std::size_t> LabelledWindows::rows_with(Label label) const {
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < labels.size(); ++row) {
+    if (labels[row] == label) rows.push_back(row);
+  }
+  return rows;
+}
+
+std::vector<std::size_t> LabelledWindows::preictal_counts() const {
+  std::vector<std::size_t> counts(clusters.size());
+  for (const int cluster : cluster_of) {
+    if (cluster >= 0) ++counts[cluster];
+  }
+  return counts;
+}
+
+std::vector<std::size_t> LabelledWindows::used_clusters() const {
+  const std::vector<std::size_t> counts = preictal_counts();
+  std::vector<std::size_t> used;
+  for (std::size_t c = 0; c < counts.size(); ++c) {
+    if (counts[c] > 0) used.push_back(c);
+  }
+  return used;
+}
+
+LabelledWindows LabelledWindows::subset(std::span<const std::size_t> rows) const {
+  LabelledWindows part{clusters, preictal_periods, joins_s, reach_before_s, reach_after_s};
+  for (const std::size_t row : rows) {
+    part.windows.push_back(windows[row]);
+    part.labels.push_back(labels[row]);
+    part.cluster_of.push_back(cluster_of[row]);
+  }
+  return part;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,113 @@
+#include "prodrome/validation/protocol.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "validation/protocols/protocols.hpp"
+
+namespace prodrome {
+namespace {
+
+/// All the signal that a row depends on.
+Interval footprint(const LabelledWindows& windows, std::size_t row) {
+  return {windows.windows[row].start_s - windows.reach_before_s,
+          windows.windows[row].end_s + windows.reach_after_s};
+}
+
+}  // namespace
+
+const Catalog<Protocol>& Protocol::catalog() {
+  static const Catalog<Protocol> entries = {
+      {"prospective",
+       "Cuts the timeline at each cluster's end, and scores each block with a model that knows "
+       "only "
+       "the time before it. The first min_seizures lead seizures are only trained on.",
+       make_prospective},
+      {"leave_one_seizure_out",
+       "Cuts the timeline at each cluster's end, and scores each block with a model of the others.",
+       make_leave_one_seizure_out},
+      {"leave_one_period_out",
+       "Cuts the timeline into periods that hold at most one lead seizure each, and scores each "
+       "with a model of the others.",
+       make_leave_one_period_out},
+      {"grouped",
+       "Deals whole groups of windows into folds: the stretches of unknown spacing, such as "
+       "Kaggle's hours, or else periods of the timeline.",
+       make_grouped},
+      {"shuffled",
+       "Deals single windows into folds, class by class. Neighbours then train and test each "
+       "other, "
+       "so its results say nothing about prediction; it is here to reproduce papers.",
+       make_shuffled},
+  };
+  return entries;
+}
+
+void Protocol::declare(Options& options) {
+  options
+      .add("min_seizures", min_seizures,
+           "The fewest lead seizures with preictal windows that a subject needs; for prospective, "
+           "that the first model needs.")
+      .at_least(1);
+  options.add_enum("balance", balance, {"undersample", "class_weights", "none"},
+                   "How the training classes are balanced. Test data never is.");
+  options.add("runs", runs, "Repeats with other random choices. Results are means over them.")
+      .at_least(1)
+      .at_most(1000);
+}
+
+std::optional<std::string> Protocol::objection(const LabelledWindows& windows) const {
+  const std::size_t used = windows.used_clusters().size();
+  if (used < static_cast<std::size_t>(min_seizures)) {
+    return fmt::format("too few seizures: {} lead with preictal windows, and {} are needed", used,
+                       min_seizures);
+  }
+  if (windows.count(Label::interictal) == 0) return "no window is interictal";
+  return std::nullopt;
+}
+
+Flags Protocol::flags(const LabelledWindows& /*windows*/) const { return {Flag::trains_on_future}; }
+
+std::vector<int> blocks_between(const std::vector<double>& cuts_s, const LabelledWindows& windows) {
+  std::vector<int> blocks;
+  blocks.reserve(windows.windows.size());
+  for (const Interval& window : windows.windows) {
+    const auto after =
+        std::lower_bound(cuts_s.begin(), cuts_s.end(), window.end_s - kTimeTolerance);
+    blocks.push_back(static_cast<int>(after - cuts_s.begin()));
+  }
+  return blocks;
+}
+
+std::vector<int> Split::tested_blocks() const {
+  const std::set<int> blocks(block_of.begin(), block_of.end());
+  return {blocks.lower_bound(first_tested), blocks.end()};
+}
+
+Fold Split::fold(int block, const LabelledWindows& windows) const {
+  Fold fold;
+  std::vector<Interval> tested;
+  for (std::size_t row = 0; row < block_of.size(); ++row) {
+    if (block_of[row] != block) continue;
+    fold.test.push_back(row);
+    Interval span = footprint(windows, row);
+    for (; !tested.empty() && tested.back().end_s >= span.start_s; tested.pop_back()) {
+      span.start_s = std::min(span.start_s, tested.back().start_s);
+    }
+    tested.push_back(span);
+  }
+  for (std::size_t row = 0; row < block_of.size(); ++row) {
+    if (block_of[row] == block || (past_only && block_of[row] > block)) continue;
+    const Interval span = footprint(windows, row);
+    const auto next = std::partition_point(tested.begin(), tested.end(), [&](const Interval& test) {
+      return test.end_s <= span.start_s + kTimeTolerance;
+    });
+    const bool shares = next != tested.end() && next->start_s < span.end_s - kTimeTolerance;
+    if (!purge || !shares) fold.training.push_back(row);
+  }
+  return fold;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,90 @@
+// The protocols that cut the timeline at each cluster's end.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "validation/protocols/protocols.hpp"
+
+namespace prodrome {
+namespace {
+
+/// Block c ends with cluster c. With `keep_tails`, time after a part's last cluster stays in that
+/// cluster's block. Parts without a seizure are dealt evenly over the clusters' blocks, in order.
+std::vector<int> cluster_blocks(const LabelledWindows& windows, bool keep_tails) {
+  std::vector<double> ends_s;
+  std::map<int, int> last_cluster_in;
+  for (const Cluster& cluster : windows.clusters) {
+    const auto part =
+        std::lower_bound(windows.joins_s.begin(), windows.joins_s.end(), cluster.onset_s);
+    last_cluster_in[static_cast<int>(part - windows.joins_s.begin())] =
+        static_cast<int>(ends_s.size());
+    ends_s.push_back(cluster.end_s);
+  }
+  std::vector<int> blocks = blocks_between(ends_s, windows);
+  const std::vector<int> parts = blocks_between(windows.joins_s, windows);
+
+  std::map<int, std::size_t> free_rows;
+  std::size_t total = 0;
+  for (const int part : parts) {
+    if (last_cluster_in.contains(part)) continue;
+    ++free_rows[part];
+    ++total;
+  }
+  std::map<int, int> dealt_to;
+  std::size_t before = 0;
+  for (const auto& [part, rows] : free_rows) {
+    dealt_to[part] = static_cast<int>((before + rows / 2) * ends_s.size() / total);
+    before += rows;
+  }
+
+  for (std::size_t row = 0; row < blocks.size(); ++row) {
+    if (dealt_to.contains(parts[row])) {
+      blocks[row] = dealt_to[parts[row]];
+    } else if (keep_tails) {
+      blocks[row] = std::min(blocks[row], last_cluster_in[parts[row]]);
+    }
+  }
+  return blocks;
+}
+
+class Prospective final : public Protocol {
+ public:
+  [[nodiscard]] std::optional<std::string> objection(
+      const LabelledWindows& windows) const override {
+    const std::vector<std::size_t> used = windows.used_clusters();
+    if (used.size() <= static_cast<std::size_t>(min_seizures)) {
+      return fmt::format(
+          "too few seizures: {} lead with preictal windows, and {} are needed ({} to learn from "
+          "and one to test)",
+          used.size(), min_seizures + 1LL, min_seizures);
+    }
+    return Protocol::objection(windows);
+  }
+
+  [[nodiscard]] Split split(const LabelledWindows& windows, Random /*random*/) const override {
+    const auto first = static_cast<int>(windows.used_clusters().at(min_seizures - 1) + 1);
+    return {cluster_blocks(windows, /*keep_tails=*/false), first, /*past_only=*/true};
+  }
+
+  [[nodiscard]] Flags flags(const LabelledWindows& windows) const override {
+    return windows.joins_s.empty() ? Flags() : Flags{Flag::assumed_order};
+  }
+};
+
+class LeaveOneSeizureOut final : public Protocol {
+ public:
+  [[nodiscard]] Split split(const LabelledWindows& windows, Random /*random*/) const override {
+    return {cluster_blocks(windows, /*keep_tails=*/true)};
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Protocol> make_prospective() { return std::make_unique<Prospective>(); }
+std::unique_ptr<Protocol> make_leave_one_seizure_out() {
+  return std::make_unique<LeaveOneSeizureOut>();
+}
+
+}  // namespace prodrome

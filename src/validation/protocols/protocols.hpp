@@ -1,0 +1,20 @@
+// A new protocol is one file here and one line in protocol.cpp.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "prodrome/validation/protocol.hpp"
+
+namespace prodrome {
+
+std::unique_ptr<Protocol> make_prospective();
+std::unique_ptr<Protocol> make_leave_one_seizure_out();
+std::unique_ptr<Protocol> make_leave_one_period_out();
+std::unique_ptr<Protocol> make_grouped();
+std::unique_ptr<Protocol> make_shuffled();
+
+/// For each window, how many of the ascending `cuts_s` come before its end.
+std::vector<int> blocks_between(const std::vector<double>& cuts_s, const LabelledWindows& windows);
+
+}  // namespace prodrome
