@@ -1,0 +1,18 @@
+find_package(CLI11 REQUIRED)
+
+add_library(prodrome_command SHARED common/command.cpp)
+target_include_directories(prodrome_command PUBLIC .)
+target_link_libraries(prodrome_command PUBLIC prodrome PRIVATE CLI11::CLI11 fmt::fmt)
+
+# apps/NAME.cpp becomes prodrome-NAME, which `prodrome NAME` runs.
+add_executable(prodrome_main prodrome.cpp)
+set_target_properties(prodrome_main PROPERTIES OUTPUT_NAME prodrome)
+target_link_libraries(prodrome_main PRIVATE prodrome_command)
+file(GLOB commands CONFIGURE_DEPENDS *.cpp)
+list(FILTER commands EXCLUDE REGEX /prodrome.cpp$)
+foreach(source IN LISTS commands)
+  cmake_path(GET source STEM name)
+  add_executable(prodrome-${name} ${source})
+  target_link_libraries(prodrome-${name} PRIVATE prodrome_command)
+  add_dependencies(prodrome_main prodrome-${name})
+endforeach()

@@ -1,0 +1,150 @@
+#include "common/command.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <cstdio>
+
+#include "prodrome/core/log.hpp"
+#include "prodrome/core/parallel.hpp"
+#include "prodrome/core/version.hpp"
+
+namespace prodrome {
+
+const std::vector<CommandSummary>& commands() {
+  static const std::vector<CommandSummary> all = {
+      {"run", "Run a whole experiment and print its result table"},
+      {"cohort", "List every seizure, file and hour that an experiment uses or leaves out"},
+      {"ingest", "Read a dataset's headers and seizures into a manifest"},
+      {"epoch", "Store the filtered signals and the window table"},
+      {"features", "Compute the feature matrices"},
+      {"train", "Score each fold, and fit a final model for each subject"},
+      {"predict", "Score new recordings with a saved model"},
+      {"evaluate", "Turn scores, from any tool, into alarms and results"},
+      {"inspect", "Show what a recording or one of Prodrome's files holds"},
+      {"simulate", "Write a synthetic cohort as EDF"},
+      {"list", "Show the presets, features, models and other choices, with their options"},
+  };
+  return all;
+}
+
+struct Command::Parser {
+  CLI::App app;
+  int threads = 0;
+  bool quiet = false;
+  bool verbose = false;
+
+  CLI::Option* path(const std::string& name, std::filesystem::path& value,
+                    const std::string& help) {
+    const auto not_empty = [](const std::string& text) {
+      return text.empty() ? "it is empty" : "";
+    };
+    return app
+        .add_option_function<std::string>(
+            name, [&value](const std::string& text) { value = text; }, help)
+        ->type_name("PATH")
+        ->check(CLI::Validator(not_empty, ""));
+  }
+};
+
+Command::Command(const std::string& name, const std::string& example)
+    : parser_(std::make_unique<Parser>()) {
+  CLI::App& app = parser_->app;
+  app.name("prodrome " + name);
+  for (const CommandSummary& command : commands()) {
+    if (command.name == name) app.description(command.summary + ".");
+  }
+  app.footer("Example:\n  " + example);
+}
+
+Command::~Command() = default;
+
+void Command::argument(const std::string& name, std::string& value, const std::string& help,
+                       bool required) {
+  parser_->app.add_option(name, value, help)->required(required)->type_name("");
+}
+
+void Command::option(const std::string& name, std::string& value, const std::string& help,
+                     const std::vector<std::string>& choices) {
+  CLI::Option* added = parser_->app.add_option(name, value, help);
+  if (!choices.empty()) added->check(CLI::IsMember(choices));
+}
+
+void Command::repeated(const std::string& name, std::vector<std::string>& values,
+                       const std::string& help) {
+  parser_->app.add_option(name, values, help + "; repeatable")->allow_extra_args(false);
+}
+
+void Command::flag(const std::string& name, bool& value, const std::string& help) {
+  parser_->app.add_flag(name, value, help);
+}
+
+void Command::takes_config() {
+  argument("CONFIG", config_source_, "A JSON file, or a preset (see `prodrome list presets`)");
+  takes_settings();
+}
+
+void Command::takes_settings() { repeated("--set", settings, "Change a setting: key.path=value"); }
+
+void Command::takes_data(const std::string& help) {
+  parser_->path("--data", data.path, help)->required();
+  repeated("--subject", data.subjects, "Use only this subject");
+  parser_->path("--seizures", data.seizures,
+                "A seizure table, in place of the data's own seizures");
+  flag("--strict", data.strict, "Refuse every EDF or BDF file that EDFlib refuses");
+}
+
+void Command::takes_output() {
+  parser_->path("--out", output.folder, "The folder to write to")->required();
+  flag("--force", output.force, "Replace the output of another experiment");
+}
+
+int Command::run(int argc, char** argv, const std::function<int()>& body) {
+  CLI::App& app = parser_->app;
+  app.add_option("--threads", parser_->threads, "How many threads to use; by default all allowed")
+      ->check(CLI::Range(0, 4096).description(""));
+  CLI::Option* quiet = app.add_flag("--quiet", parser_->quiet, "Log only warnings and errors");
+  app.add_flag("--verbose", parser_->verbose, "Log details too")->excludes(quiet);
+  app.set_version_flag("--version", fmt::format("prodrome {}", tool_version()));
+  try {
+    app.parse(argc, argv);
+    set_verbosity(parser_->quiet     ? Verbosity::quiet
+                  : parser_->verbose ? Verbosity::verbose
+                                     : Verbosity::normal);
+    set_thread_limit(parser_->threads);
+    if (const char* name = std::getenv("PRODROME_INSTRUCTION_SET")) limit_instruction_set(name);
+    return body();
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() == 0) return app.exit(error);
+    log_error(fmt::format("{}. See `{} --help`.", error.what(), app.get_name()));
+    return kExitUsage;
+  } catch (const UsageError& error) {
+    log_error(error.what());
+    return kExitUsage;
+  } catch (const std::bad_alloc&) {
+    log_error("out of memory. Use fewer --threads, or fewer features.");
+  } catch (const std::exception& error) {
+    log_error(error.what());
+  }
+  return kExitFailure;
+}
+
+void print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw Error("cannot write to standard output", "Check where it is sent.");
+  }
+}
+
+int status_of(const Json& document) {
+  if (!document.at("failed").items().empty()) return kExitFailure;
+  if (!document.at("subjects").items().empty()) return 0;
+  log_error("no subject could be evaluated. `prodrome cohort` shows what each one lacks.");
+  return kExitFailure;
+}
+
+int announce(const Json& document, const std::filesystem::path& file) {
+  print(file.string() + "\n");
+  return status_of(document);
+}
+
+}  // namespace prodrome

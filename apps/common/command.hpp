@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "prodrome/pipeline/stages.hpp"
+
+namespace prodrome {
+
+inline constexpr int kExitFailure = 1;
+inline constexpr int kExitUsage = 2;
+
+struct CommandSummary {
+  std::string name;
+  std::string summary;
+};
+
+/// Every command, in the order in which `prodrome --help` lists them.
+const std::vector<CommandSummary>& commands();
+
+/// The one main of every command: declare the arguments, then `run`. It adds --threads, --quiet,
+/// --verbose, --help and --version, and turns errors into messages and exit statuses.
+class Command {
+ public:
+  /// `example` is a whole command line.
+  Command(const std::string& name, const std::string& example);
+  ~Command();
+
+  void argument(const std::string& name, std::string& value, const std::string& help,
+                bool required = true);
+  void option(const std::string& name, std::string& value, const std::string& help,
+              const std::vector<std::string>& choices = {});
+  void repeated(const std::string& name, std::vector<std::string>& values, const std::string& help);
+  void flag(const std::string& name, bool& value, const std::string& help);
+
+  /// CONFIG and --set, which `config` reads.
+  void takes_config();
+  void takes_settings();
+  /// --data, --subject, --seizures and --strict.
+  void takes_data(const std::string& help);
+  /// --out and --force.
+  void takes_output();
+
+  /// Parses the command line and calls `body`, whose result is the exit status.
+  int run(int argc, char** argv, const std::function<int()>& body);
+
+  [[nodiscard]] Config config() const { return load_config(config_source_, settings); }
+
+  std::vector<std::string> settings;
+  DataOptions data;
+  OutputOptions output;
+
+ private:
+  struct Parser;
+  std::unique_ptr<Parser> parser_;
+  std::string config_source_;
+};
+
+/// Writes a result to stdout. Throws if that fails, as on a full disk.
+void print(std::string_view text);
+
+/// The exit status that a stage's document calls for: failure if any subject failed, or if there
+/// is none left.
+int status_of(const Json& document);
+
+/// Prints where a stage's main file is, and returns `status_of` its document.
+int announce(const Json& document, const std::filesystem::path& file);
+
+}  // namespace prodrome

@@ -1,0 +1,16 @@
+#include "common/command.hpp"
+
+int main(int argc, char** argv) {
+  using namespace prodrome;
+  Command command("epoch",
+                  "prodrome epoch forest-2020 --data manifest --edf broadband --out epochs");
+  EpochOptions options;
+  command.takes_config();
+  command.takes_data("A dataset or a manifest");
+  command.takes_output();
+  command.repeated("--edf", options.edf_signals, "Also write this signal as EDF+, for a viewer");
+  return command.run(argc, argv, [&] {
+    return announce(epoch(command.config(), command.data, command.output, options),
+                    command.output.folder / "epochs.json");
+  });
+}

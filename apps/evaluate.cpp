@@ -1,0 +1,17 @@
+#include "common/command.hpp"
+#include "prodrome/report/text.hpp"
+
+int main(int argc, char** argv) {
+  using namespace prodrome;
+  Command command(
+      "evaluate",
+      "prodrome evaluate baseline --data scores.csv --seizures seizures.csv --out scored");
+  command.takes_config();
+  command.takes_data("A table of subject, time and score, or any stage's output");
+  command.takes_output();
+  return command.run(argc, argv, [&] {
+    const Json results = evaluate(command.config(), command.data, command.output);
+    print(results_text(results) + "\nResults: ");
+    return announce(results, command.output.folder / "results.json");
+  });
+}

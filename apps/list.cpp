@@ -1,0 +1,24 @@
+#include "common/command.hpp"
+#include "prodrome/core/text.hpp"
+#include "prodrome/pipeline/reference.hpp"
+
+int main(int argc, char** argv) {
+  using namespace prodrome;
+  Command command("list", "prodrome list features");
+  std::string topic;
+  bool json = false;
+  bool markdown = false;
+  command.argument("TOPIC", topic, "One of " + join(topics()), /*required=*/false);
+  command.flag("--json", json, "Print JSON");
+  command.flag("--markdown", markdown, "Print the reference page, which has every topic");
+  return command.run(argc, argv, [&] {
+    if (markdown) {
+      print(reference_page());
+    } else if (topic.empty()) {
+      print(json ? Json(topics()).pretty() : join(topics(), "\n") + "\n");
+    } else {
+      print(json ? list_topic(topic).pretty() : listing_text(list_topic(topic)));
+    }
+    return 0;
+  });
+}

@@ -1,0 +1,13 @@
+#include "common/command.hpp"
+
+int main(int argc, char** argv) {
+  using namespace prodrome;
+  Command command("train", "prodrome train forest-2020 --data features --out trained");
+  command.takes_config();
+  command.takes_data("Features, imported or Prodrome's, or anything that they are made from");
+  command.takes_output();
+  return command.run(argc, argv, [&] {
+    return announce(train(command.config(), command.data, command.output),
+                    command.output.folder / "scores.csv");
+  });
+}

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "prodrome/dataset/simulation.hpp"
+#include "prodrome/pipeline/config.hpp"
+
+namespace prodrome {
+
+/// Where a stage reads.
+struct DataOptions {
+  /// A dataset or any earlier stage's output. The stages between are run as needed.
+  std::filesystem::path path;
+  /// Overrides `dataset.subjects`.
+  std::vector<std::string> subjects;
+  /// A seizure table that replaces the data's own seizures.
+  std::filesystem::path seizures;
+  /// Refuses every EDF or BDF file that EDFlib refuses.
+  bool strict = false;
+};
+
+/// Where a stage writes.
+struct OutputOptions {
+  std::filesystem::path folder;
+  /// Allows replacing the files of another experiment.
+  bool force = false;
+};
+
+struct EpochOptions {
+  /// Signals to write as EDF+ too, for a viewer.
+  std::vector<std::string> edf_signals;
+};
+
+struct FeatureOptions {
+  /// Writes each matrix as CSV too.
+  bool csv = false;
+};
+
+// Each stage returns the JSON document that it wrote. A subject that fails is listed there under
+// `failed`, and the others go on. What concerns them all is thrown: UsageError for the config and
+// the options, Error for the data.
+
+Json ingest(const DataOptions& data, const OutputOptions& output);
+Json epoch(const Config& config, const DataOptions& data, const OutputOptions& output,
+           const EpochOptions& options = {});
+Json extract_features(const Config& config, const DataOptions& data, const OutputOptions& output,
+                      const FeatureOptions& options = {});
+Json train(const Config& config, const DataOptions& data, const OutputOptions& output);
+/// `model` is a model file, which scores every subject, or the output of `train`, whose models each
+/// score their own. `settings` may change the models' `dataset` section.
+Json predict(const std::filesystem::path& model, const std::vector<std::string>& settings,
+             const DataOptions& data, const OutputOptions& output);
+Json evaluate(const Config& config, const DataOptions& data, const OutputOptions& output);
+/// Every stage from `data` to the results.
+Json run_experiment(const Config& config, const DataOptions& data, const OutputOptions& output);
+void simulate_cohort(const SimulationOptions& options, const OutputOptions& output);
+
+/// Every seizure, file and hour that an experiment would use or leave out. Reads no signal.
+Json describe_cohort(const Config& config, const DataOptions& data);
+/// What a recording or any of Prodrome's files holds.
+Json inspect_file(const std::filesystem::path& path, bool strict = false);
+
+}  // namespace prodrome

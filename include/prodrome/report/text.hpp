@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "prodrome/core/json.hpp"
+
+namespace prodrome {
+
+// Prodrome's JSON documents as text for a terminal.
+
+std::string results_text(const Json& results);
+std::string cohort_text(const Json& cohort);
+std::string inspection_text(const Json& inspection);
+
+}  // namespace prodrome

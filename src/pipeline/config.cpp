@@ -1,0 +1,56 @@
+#include "prodrome/pipeline/config.hpp"
+
+namespace prodrome {
+
+void ArtifactOptions::declare(Options& options) {
+  options
+      .add("factor", factor,
+           "A window is an artifact if its largest absolute value is above this times the mean "
+           "threshold of the training time. If null, none is.")
+      .above(0);
+  options.add("signal", signal, "The signal that is measured.");
+  options.add("span", span, "About how much signal each threshold is estimated from.")
+      .at_least(1)
+      .at_most(hours(8).seconds);
+}
+
+Config::Config(const Json& json)
+    : features{Choice<Feature>(Json::object({{"type", "band_power"}, {"log", true}}))},
+      validation("prospective"),
+      model("random_forest"),
+      alarms("firing_power"),
+      given(json) {
+  options_of(*this).read(json);
+  const Json* grid = json.find("windows");
+  if (grid == nullptr || grid->find("step") == nullptr) windows.step = windows.length;
+}
+
+void Config::declare(Options& options) {
+  options.add("seed", seed, "Seeds every random choice.");
+  options.add_section("dataset", dataset, "Which subjects, recordings and channels take part.");
+  options.add({"signals", "Named lists of signal steps, each of which starts from `raw`.",
+               Json::object({{"type", "object"}}),
+               [this](const Json& section) { signals = SignalSet::from_json(section); },
+               [this] { return signals.to_json(); }});
+  options.add_section("windows", windows, "The grid of windows. The step defaults to the length.");
+  add_choices(options, "features", features, "What is computed from each window.");
+  options.add_section("artifacts", artifacts, "Which windows are too large to be trained on.");
+  options.add_section("labels", labels, "Which windows are preictal and which interictal.");
+  add_choice(options, "validation", validation, "How test data is kept from training.");
+  add_choice(options, "model", model, "The classifier.");
+  add_choice(options, "alarms", alarms, "How scores become alarms.");
+  options.add_section("scoring", scoring, "When an alarm is true, and which seizures lead.");
+  options.check([this] {
+    if (features.empty())
+      throw UsageError("features", "the list is empty", "Add one, or leave it out.");
+  });
+}
+
+Json Config::resolved() const {
+  Config copy = *this;
+  return options_of(copy).write();
+}
+
+FitOptions Config::fit_options() const { return {model, validation->balance, artifacts.factor}; }
+
+}  // namespace prodrome

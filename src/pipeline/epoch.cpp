@@ -1,0 +1,194 @@
+// Stored signals: <recording>.<signal>.npy holds samples by channels, one stretch after another.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <list>
+
+#include "pipeline/edf_export.hpp"
+#include "pipeline/output_folder.hpp"
+#include "pipeline/subject_store.hpp"
+#include "prodrome/formats/npy.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+fs::path signal_path(const fs::path& folder, const Recording& recording,
+                     const std::string& signal) {
+  return folder / fmt::format("{}.{}.npy", recording.name, signal);
+}
+
+/// A z-scored signal has no unit. The other steps keep microvolts.
+std::string unit_of(const std::string& signal, const SignalSet& signals) {
+  const Json all = signals.to_json();
+  const Json* steps = all.find(signal);
+  const bool scaled =
+      steps != nullptr && std::any_of(steps->items().begin(), steps->items().end(),
+                                      [](const Json& step) { return step.at("type") == "zscore"; });
+  return scaled ? "" : "uV";
+}
+
+class SignalWriter final : public SignalSink {
+ public:
+  SignalWriter(const fs::path& path, std::size_t channels) : file(path, channels) {}
+
+  void push(MatrixView block) override {
+    transpose(block, turned_);
+    file.append(turned_.view());
+    samples_ += block.columns;
+  }
+  void finish() override { samples.push_back(std::exchange(samples_, 0)); }
+
+  NpyWriter file;
+  /// For each stretch.
+  std::vector<std::size_t> samples;
+
+ private:
+  Matrix turned_;
+  std::size_t samples_ = 0;
+};
+
+class StoredRecording final : public RecordingSignals {
+ public:
+  StoredRecording(std::shared_ptr<const StoredSubject> stored, std::size_t index)
+      : stored_(std::move(stored)),
+        recording_(stored_->subject.recordings.at(index)),
+        entry_(stored_->index.at("recordings").items().at(index)) {}
+
+  [[nodiscard]] std::string hash() const override { return entry_.get<std::string>("hash"); }
+
+  std::vector<Interval> feed(std::size_t stretch, const std::vector<SignalTap>& taps) override {
+    for (const SignalTap& tap : taps) feed_signal(stretch, tap);
+    std::vector<Interval> dropouts;
+    for (const Json& item : entry_.at("dropouts").items()) {
+      if (item.get<std::size_t>("stretch") != stretch) continue;
+      dropouts.push_back({item.get<double>("start"), item.get<double>("end")});
+    }
+    return dropouts;
+  }
+
+ private:
+  void feed_signal(std::size_t stretch, const SignalTap& tap) const {
+    const fs::path path = signal_path(stored_->index_path.parent_path(), recording_, tap.signal);
+    const NpyReader file(path);
+    const auto samples = entry_.at("samples").get_vector<std::size_t>(tap.signal);
+    const Json& shape = stored_->index.at("signals").at(tap.signal);
+    std::size_t first = 0;
+    std::size_t total = 0;
+    for (std::size_t s = 0; s < samples.size(); ++s) {
+      if (s == stretch) first = total;
+      total += samples[s];
+    }
+    if (samples.size() != recording_.stretches.size() || file.rows() != total ||
+        file.columns() != shape.at("channels").items().size()) {
+      throw Error(path.string(), "its shape is not the one in index.json", "Run epoch again.");
+    }
+    read_in_blocks(file, first, samples[stretch], [&](MatrixView block) { tap.sink->push(block); });
+    tap.sink->finish();
+  }
+
+  std::shared_ptr<const StoredSubject> stored_;
+  const Recording& recording_;
+  const Json& entry_;
+};
+
+Json store_recording(const Config& config, const SubjectSignals& source, std::size_t index,
+                     const std::vector<std::string>& signals, const EpochOptions& options,
+                     const fs::path& folder) {
+  const Recording& recording = source.subject.recordings[index];
+  const auto input = source.open(index);
+  std::list<SignalWriter> writers;
+  std::vector<SignalTap> taps;
+  for (const std::string& signal : signals) {
+    const std::size_t channels = config.signals.shape(signal, source.raw).channels.size();
+    taps.push_back(
+        {signal, &writers.emplace_back(signal_path(folder, recording, signal), channels)});
+  }
+  std::vector<std::vector<Interval>> dropouts;
+  Json::Array listed;
+  for (std::size_t s = 0; s < recording.stretches.size(); ++s) {
+    for (const Interval& still : dropouts.emplace_back(input->feed(s, taps))) {
+      listed.push_back(
+          Json::object({{"stretch", s}, {"start", still.start_s}, {"end", still.end_s}}));
+    }
+  }
+
+  Json entry = index_entry(recording, input->hash(), config.windows, dropouts);
+  entry["dropouts"] = std::move(listed);
+  auto writer = writers.begin();
+  for (const std::string& signal : signals) {
+    writer->file.commit();
+    entry["samples"][signal] = writer->samples;
+    if (std::count(options.edf_signals.begin(), options.edf_signals.end(), signal) > 0) {
+      export_edf(signal_path(folder, recording, signal), config.signals.shape(signal, source.raw),
+                 unit_of(signal, config.signals), writer->samples, recording, source.subject);
+    }
+    ++writer;
+  }
+  return entry;
+}
+
+}  // namespace
+
+Json epoch(const Config& config, const DataOptions& data, const OutputOptions& output,
+           const EpochOptions& options) {
+  std::vector<std::string> signals = config.signals.names();
+  for (const auto& more : {used_signals(config), options.edf_signals}) {
+    for (const std::string& name : more) {
+      config.signals.check_name(name);
+      if (std::count(signals.begin(), signals.end(), name) == 0) signals.push_back(name);
+    }
+  }
+  CohortSignals cohort = open_signals(locate_input(data.path, InputKind::manifest), data, config);
+  cohort.provenance.record(config, {"windows"});
+
+  std::vector<IndexDetails> details;
+  for (const SubjectSignals& source : cohort.subjects) {
+    // `reach` is that of the raw signal; the steps' own is added by whoever uses one of them.
+    Json shapes = Json::object();
+    for (const std::string& name : signals) {
+      const SignalShape shape =
+          at_place(source.subject.name, [&] { return config.signals.shape(name, source.raw); });
+      shapes[name] = Json::object({{"channels", shape.channels}, {"sample_rate", shape.rate_hz}});
+      if (config.signals.reach(name, source.raw).looks_ahead()) {
+        cohort.provenance.flags.add(Flag::looks_ahead);
+      }
+    }
+    details.push_back({source.reach, Json::object({{"signals", shapes}})});
+  }
+  return write_store(output, "epochs", experiment_of(cohort.provenance.config, data), cohort,
+                     details, [&](std::size_t s, std::size_t r) {
+                       const SubjectSignals& source = cohort.subjects[s];
+                       return store_recording(config, source, r, signals, options,
+                                              output.folder / source.subject.name);
+                     });
+}
+
+CohortSignals open_stored_signals(const Input& input, const DataOptions& data,
+                                  const Config& config) {
+  Store store = read_store(input, "epochs", data, config);
+  const Json& earlier = store.provenance.config;
+  CohortSignals cohort{
+      inherit(conform(config, earlier, kSignalSections, input.path.string()), earlier, {"windows"}),
+      store.provenance};
+  for (StoredSubject& item : store.subjects) {
+    const auto stored = std::make_shared<const StoredSubject>(std::move(item));
+    const Json& index = stored->index;
+    at_place(stored->index_path.string(), [&] {
+      for (const std::string& name : used_signals(cohort.config)) {
+        if (index.at("signals").find(name) != nullptr) continue;
+        throw UsageError(fmt::format("the config uses the signal {}, which is not stored", name),
+                         "Run epoch with this config, or give --data the dataset.");
+      }
+      cohort.subjects.push_back(
+          {stored->subject,
+           {index.get_vector<std::string>("channels"), index.get<double>("sample_rate")},
+           reach_from_json(index.at("reach")),
+           [stored](std::size_t r) { return std::make_unique<StoredRecording>(stored, r); }});
+    });
+  }
+  return cohort;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "pipeline/feature_source.hpp"
+
+namespace prodrome {
+
+/// A subject's final model, with all that is needed to score a new recording.
+struct SavedModel {
+  std::string subject;
+  /// Its `config` is the one that it was trained with.
+  Provenance provenance;
+  /// Empty for a model of imported features.
+  SignalShape raw;
+  std::vector<std::string> columns;
+  /// The hashes of what it was trained on, and the wall-clock time at which that ends.
+  std::vector<std::string> trained_on;
+  std::optional<double> trained_until_clock_s;
+  FittedModel fitted;
+};
+
+/// `provenance` is that of the features, with the sections that training used.
+void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
+                 const Provenance& provenance, const FittedModel& fitted);
+/// Throws if the file is damaged.
+SavedModel read_model(const std::filesystem::path& path);
+
+}  // namespace prodrome

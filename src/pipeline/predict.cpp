@@ -1,0 +1,192 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "pipeline/model_file.hpp"
+#include "pipeline/output_folder.hpp"
+#include "pipeline/score_file.hpp"
+#include "pipeline/subject_store.hpp"
+#include "pipeline/submission.hpp"
+#include "prodrome/core/hash.hpp"
+#include "prodrome/core/text.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+std::vector<fs::path> model_files(const fs::path& model) {
+  if (!fs::is_directory(model)) return {model};
+  std::vector<fs::path> files =
+      list_folder(fs::is_directory(model / "models") ? model / "models" : model);
+  std::erase_if(files, [](const fs::path& file) { return file.extension() != ".json"; });
+  if (files.empty()) throw Error(model.string(), "it holds no model", "Give the output of train.");
+  return files;
+}
+
+/// The config that makes the model's columns from recordings.
+Config config_for(const SavedModel& model, const std::vector<std::string>& settings) {
+  for (const std::string& setting : settings) {
+    if (!setting.starts_with("dataset.") || setting.starts_with("dataset.channels")) {
+      throw UsageError("--set " + setting, "a trained model's settings are fixed",
+                       "Only dataset.rate_hz, missing_channels and exclude can be set.");
+    }
+  }
+  Json json = model.provenance.config;
+  json["dataset"]["subjects"] = Json::Array();
+  json["dataset"]["channels"] = model.raw.channels;
+  return Config(apply_settings(json, settings));
+}
+
+/// Whatever made stored features, they must be the ones that the model learnt from.
+void check_fit(const SavedModel& model, const SubjectFeatures& features, const Json& made_with) {
+  for (const char* section : {"signals", "windows", "features"}) {
+    const Json* wanted = model.provenance.config.find(section);
+    const Json* found = made_with.find(section);
+    if (wanted != nullptr && found != nullptr && *wanted != *found) {
+      throw Error(
+          fmt::format("the features were made with another `{}` section than the model's", section),
+          "Give --data the recordings.");
+    }
+  }
+  if (model.raw.rate_hz > 0 && features.raw.rate_hz > 0 &&
+      !same_rate(model.raw.rate_hz, features.raw.rate_hz)) {
+    throw Error(fmt::format("the model was trained at {} Hz, and the recordings have {} Hz",
+                            model.raw.rate_hz, features.raw.rate_hz),
+                fmt::format("To resample them, add --set dataset.rate_hz={}.", model.raw.rate_hz));
+  }
+  const auto [wanted, found] = std::mismatch(model.columns.begin(), model.columns.end(),
+                                             features.columns.begin(), features.columns.end());
+  if (wanted != model.columns.end() || found != features.columns.end()) {
+    throw Error(fmt::format("column {} is {} in the model and {} in the features",
+                            wanted - model.columns.begin() + 1,
+                            wanted == model.columns.end() ? "absent" : quote(*wanted),
+                            found == features.columns.end() ? "absent" : quote(*found)),
+                "Give the features that the model was trained on, in the same order.");
+  }
+  if (model.fitted.artifact_limit && features.artifacts.peaks.size() != features.windows.size()) {
+    throw Error("the model marks artifacts, and the features have no peaks",
+                "Give --data the recordings.");
+  }
+}
+
+Flags flags_of(const SavedModel& model, const SubjectFeatures& features) {
+  Flags flags = model.provenance.flags;
+  if (std::find_first_of(features.hashes.begin(), features.hashes.end(), model.trained_on.begin(),
+                         model.trained_on.end()) != features.hashes.end()) {
+    flags.add(Flag::scored_training_data);
+  }
+  const auto& recordings = features.subject.recordings;
+  if (model.subject == features.subject.name && model.trained_until_clock_s &&
+      !recordings.empty() && recordings.front().clock_s &&
+      *recordings.front().clock_s < *model.trained_until_clock_s - 1) {
+    flags.add(Flag::trains_on_future);
+  }
+  return flags;
+}
+
+RunScores score_windows(const SavedModel& model, const SubjectFeatures& features) {
+  const std::size_t count = features.windows.size();
+  RunScores run{std::vector<float>(count), std::vector<int>(count, 1),
+                std::vector<std::uint8_t>(count)};
+  std::vector<std::size_t> rows(count);
+  std::iota(rows.begin(), rows.end(), 0);
+  model.fitted.score(features.read().view(), rows, run.scores);
+  for (std::size_t row = 0; row < features.artifacts.peaks.size(); ++row) {
+    run.is_artifact[row] = model.fitted.is_artifact(features.artifacts.peaks[row]) ? 1 : 0;
+  }
+  return run;
+}
+
+std::vector<std::string> subjects_of(const Input& input, const DataOptions& data,
+                                     Provenance& provenance) {
+  std::vector<std::string> names;
+  if (input.kind >= InputKind::imported_features) {
+    const CohortFeatures cohort = open_features(input, data, Config(), Clips::all);
+    for (const SubjectFeatures& features : cohort.subjects) names.push_back(features.subject.name);
+    provenance = cohort.provenance;
+  } else if (input.kind == InputKind::epochs) {
+    const Store store = read_store(input, "epochs", data, Config());
+    for (const StoredSubject& stored : store.subjects) names.push_back(stored.subject.name);
+    provenance = store.provenance;
+  } else {
+    const Cohort cohort = read_cohort(input, data, Config());
+    for (const Subject& subject : cohort.subjects) names.push_back(subject.name);
+    provenance = cohort.provenance;
+  }
+  return names;
+}
+
+/// The features of the subjects that `data` names, computed in `scratch` where they are not stored.
+CohortFeatures features_for(const SavedModel& model, const std::vector<std::string>& settings,
+                            const Input& input, DataOptions data, const fs::path& scratch) {
+  if (input.kind >= InputKind::imported_features)
+    return open_features(input, data, Config(), Clips::all);
+  if (model.raw.channels.empty()) {
+    throw Error("the model was trained on imported features", "Give --data features of that kind.");
+  }
+  Json json = config_for(model, settings).given;
+  if (input.kind == InputKind::epochs) json.erase("dataset");
+  extract_features(Config(json), data, {scratch, /*force=*/true});
+  data.seizures.clear();
+  return open_features(locate_input(scratch, InputKind::features), data, Config(), Clips::all);
+}
+
+}  // namespace
+
+Json predict(const fs::path& model, const std::vector<std::string>& settings,
+             const DataOptions& data, const OutputOptions& output) {
+  const std::vector<fs::path> files = model_files(model);
+  const SavedModel first = read_model(files.front());
+  config_for(first, settings);
+  const Input input = locate_input(data.path, InputKind::features);
+  Provenance provenance;
+  const std::vector<std::string> subjects = subjects_of(input, data, provenance);
+  provenance.config = first.provenance.config;
+
+  Json identity =
+      Json::object({{"model", fs::weakly_canonical(model).string()}, {"settings", settings}});
+  claim_output(output, "predict", experiment_of(identity, data),
+               {"scores.json", "scores.csv", "submission.csv", "features"});
+  fs::remove(output.folder / "scores.csv");
+  ScoreWriter scores(output.folder, first.fitted.artifact_limit.has_value());
+  Submission submission;
+  const auto score_with = [&](const fs::path& file, const std::vector<std::string>& names) {
+    const SavedModel saved = read_model(file);
+    provenance.inputs["model/" + saved.subject] = hash_file(file);
+    DataOptions part = data;
+    part.subjects = names;
+    const CohortFeatures cohort =
+        features_for(saved, settings, input, part, output.folder / "features");
+    provenance.flags.add(cohort.provenance.flags);
+    provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
+    for (const auto& [name, hash] : cohort.provenance.inputs.members())
+      provenance.inputs[name] = hash;
+    for (const Exclusion& failure : cohort.provenance.failed) provenance.failed.push_back(failure);
+    for (const SubjectFeatures& features : cohort.subjects) {
+      provenance.attempt(features.subject.name, [&] {
+        check_fit(saved, features, cohort.provenance.config);
+        const RunScores run = score_windows(saved, features);
+        provenance.flags.add(flags_of(saved, features));
+        scores.add(features, {run});
+        submission.add(features, run.scores, provenance);
+      });
+    }
+  };
+
+  if (!fs::is_directory(model) && !subjects.empty()) score_with(model, subjects);
+  for (const std::string& name : fs::is_directory(model) ? subjects : std::vector<std::string>()) {
+    provenance.attempt(name, [&] {
+      const fs::path file = files.front().parent_path() / (name + ".json");
+      if (!fs::exists(file)) {
+        throw Error(model.string(), "it has no model of this subject",
+                    "Choose subjects with --subject, or give one model's file.");
+      }
+      score_with(file, {name});
+    });
+  }
+  submission.write(output.folder / "submission.csv", provenance.source);
+  return scores.commit(provenance);
+}
+
+}  // namespace prodrome

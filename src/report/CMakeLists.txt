@@ -1,0 +1,1 @@
+prodrome_module(report)
