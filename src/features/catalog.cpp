@@ -13,9 +13,19 @@ const Catalog<Feature>& Feature::catalog() {
              dsp::autocorrelation_features,
              dsp::higuchi_features,
              dsp::dfa_features,
+             dsp::hurst_features,
+             dsp::lyapunov_features,
+             dsp::template_entropy_features,
+             dsp::embedding_entropy_features,
              dsp::band_features,
              dsp::spectral_features,
+             dsp::wavelet_features,
              dsp::correlation_features,
+             dsp::cross_correlation_features,
+             dsp::phase_features,
+             dsp::coherence_features,
+             dsp::graph_features,
+             dsp::trend_features,
          }) {
       for (auto& entry : family()) all.push_back(std::move(entry));
     }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "prodrome/core/files.hpp"
 #include "signal/harness.hpp"
 #include "support/support.hpp"
 
@@ -56,6 +57,24 @@ TEST(Steps, TheListsHereCoverTheCatalog) {
   std::string listed;
   for (const std::string& step : kCausalSteps) listed += step;
   for (const auto& entry : Step::catalog()) EXPECT_TRUE(contains(listed, {'"' + entry.type + '"'}));
+}
+
+TEST(Steps, MatchStoredResultsOfMneAndScipy) {
+  const Json references = Json::parse(read_file(TESTS_FOLDER "/signal/references.json"));
+  ASSERT_GT(references.items().size(), 20);
+  on_every_instruction_set([&] {
+    for (const Json& reference : references.items()) {
+      const std::string step = reference.at("step").dump();
+      const auto row =
+          run_steps(step, seeded_signal(2, reference.get<std::size_t>("samples")).view()).back();
+      const auto positions = reference.get_vector<std::size_t>("at");
+      const auto values = reference.get_vector<double>("values");
+      ASSERT_EQ(row.size(), positions.back() + 1) << step;
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        EXPECT_NEAR(row[positions[i]], values[i], 2e-5) << step << " at " << positions[i];
+      }
+    }
+  });
 }
 
 TEST(Steps, BlocksGiveTheSameBytesAsTheWholeSignal) {

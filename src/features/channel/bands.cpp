@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <cmath>
 
 #include "features/catalog.hpp"
@@ -32,21 +31,7 @@ HWY_EXPORT(sum_bins);
 
 namespace {
 
-/// A feature that is an amount of power or amplitude, and so may be wanted as a logarithm.
-class Amount : public ChannelFeature {
- protected:
-  void declare_log(Options& options) {
-    options.add("log", log_, "Take the logarithm to base 10, with -30 as the least value.");
-  }
-  [[nodiscard]] double scaled(double value) const {
-    return log_ ? std::log10(std::max(value, 1e-30)) : value;
-  }
-
- private:
-  bool log_ = false;
-};
-
-class TotalPower : public Amount {
+class TotalPower : public AmountFeature {
  public:
   void declare(Options& options) override {
     Feature::declare(options);
@@ -85,7 +70,7 @@ struct BandSums : Work {
   std::vector<Lanes> sums;
 };
 
-class BandFeature : public Amount {
+class BandFeature : public AmountFeature {
  public:
   BandFeature(bool is_intensity, bool is_relative)
       : is_intensity_(is_intensity), is_relative_(is_relative) {}

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <functional>
 #include <optional>
 
@@ -23,6 +25,11 @@ Measure per_lane(const Windows& windows, Formula formula) {
   }};
 }
 
+/// A measure whose value some shared work holds.
+inline Measure copy_of(const Lanes& values) {
+  return {[&values](std::span<Lanes> out) { out[0] = values; }};
+}
+
 /// A feature that each channel has by itself.
 class ChannelFeature : public Feature {
  public:
@@ -39,6 +46,20 @@ class ChannelFeature : public Feature {
 class TimeFeature : public ChannelFeature {
  public:
   void declare(Options& options) override;
+};
+
+/// A feature that is an amount of power or amplitude, and so may be wanted as a logarithm.
+class AmountFeature : public ChannelFeature {
+ protected:
+  void declare_log(Options& options) {
+    options.add("log", log_, "Take the logarithm to base 10, with -30 as the least value.");
+  }
+  [[nodiscard]] double scaled(double value) const {
+    return log_ ? std::log10(std::max(value, 1e-30)) : value;
+  }
+
+ private:
+  bool log_ = false;
 };
 
 /// The entry of a time-domain feature that has no options of its own.

@@ -146,10 +146,6 @@ struct Hjorth : Work {
   Lanes complexity{};
 };
 
-Measure copy_of(const Lanes& values) {
-  return {[&values](std::span<Lanes> out) { out[0] = values; }};
-}
-
 }  // namespace
 
 Catalog<Feature> difference_features() {

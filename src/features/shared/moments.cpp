@@ -13,17 +13,16 @@ namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
 void measure_moments(const float* x, std::size_t n, float* centred, Moments& out) {
-  const Doubles origin = load_wide(x);
-  const Doubles share = splat(1 / static_cast<double>(n));
+  const Doubles count = splat(static_cast<double>(n));
   Floats lowest = load(x);
   Floats highest = lowest;
   Doubles total = splat(0.0);
   for (std::size_t t = 0; t < n; ++t) {
     lowest = Min(lowest, load(x, t));
     highest = Max(highest, load(x, t));
-    total = total + (load_wide(x, t) - origin);
+    total = total + load_wide(x, t);
   }
-  const Doubles mean = MulAdd(total, share, origin);
+  const Doubles mean = total / count;  // exact for a flat window
   Doubles second = splat(0.0);
   Doubles third = splat(0.0);
   Doubles fourth = splat(0.0);
@@ -38,9 +37,9 @@ void measure_moments(const float* x, std::size_t n, float* centred, Moments& out
   store(lowest, out.minimum);
   store(highest, out.maximum);
   store(mean, out.mean);
-  store(second * share, out.variance);
-  store(third * share, out.third);
-  store(fourth * share, out.fourth);
+  store(second / count, out.variance);
+  store(third / count, out.third);
+  store(fourth / count, out.fourth);
 }
 
 void scale_lanes(const float* x, std::size_t n, const Lanes& factors, float* out) {
