@@ -13,15 +13,12 @@ void DerivedFeature::declare(Options& options) {
       .required();
   options.check([this] {
     if (!source_) throw UsageError("the source is null", "Give a feature as the source.");
+    if (signal() == kRawSignal) set_signal(source_->signal());
     if (source_->signal() == kRawSignal || source_->signal() == signal()) return;
     throw UsageError(fmt::format("the feature is on the signal {} but its source on {}",
                                  quote(signal()), quote(source_->signal())),
                      "Name the signal once.");
   });
-}
-
-const std::string& DerivedFeature::signal() const {
-  return source_ && Feature::signal() == kRawSignal ? source_->signal() : Feature::signal();
 }
 
 const Columns& DerivedFeature::source(Windows& windows) const {

@@ -8,7 +8,6 @@ namespace prodrome::dsp {
 class DerivedFeature : public Feature {
  public:
   void declare(Options& options) override;
-  [[nodiscard]] const std::string& signal() const override;
 
  protected:
   [[nodiscard]] const Columns& source(Windows& windows) const;

@@ -49,6 +49,7 @@ class SignalExtraction : public SignalSink {
 
   const Columns& add(const Choice<Feature>& feature, std::size_t first_column) {
     windows_.require_samples(1);
+    features_.push_back(feature);
     return *outputs_.emplace_back(&windows_.columns(feature), first_column).first;
   }
   [[nodiscard]] std::size_t channels() const { return windows_.channels; }
@@ -100,6 +101,8 @@ class SignalExtraction : public SignalSink {
 
   WindowGrid grid_;
   Matrix& result_;
+  /// The work reads their options, and may outlive the plan.
+  std::vector<Choice<Feature>> features_;
   dsp::Schedule schedule_;
   dsp::Windows windows_;
   dsp::SampleQueue input_;

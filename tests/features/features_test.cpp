@@ -247,6 +247,8 @@ TEST(FeaturePlan, ResolvedSpecsReadBackUnchanged) {
       "[" + every_feature() +
       R"({"type": "maacd", "signal": "s", "source": {"type": "rms", "subbands": {}}}])")));
   EXPECT_EQ(write_choices(read_choices<Feature>(resolved)), resolved);
+  const Choice<Feature> derived(Json::parse(R"({"type": "maacd", "source": {"type": "rms", "signal": "s"}})"));
+  EXPECT_EQ(derived.spec().at("signal"), "s");
 }
 
 TEST(FeaturePlan, ReachAddsTrendsToFilters) {
