@@ -33,10 +33,16 @@ def read(path: Path, channels: list[str]) -> Array:
     return np.asarray(raw.get_data(picks, units="uV"))
 
 
-def in_batches(x: Array, length_s: float, step_s: float, compute: Callable[[Array], Columns]) -> Columns:
-    windows = sliding_window_view(x, int(length_s * RATE), 1)[:, :: int(step_s * RATE)].swapaxes(0, 1)
+def in_batches(
+    x: Array, length_s: float, step_s: float, compute: Callable[[Array], Columns]
+) -> Columns:
+    windows = sliding_window_view(x, int(length_s * RATE), 1)[:, :: int(step_s * RATE)].swapaxes(
+        0, 1
+    )
     size = max(2**17 // windows[0].size, 1)
-    batches = [compute(np.ascontiguousarray(windows[i : i + size])) for i in range(0, len(windows), size)]
+    batches = [
+        compute(np.ascontiguousarray(windows[i : i + size])) for i in range(0, len(windows), size)
+    ]
     return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
 
 
@@ -89,7 +95,9 @@ def dfa(y: Array) -> Any:
         basis = np.stack([np.full(size, size**-0.5), ramp / np.sqrt(ramp @ ramp)], 1)
         fitted = (boxes(walk, size) @ basis).reshape(*y.shape[:-1], -1)
         used = walk[..., : y.shape[-1] // size * size]
-        logs.append(np.log((np.vecdot(used, used) - np.vecdot(fitted, fitted)) / used.shape[-1]) / 2)
+        logs.append(
+            np.log((np.vecdot(used, used) - np.vecdot(fitted, fitted)) / used.shape[-1]) / 2
+        )
     return slope(np.log(sizes), logs)
 
 
@@ -104,7 +112,9 @@ def hurst(x: Array) -> Any:
         for t in range(1, n):
             y[t] += y[t - 1]
         i = np.arange(1, n)
-        expected = (n - 0.5) / n * gamma((n - 1) / 2) / gamma(n / 2) * np.sqrt((n - i) / i / np.pi).sum()
+        expected = (
+            (n - 0.5) / n * gamma((n - 1) / 2) / gamma(n / 2) * np.sqrt((n - i) / i / np.pi).sum()
+        )
         logs.append(np.log((np.ptp(y, axis=0) / deviation).mean(-1) / expected))
     return 0.5 + slope(np.log(sizes), logs)
 
@@ -132,7 +142,7 @@ def count_templates(x: Array, radius: float) -> tuple[float, float]:
     return approximate, np.log(((two[:-1] - 1).sum() - (two[-1] - 1)) / (three - 1).sum())
 
 
-compiled_count = numba.njit(count_templates)
+compiled_count: Any = numba.njit(count_templates)
 
 
 def template_entropies(x: Array, variance: Array) -> Columns:
@@ -147,7 +157,9 @@ def entropy(weights: Array) -> Any:
 
 
 def band_sums(values: Array, samples: int, bands: Config) -> Columns:
-    edges = {name: np.ceil(np.array(band) * samples / RATE).astype(int) for name, band in bands.items()}
+    edges = {
+        name: np.ceil(np.array(band) * samples / RATE).astype(int) for name, band in bands.items()
+    }
     return {name: values[..., low:high].sum(-1) for name, (low, high) in edges.items()}
 
 
@@ -364,7 +376,8 @@ def mrmr_svm(x: Array, config: Config) -> Columns:
             **template_entropies(w, columns["variance"]),
             **welch_measures(w),
             "coefficient_of_variation": np.sqrt(columns["variance"]) / columns["mean"],
-            "nonlinear_energy": np.vecdot(w[..., 1:-1], w[..., 1:-1]) - np.vecdot(w[..., :-2], w[..., 2:]),
+            "nonlinear_energy": np.vecdot(w[..., 1:-1], w[..., 1:-1])
+            - np.vecdot(w[..., :-2], w[..., 2:]),
             "svd_entropy": entropy(np.sqrt(np.linalg.eigvalsh(embedding @ embedding.mT))),
             "hjorth_activity": columns["variance"],
             "dfa": dfa(y),

@@ -273,14 +273,22 @@ class CausalFilter : public SignalSink {
 
 }  // namespace
 
-Reach Convolution::reach(double rate_hz) const {
-  const double length_s = static_cast<double>(taps.size() - 1) / rate_hz;
-  return causal ? Reach{length_s, 0} : Reach{length_s / 2, length_s / 2};
+SignalShape ConvolutionStep::output(const SignalShape& input) const {
+  static_cast<void>(design(input.rate_hz));
+  return input;
 }
 
-std::unique_ptr<SignalSink> Convolution::open(std::size_t channels, SignalSink& next) const {
-  if (causal) return std::make_unique<CausalFilter>(*this, channels, next);
-  return std::make_unique<CentredFilter>(*this, channels, next);
+Reach ConvolutionStep::reach(const SignalShape& input) const {
+  const Convolution filter = design(input.rate_hz);
+  const double length_s = static_cast<double>(filter.taps.size() - 1) / input.rate_hz;
+  return filter.causal ? Reach{length_s, 0} : Reach{length_s / 2, length_s / 2};
+}
+
+std::unique_ptr<SignalSink> ConvolutionStep::open(const SignalShape& input,
+                                                  SignalSink& next) const {
+  const Convolution filter = design(input.rate_hz);
+  if (filter.causal) return std::make_unique<CausalFilter>(filter, input.channels.size(), next);
+  return std::make_unique<CentredFilter>(filter, input.channels.size(), next);
 }
 
 std::size_t checked_tap_count(double taps) {

@@ -16,9 +16,19 @@ struct Convolution {
   bool causal = false;
   /// The output has the input's channels, aligned with the filtered ones, before those.
   bool with_input = false;
+};
 
-  [[nodiscard]] Reach reach(double rate_hz) const;
-  [[nodiscard]] std::unique_ptr<SignalSink> open(std::size_t channels, SignalSink& next) const;
+/// A step that is one convolution.
+class ConvolutionStep : public Step {
+ public:
+  [[nodiscard]] SignalShape output(const SignalShape& input) const override;
+  [[nodiscard]] Reach reach(const SignalShape& input) const override;
+  [[nodiscard]] std::unique_ptr<SignalSink> open(const SignalShape& input,
+                                                 SignalSink& next) const override;
+
+ private:
+  /// Throws UsageError if the filter cannot exist at this rate.
+  [[nodiscard]] virtual Convolution design(double rate_hz) const = 0;
 };
 
 /// Refuses a filter so long that it can only come from a mistyped frequency.

@@ -8,6 +8,7 @@ import argparse
 import json
 import subprocess
 import tempfile
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,8 +17,10 @@ from pathlib import Path
 import cases
 import mne
 import numpy as np
+from autoreject.autoreject import _GlobalAutoReject
 from peer_features import cut, run_feature
 from peer_steps import Array, Spec, run_step
+from sklearn.model_selection import cross_val_score
 
 OFFSET_UV = 10_000
 TOLERANCE = 1e-4
@@ -40,13 +43,26 @@ class Recording:
         """Runs a stage, and returns the folder of its results."""
         out = Path(tempfile.mkdtemp(dir=self.scratch))
         (out / "config.json").write_text(json.dumps({**config, "dataset": {"channels": channels}}))
-        arguments = [command, out / "config.json", "--data", self.path, "--out", out / "out", "--quiet"]
-        subprocess.run([str(a) for a in (self.program, *arguments)], check=True, stdout=subprocess.DEVNULL)
+        arguments = [
+            command,
+            out / "config.json",
+            "--data",
+            self.path,
+            "--out",
+            out / "out",
+            "--quiet",
+        ]
+        subprocess.run(
+            [str(a) for a in (self.program, *arguments)], check=True, stdout=subprocess.DEVNULL
+        )
         return out / "out" / self.path.stem
 
     def signals(self, steps: list[list[Spec]]) -> list[Array]:
         """For each list of steps, the channels by samples that it gives."""
-        config = {"signals": {f"s{i}": chain for i, chain in enumerate(steps)}, "features": [{"type": "mean", "signal": "s0"}]}
+        config = {
+            "signals": {f"s{i}": chain for i, chain in enumerate(steps)},
+            "features": [{"type": "mean", "signal": "s0"}],
+        }
         folder = self.run("epoch", config, self.channels)
         files = [folder / f"{self.path.stem}.s{i}.npy" for i in range(len(steps))]
         return [np.load(file).T.astype(float) for file in files]
@@ -72,15 +88,21 @@ def compare_steps(recording: Recording, raw: Array) -> Errors:
     steps = [s for s in cases.STEPS if len(raw) > 1 or s["type"] != "reference"]
     for spec, ours in zip(steps, recording.signals([[s] for s in steps]), strict=True):
         yield spec["type"], signal_error(ours, run_step(raw, rate, spec))
-    alpha, *outputs = recording.signals([[cases.ALPHA], *([cases.ALPHA, s] for s in cases.ANALYTIC)])
+    alpha, *outputs = recording.signals(
+        [[cases.ALPHA], *([cases.ALPHA, s] for s in cases.ANALYTIC)]
+    )
     middle = slice(int(2.8 * rate), -int(2 * rate))
     for spec, ours in zip(cases.ANALYTIC, outputs, strict=True):
         yield "analytic", signal_error(ours[:, middle], run_step(alpha, rate, spec)[:, middle])
 
 
-def compare_features(recording: Recording, specs: list[Spec], x: Array, channels: list[str], steps: list[Spec]) -> Errors:
+def compare_features(
+    recording: Recording, specs: list[Spec], x: Array, channels: list[str], steps: list[Spec]
+) -> Errors:
     """The error is relative to the peer's value, or to the median magnitude if that is larger."""
-    length_s, step_s = (15, 450) if recording.duration_s > 1000 else (5, (recording.duration_s - 5) / 2)
+    length_s, step_s = (
+        (15, 450) if recording.duration_s > 1000 else (5, (recording.duration_s - 5) / 2)
+    )
     config = {
         "signals": {"s": steps},
         "windows": {"length": f"{length_s}s", "step": f"{step_s}s"},
@@ -98,6 +120,31 @@ def compare_features(recording: Recording, specs: list[Spec], x: Array, channels
         raise SystemExit("Prodrome gave more columns than the peers")
 
 
+def compare_threshold(recording: Recording, raw: Array) -> Errors:
+    """By how much autoreject's own loss at our threshold exceeds its least at any candidate."""
+    length_s, step_s = (2, 30) if recording.duration_s > 1000 else (0.5, 0.25)
+    config = {
+        "windows": {"length": f"{length_s}s", "step": f"{step_s}s"},
+        "features": [{"type": "mean"}],
+        "artifacts": {"factor": 1, "signal": "raw"},
+    }
+    index = json.loads(
+        (recording.run("features", config, recording.channels) / "index.json").read_text()
+    )
+    [piece] = index["recordings"][0]["artifact_thresholds"]
+    epochs = cut(raw, recording.rate, length_s, step_s)
+    rows = epochs.reshape(len(epochs), -1)
+
+    def loss(threshold: float) -> float:
+        estimator = _GlobalAutoReject(*epochs.shape[1:], threshold)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # the mean of no windows, at the lowest candidates
+            return -float(cross_val_score(estimator, rows, cv=5).mean())
+
+    least = min(loss(candidate) for candidate in np.ptp(epochs, axis=2).max(1))
+    yield "artifact threshold", loss(piece["threshold"]) / least - 1
+
+
 def compare_recording(program: Path, path: Path, scratch: Path, turn: int) -> Errors:
     edf = mne.io.read_raw_edf(path, verbose="error")
     picks = edf.ch_names[:17]
@@ -109,13 +156,16 @@ def compare_recording(program: Path, path: Path, scratch: Path, turn: int) -> Er
 
     yield "EDF samples", signal_error(raw, edf.get_data(picks, units="uV"))
     yield from compare_steps(recording, raw)
+    yield from compare_threshold(recording, raw)
     # Some peers take a second for a window, so each recording gives one channel, in turn.
     one = slice(turn % len(raw), turn % len(raw) + 1)
     yield from compare_features(recording, cases.CHANNEL_FEATURES, raw[one], channels[one], [])
     if len(raw) > 1:
         yield from compare_features(recording, cases.NETWORK_FEATURES, raw, channels, [])
         analytic = parts[: len(raw)] + 1j * parts[len(raw) :]
-        yield from compare_features(recording, cases.PHASE_FEATURES, analytic, channels, phase_steps)
+        yield from compare_features(
+            recording, cases.PHASE_FEATURES, analytic, channels, phase_steps
+        )
 
 
 def main() -> int:
@@ -131,7 +181,9 @@ def main() -> int:
     for turn, original in enumerate(paths):
         with tempfile.TemporaryDirectory() as folder:
             for side, path in enumerate([original, with_offset(original, Path(folder))]):
-                for name, error in compare_recording(arguments.build / "bin/prodrome", path, Path(folder), turn):
+                for name, error in compare_recording(
+                    arguments.build / "bin/prodrome", path, Path(folder), turn
+                ):
                     errors[name][side].append(error)
 
     print("| | largest error | with the offset | tolerance |\n|---|---|---|---|")
@@ -141,7 +193,9 @@ def main() -> int:
         tolerance = TOLERANCES.get(name, TOLERANCE)
         passed = plain <= tolerance and shifted <= tolerance
         failures += not passed
-        print(f"| `{name}` | {plain:.0e} | {shifted:.0e} | {tolerance:.0e}{'' if passed else ' FAILED'} |")
+        print(
+            f"| `{name}` | {plain:.0e} | {shifted:.0e} | {tolerance:.0e}{'' if passed else ' FAILED'} |"
+        )
     return 1 if failures else 0
 
 

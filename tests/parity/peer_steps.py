@@ -34,7 +34,9 @@ def butterworth(x: Array, rate: float, spec: Spec) -> Any:
     low, high = spec.get("low_hz"), spec.get("high_hz")
     kind = "bandpass" if low and high else "highpass" if low else "lowpass"
     edges = [low, high] if low and high else low or high
-    return sections(x, signal.butter(spec.get("order", 4), edges, kind, fs=rate, output="sos"), spec)
+    return sections(
+        x, signal.butter(spec.get("order", 4), edges, kind, fs=rate, output="sos"), spec
+    )
 
 
 def notch(x: Array, rate: float, spec: Spec) -> Any:

@@ -37,7 +37,12 @@ def step_case(spec: Spec, samples: int) -> Spec:
     """Both ends, and a few samples between them."""
     row = run_step(seeded_signal(2, samples), 256, spec)[-1]
     positions = np.linspace(0, len(row) - 1, 9).astype(int)
-    return {"step": spec, "samples": samples, "at": positions.tolist(), "values": rounded(row[positions])}
+    return {
+        "step": spec,
+        "samples": samples,
+        "at": positions.tolist(),
+        "values": rounded(row[positions]),
+    }
 
 
 def feature_case(spec: Spec, channels: int, samples: int) -> Spec:
@@ -47,7 +52,13 @@ def feature_case(spec: Spec, channels: int, samples: int) -> Spec:
     signal = x[:channels] + 1j * x[channels:] if is_phase else x[:channels]
     windows = cut(signal, RATE_HZ, samples / RATE_HZ, 0.25)
     values = run_feature(windows if spec["type"] == "maacd" else windows[-1:], RATE_HZ, spec)[-1]
-    return {"feature": spec, "channels": channels, "samples": samples, "analytic": is_phase, "values": rounded(values)}
+    return {
+        "feature": spec,
+        "channels": channels,
+        "samples": samples,
+        "analytic": is_phase,
+        "values": rounded(values),
+    }
 
 
 def store(path: Path, entries: list[Spec]) -> None:

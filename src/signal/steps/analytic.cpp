@@ -7,7 +7,7 @@
 namespace prodrome::dsp {
 namespace {
 
-class Analytic : public Step {
+class Analytic : public ConvolutionStep {
  public:
   void declare(Options& options) override {
     options
@@ -19,23 +19,16 @@ class Analytic : public Step {
                 "Use past samples only, which delays both parts by half the filter.");
   }
   [[nodiscard]] SignalShape output(const SignalShape& input) const override {
-    static_cast<void>(design(input.rate_hz));
-    SignalShape shape{input.channels, input.rate_hz, true};
+    SignalShape shape = ConvolutionStep::output(input);
+    shape.analytic = true;
     for (const std::string& channel : input.channels) shape.channels.push_back(channel + ".imag");
     return shape;
-  }
-  [[nodiscard]] Reach reach(const SignalShape& input) const override {
-    return design(input.rate_hz).reach(input.rate_hz);
-  }
-  [[nodiscard]] std::unique_ptr<SignalSink> open(const SignalShape& input,
-                                                 SignalSink& next) const override {
-    return design(input.rate_hz).open(input.channels.size(), next);
   }
 
  private:
   /// The ideal transformer, 2 / (pi k) at odd k, under the window that Kaiser's formulas give for
   /// 110 dB across the jump from -low_hz to low_hz.
-  [[nodiscard]] Convolution design(double rate_hz) const {
+  [[nodiscard]] Convolution design(double rate_hz) const override {
     constexpr double kBeta = 11.16;
     check_below_nyquist("low_hz", low_hz_, rate_hz);
     const std::size_t half = checked_tap_count(std::ceil(3.6 * rate_hz / low_hz_)) / 2;

@@ -7,28 +7,17 @@
 namespace prodrome::dsp {
 namespace {
 
-class Fir : public Step {
+class Fir : public ConvolutionStep {
  public:
   void declare(Options& options) override {
     band_.declare(options);
     options.add("causal", causal_,
                 "Use past samples only, which delays the signal by half the taps.");
   }
-  [[nodiscard]] SignalShape output(const SignalShape& input) const override {
-    static_cast<void>(design(input.rate_hz));
-    return input;
-  }
-  [[nodiscard]] Reach reach(const SignalShape& input) const override {
-    return design(input.rate_hz).reach(input.rate_hz);
-  }
-  [[nodiscard]] std::unique_ptr<SignalSink> open(const SignalShape& input,
-                                                 SignalSink& next) const override {
-    return design(input.rate_hz).open(input.channels.size(), next);
-  }
 
  private:
   /// The low-pass of the upper edge less that of the lower, as MNE's "firwin" design.
-  [[nodiscard]] Convolution design(double rate_hz) const {
+  [[nodiscard]] Convolution design(double rate_hz) const override {
     band_.check(rate_hz);
     const auto edge = [&](double edge_hz, double room_hz, double outward) {
       const double width_hz = std::min(std::max(edge_hz / 4, 2.0), room_hz);
