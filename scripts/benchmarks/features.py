@@ -44,9 +44,12 @@ def agreement(folder: Path, peer: dict[str, Any]) -> float:
     labels = np.array([column.rsplit("/", 1)[0] for column in columns])
     agreeing = 0
     for label in np.unique(labels):
-        expected = peer[label]
-        scale = np.maximum(abs(expected), np.median(abs(expected)))
-        close = abs(ours[:, labels == label] - expected) <= TOLERANCE * scale
+        found, expected = ours[:, labels == label], peer[label]
+        if label.endswith("coefficient_of_variation"):  # it divides by a mean that is nearly 0
+            found, expected = 1 / found, 1 / expected
+        # A MAACD is a small difference between indices on a scale of 0 to 1.
+        typical = 1 if label.endswith("maacd") else np.median(abs(expected))
+        close = abs(found - expected) <= TOLERANCE * np.maximum(abs(expected), typical)
         if close.mean() < LEAST_AGREEMENT:
             raise SystemExit(f"{label}: only {close.mean():.1%} of the values agree")
         agreeing += close.sum()

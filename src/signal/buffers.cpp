@@ -74,9 +74,14 @@ void Spool::read(std::size_t channel, std::size_t first, std::span<float> out) c
   });
 }
 
-void Spool::read_slice(std::size_t first, Matrix& slice) const {
-  slice.reshape(channels_, std::min(kSliceSamples, size_ - first));
-  for (std::size_t c = 0; c < channels_; ++c) read(c, first, slice.row(c));
+MatrixView Spool::slice(std::size_t first) {
+  const std::size_t count = std::min(kSliceSamples, size_ - first);
+  if ((first + kSliceSamples) * channels_ <= memory_floats_) {
+    return {memory_ + first * channels_, channels_, count, kSliceSamples};
+  }
+  from_file_.reshape(channels_, count);
+  for (std::size_t c = 0; c < channels_; ++c) read(c, first, from_file_.row(c));
+  return from_file_.view();
 }
 
 void Spool::write(std::size_t first, MatrixView block) {

@@ -65,8 +65,8 @@ class Spool {
   [[nodiscard]] std::size_t size() const { return size_; }
 
   void read(std::size_t channel, std::size_t first, std::span<float> out) const;
-  /// Reads up to kSliceSamples of every channel into `slice`, which it reshapes.
-  void read_slice(std::size_t first, Matrix& slice) const;
+  /// Up to kSliceSamples of every channel, from a multiple of that on. Valid until the next call.
+  MatrixView slice(std::size_t first);
   void write(std::size_t first, MatrixView block);
 
  private:
@@ -78,6 +78,7 @@ class Spool {
   std::size_t memory_floats_;
   float* memory_;
   std::unique_ptr<ScratchFile> file_;
+  Matrix from_file_;
 };
 
 }  // namespace prodrome::dsp

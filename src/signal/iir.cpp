@@ -143,17 +143,16 @@ class ForwardBackwardFilter : public SignalSink {
     if (input_.end() > 0) {
       padding_ = std::min(padding_, input_.end() - 1);
       run_forward();
-      forward_.run(reflection(input_.end() - 1).view(), slice_);
-      backward_.run(slice_.view(), filtered_);
+      Matrix tail;
+      forward_.run(reflection(input_.end() - 1).view(), tail);
+      backward_.run(tail.view(), filtered_);
     }
     for (std::size_t s = (spool_.size() + kSliceSamples - 1) / kSliceSamples; s-- > 0;) {
-      spool_.read_slice(s * kSliceSamples, slice_);
-      backward_.run(slice_.view(), filtered_);
+      backward_.run(spool_.slice(s * kSliceSamples), filtered_);
       spool_.write(s * kSliceSamples, filtered_.view());
     }
     for (std::size_t first = 0; first < spool_.size(); first += kSliceSamples) {
-      spool_.read_slice(first, slice_);
-      next_.push(slice_.view());
+      next_.push(spool_.slice(first));
     }
     next_.finish();
   }
@@ -186,7 +185,6 @@ class ForwardBackwardFilter : public SignalSink {
   Cascade backward_;
   SampleQueue input_;
   Spool spool_;
-  Matrix slice_;
   Matrix filtered_;
 };
 

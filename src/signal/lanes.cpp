@@ -1,8 +1,7 @@
 #include "signal/lanes.hpp"
 
-#include <algorithm>
 #include <bit>
-#include <span>
+#include <cmath>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "signal/lanes.cpp"
@@ -86,12 +85,54 @@ void lanes_to_rows(const float* lanes, std::size_t samples, float* const* rows) 
   }
 }
 
-void exchange(std::span<const SortingNetwork::Comparator> comparators, float* lanes) {
-  for (const auto& [i, j] : comparators) {
-    const Floats a = load(lanes, i);
-    const Floats b = load(lanes, j);
-    store(Min(a, b), lanes, i);
-    store(Max(a, b), lanes, j);
+HWY_INLINE void order(Floats& low, Floats& high) {
+  const Floats least = Min(low, high);
+  high = Max(low, high);
+  low = least;
+}
+
+/// Up to three rounds of a bitonic merge on every block of `block` samples, in registers. A merge
+/// opens by comparing mirrored positions, so that every comparison puts the lesser value first and
+/// the padding after `samples` never moves.
+template <std::size_t kWays, bool kOpens>
+void merge_rounds(float* lanes, std::size_t samples, std::size_t block) {
+  const std::size_t stride = block / kWays;
+  for (std::size_t first = 0; first < samples; first += block) {
+    for (std::size_t j = 0; j < stride; ++j) {
+      float* const lower = lanes + (first + j) * kLanes;
+      float* const upper = kOpens ? lanes + (first + stride - 1 - j) * kLanes : lower;
+      Floats v[kWays];
+      PRODROME_UNROLL
+      for (std::size_t r = 0; r < kWays; ++r)
+        v[r] = load(r < kWays / 2 ? lower : upper, r * stride);
+      PRODROME_UNROLL
+      for (std::size_t r = 0; r < kWays / 2; ++r)
+        order(v[r], v[kOpens ? kWays - 1 - r : r + kWays / 2]);
+      if constexpr (kWays == 8) {
+        PRODROME_UNROLL
+        for (std::size_t r = 0; r < 4; ++r) order(v[r + (r & 2U)], v[r + (r & 2U) + 2]);
+      }
+      if constexpr (kWays >= 4) {
+        PRODROME_UNROLL
+        for (std::size_t r = 0; r < kWays; r += 2) order(v[r], v[r + 1]);
+      }
+      PRODROME_UNROLL
+      for (std::size_t r = 0; r < kWays; ++r)
+        store(v[r], r < kWays / 2 ? lower : upper, r * stride);
+    }
+  }
+}
+
+/// Batcher's (1968) bitonic network.
+void bitonic_sort(float* lanes, std::size_t samples, std::size_t padded) {
+  for (std::size_t t = samples; t < padded; ++t) store(splat(HUGE_VALF), lanes, t);
+  for (std::size_t block = 2, ways = 2; block <= padded;
+       block *= 2, ways = ways == 8 ? 2 : 2 * ways) {
+    if (ways == 2) merge_rounds<2, true>(lanes, samples, block);
+    if (ways == 4) merge_rounds<4, true>(lanes, samples, block);
+    if (ways == 8) merge_rounds<8, true>(lanes, samples, block);
+    for (std::size_t part = block / ways; part > 1; part /= 8)
+      merge_rounds<8, false>(lanes, samples, part);
   }
 }
 
@@ -105,7 +146,7 @@ namespace prodrome::dsp {
 HWY_EXPORT(count_lanes);
 HWY_EXPORT(rows_to_lanes);
 HWY_EXPORT(lanes_to_rows);
-HWY_EXPORT(exchange);
+HWY_EXPORT(bitonic_sort);
 
 std::size_t lane_count() { return HWY_DYNAMIC_DISPATCH(count_lanes)(); }
 
@@ -117,28 +158,8 @@ void deinterleave(const float* lanes, std::size_t samples, float* const* rows) {
   HWY_DYNAMIC_DISPATCH(lanes_to_rows)(lanes, samples, rows);
 }
 
-SortingNetwork::SortingNetwork(std::size_t size, const std::vector<std::size_t>& wanted) {
-  std::vector<Comparator> all;
-  const std::size_t top = std::bit_ceil(size) / 2;
-  for (std::size_t p = top; p > 0; p /= 2) {
-    for (std::size_t q = top, r = 0, d = p; d > 0; d = q - p, q /= 2, r = p) {
-      for (std::size_t i = 0; i + d < size; ++i) {
-        if ((i & p) == r) all.emplace_back(i, i + d);
-      }
-    }
-  }
-  std::vector<bool> matters(size);
-  for (const std::size_t position : wanted) matters[position] = true;
-  for (auto step = all.rbegin(); step != all.rend(); ++step) {
-    if (!matters[step->first] && !matters[step->second]) continue;
-    matters[step->first] = matters[step->second] = true;
-    comparators_.push_back(*step);
-  }
-  std::reverse(comparators_.begin(), comparators_.end());
-}
-
-void SortingNetwork::sort(float* lanes) const {
-  HWY_DYNAMIC_DISPATCH(exchange)(comparators_, lanes);
+void sort_lanes(float* lanes, std::size_t samples) {
+  HWY_DYNAMIC_DISPATCH(bitonic_sort)(lanes, samples, std::bit_ceil(samples));
 }
 
 }  // namespace prodrome::dsp

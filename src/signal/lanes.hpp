@@ -6,8 +6,6 @@
 
 #include <array>
 #include <cstddef>
-#include <cstdint>
-#include <utility>
 #include <vector>
 
 namespace prodrome::dsp {
@@ -43,17 +41,7 @@ inline FloatBuffer lane_buffer(std::size_t samples) { return FloatBuffer(samples
 void interleave(const float* const* rows, std::size_t samples, float* lanes);
 void deinterleave(const float* lanes, std::size_t samples, float* const* rows);
 
-/// Sorts every lane at once, by Batcher's merge exchange (Knuth, TAOCP 5.2.2, algorithm M).
-class SortingNetwork {
- public:
-  using Comparator = std::pair<std::uint32_t, std::uint32_t>;
-
-  /// Only the positions in `wanted` are sure to end up with their sorted values.
-  SortingNetwork(std::size_t size, const std::vector<std::size_t>& wanted);
-  void sort(float* lanes) const;
-
- private:
-  std::vector<Comparator> comparators_;
-};
+/// Sorts every lane at once. There must be room for the next power of two of samples.
+void sort_lanes(float* lanes, std::size_t samples);
 
 }  // namespace prodrome::dsp

@@ -1,6 +1,9 @@
 #include "signal/threshold_search.hpp"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -29,6 +32,7 @@ void load_tile(const ThresholdSearch::Plan& plan, const float* signal, std::size
       const std::size_t t = first + v * kLanes;
       const auto inside = FirstN(kFloats, HWY_MIN(plan.samples - HWY_MIN(t, plan.samples), kLanes));
       const Floats x = load(signal + plan.starts[w] + t) - load(signal + plan.starts[0] + t);
+      hwy::Prefetch(signal + plan.starts[HWY_MIN(w + 8, windows - 1)] + t);
       store(IfThenElseZero(inside, x), tile, v * windows + w);
     }
   }
@@ -47,7 +51,7 @@ void add_errors(const ThresholdSearch::Plan& plan, const float* signal, float* t
       PRODROME_UNROLL
       for (std::size_t v = 0; v < kTile; ++v) {
         std::copy_n(tile + (v * windows + plan.fold_starts[fold]) * kLanes, size * kLanes, sorted);
-        plan.medians[fold].sort(sorted);
+        sort_lanes(sorted, size);
         median[v] = (load(sorted, (size - 1) / 2) + load(sorted, size / 2)) * splat(0.5F);
         kept[v] = zeros();
       }
@@ -79,14 +83,13 @@ HWY_EXPORT(add_errors);
 ThresholdSearch::ThresholdSearch(std::vector<double> peak_to_peak, std::vector<std::size_t> starts,
                                  std::size_t samples)
     : peak_to_peak_(std::move(peak_to_peak)),
-      plan_{std::move(starts), samples, {}, {}, {}},
+      plan_{std::move(starts), samples, {}, {}},
       errors_(peak_to_peak_.size()) {
   const std::size_t windows = peak_to_peak_.size();
   std::vector<Admission>& admissions = plan_.admissions;
   for (std::size_t fold = 0; fold < kFolds; ++fold) {
     const std::size_t size = windows / kFolds + (fold < windows % kFolds ? 1 : 0);
     plan_.fold_starts[fold + 1] = plan_.fold_starts[fold] + size;
-    plan_.medians.emplace_back(size, std::vector{(size - 1) / 2, size / 2});
     for (std::size_t i = 0; i < size; ++i) admissions.push_back({admissions.size(), fold, {}});
   }
   std::stable_sort(admissions.begin(), admissions.end(), [&](const auto& a, const auto& b) {
@@ -105,7 +108,7 @@ void ThresholdSearch::add_channel(const float* signal) {
   const std::size_t windows = errors_.size();
   const std::size_t width = lane_count();
   FloatBuffer tile = lane_buffer(kTileVectors * windows);
-  FloatBuffer sorted = lane_buffer(windows / kFolds + 1);
+  FloatBuffer sorted = lane_buffer(std::bit_ceil(windows / kFolds + 1));
   FloatBuffer errors = lane_buffer(kFolds * windows);
   HWY_DYNAMIC_DISPATCH(add_errors)(plan_, signal, tile.data(), sorted.data(), errors.data());
   for (std::size_t i = 0; i < kFolds * windows; ++i) {

@@ -38,7 +38,6 @@ class ThresholdSearch {
     std::vector<std::size_t> starts;
     std::size_t samples;
     std::array<std::size_t, kFolds + 1> fold_starts;
-    std::vector<SortingNetwork> medians;
     std::vector<Admission> admissions;
   };
 

@@ -26,7 +26,7 @@ STEPS: list[Spec] = [
 ]
 
 # These follow ALPHA, because the transform is accurate only from its low_hz on.
-ALPHA: Spec = {"type": "fir", "low_hz": 8, "high_hz": 13}
+ALPHA: Spec = {"type": "butterworth", "low_hz": 8, "high_hz": 13}
 ANALYTIC: list[Spec] = [
     {"type": "analytic", "low_hz": 2},
     {"type": "analytic", "low_hz": 2, "causal": True},

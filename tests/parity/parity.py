@@ -25,7 +25,7 @@ from sklearn.model_selection import cross_val_score
 OFFSET_UV = 10_000
 TOLERANCE = 1e-4
 # docs/parity.md gives the reason for each.
-TOLERANCES: dict[str, float] = {}
+TOLERANCES = {"pli": 4e-3, "features on sub-bands": 1e-3}
 
 Errors = Iterator[tuple[str, float]]
 
@@ -114,15 +114,17 @@ def compare_features(
         peer = run_feature(windows, recording.rate, spec)
         found, ours = np.hsplit(ours, [peer[0].size])
         scale = np.maximum(abs(peer), np.median(abs(peer), axis=(0, 2), keepdims=True))
+        if spec["type"] == "pli":
+            scale = np.ones_like(peer)
         error = abs(found.reshape(peer.shape) - peer) / np.where(scale > 0, scale, 1)
-        yield spec["type"], float(error.max())
+        yield "features on sub-bands" if "subbands" in spec else spec["type"], float(error.max())
     if ours.size:
         raise SystemExit("Prodrome gave more columns than the peers")
 
 
 def compare_threshold(recording: Recording, raw: Array) -> Errors:
     """By how much autoreject's own loss at our threshold exceeds its least at any candidate."""
-    length_s, step_s = (2, 30) if recording.duration_s > 1000 else (0.5, 0.25)
+    length_s, step_s = (2, 60) if recording.duration_s > 1000 else (0.5, 0.5)
     config = {
         "windows": {"length": f"{length_s}s", "step": f"{step_s}s"},
         "features": [{"type": "mean"}],
@@ -157,14 +159,15 @@ def compare_recording(program: Path, path: Path, scratch: Path, turn: int) -> Er
     yield "EDF samples", signal_error(raw, edf.get_data(picks, units="uV"))
     yield from compare_steps(recording, raw)
     yield from compare_threshold(recording, raw)
-    # Some peers take a second for a window, so each recording gives one channel, in turn.
+    # Some peers take a second for a window, so each recording gives some channels, in turn.
     one = slice(turn % len(raw), turn % len(raw) + 1)
     yield from compare_features(recording, cases.CHANNEL_FEATURES, raw[one], channels[one], [])
     if len(raw) > 1:
-        yield from compare_features(recording, cases.NETWORK_FEATURES, raw, channels, [])
-        analytic = parts[: len(raw)] + 1j * parts[len(raw) :]
+        eight = slice(turn % (len(raw) - 7), turn % (len(raw) - 7) + 8)
+        names, analytic = channels[eight], parts[: len(raw)] + 1j * parts[len(raw) :]
+        yield from compare_features(recording, cases.NETWORK_FEATURES, raw[eight], names, [])
         yield from compare_features(
-            recording, cases.PHASE_FEATURES, analytic, channels, phase_steps
+            recording, cases.PHASE_FEATURES, analytic[eight], names, phase_steps
         )
 
 

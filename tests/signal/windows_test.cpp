@@ -36,6 +36,11 @@ TEST(Spool, ReadsBackAcrossMemoryAndScratchFile) {
   for (std::size_t c = 0; c < 3; ++c) {
     spool.read(c, 11, row);
     EXPECT_TRUE(std::ranges::equal(row, signal.row(c).subspan(11)));
+    for (const std::size_t first : {0, 4096, 16384}) {
+      const auto slice = spool.slice(first).row(c);
+      EXPECT_TRUE(
+          std::ranges::equal(slice, signal.row(c).subspan(first, first < 16384 ? 4096 : 3627)));
+    }
   }
 }
 

@@ -14,9 +14,9 @@ HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
-/// Running sums of the walk y: A = sum of y, B = sum of A, and the sum of y^2.
+/// Running sums of the walk y: A = sum of y, and B = sum of A.
 struct Prefix {
-  Doubles a, b, squares;
+  Doubles a, b;
 };
 
 /// For each box size, the squared residual of the walk about a line in each box (Peng et al. 1994).
@@ -29,7 +29,9 @@ void box_residuals(const float* x, std::size_t samples, const Lanes& means,
                    Lanes* residuals) {
   constexpr std::size_t kTile = 64;
   Prefix prefixes[kTile];
-  Prefix running = {splat(0.0), splat(0.0), splat(0.0)};
+  Doubles square_sums[kTile];
+  Prefix running = {splat(0.0), splat(0.0)};
+  Doubles squares = splat(0.0);
   Doubles walk = splat(0.0);
   const Doubles mean = load(means);
   for (std::size_t tile = 0; tile < samples; tile += kTile) {
@@ -38,10 +40,10 @@ void box_residuals(const float* x, std::size_t samples, const Lanes& means,
       walk = walk + (load_wide(x, t) - mean);
       running.a = running.a + walk;
       running.b = running.b + running.a;
-      running.squares = MulAdd(walk, walk, running.squares);
+      squares = MulAdd(walk, walk, squares);
       prefixes[t - tile].a = running.a;
       prefixes[t - tile].b = running.b;
-      prefixes[t - tile].squares = running.squares;
+      if (t + sizes.back() >= samples) square_sums[t - tile] = squares;  // a last box may end here
     }
     for (std::size_t i = 0; i < sizes.size(); ++i) {
       const std::size_t size = sizes[i];
@@ -69,7 +71,7 @@ void box_residuals(const float* x, std::size_t samples, const Lanes& means,
       store(slopes, saved[3]);
       if (box_end <= samples) continue;
       const Doubles explained = MulAdd(levels, splat(1 / n), slopes * splat(12 / (n * n * n - n)));
-      store(prefixes[box_end - size - 1 - tile].squares - explained, residuals[i]);
+      store(square_sums[box_end - size - 1 - tile] - explained, residuals[i]);
     }
   }
 }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "features/catalog.hpp"
@@ -48,32 +49,17 @@ Measure magnitudes(const Windows& windows, const float* x, double divisor) {
 
 /// NumPy's default quantiles interpolate between the sorted values around q (n - 1).
 Measure interquartile_range(Windows& windows) {
-  constexpr std::size_t kLongestNetwork = 8192;  // beyond it, selection in each lane is faster
   windows.require_samples(2);
-  const std::size_t n = windows.samples;
-  const std::size_t lanes = windows.lanes;
-  const std::vector<std::size_t> ranks = {(n - 1) / 4, (n - 1) / 4 + 1, 3 * (n - 1) / 4,
-                                          3 * (n - 1) / 4 + 1};
-  std::optional<SortingNetwork> network;
-  if (n <= kLongestNetwork) network.emplace(n, ranks);
-
-  return {[=, x = windows.x(), sorted = lane_buffer(n)](std::span<Lanes> out) mutable {
-    float* scratch = sorted.data();
-    if (network) {
-      std::copy_n(x, n * lanes, scratch);
-      network->sort(scratch);
-    }
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      for (std::size_t t = 0; t < n && !network; ++t) scratch[t] = x[t * lanes + lane];
-      const auto ranked = [&](std::size_t rank) -> double {
-        if (network) return scratch[rank * lanes + lane];
-        std::nth_element(scratch, scratch + rank, scratch + n);
-        return scratch[rank];
-      };
+  return {[&windows,
+           sorted = lane_buffer(std::bit_ceil(windows.samples))](std::span<Lanes> out) mutable {
+    std::copy_n(windows.x(), windows.samples * windows.lanes, sorted.data());
+    sort_lanes(sorted.data(), windows.samples);
+    for (std::size_t lane = 0; lane < windows.lanes; ++lane) {
       const auto quartile = [&](std::size_t which) {
-        const std::size_t quarters = which * (n - 1);
-        const double below = ranked(quarters / 4);
-        return below + (ranked(quarters / 4 + 1) - below) * static_cast<double>(quarters % 4) / 4;
+        const std::size_t quarters = which * (windows.samples - 1);
+        const float* below = sorted.data() + quarters / 4 * windows.lanes + lane;
+        return std::lerp(double{below[0]}, double{below[windows.lanes]},
+                         static_cast<double>(quarters % 4) / 4);
       };
       out[0][lane] = quartile(3) - quartile(1);
     }

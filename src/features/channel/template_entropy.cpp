@@ -45,12 +45,25 @@ using Words = hn::Vec<WordTag>;
 constexpr WordTag kWords;
 constexpr std::size_t kWordLanes = hn::MaxLanes(kWords);
 
+constexpr std::size_t kLongestTemplate = 16;
+
+HWY_INLINE Words count_bits(Words words) {
+#if HWY_TARGET == HWY_SCALAR
+  return PopulationCount(words);
+#else
+  return SumsOf8(PopulationCount(BitCast(hn::Repartition<std::uint8_t, WordTag>(), words)));
+#endif
+}
+
 /// For each template, the matches at length `order` (low half) and `order` + 1 (high half) among
 /// one vector of positions. A word overlaps the next by `order` bits, so no shift crosses words.
-void count_block(const RankedWindow& window, std::size_t order, std::size_t first_position,
-                 std::uint64_t* prefixes, std::uint64_t* rows, std::uint64_t* counts) {
+/// `order` is a number, or a compile-time constant that lets the rows stay in registers.
+template <class Order>
+void count_block(const RankedWindow& window, Order order, std::size_t first_position,
+                 std::uint64_t* prefixes, std::uint64_t* counts) {
   const std::size_t n = window.rank.size();
-  const std::size_t owned_bits = 64 - order;
+  const std::size_t length = order;
+  const std::size_t owned_bits = 64 - length;
   std::fill_n(prefixes, (n + 1) * kWordLanes, 0);
   for (std::size_t word = 0; word < kWordLanes; ++word) {
     const std::size_t start = first_position + word * owned_bits;
@@ -68,19 +81,20 @@ void count_block(const RankedWindow& window, std::size_t order, std::size_t firs
   const std::uint32_t* first = window.first.data();
   const std::uint32_t* end = window.end.data();
   // Going backwards, rows[k] holds the matches of the k + 1 samples from the last position on.
-  std::fill_n(rows, order * kWordLanes, 0);
+  Words rows[kLongestTemplate];
+  for (std::size_t k = 0; k < order; ++k) rows[k] = Zero(kWords);
   for (std::size_t i = n; i-- > 0;) {
     const Words row = Xor(Load(kWords, prefixes + first[i] * kWordLanes),
                           Load(kWords, prefixes + end[i] * kWordLanes));
     Words shorter = row;
     Words longer = row;
-    for (std::size_t k = 0; k < order; ++k) {
+    _Pragma("GCC unroll 2") for (std::size_t k = 0; k < length; ++k) {
       shorter = longer;
-      longer = And(row, hn::ShiftRight<1>(Load(kWords, rows + k * kWordLanes)));
-      Store(shorter, kWords, rows + k * kWordLanes);
+      longer = And(row, hn::ShiftRight<1>(rows[k]));
+      rows[k] = shorter;
     }
-    const Words both = PopulationCount(And(shorter, owned)) +
-                       hn::ShiftLeft<32>(PopulationCount(And(longer, owned)));
+    const Words both =
+        count_bits(And(shorter, owned)) + hn::ShiftLeft<32>(count_bits(And(longer, owned)));
     counts[i] += GetLane(SumOfLanes(kWords, both));
   }
 }
@@ -90,7 +104,11 @@ void count_matches(const RankedWindow& window, std::size_t order, std::uint64_t*
   const std::size_t n = window.rank.size();
   std::fill_n(counts, n, 0);
   for (std::size_t first = 0; first < n; first += kWordLanes * (64 - order)) {
-    count_block(window, order, first, scratch + order * kWordLanes, scratch, counts);
+    if (order == 2) {
+      count_block(window, std::integral_constant<std::size_t, 2>(), first, scratch, counts);
+    } else {
+      count_block(window, order, first, scratch, counts);
+    }
   }
 }
 
@@ -123,8 +141,7 @@ class TemplateMatches : public Work {
         firsts_(windows.samples + 1),
         counts_(windows.samples),
         logs_(windows.samples + 1),
-        scratch_(
-            hwy::AllocateAligned<std::uint64_t>((windows.samples + order + 1) * kMaxLanes / 2)),
+        scratch_(hwy::AllocateAligned<std::uint64_t>((windows.samples + 1) * kMaxLanes / 2)),
         window_{ends_, ends_, ends_} {
     windows.require_samples(order + 3);
     for (std::size_t count = 1; count < logs_.size(); ++count)
@@ -214,7 +231,9 @@ class TemplateEntropy : public TimeFeature {
 
   void declare(Options& options) override {
     TimeFeature::declare(options);
-    options.add("order", order_, "The length m of a template.").at_least(1).at_most(16);
+    options.add("order", order_, "The length m of a template.")
+        .at_least(1)
+        .at_most(HWY_NAMESPACE::kLongestTemplate);
     options
         .add("tolerance", tolerance_,
              "Two templates match if no pair of their samples differs by more than this many "

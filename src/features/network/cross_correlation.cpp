@@ -61,12 +61,16 @@ struct CrossCorrelations : Work {
   }
 
   void on_batch(std::size_t /*windows*/) override {
-    auto pair = values.begin();
-    for (std::size_t a = 0; a < moments.windows.channels; ++a) {
-      for (std::size_t b = a + 1; b < moments.windows.channels; ++b, ++pair) {
-        *pair = HWY_DYNAMIC_DISPATCH(largest_magnitude)(fft.correlate(spectra[a], spectra[b]),
-                                                        positions);
-        for (double& value : *pair) value = std::min(value / static_cast<double>(fft.size()), 1.0);
+    // Two channels at a time stay in the cache while the others pass through it.
+    const std::size_t channels = moments.windows.channels;
+    for (std::size_t first = 0; first < channels; first += 2) {
+      for (std::size_t b = first + 1; b < channels; ++b) {
+        for (std::size_t a = first; a < std::min(first + 2, b); ++a) {
+          Lanes& pair = values[pair_index(a, b, channels)];
+          pair = HWY_DYNAMIC_DISPATCH(largest_magnitude)(fft.correlate(spectra[a], spectra[b]),
+                                                         positions);
+          for (double& value : pair) value = std::min(value / static_cast<double>(fft.size()), 1.0);
+        }
       }
     }
   }

@@ -36,12 +36,13 @@ class StretchScaler : public SignalSink {
     if (measured_ < spool_.size()) measure_slice();
     const auto count = static_cast<double>(spool_.size());
     for (std::size_t first = 0; first < spool_.size(); first += kSliceSamples) {
-      spool_.read_slice(first, slice_);
-      for (std::size_t c = 0; c < slice_.rows(); ++c) {
-        shift_and_scale(slice_.row(c), statistics_[c].mean(count), statistics_[c].scale(count),
-                        slice_.row(c).data());
+      const MatrixView slice = spool_.slice(first);
+      output_.reshape(slice.rows, slice.columns);
+      for (std::size_t c = 0; c < slice.rows; ++c) {
+        shift_and_scale(slice.row(c), statistics_[c].mean(count), statistics_[c].scale(count),
+                        output_.row(c).data());
       }
-      next_.push(slice_.view());
+      next_.push(output_.view());
     }
     next_.finish();
   }
@@ -49,20 +50,20 @@ class StretchScaler : public SignalSink {
  private:
   /// Slices at fixed positions, so that the rounding does not depend on how the input was cut.
   void measure_slice() {
-    spool_.read_slice(measured_, slice_);
-    for (std::size_t c = 0; c < slice_.rows(); ++c) {
+    const MatrixView slice = spool_.slice(measured_);
+    for (std::size_t c = 0; c < slice.rows; ++c) {
       Statistics& channel = statistics_[c];
-      if (measured_ == 0) channel.origin = slice_(c, 0);
-      const PowerSums sums = power_sums(slice_.row(c), channel.origin);
+      if (measured_ == 0) channel.origin = slice(c, 0);
+      const PowerSums sums = power_sums(slice.row(c), channel.origin);
       channel.sums = {channel.sums.values + sums.values, channel.sums.squares + sums.squares};
     }
-    measured_ += slice_.columns();
+    measured_ += slice.columns;
   }
 
   SignalSink& next_;
   Spool spool_;
   std::vector<Statistics> statistics_;
-  Matrix slice_;
+  Matrix output_;
   std::size_t measured_ = 0;
 };
 
