@@ -8,6 +8,7 @@
 #include "dataset/edf_recording.hpp"
 #include "dataset/placement.hpp"
 #include "prodrome/core/encoding.hpp"
+#include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
@@ -21,7 +22,9 @@ const ColumnNames kOnset = {"onset", "onset_time", "seizure_onset",
 const ColumnNames kEnd = {"end", "end_time", "seizure_end", "offset", "stop"};
 const ColumnNames kDuration = {"duration"};
 
-bool same_name(std::string_view a, std::string_view b) { return to_lower(a) == to_lower(b); }
+bool same_name(std::string_view a, std::string_view b) {
+  return a == b || fold_name(a) == fold_name(b);
+}
 
 /// The recording's name in "folder/name.edf", "folder\name.EDF" or "name".
 std::string recording_name(const std::string& file) {
@@ -108,6 +111,11 @@ const ColumnNames& subject_column_names() {
   return names;
 }
 
+bool means_subject(std::string_view written, std::string_view subject) {
+  return same_name(written, subject) ||
+         (written.starts_with("sub-") && same_name(written.substr(4), subject));
+}
+
 SeizureTable::SeizureTable(const std::filesystem::path& path)
     : SeizureTable(read_text_file(path), path.string()) {}
 
@@ -158,9 +166,17 @@ std::vector<std::string> SeizureTable::unmatched(const std::vector<std::string>&
   const std::size_t named = absent.size();
   std::erase_if(absent, [&](const std::string& name) {
     return std::any_of(subjects.begin(), subjects.end(),
-                       [&](const std::string& other) { return same_name(name, other); });
+                       [&](const std::string& other) { return means_subject(name, other); });
   });
   if (absent.empty()) return {};
+  for (const Row& row : rows_) {
+    if (std::find(absent.begin(), absent.end(), row.subject) == absent.end()) continue;
+    for (const std::string& subject : subjects) {
+      if (!look_alike(row.subject, subject)) continue;
+      throw Error(row.place, fmt::format("the data has no subject {}", quote(row.subject)),
+                  fmt::format("Did you mean {}?", quote(subject)));
+    }
+  }
   if (absent.size() == named) {
     throw Error(rows_.front().place,
                 fmt::format("the data has no subject {}, nor any other that the table names",
@@ -174,7 +190,7 @@ void SeizureTable::apply(Subject& subject, std::optional<double> zero_clock_s) c
   subject.seizures.clear();
   std::string place;
   for (const Row& row : rows_) {
-    if (!row.subject.empty() && !same_name(row.subject, subject.name)) continue;
+    if (!row.subject.empty() && !means_subject(row.subject, subject.name)) continue;
     place = row.place.substr(0, row.place.rfind(": line"));
     if (!row.file.empty() && subject.is_excluded(recording_name(row.file))) {
       subject.notes.push_back(fmt::format("a seizure in {} is left out with that file", row.file));

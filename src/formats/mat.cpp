@@ -7,6 +7,7 @@
 #include <cstring>
 #include <mutex>
 
+#include "formats/mat_hdf5.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/error.hpp"
 #include "prodrome/core/files.hpp"
@@ -61,6 +62,8 @@ struct MatStruct::Handles {
   std::filesystem::path path;
   std::uint64_t file_bytes = 0;
   std::unique_lock<std::recursive_mutex> lock;
+/// A mended copy, which is removed again.
+std::optional<PendingPath> copy;
   std::unique_ptr<mat_t, decltype(&Mat_Close)> file{nullptr, Mat_Close};
   std::unique_ptr<matvar_t, decltype(&Mat_VarFree)> record{nullptr, Mat_VarFree};
 
@@ -78,6 +81,7 @@ struct MatStruct::Handles {
     if (!little && !header.ends_with("MI")) fail("it is not a MAT file of version 5 or 7.3");
     if (header[little ? 125 : 124] == 2) {
       lock = std::unique_lock(hdf5_mutex);
+silence_hdf5();
       return;
     }
     for (std::uint64_t offset = kHeaderBytes; offset + 8 <= file_bytes;) {
@@ -88,6 +92,21 @@ struct MatStruct::Handles {
       offset += 8 + std::uint64_t{bytes};
       if (offset > file_bytes) fail("the file is cut off");
     }
+  }
+
+  bool find_struct(const std::filesystem::path& source) {
+    file.reset(Mat_Open(source.c_str(), MAT_ACC_RDONLY));
+    if (!file) fail("it is damaged or cut off");
+    do {
+      record.reset(Mat_VarReadNextInfo(file.get()));
+    } while (record && record->class_type != MAT_C_STRUCT);
+    return record != nullptr;
+  }
+
+  bool find_struct_in_copy() {
+    const std::filesystem::path& source = copy.emplace(std::filesystem::temp_directory_path() / "clip.mat").temporary();
+    write_file(source, read_file(path));
+    return widen_class_names(source) && find_struct(source);
   }
 
   [[nodiscard]] matvar_t* field(const std::string& name) const {
@@ -128,12 +147,10 @@ MatStruct::MatStruct(const std::filesystem::path& path) : handles_(std::make_uni
   Handles& handles = *handles_;
   handles.path = path;
   handles.check_header();
-  handles.file.reset(Mat_Open(path.c_str(), MAT_ACC_RDONLY));
-  if (!handles.file) handles.fail("it is damaged or cut off");
-  do {
-    handles.record.reset(Mat_VarReadNextInfo(handles.file.get()));
-    if (!handles.record) handles.fail("it holds no readable struct");
-  } while (handles.record->class_type != MAT_C_STRUCT);
+  const bool is_hdf5 = handles.lock.owns_lock();
+  if (!handles.find_struct(path) && !(is_hdf5 && handles.find_struct_in_copy())) {
+    handles.fail("it holds no readable struct");
+  }
 }
 
 MatStruct::~MatStruct() = default;

@@ -116,23 +116,19 @@ void Table::take_first_line() {
   for (const char separator : {' ', ',', ';', '\t'}) {
     if (last.find(separator) != std::string_view::npos) separator_ = separator;
   }
-  Cursor cursor;
-  while (read_row(cursor)) {
-    if (!is_filler(cursor.cells)) {
-      while (cursor.cells.back().empty()) cursor.cells.pop_back();
-      if (std::all_of(cursor.cells.begin(), cursor.cells.end(), is_numeric) ||
-          cursor.line > kRowsAboveHeader) {
-        break;
-      }
-      header_ = cursor.cells;
-      body_ = cursor;
+  // The header is the last line above the first that has a number.
+  for (Cursor cursor; read_row(cursor);) {
+    if (is_filler(cursor.cells)) continue;
+    while (cursor.cells.back().empty()) cursor.cells.pop_back();
+    if (std::any_of(cursor.cells.begin(), cursor.cells.end(), is_numeric) ||
+        cursor.line > kRowsAboveHeader) {
+      width_ = header_.empty() ? cursor.cells.size() : header_.size();
+      return;
     }
+    header_ = cursor.cells;
+    body_ = cursor;
   }
-  width_ = cursor.cells.size();
-  // A line of another width is a title. One with numbers is a damaged row, for `number` to report.
-  const bool has_numbers = std::any_of(header_.begin(), header_.end(), is_numeric);
-  if (has_numbers && header_.size() == width_) body_ = Cursor();
-  if (header_.size() != width_ || has_numbers) header_.clear();
+  throw Error(name_, "it holds no number", "Check that this is the file you meant.");
 }
 
 bool Table::read_row(Cursor& cursor) const {

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "pipeline/output_folder.hpp"
 #include "pipeline/score_file.hpp"
 #include "prodrome/core/parallel.hpp"
@@ -69,6 +71,16 @@ Json evaluate_scores(const Config& config, const fs::path& path, const DataOptio
   return document;
 }
 
+bool has_only_scores(const fs::path& path) {
+  if (!fs::is_directory(path)) return true;
+  const auto entries = list_folder(path);
+  return locate_input(path, InputKind::features).kind == InputKind::dataset &&
+         std::all_of(entries.begin(), entries.end(), [](const fs::path& entry) {
+           return entry.extension() == ".csv" || entry.extension() == ".json" ||
+                  entry.filename() == "models";
+         });
+}
+
 }  // namespace
 
 Json evaluate(const Config& config, const DataOptions& data, const OutputOptions& output) {
@@ -78,10 +90,11 @@ Json evaluate(const Config& config, const DataOptions& data, const OutputOptions
 }
 
 Json run_experiment(const Config& config, const DataOptions& data, const OutputOptions& output) {
-  // In a folder, earlier scores are passed over: they may be another model's.
-  const bool is_file = !fs::is_directory(data.path);
-  const Input input = locate_input(data.path, is_file ? InputKind::scores : InputKind::features);
-  if (input.kind == InputKind::scores) return evaluate(config, data, output);
+  // Scores beside features or recordings are passed over: they may be another model's.
+  if (locate_input(data.path, InputKind::scores).kind == InputKind::scores &&
+      has_only_scores(data.path)) {
+    return evaluate(config, data, output);
+  }
 
   const Json experiment = experiment_of(config.resolved(), data);
   check_output(output, "evaluate", experiment, kOutputs);

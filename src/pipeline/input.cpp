@@ -16,11 +16,6 @@ namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
-bool same_subject(const std::string& asked, const std::string& subject) {
-  const std::string name = to_lower(asked);
-  return name == to_lower(subject) || name == "sub-" + to_lower(subject);
-}
-
 /// The stage that wrote a file, by its `format`, which comes first. Other people's files can have
 /// the same names.
 std::optional<InputKind> stage_of(const fs::path& file) {
@@ -79,6 +74,25 @@ Cohort read_manifest(const fs::path& path, const DataOptions& data, const Subjec
   return cohort;
 }
 
+Cohort read_headers(const fs::path& path, const DataOptions& data, const SubjectFilter& filter) {
+  Dataset dataset = read_dataset(path,
+      {[&](const std::string& name) { return filter.wants(name); }, data.seizures, data.strict});
+  Cohort cohort{{.source = dataset.layout}, std::move(dataset.subjects)};
+  Provenance& provenance = cohort.provenance;
+  filter.check(dataset.available, provenance);
+  for (const std::string& note : dataset.notes) provenance.warn(note);
+  for (const Exclusion& failure : dataset.failed) provenance.fail(failure.name, failure.reason);
+  for (const Subject& subject : cohort.subjects) {
+    provenance.synthetic = provenance.synthetic || subject.synthetic;
+    for (const std::string& note : subject.notes) log_debug(subject.name + ": " + note);
+    std::string fingerprints;
+    for (const Recording& recording : subject.recordings) fingerprints += recording.fingerprint;
+    provenance.inputs["headers/" + subject.name] = hash_bytes(fingerprints);
+  }
+  if (!data.seizures.empty()) provenance.inputs["seizures"] = hash_file(data.seizures);
+  return cohort;
+}
+
 }  // namespace
 
 Input locate_input(const fs::path& path, InputKind latest) {
@@ -105,7 +119,7 @@ SubjectFilter::SubjectFilter(const DataOptions& data, const Config& config)
 
 bool SubjectFilter::wants(const std::string& subject) const {
   return names_.empty() || std::any_of(names_.begin(), names_.end(), [&](const std::string& name) {
-           return same_subject(name, subject);
+           return means_subject(name, subject);
          });
 }
 
@@ -117,7 +131,7 @@ void SubjectFilter::check(std::vector<std::string> available, Provenance& proven
   std::vector<std::string> absent = names_;
   std::erase_if(absent, [&](const std::string& name) {
     return std::any_of(available.begin(), available.end(),
-                       [&](const std::string& subject) { return same_subject(name, subject); });
+                       [&](const std::string& subject) { return means_subject(name, subject); });
   });
   if (explicit_ && !absent.empty()) {
     throw UsageError(fmt::format("the data has no subject {}", quote(absent.front())),
@@ -153,25 +167,15 @@ void replace_seizures(const DataOptions& data, const std::vector<std::string>& a
 }
 
 Cohort read_cohort(const Input& input, const DataOptions& data, const Config& config) {
-  const SubjectFilter filter(data, config);
-  if (input.kind == InputKind::manifest) return read_manifest(input.path, data, filter);
-
-  Dataset dataset = read_dataset(
-      input.path,
-      {[&](const std::string& name) { return filter.wants(name); }, data.seizures, data.strict});
-  Cohort cohort{{.source = dataset.layout}, std::move(dataset.subjects)};
-  Provenance& provenance = cohort.provenance;
-  filter.check(dataset.available, provenance);
-  for (const std::string& note : dataset.notes) provenance.warn(note);
-  for (const Exclusion& failure : dataset.failed) provenance.fail(failure.name, failure.reason);
+  const auto read = input.kind == InputKind::manifest ? read_manifest : read_headers;
+  Cohort cohort = read(input.path, data, SubjectFilter(data, config));
+  std::vector<std::string> unknown = config.dataset.exclude;
   for (const Subject& subject : cohort.subjects) {
-    provenance.synthetic = provenance.synthetic || subject.synthetic;
-    for (const std::string& note : subject.notes) log_debug(subject.name + ": " + note);
-    std::string fingerprints;
-    for (const Recording& recording : subject.recordings) fingerprints += recording.fingerprint;
-    provenance.inputs["headers/" + subject.name] = hash_bytes(fingerprints);
+    for (const Recording& recording : subject.recordings) std::erase(unknown, recording.name);
   }
-  if (!data.seizures.empty()) provenance.inputs["seizures"] = hash_file(data.seizures);
+  if (!unknown.empty()) {
+    cohort.provenance.warn("dataset.exclude lists recordings that these subjects lack: " + join(unknown));
+  }
   return cohort;
 }
 

@@ -13,6 +13,9 @@ namespace prodrome {
 /// The names that the subject's column has in users' tables.
 const ColumnNames& subject_column_names();
 
+/// Whether a user who writes `written` means `subject`. BIDS's "sub-" may stand in front.
+bool means_subject(std::string_view written, std::string_view subject);
+
 /// A user's table of seizures: `subject,onset,end` on the timeline, or `subject,file,onset,end`
 /// within a file. `duration` may stand for `end`, and a table for one subject needs no `subject`.
 class SeizureTable {
@@ -33,8 +36,8 @@ class SeizureTable {
   [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
   /// The distinct subjects that it names.
   [[nodiscard]] std::vector<std::string> subjects() const;
-  /// Notes on rows that belong to none of `subjects`. Throws if that is all of them, or if the
-  /// table names no subject and there are several.
+  /// Notes on rows that belong to none of `subjects`. Throws if that is all of them, if a name
+  /// looks like a slip, or if the table names no subject and there are several.
   [[nodiscard]] std::vector<std::string> unmatched(const std::vector<std::string>& subjects) const;
 
   /// Replaces the subject's seizures by its rows. `zero_clock_s` dates the timeline of a subject

@@ -26,8 +26,8 @@ struct TimeCell {
 /// and repeated headers. What is ambiguous is an Error with the file and the line.
 class Table {
  public:
-  /// `text` is decoded already; `name` is for messages. With nothing `required`, the first line is
-  /// the header unless it holds only numbers.
+  /// `text` is decoded already; `name` is for messages. With nothing `required`, the header is the
+  /// line above the first number, if there is such a line.
   Table(std::string text, std::string name, const std::vector<ColumnNames>& required);
   Table(const std::filesystem::path& path, const std::vector<ColumnNames>& required);
 

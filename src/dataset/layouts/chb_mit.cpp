@@ -146,6 +146,7 @@ Survey survey_chb_mit(const fs::path& path, const IngestOptions& options) {
   const bool is_file = !fs::is_directory(path);
   std::vector<Case> cases;
   bool recognised = false;
+Survey survey;
   for (const fs::path& folder :
        is_file ? std::vector{path.parent_path()} : folders_under(path, 4)) {
     std::vector<Case> here = cases_in(folder);
@@ -160,12 +161,15 @@ Survey survey_chb_mit(const fs::path& path, const IngestOptions& options) {
         owner = here.insert(here.end(), {name, folder / (name + std::string(kSummarySuffix))});
         recognised = recognised || fs::exists(file.string() + ".seizures");
       }
-      if (owner != here.end() && is_edf_name(file)) owner->files.push_back(file);
+      if (owner == here.end()) {
+        survey.notes.push_back(file.filename().string() + " is left out: no summary is for it");
+      } else if (is_edf_name(file)) {
+        owner->files.push_back(file);
+      }
     }
     cases.insert(cases.end(), here.begin(), here.end());
   }
 
-  Survey survey;
   for (const Case& source : recognised ? cases : std::vector<Case>()) {
     if (source.files.empty()) {
       if (!is_file) survey.notes.push_back(source.name + " has a summary and no recordings");

@@ -8,7 +8,7 @@
 
 #include "dataset/edf_recording.hpp"
 #include "dataset/layouts/layout.hpp"
-#include "prodrome/core/text.hpp"
+#include "prodrome/core/names.hpp"
 #include "prodrome/dataset/samples.hpp"
 
 namespace prodrome {
@@ -56,15 +56,16 @@ void read_files(const Files& files, const IngestOptions& options, bool has_table
 
 /// Whose a file is, in a folder that several subjects share: by its row, or by how its name starts.
 std::string owner_of(const fs::path& file, const SeizureTable& table) {
-  const std::string stem = to_lower(file.stem().string());
+  const std::string stem = fold_name(file.stem().string());
   for (const auto& row : table.rows()) {
-    const std::string listed = to_lower(row.file);
-    if (listed == stem || listed == to_lower(file.filename().string())) return row.subject;
+    const std::string listed = fold_name(row.file);
+    if (listed == stem || listed == fold_name(file.filename().string())) return row.subject;
   }
   std::string owner;
   for (const std::string& name : table.subjects()) {
-    if (stem.starts_with(to_lower(name)) && name.size() > owner.size() &&
-        std::isalnum(static_cast<unsigned char>(stem[name.size()])) == 0) {
+    const std::string start = fold_name(name);
+    if (stem.starts_with(start) && name.size() > owner.size() &&
+        std::isalnum(static_cast<unsigned char>(stem[start.size()])) == 0) {
       owner = name;
     }
   }
@@ -76,14 +77,16 @@ std::map<std::string, Files> share_out(const fs::path& folder, const Files& file
                                        const std::optional<SeizureTable>& table) {
   const std::string own_name = folder.filename().string();
   const auto names = table ? table->subjects() : std::vector<std::string>();
-  const auto is_own = [&](const std::string& name) { return to_lower(name) == to_lower(own_name); };
+  const auto is_own = [&](const std::string& name) {
+    return fold_name(name) == fold_name(own_name);
+  };
   if (names.empty() || std::any_of(names.begin(), names.end(), is_own)) return {{own_name, files}};
   if (names.size() == 1) return {{names.front(), files}};
   std::map<std::string, Files> shares;
   for (const fs::path& file : files) {
-    const std::string owner = to_lower(owner_of(file, *table));
+    const std::string owner = fold_name(owner_of(file, *table));
     const auto name = std::find_if(names.begin(), names.end(),
-                                   [&](const std::string& n) { return to_lower(n) == owner; });
+                                   [&](const std::string& n) { return fold_name(n) == owner; });
     if (name == names.end()) {
       throw Error(file.string(),
                   "the seizure table names several subjects, and none owns this file",
