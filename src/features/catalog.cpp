@@ -26,6 +26,7 @@ const Catalog<Feature>& Feature::catalog() {
              dsp::coherence_features,
              dsp::graph_features,
              dsp::trend_features,
+             dsp::sample_features,
          }) {
       for (auto& entry : family()) all.push_back(std::move(entry));
     }

@@ -22,5 +22,6 @@ Catalog<Feature> phase_features();
 Catalog<Feature> coherence_features();
 Catalog<Feature> graph_features();
 Catalog<Feature> trend_features();
+Catalog<Feature> sample_features();
 
 }  // namespace prodrome::dsp

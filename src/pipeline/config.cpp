@@ -37,9 +37,16 @@ void Config::declare(Options& options) {
   options.add_section("artifacts", artifacts, "Which windows are too large to be trained on.");
   options.add_section("labels", labels, "Which windows are preictal and which interictal.");
   add_choice(options, "validation", validation, "How test data is kept from training.");
+  add_choice(options, "selection", selection, "How each fold chooses columns; null keeps all.");
   add_choice(options, "model", model, "The classifier.");
+  options.add_section("ensemble", ensemble,
+                      "Several classifiers, each on other interictal windows.");
+  options.add_section("tuning", tuning, "A grid search over options of the model or selection.");
+  add_choice(options, "calibration", calibration,
+             "How scores become probabilities; null leaves them as they are.");
   add_choice(options, "alarms", alarms, "How scores become alarms.");
   options.add_section("scoring", scoring, "When an alarm is true, and which seizures lead.");
+  options.check([this] { fit_options().check(); });
   options.check([this] {
     if (features.empty())
       throw UsageError("features", "the list is empty", "Add one, or leave it out.");
@@ -51,6 +58,8 @@ Json Config::resolved() const {
   return options_of(copy).write();
 }
 
-FitOptions Config::fit_options() const { return {model, validation->balance, artifacts.factor}; }
+FitOptions Config::fit_options() const {
+  return {model, validation->balance, artifacts.factor, selection, tuning, calibration, ensemble};
+}
 
 }  // namespace prodrome

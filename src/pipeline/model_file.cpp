@@ -56,8 +56,7 @@ SavedModel read_model(const std::filesystem::path& path) {
             parse_date_time(document.get_optional<std::string>("trained_until").value_or(""))) {
       model.trained_until_clock_s = until->clock_s;
     }
-    model.fitted = FittedModel::load(
-        document.at("fitted"), Config(model.provenance.config).fit_options(), model.columns.size());
+    model.fitted = FittedModel::load(document.at("fitted"), model.columns.size());
     return model;
   });
 }

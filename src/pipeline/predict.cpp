@@ -91,7 +91,10 @@ RunScores score_windows(const SavedModel& model, const SubjectFeatures& features
                 std::vector<std::uint8_t>(count)};
   std::vector<std::size_t> rows(count);
   std::iota(rows.begin(), rows.end(), 0);
-  model.fitted.score(features.read().view(), rows, run.scores);
+  const Matrix values = features.read();
+  model.fitted.score(
+      {values.view(), {.joins_s = features.subject.joins_s, .windows = features.windows}}, rows,
+      run.scores);
   for (std::size_t row = 0; row < features.artifacts.peaks.size(); ++row) {
     run.is_artifact[row] = model.fitted.is_artifact(features.artifacts.peaks[row]) ? 1 : 0;
   }
@@ -156,8 +159,10 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     provenance.inputs["model/" + saved.subject] = hash_file(file);
     DataOptions part = data;
     part.subjects = names;
-    const CohortFeatures cohort =
-        features_for(saved, settings, input, part, output.folder / "features");
+    // Each subject's model has a store of its own, since they may differ in channels or rate.
+    const fs::path store =
+        output.folder / "features" / (fs::is_directory(model) ? names.front() : "");
+    const CohortFeatures cohort = features_for(saved, settings, input, part, store);
     provenance.flags.add(cohort.provenance.flags);
     provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
     for (const auto& [name, hash] : cohort.provenance.inputs.members())

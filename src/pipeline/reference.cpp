@@ -76,6 +76,8 @@ const std::vector<Topic>& all_topics() {
       {"features", "Features (`features`)", catalog_entries<Feature>},
       {"protocols", "Protocols (`validation`)", catalog_entries<Protocol>},
       {"models", "Models (`model`)", catalog_entries<Model>},
+      {"selectors", "Column selection (`selection`)", catalog_entries<Selector>},
+      {"calibrations", "Calibration (`calibration`)", catalog_entries<Calibration>},
       {"alarms", "Alarm rules (`alarms`)", catalog_entries<AlarmRule>},
       {"simulation", "Simulation", simulation_entries},
   };

@@ -1,17 +1,32 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "pipeline/model_file.hpp"
 #include "pipeline/output_folder.hpp"
 #include "pipeline/score_file.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/formats/document.hpp"
+#include "prodrome/formats/table.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
+
+/// A cell is empty where the model gives no importances, or nothing selects.
+std::string importance_rows(const SubjectFeatures& features, const CrossValidation& result) {
+  std::string rows;
+  for (std::size_t c = 0; c < std::max(result.importances.size(), result.selected_share.size());
+       ++c) {
+    const auto cell = [c](const std::vector<double>& values) {
+      return values.empty() ? std::string() : fmt::format("{:.6g}", values[c]);
+    };
+    rows += fmt::format("{},{},{},{}\n", csv_field(features.subject.name),
+                        csv_field(features.columns[c]), cell(result.importances),
+                        cell(result.selected_share));
+  }
+  return rows;
+}
 
 class Trainer {
  public:
@@ -29,7 +44,8 @@ class Trainer {
     Study study{{},
                 label_windows(features.subject, features.windows, config_.scoring.clustering,
                               config_.labels),
-                features.artifacts};
+                features.artifacts,
+                features.columns};
     study.windows.reach_before_s = features.reach.before_s;
     study.windows.reach_after_s = features.reach.after_s;
     const auto objection = config_.validation->objection(study.windows);
@@ -43,11 +59,14 @@ class Trainer {
     study.features = values.view();
     const Random random = Random(config_.seed).fork(name);
     // Too few seizures to test a model are still enough to fit one.
-    std::vector<std::size_t> all(features.windows.size());
-    std::iota(all.begin(), all.end(), 0);
-    write_model(model_path, features, before_validation_,
-                fit_model(TrainingData(study, std::move(all)), config_.fit_options(),
-                          random.fork("final")));
+    const FittedModel fitted =
+        fit_model(TrainingData(study), config_.fit_options(), random.fork("final"));
+    for (const std::string& note : fitted.notes) {
+      provenance_.warn(fmt::format("{}: final model: {}", name, note));
+    }
+    write_model(model_path, features, before_validation_, fitted);
+    folds_.push_back(Json::object(
+        {{"subject", name}, {"folds", Json::Array()}, {"final_model", fitted.report(study)}}));
     if (!objection) validate(features, study, random.fork("validation"));
   }
 
@@ -55,6 +74,7 @@ class Trainer {
     Json folds = provenance_.document("folds");
     folds["subjects"] = std::move(folds_);
     write_file(folder_ / "folds.json", folds.pretty());
+    write_file(folder_ / "importances.csv", importances_);
     return scores_.commit(provenance_);
   }
 
@@ -64,7 +84,14 @@ class Trainer {
     CrossValidation result =
         cross_validate(study, *config_.validation, config_.fit_options(), random);
     for (const std::string& note : result.notes) provenance_.warn(name + ": " + note);
-    folds_.push_back(Json::object({{"subject", name}, {"folds", std::move(result.folds)}}));
+    folds_.back()["folds"] = std::move(result.folds);
+    importances_ += importance_rows(features, result);
+    if (result.settings_tried > config_.scoring.settings_tried) {
+      provenance_.warn(fmt::format(
+          "{0}: {1} settings were tried on the test folds, and p_analytic allows for that only "
+          "with scoring.settings_tried = {1}",
+          name, result.settings_tried));
+    }
     const std::vector<int>& tested = result.runs.front().fold_of;
     if (std::all_of(tested.begin(), tested.end(), [](int fold) { return fold == 0; })) {
       return leave_out(name, "no fold has both classes to train on");
@@ -85,13 +112,15 @@ class Trainer {
   fs::path folder_;
   ScoreWriter scores_;
   Json::Array folds_;
+  std::string importances_ = "subject,column,importance,selected_share\n";
 };
 
 }  // namespace
 
 Json train(const Config& config, const DataOptions& data, const OutputOptions& output) {
   const Json experiment = experiment_of(config.resolved(), data);
-  const std::vector<std::string> names = {"scores.json", "scores.csv", "folds.json", "models"};
+  const std::vector<std::string> names = {"scores.json", "scores.csv", "folds.json",
+                                          "importances.csv", "models"};
   Input input = locate_input(data.path, InputKind::features);
   DataOptions rest = data;
   const bool extracts = input.kind < InputKind::imported_features;

@@ -6,9 +6,20 @@
 
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
+#include "validation/examples.hpp"
+#include "validation/trials.hpp"
 
 namespace prodrome {
 namespace {
+
+/// What a run's folds share.
+struct Run {
+  Split split;
+  SearchSpace space;
+  Random random;
+  /// The study's windows, as far back as their sequences reach.
+  const LabelledWindows& reaching;
+};
 
 struct Task {
   std::size_t run = 0;
@@ -16,11 +27,41 @@ struct Task {
   int number = 0;
   Json report;
   std::vector<std::string> notes;
+  std::vector<std::size_t> selected;
+  std::vector<double> importances;
 };
 
-void run_fold(const Study& study, const Split& split, const FitOptions& options, Random random,
-              Task& task, RunScores& result) {
-  Fold fold = split.fold(task.block, study.windows);
+/// The one place where test rows help to choose anything. Each use adds its flag.
+void choose_on_test(const Study& study, const FitOptions& options, Run& run,
+                    CrossValidation& result) {
+  const TrainingData everything(study);
+  const auto select = [&](Selection& selection) {
+    if (!selection.selector || !selection.selector->on_test()) return;
+    selection.ranking =
+        ranking_of(selection, BalancedData(everything, options, run.random.fork("all")));
+    result.flags.add(Flag::selected_on_test);
+  };
+  select(run.space.setting.selection);
+  if (!run.space.is_open) return;
+  for (Selection& selection : run.space.selections) select(selection);
+  if (options.tuning.on != TuningFolds::test) return;
+
+  const Trials trials(everything, run.split, run.space.longest_sequence(), options, run.random);
+  if (!trials.can_judge()) return;
+  log_info("trying the settings on the test folds");
+  run.space.setting = trials.best(run.space);
+  run.space.is_open = false;
+  result.settings_tried = run.space.setting.tuned.get<int>("settings_tried");
+  result.flags.add(Flag::tuned_on_test);
+  if (run.space.setting.size || !options.tuning.selection.members().empty()) {
+    result.flags.add(Flag::selected_on_test);
+  }
+}
+
+void run_fold(const Study& study, const Run& run, const FitOptions& options, Task& task,
+              RunScores& result) {
+  Fold fold = run.split.fold(task.block, run.reaching);
+  const Random random = run.random.fork(task.block);
   const auto& windows = study.windows.windows;
   task.report = Json::object({{"run", task.run + 1},
                               {"fold", task.number},
@@ -29,19 +70,20 @@ void run_fold(const Study& study, const Split& split, const FitOptions& options,
                               {"test_windows", fold.test.size()}});
   FittedModel fitted;
   try {
-    fitted = fit_model(TrainingData(study, std::move(fold.training)), options, random);
+    fitted = fit_model(TrainingData(study, std::move(fold.training)), run.space, options, random);
   } catch (const OneClassError& error) {
     task.report["not_scored"] = error.what();
     task.notes.push_back(fmt::format("its time is not scored: {}", error.what()));
     return;
   }
-  task.report["trained_preictal"] = fitted.preictal_rows;
-  task.report["trained_interictal"] = fitted.interictal_rows;
-  task.report["artifact_limit"] = fitted.artifact_limit;
+  const Json report = fitted.report(study);
+  for (const auto& [key, value] : report.members()) task.report[key] = value;
   task.notes = fitted.notes;
+  task.selected = fitted.columns;
+  task.importances = fitted.importances(study.features.columns);
 
   std::vector<float> scores(fold.test.size());
-  fitted.score(study.features, fold.test, scores);
+  fitted.score(study, fold.test, scores, random.fork("test"));
   for (std::size_t i = 0; i < scores.size(); ++i) {
     const std::size_t row = fold.test[i];
     result.scores[row] = scores[i];
@@ -51,6 +93,22 @@ void run_fold(const Study& study, const Split& split, const FitOptions& options,
   }
 }
 
+/// Means over the folds that were fitted.
+void summarise_columns(const std::vector<Task>& tasks, std::size_t columns,
+                       CrossValidation& result) {
+  double fitted = 0;
+  for (const Task& task : tasks) {
+    if (task.report.find("not_scored") == nullptr) ++fitted;
+    if (!task.selected.empty()) result.selected_share.resize(columns);
+    for (const std::size_t column : task.selected) ++result.selected_share[column];
+    if (!task.importances.empty()) result.importances.resize(columns);
+    for (std::size_t c = 0; c < task.importances.size(); ++c)
+      result.importances[c] += task.importances[c];
+  }
+  for (double& sum : result.selected_share) sum /= fitted;
+  for (double& sum : result.importances) sum /= fitted;
+}
+
 }  // namespace
 
 CrossValidation cross_validate(const Study& study, const Protocol& protocol, FitOptions options,
@@ -58,25 +116,32 @@ CrossValidation cross_validate(const Study& study, const Protocol& protocol, Fit
   const std::size_t rows = study.windows.windows.size();
   CrossValidation result;
   result.flags = protocol.flags(study.windows);
-  std::vector<Split> splits;
+  const SearchSpace space(options);
+  const SequenceOptions longest = space.longest_sequence();
+  if (longest.shuffled) result.flags.add(Flag::test_input_uses_labels);
+  const LabelledWindows reaching = with_history(study.windows, longest);
+
+  std::vector<Run> runs;
   std::vector<Task> tasks;
-  for (std::size_t run = 0; run < static_cast<std::size_t>(protocol.runs); ++run) {
-    splits.push_back(protocol.split(study.windows, random.fork(run).fork("split")));
+  for (std::size_t i = 0; i < static_cast<std::size_t>(protocol.runs); ++i) {
+    runs.push_back({protocol.split(study.windows, random.fork(i).fork("split")), space,
+                    random.fork(i), reaching});
+    options.interleaved = !runs.back().split.purge;
+    choose_on_test(study, options, runs.back(), result);
     result.runs.push_back(
         {std::vector<float>(rows), std::vector<int>(rows), std::vector<std::uint8_t>(rows)});
     int number = 0;
-    for (const int block : splits.back().tested_blocks()) tasks.push_back({run, block, ++number});
+    for (const int block : runs.back().split.tested_blocks()) tasks.push_back({i, block, ++number});
   }
-  options.interleaved = !splits.front().purge;
 
   Progress progress("folds", static_cast<double>(tasks.size()));
   parallel_for(tasks.size(), [&](std::size_t i) {
     Task& task = tasks[i];
-    run_fold(study, splits[task.run], options, random.fork(task.run).fork(task.block), task,
-             result.runs[task.run]);
+    run_fold(study, runs[task.run], options, task, result.runs[task.run]);
     progress.advance();
   });
 
+  summarise_columns(tasks, study.features.columns, result);
   for (Task& task : tasks) {
     result.folds.push_back(std::move(task.report));
     for (const std::string& text : task.notes) {

@@ -2,120 +2,119 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <numeric>
+#include <limits>
+
+#include "prodrome/core/parallel.hpp"
+#include "validation/trials.hpp"
 
 namespace prodrome {
 namespace {
 
-void fit_artifact_limit(const TrainingData& data, const FitOptions& options, FittedModel& fitted) {
-  if (!options.artifact_factor) return;
-  const std::vector<double> thresholds = data.artifact_thresholds(options.interleaved);
-  if (thresholds.empty()) {
-    fitted.notes.emplace_back(
-        "no whole artifacts.span lies in the training time, so no window counts as an artifact");
-    return;
+/// Nothing if the folds are by seizure and there are fewer than two.
+std::optional<Split> inner_split(const TrainingData& data, const TuningOptions& tuning,
+                                 Random random) {
+  if (tuning.on == TuningFolds::shuffled) {
+    const Choice<Protocol> shuffled(Json::object({{"type", "shuffled"}, {"folds", tuning.folds}}));
+    return shuffled->split(data.windows(), random);
   }
-  fitted.artifact_limit = *options.artifact_factor *
-                          std::accumulate(thresholds.begin(), thresholds.end(), 0.0) /
-                          static_cast<double>(thresholds.size());
+  // The windows still list the subject's other seizures, which must not shape these folds.
+  LabelledWindows own = data.windows();
+  const std::vector<std::size_t> used = own.used_clusters();
+  if (used.size() < 2) return std::nullopt;
+  own.clusters.clear();
+  for (const std::size_t cluster : used) own.clusters.push_back(data.windows().clusters[cluster]);
+  return Choice<Protocol>("leave_one_seizure_out")->split(own, random);
 }
 
-std::vector<std::size_t> good_rows(const TrainingData& data, Label label,
-                                   const FittedModel& fitted) {
-  std::vector<std::size_t> rows = data.windows().rows_with(label);
-  if (fitted.artifact_limit) {
-    std::erase_if(rows, [&](std::size_t row) { return fitted.is_artifact(data.peak(row)); });
+std::unique_ptr<Classifier> fit_calibrator(const Calibration& calibration,
+                                           std::span<const float> scores,
+                                           std::span<const std::size_t> rows,
+                                           const LabelledWindows& windows, Random random) {
+  TrainingSet set{Matrix(scores.size(), 1)};
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Label label = windows.labels[rows[i]];
+    if (label == Label::neither) continue;
+    set.features(set.labels.size(), 0) = scores[i];
+    set.labels.push_back(label == Label::preictal ? 1 : 0);
   }
-  if (rows.empty()) {
-    throw OneClassError(fmt::format("the training data has no usable {} window",
-                                    label == Label::preictal ? "preictal" : "interictal"),
-                        "Check the seizures and the labels section with `prodrome cohort`.");
+  set.features.reshape(set.labels.size(), 1);
+  set.weights = calibration.balanced() ? balancing_weights(set.labels)
+                                       : std::vector<float>(set.labels.size(), 1);
+  return calibration.fit(set, random);
+}
+
+/// Calibrates on the scores that the chosen setting gives to windows it was not fitted on.
+void use_inner_scores(const TrainingData& data, const Trials& trials, const Setting& setting,
+                      const FitOptions& options, Random random, FittedModel& fitted) {
+  std::vector<float> scores = trials.scores(setting);
+  if (options.calibration) {
+    fitted.calibration = options.calibration;
+    fitted.calibrator =
+        fit_calibrator(*options.calibration, scores, trials.rows(), data.windows(), random);
+    const std::vector<float> raw = scores;
+    fitted.calibrator->score({raw.data(), raw.size(), 1, 1}, scores);
   }
-  return rows;
+  if (!options.keep_inner_scores) return;
+  fitted.inner_scores.assign(data.windows().windows.size(),
+                             std::numeric_limits<float>::quiet_NaN());
+  for (std::size_t i = 0; i < scores.size(); ++i) fitted.inner_scores[trials.rows()[i]] = scores[i];
+}
+
+/// All that needs inner folds. Returns the setting to fit.
+Setting tune_and_calibrate(const TrainingData& data, const SearchSpace& space,
+                           const FitOptions& options, Random random, FittedModel& fitted) {
+  const bool needs_scores = options.calibration || options.keep_inner_scores;
+  if (!space.is_open && !needs_scores) return space.setting;
+  const std::optional<Split> split = inner_split(data, options.tuning, random.fork("split"));
+  if (split) {
+    const Trials trials(data, *split, space.longest_sequence(), options, random);
+    if (trials.can_judge()) {
+      Setting setting = space.is_open ? trials.best(space) : space.setting;
+      if (needs_scores)
+        use_inner_scores(data, trials, setting, options, random.fork("calibration"), fitted);
+      return setting;
+    }
+  }
+  const char* cause =
+      split ? "the inner folds lack a class" : "the training time has fewer than two seizures";
+  if (space.is_open) {
+    fitted.notes.push_back(
+        fmt::format("{}, so nothing is tuned and the configured values stand", cause));
+  }
+  if (options.calibration)
+    fitted.notes.push_back(fmt::format("{}, so the scores are not calibrated", cause));
+  return space.setting;
 }
 
 }  // namespace
 
-TrainingData::TrainingData(const Study& study, std::vector<std::size_t> rows)
-    : study_(&study), rows_(std::move(rows)), windows_(study.windows.subset(rows_)) {}
-
-Matrix TrainingData::features(std::span<const std::size_t> rows) const {
-  std::vector<std::size_t> in_study;
-  in_study.reserve(rows.size());
-  for (const std::size_t row : rows) in_study.push_back(rows_.at(row));
-  return gather_rows(study_->features, in_study);
-}
-
-float TrainingData::peak(std::size_t row) const {
-  return study_->artifacts.peaks.at(rows_.at(row));
-}
-
-std::vector<double> TrainingData::artifact_thresholds(bool partial) const {
-  const ArtifactEvidence& artifacts = study_->artifacts;
-  if (artifacts.thresholds.empty()) return {};
-  // Shifted by one, so that the windows of no piece have a place.
-  std::vector<std::size_t> in_study(artifacts.thresholds.size() + 1);
-  std::vector<std::size_t> here(in_study.size());
-  for (const int piece : artifacts.piece_of) ++in_study[piece + 1];
-  for (const std::size_t row : rows_) ++here[artifacts.piece_of[row] + 1];
-  std::vector<double> thresholds;
-  for (std::size_t i = 1; i < here.size(); ++i) {
-    if (here[i] > 0 && (partial || here[i] == in_study[i])) {
-      thresholds.push_back(artifacts.thresholds[i - 1]);
-    }
-  }
-  return thresholds;
-}
-
-FittedModel fit_model(const TrainingData& data, const FitOptions& options, Random random) {
+FittedModel fit_model(const TrainingData& data, const SearchSpace& space, const FitOptions& options,
+                      Random random) {
+  const BalancedData balanced(data, options, random);
   FittedModel fitted;
-  fit_artifact_limit(data, options, fitted);
-  std::vector<std::size_t> preictal = good_rows(data, Label::preictal, fitted);
-  std::vector<std::size_t> interictal = good_rows(data, Label::interictal, fitted);
-  if (options.balance == Balance::undersample) {
-    const std::size_t kept = std::min(preictal.size(), interictal.size());
-    std::vector<std::size_t>& larger = preictal.size() > kept ? preictal : interictal;
-    random.fork("undersample").shuffle(larger);
-    larger.resize(kept);
+  fitted.preictal_rows = balanced.count(Label::preictal);
+  fitted.interictal_rows = balanced.count(Label::interictal);
+  fitted.artifact_limit = balanced.artifact_limit();
+  if (options.artifact_factor && !fitted.artifact_limit) {
+    fitted.notes.emplace_back(
+        "no whole artifacts.span lies in the training time, so no window counts as an artifact");
   }
-  fitted.preictal_rows = preictal.size();
-  fitted.interictal_rows = interictal.size();
 
-  std::vector<std::size_t> rows = preictal;
-  rows.insert(rows.end(), interictal.begin(), interictal.end());
-  std::sort(rows.begin(), rows.end());
-  TrainingSet set{data.features(rows)};
-  for (const std::size_t row : rows) {
-    const bool is_preictal = data.windows().labels[row] == Label::preictal;
-    const auto in_class = static_cast<float>((is_preictal ? preictal : interictal).size());
-    set.labels.push_back(is_preictal ? 1 : 0);
-    set.weights.push_back(options.balance == Balance::class_weights
-                              ? static_cast<float>(rows.size()) / (2 * in_class)
-                              : 1.0F);
-  }
-  fitted.classifier = options.model->fit(set, random.fork("model"));
+  const Setting setting = tune_and_calibrate(data, space, options, random.fork("inner"), fitted);
+  fitted.model = setting.model;
+  fitted.tuned = setting.tuned;
+  fitted.columns = setting.columns(ranking_of(setting.selection, balanced));
+  fitted.classifiers.resize(balanced.groups());
+  parallel_for(balanced.groups(), [&](std::size_t group) {
+    fitted.classifiers[group] =
+        fitted.model->fit(balanced.set(group, fitted.columns, fitted.model->sequence_options()),
+                          balanced.model_random(group));
+  });
   return fitted;
 }
 
-void FittedModel::score(MatrixView features, std::span<const std::size_t> rows,
-                        std::span<float> scores) const {
-  // In batches, so that the copy of the rows stays small.
-  constexpr std::size_t kBatch = 1024;
-  for (std::size_t first = 0; first < rows.size(); first += kBatch) {
-    const std::size_t count = std::min(kBatch, rows.size() - first);
-    classifier->score(gather_rows(features, rows.subspan(first, count)).view(),
-                      scores.subspan(first, count));
-  }
-}
-
-Json FittedModel::save() const {
-  return Json::object({{"artifact_limit", artifact_limit}, {"classifier", classifier->save()}});
-}
-
-FittedModel FittedModel::load(const Json& saved, const FitOptions& options, std::size_t columns) {
-  return {options.model->load(saved.at("classifier"), columns),
-          saved.get_optional<double>("artifact_limit")};
+FittedModel fit_model(const TrainingData& data, const FitOptions& options, Random random) {
+  return fit_model(data, SearchSpace(options), options, random);
 }
 
 }  // namespace prodrome

@@ -118,6 +118,7 @@ TEST(Features, AFlatSignalGivesTheDocumentedValues) {
   for (const double level : {0.0, -1234.5}) {
     const double square = level * level;
     const std::map<std::string, double> not_zero = {{"mean", level},
+                                                    {"samples", level},
                                                     {"minimum", level},
                                                     {"maximum", level},
                                                     {"mean_absolute_value", -level},
@@ -247,7 +248,8 @@ TEST(FeaturePlan, ResolvedSpecsReadBackUnchanged) {
       "[" + every_feature() +
       R"({"type": "maacd", "signal": "s", "source": {"type": "rms", "subbands": {}}}])")));
   EXPECT_EQ(write_choices(read_choices<Feature>(resolved)), resolved);
-  const Choice<Feature> derived(Json::parse(R"({"type": "maacd", "source": {"type": "rms", "signal": "s"}})"));
+  const Choice<Feature> derived(
+      Json::parse(R"({"type": "maacd", "source": {"type": "rms", "signal": "s"}})"));
   EXPECT_EQ(derived.spec().at("signal"), "s");
 }
 

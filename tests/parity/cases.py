@@ -44,6 +44,7 @@ CHANNEL_FEATURES: list[Spec] = [
     {"type": "lyapunov", "dimension": 4, "delay": 3},
     {"type": "approximate_entropy", "order": 3},
     {"type": "sample_entropy", "order": 3},
+    {"type": "samples"},
     {"type": "svd_entropy", "order": 5, "delay": 2, "normalize": True},
     {"type": "permutation_entropy", "order": 5, "delay": 2, "normalize": True},
     *({"type": "wavelet_energy", "wavelet": f"db{n}", "levels": 3} for n in range(1, 9)),

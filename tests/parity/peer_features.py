@@ -123,6 +123,7 @@ OF_CHANNEL: dict[str, Formula] = {
     "svd_entropy": lambda x, _, spec: antropy.svd_entropy(x, **embedding(spec)),
     "permutation_entropy": lambda x, _, spec: antropy.perm_entropy(x, **embedding(spec)),
     "spectral_entropy": spectral_entropy,
+    "samples": lambda x, *_: x,
     "band_intensity": intensity,
     "relative_intensity": lambda *arguments: intensity(*arguments) / intensity(*arguments).sum(),
     "wavelet_energy": lambda x, _, spec: [band @ band for band in subbands(x, spec)],

@@ -34,7 +34,11 @@ struct Config {
   ArtifactOptions artifacts;
   LabelOptions labels;
   Choice<Protocol> validation;
+  Choice<Selector> selection;
   Choice<Model> model;
+  EnsembleOptions ensemble;
+  TuningOptions tuning;
+  Choice<Calibration> calibration;
   Choice<AlarmRule> alarms;
   ScoringOptions scoring;
 

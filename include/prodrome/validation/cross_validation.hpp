@@ -21,6 +21,12 @@ struct CrossValidation {
   /// An object for each run and fold: what it tested, trained on and fitted.
   Json::Array folds;
   Flags flags;
+  /// How many settings were compared on the test folds; 1 if none was.
+  int settings_tried = 1;
+  /// For each column, the share of the folds that selected it and its mean importance. Empty where
+  /// nothing selects, or the model gives no importances.
+  std::vector<double> selected_share;
+  std::vector<double> importances;
   /// What a reader of the results should know, such as folds that could not be trained.
   std::vector<std::string> notes;
 };

@@ -6,9 +6,12 @@
 #include <string>
 #include <vector>
 
+#include "prodrome/models/calibration.hpp"
 #include "prodrome/models/model.hpp"
+#include "prodrome/models/selection.hpp"
 #include "prodrome/validation/labels.hpp"
 #include "prodrome/validation/protocol.hpp"
+#include "prodrome/validation/tuning.hpp"
 
 namespace prodrome {
 
@@ -26,6 +29,8 @@ struct Study {
   MatrixView features;
   LabelledWindows windows;
   ArtifactEvidence artifacts;
+  /// The columns' names, for reports. Without them, columns are reported by number.
+  std::vector<std::string> columns;
 };
 
 /// The training rows of a study, numbered from zero. Everything is fitted from one of these, and it
@@ -34,17 +39,33 @@ class TrainingData {
  public:
   /// `rows` ascend. `study` must outlive it.
   TrainingData(const Study& study, std::vector<std::size_t> rows);
+  /// All rows of the study.
+  explicit TrainingData(const Study& study);
 
   [[nodiscard]] const LabelledWindows& windows() const { return windows_; }
-  [[nodiscard]] Matrix features(std::span<const std::size_t> rows) const;
+  /// A copy of the given rows and columns, or of all columns if none are given.
+  [[nodiscard]] Matrix features(std::span<const std::size_t> rows,
+                                std::span<const std::size_t> columns = {}) const;
   [[nodiscard]] float peak(std::size_t row) const;
   /// The thresholds of the pieces whose windows are all here, or with `partial`, any of whose are.
   [[nodiscard]] std::vector<double> artifact_thresholds(bool partial) const;
+  /// With only these of its rows, which ascend.
+  [[nodiscard]] TrainingData subset(std::span<const std::size_t> rows) const;
 
  private:
+  [[nodiscard]] std::vector<std::size_t> in_study(std::span<const std::size_t> rows) const;
+
   const Study* study_;
   std::vector<std::size_t> rows_;
   LabelledWindows windows_;
+};
+
+/// The `ensemble` section of a config.
+struct EnsembleOptions {
+  /// None for as many as it takes to use every window.
+  std::optional<int> groups = 1;
+
+  void declare(Options& options);
 };
 
 struct FitOptions {
@@ -52,27 +73,58 @@ struct FitOptions {
   Balance balance = Balance::undersample;
   /// A window is bad if its peak is above this times the training pieces' mean threshold.
   std::optional<double> artifact_factor;
+  Choice<Selector> selection;
+  TuningOptions tuning;
+  Choice<Calibration> calibration;
+  EnsembleOptions ensemble;
   /// Training and test windows are interleaved, so no piece of signal is free of test data.
   bool interleaved = false;
+  /// Whether FittedModel::inner_scores are wanted.
+  bool keep_inner_scores = false;
+
+  /// Throws UsageError if the options do not go together, or a value of the grid is not allowed.
+  void check() const;
 };
 
 /// Everything that was fitted on one set of training data.
 struct FittedModel {
-  std::shared_ptr<const Classifier> classifier;
+  /// With the values that tuning chose.
+  Choice<Model> model;
+  /// What the classifiers read, the best first. Empty for all columns.
+  std::vector<std::size_t> columns;
+  /// One for each group of the ensemble. Their scores are averaged, and then calibrated.
+  std::vector<std::shared_ptr<const Classifier>> classifiers;
+  Choice<Calibration> calibration;
+  std::shared_ptr<const Classifier> calibrator;
   std::optional<double> artifact_limit;
-  /// The rows that it learnt from, after artifacts and balancing.
+
+  // The rest tells how the fitting went, and is not saved.
+
+  /// The rows that each classifier learnt from, after artifacts and balancing.
   std::size_t preictal_rows = 0;
   std::size_t interictal_rows = 0;
+  /// What tuning chose and by what result, or null.
+  Json tuned;
+  /// For each training row, its calibrated score by the inner fold that left it out, or NaN. Empty
+  /// unless asked for and there are inner folds.
+  std::vector<float> inner_scores;
   std::vector<std::string> notes;
 
-  /// Writes a score for each of `rows` of `features`, which ascend.
-  void score(MatrixView features, std::span<const std::size_t> rows, std::span<float> scores) const;
+  /// Writes a score for each of `rows`, which ascend. A sequence model also reads the windows
+  /// before them. Only shuffled sequences use `random` and the labels; a study without labels is
+  /// scored in time order.
+  void score(const Study& study, std::span<const std::size_t> rows, std::span<float> scores,
+             Random random = Random(0)) const;
   [[nodiscard]] bool is_artifact(float peak) const {
     return artifact_limit && peak > *artifact_limit;
   }
+  /// For each of a study's `column_count` columns, or nothing if the model has no such notion.
+  [[nodiscard]] std::vector<double> importances(std::size_t column_count) const;
+  /// What it was trained on, and what was selected and tuned.
+  [[nodiscard]] Json report(const Study& study) const;
 
   [[nodiscard]] Json save() const;
-  static FittedModel load(const Json& saved, const FitOptions& options, std::size_t columns);
+  static FittedModel load(const Json& saved, std::size_t column_count);
 };
 
 /// Thrown by fit_model when the training data lacks a class.
@@ -81,6 +133,8 @@ class OneClassError : public Error {
   using Error::Error;
 };
 
+/// Selects, tunes, fits and calibrates. There is no test data here, so options that ask for it get
+/// `data` and its inner folds.
 FittedModel fit_model(const TrainingData& data, const FitOptions& options, Random random);
 
 }  // namespace prodrome

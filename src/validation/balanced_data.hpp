@@ -1,0 +1,41 @@
+#pragma once
+
+#include "prodrome/validation/fitting.hpp"
+
+namespace prodrome {
+
+/// Weights with a mean of 1 that give both classes the same total.
+std::vector<float> balancing_weights(std::span<const std::uint8_t> labels);
+
+/// Training data less its artifacts, with its classes balanced: what selectors and models learn
+/// from. It holds row numbers, and copies values only when asked for a set.
+class BalancedData {
+ public:
+  /// Throws OneClassError if a class has no usable window.
+  BalancedData(TrainingData data, const FitOptions& options, Random random);
+
+  [[nodiscard]] std::optional<double> artifact_limit() const { return artifact_limit_; }
+  /// How many rows of that class each group has.
+  [[nodiscard]] std::size_t count(Label label) const;
+  /// One for each member of the ensemble.
+  [[nodiscard]] std::size_t groups() const { return groups_.size(); }
+
+  /// A group's examples, in the given columns, or in all if none are given.
+  [[nodiscard]] TrainingSet set(std::size_t group, std::span<const std::size_t> columns,
+                                const SequenceOptions& sequences) const;
+  /// What that group's model is fitted with.
+  [[nodiscard]] Random model_random(std::size_t group) const;
+  /// The selector's choice, made on the first group's single windows.
+  [[nodiscard]] std::vector<std::size_t> select(const Selector& selector) const;
+
+ private:
+  [[nodiscard]] std::vector<std::size_t> good_rows(Label label) const;
+
+  TrainingData data_;
+  bool weighs_classes_;
+  Random random_;
+  std::optional<double> artifact_limit_;
+  std::vector<std::vector<std::size_t>> groups_;
+};
+
+}  // namespace prodrome

@@ -1,0 +1,109 @@
+#include "validation/search_space.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace prodrome {
+namespace {
+
+constexpr std::size_t kMostSettings = 10'000;
+
+/// A null takes an axis, or all of them, out of a grid that the config inherits.
+Json read_grid(const Json& given) {
+  Json grid = Json::object();
+  if (given.is_null()) return grid;
+  for (const Json::Member& axis : given.members()) {
+    if (axis.second.is_null()) continue;
+    at_key(axis.first, [&] {
+      if (axis.first == "type") {
+        throw UsageError("the type cannot be tuned", "Run one experiment for each type.");
+      }
+      if (!axis.second.is_array() || axis.second.items().empty()) {
+        throw UsageError("it is not a list of values to try", "Give one, such as [1, 10, 100].");
+      }
+    });
+    grid[axis.first] = axis.second;
+  }
+  return grid;
+}
+
+Option grid_option(std::string key, Json& grid, std::string help) {
+  return {std::move(key), std::move(help), Json::object({{"type", "object"}}),
+          [&grid](const Json& given) { grid = read_grid(given); }, [&grid] { return grid; }};
+}
+
+/// `base` with each combination of the grid's values. The last axis changes fastest.
+template <class Kind>
+std::vector<Choice<Kind>> variants(const Choice<Kind>& base, const Json& grid) {
+  if (grid.members().empty()) return {base};
+  if (!base) throw UsageError("there is nothing to tune", "Add that section to the config.");
+  std::vector<Json> specs = {base.spec()};
+  for (const auto& [key, values] : grid.members()) {
+    if (specs.size() * values.items().size() > kMostSettings) {
+      throw UsageError(fmt::format("the grid has more than {} settings", kMostSettings),
+                       "Try fewer values.");
+    }
+    std::vector<Json> extended;
+    for (const Json& spec : specs) {
+      for (const Json& value : values.items()) extended.emplace_back(spec)[key] = value;
+    }
+    specs = std::move(extended);
+  }
+  return std::vector<Choice<Kind>>(specs.begin(), specs.end());
+}
+
+}  // namespace
+
+void TuningOptions::declare(Options& options) {
+  options.add(grid_option("model", model,
+                          R"(Values to try for options of the model, such as {"c": [1, 10]}.)"));
+  options.add(grid_option("selection", selection, "Values to try for options of the selection."));
+  options.add_enum("metric", metric,
+                   {"auc", "accuracy", "balanced_accuracy", "f1", "kappa", "mcc", "brier"},
+                   "The window metric that decides, over all the folds' labelled windows.");
+  options.add_enum("on", on, {"seizures", "shuffled", "test"},
+                   "The folds that decide: the training time less one seizure at a time, the "
+                   "training windows shuffled, or the test folds themselves, which is flagged.");
+  options.add("folds", folds, "How many folds, if they are shuffled.").at_least(2).at_most(1000);
+}
+
+void FitOptions::check() const {
+  const SearchSpace space(*this);
+  if (ensemble.groups != 1 && balance != Balance::undersample) {
+    throw UsageError("ensemble.groups", "the groups come from undersampling",
+                     R"(Set validation.balance to "undersample", or ensemble.groups to 1.)");
+  }
+}
+
+std::vector<std::size_t> Setting::columns(std::vector<std::size_t> ranking) const {
+  if (size) ranking.resize(std::min<std::size_t>(*size, ranking.size()));
+  return ranking;
+}
+
+SearchSpace::SearchSpace(const FitOptions& options)
+    : models(at_key("tuning.model", [&] { return variants(options.model, options.tuning.model); })),
+      setting{{options.selection}, std::nullopt, options.model},
+      is_open(!options.tuning.model.members().empty() ||
+              !options.tuning.selection.members().empty()) {
+  for (const Choice<Selector>& selector : at_key("tuning.selection", [&] {
+         return variants(options.selection, options.tuning.selection);
+       })) {
+    selections.push_back({selector});
+    is_open = is_open || (selector && !selector->sizes().empty());
+  }
+}
+
+SequenceOptions SearchSpace::longest_sequence() const {
+  SequenceOptions longest = setting.model->sequence_options();
+  if (!is_open) return longest;
+  for (const Choice<Model>& model : models) {
+    const SequenceOptions own = model->sequence_options();
+    longest = {std::max(longest.length, own.length),
+               {std::max(longest.max_gap.seconds, own.max_gap.seconds)},
+               longest.shuffled || own.shuffled};
+  }
+  return longest;
+}
+
+}  // namespace prodrome
