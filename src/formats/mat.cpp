@@ -62,8 +62,8 @@ struct MatStruct::Handles {
   std::filesystem::path path;
   std::uint64_t file_bytes = 0;
   std::unique_lock<std::recursive_mutex> lock;
-/// A mended copy, which is removed again.
-std::optional<PendingPath> copy;
+  /// A mended copy, which is removed again.
+  std::optional<PendingPath> copy;
   std::unique_ptr<mat_t, decltype(&Mat_Close)> file{nullptr, Mat_Close};
   std::unique_ptr<matvar_t, decltype(&Mat_VarFree)> record{nullptr, Mat_VarFree};
 
@@ -81,7 +81,7 @@ std::optional<PendingPath> copy;
     if (!little && !header.ends_with("MI")) fail("it is not a MAT file of version 5 or 7.3");
     if (header[little ? 125 : 124] == 2) {
       lock = std::unique_lock(hdf5_mutex);
-silence_hdf5();
+      silence_hdf5();
       return;
     }
     for (std::uint64_t offset = kHeaderBytes; offset + 8 <= file_bytes;) {
@@ -104,7 +104,8 @@ silence_hdf5();
   }
 
   bool find_struct_in_copy() {
-    const std::filesystem::path& source = copy.emplace(std::filesystem::temp_directory_path() / "clip.mat").temporary();
+    const std::filesystem::path& source =
+        copy.emplace(std::filesystem::temp_directory_path() / "clip.mat").temporary();
     write_file(source, read_file(path));
     return widen_class_names(source) && find_struct(source);
   }
@@ -149,7 +150,7 @@ MatStruct::MatStruct(const std::filesystem::path& path) : handles_(std::make_uni
   handles.check_header();
   const bool is_hdf5 = handles.lock.owns_lock();
   if (!handles.find_struct(path) && !(is_hdf5 && handles.find_struct_in_copy())) {
-    handles.fail("it holds no readable struct");
+    handles.fail("it holds no readable struct, and may be cut off");
   }
 }
 

@@ -1,0 +1,52 @@
+#include "support/program.hpp"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "prodrome/core/files.hpp"
+
+namespace prodrome::test {
+
+Outcome Program::run(const std::vector<std::string>& arguments) const {
+  std::vector<std::string> words = arguments;
+  words.insert(words.begin(),
+               std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../bin/prodrome");
+  std::vector<char*> pointers(words.size() + 1);
+  for (std::size_t i = 0; i < words.size(); ++i) pointers[i] = words[i].data();
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addchdir_np(&actions, folder.path().c_str());
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, ".out", O_WRONLY | O_CREAT | O_TRUNC,
+                                   0600);
+  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, ".err", O_WRONLY | O_CREAT | O_TRUNC,
+                                   0600);
+  pid_t child = 0;
+  int status = 0;
+  const int failure = posix_spawn(&child, pointers[0], &actions, nullptr, pointers.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (failure != 0 || waitpid(child, &status, 0) != child) throw Error("cannot run " + words[0]);
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read(".out"), read(".err")};
+}
+
+std::string Program::ok(const std::vector<std::string>& arguments) const {
+  Outcome outcome = run(arguments);
+  if (outcome.status != 0) throw Error(arguments.front() + " failed: " + outcome.err);
+  return std::move(outcome.out);
+}
+
+std::string Program::read(const std::filesystem::path& name) const {
+  return read_file(folder / name);
+}
+
+Json Program::json(const std::filesystem::path& name) const { return Json::parse(read(name)); }
+
+::testing::AssertionResult exits(const Outcome& outcome, int status,
+                                 std::initializer_list<std::string_view> parts) {
+  if (outcome.status == status) return contains(outcome.err, parts);
+  return ::testing::AssertionFailure() << "the status is " << outcome.status << ": " << outcome.err;
+}
+
+}  // namespace prodrome::test
