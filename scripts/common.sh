@@ -31,3 +31,9 @@ build() {
   cmake --preset "$1" -DPRODROME_WERROR="${PRODROME_WERROR:-OFF}" --log-level=WARNING >&2
   cmake --build --preset "$1" --parallel "$(nproc)" ${2:+--target "${@:2}"} >&2
 }
+
+# python_tools FOLDER REQUIREMENTS keeps a virtual environment with the pinned packages.
+python_tools() {
+  [[ -x $1/bin/pip ]] || python3 -m venv "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check --requirement "$2" >&2
+}

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Checks the format and lints every source: clang-format, clang-tidy, ruff, mypy and shellcheck.
+#
+#   scripts/lint.sh [FILE.cpp...]      with files, clang-tidy looks at those only
+set -euo pipefail
+cd "$(dirname "$0")/.."
+# shellcheck source=scripts/common.sh
+source scripts/common.sh
+
+install_packages clang-format clang-tidy git python3-venv shellcheck
+[[ -f build/compile_commands.json ]] || cmake --preset release --log-level=WARNING
+sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
+
+sources '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
+sources '*.sh' .ci/run | xargs -0 shellcheck --external-sources
+
+python_tools build/lint-venv scripts/requirements-lint.txt
+build/lint-venv/bin/ruff check .
+build/lint-venv/bin/ruff format --check .
+sources 'scripts/*.py' | xargs -0 build/lint-venv/bin/mypy
+
+if (($#)); then printf '%s\0' "$@"; else sources '*.cpp'; fi |
+  xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet --extra-arg=-Wno-unknown-warning-option 2>&1 |
+  { grep -v 'warnings\? generated' || true; }
+echo "Format and lint checks passed."
