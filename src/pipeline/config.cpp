@@ -59,7 +59,10 @@ Json Config::resolved() const {
 }
 
 FitOptions Config::fit_options() const {
-  return {model, validation->balance, artifacts.factor, selection, tuning, calibration, ensemble};
+  FitOptions options{model,  validation->balance, artifacts.factor, selection,
+                     tuning, calibration,         ensemble};
+  options.keep_inner_scores = alarms->needs_inner_scores();
+  return options;
 }
 
 }  // namespace prodrome

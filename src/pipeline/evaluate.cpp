@@ -41,29 +41,32 @@ Json evaluate_scores(const Config& config, const fs::path& path, const DataOptio
                     "the results record the one that made them",
                     differs));
   }
+  prepare_for_rule(cohort, used.alarms);
   const Json seed = provenance.config["seed"];
   provenance.record(used, kScoringSections);
   if (!seed.is_null()) provenance.config["seed"] = seed;
-  if (used.scoring.tuned_on_test || used.scoring.settings_tried > 1) {
-    provenance.flags.add(Flag::tuned_on_test);
-  }
+  provenance.flags.add(scoring_flags(used.alarms, used.labels, used.scoring));
   claim_output(output, "evaluate", experiment, kOutputs);
 
   std::vector<SubjectResult> results(cohort.subjects.size());
   parallel_for(results.size(), [&](std::size_t i) {
     const SubjectScores& item = cohort.subjects[i];
-    results[i] = score_subject(item.subject, item.runs, item.timing, *used.alarms, used.labels,
-                               used.scoring);
+    results[i] =
+        score_subject(item, used.alarms, used.labels, used.scoring,
+                      Random(provenance.config.get<std::int64_t>("seed")).fork(item.subject.name));
   });
   std::string alarms = "subject,run,time,outcome,onset,prediction_seconds\n";
   Json::Array subjects;
   for (std::size_t i = 0; i < results.size(); ++i) {
     alarms += alarm_rows(cohort.subjects[i], results[i]);
+    for (const std::string& note : results[i].notes)
+      provenance.warn(fmt::format("{}: {}", cohort.subjects[i].subject.name, note));
     Json& summary = subjects.emplace_back(std::move(results[i].summary));
     summary["excluded"] = to_json(cohort.subjects[i].subject.excluded);
     summary["notes"] = cohort.subjects[i].subject.notes;
   }
   Json document = provenance.document("results");
+  document["scores_path"] = fs::proximate(path, output.folder).string();
   document["cohort"] = summarise_cohort(subjects);
   document["subjects"] = std::move(subjects);
   write_file(output.folder / "alarms.csv", alarms);
@@ -77,7 +80,7 @@ bool has_only_scores(const fs::path& path) {
   return locate_input(path, InputKind::features).kind == InputKind::dataset &&
          std::all_of(entries.begin(), entries.end(), [](const fs::path& entry) {
            return entry.extension() == ".csv" || entry.extension() == ".json" ||
-                  entry.filename() == "models";
+                  entry.filename() == "models" || entry.filename() == "folds";
          });
 }
 

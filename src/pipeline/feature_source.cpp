@@ -69,10 +69,13 @@ SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clip
   features.raw = {index.get_vector<std::string>("channels"), index.get<double>("sample_rate")};
   std::vector<Part> parts;
   std::size_t dropouts = 0;
+  std::size_t next_row = 0;
   for (std::size_t r = 0; r < stored.subject.recordings.size(); ++r) {
     const Recording& recording = stored.subject.recordings[r];
-    if (recording.clip == ClipClass::unknown && clips == Clips::labelled) continue;
     const Json& entry = index.at("recordings").items()[r];
+    const std::size_t first_row =
+        std::exchange(next_row, next_row + entry.get<std::size_t>("windows"));
+    if (recording.clip == ClipClass::unknown && clips == Clips::labelled) continue;
     features.hashes.push_back(entry.get<std::string>("hash"));
     const auto starts_s = entry.get_vector<double>("start");
     const auto ends_s = entry.get_vector<double>("end");
@@ -84,6 +87,7 @@ SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clip
       if (std::binary_search(dropped.begin(), dropped.end(), row)) continue;
       require(features.windows.empty() || features.windows.back().end_s < ends_s[row]);
       part.kept.push_back(row);
+      features.stored_rows.push_back(first_row + row);
       features.windows.push_back({starts_s[row], ends_s[row]});
     }
     if (config.artifacts.factor) add_artifact_evidence(entry, part, features.artifacts);

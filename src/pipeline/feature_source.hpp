@@ -24,6 +24,9 @@ struct SubjectFeatures {
   std::vector<std::string> hashes;
   /// Reads the values, windows by columns. They are all finite.
   std::function<Matrix()> read;
+  /// For each window, its row in the imported matrix, or in the subject's matrices one after
+  /// another.
+  std::vector<std::size_t> stored_rows;
 };
 
 struct CohortFeatures {

@@ -142,6 +142,7 @@ SubjectFeatures describe(const std::string& name, std::vector<ListedWindow> list
   const double length_s = lengths_s[lengths_s.size() / 2];
   features.timing = {ends_s.size() > 1 ? median_spacing(ends_s) : length_s, length_s};
   features.read = [values, rows] { return gather_rows(values->matrix.view(), rows); };
+  features.stored_rows = rows;
   const Matrix own = features.read();
   features.hashes = {hash_bytes(bytes_of(own.values()))};
   return features;
@@ -166,6 +167,7 @@ CohortFeatures import_features(const fs::path& folder, const DataOptions& data,
   provenance.inputs["windows"] = hash_file(windows_path);
 
   std::vector<std::string> available;
+  available.reserve(windows.size());
   for (const auto& entry : windows) available.push_back(entry.first);
   std::sort(available.begin(), available.end(), natural_less);
   const SubjectFilter filter(data, config);

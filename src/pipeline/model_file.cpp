@@ -11,7 +11,8 @@ namespace {
 /// A changed digit would still parse, and would give wrong scores that look right.
 std::string checksum_of(const Json& document) {
   std::string text;
-  for (const char* key : {"flags", "config", "channels", "sample_rate", "columns", "fitted"}) {
+  for (const char* key :
+       {"flags", "config", "channels", "sample_rate", "columns", "fitted", "alarms"}) {
     // Through the parser, so that "-0" and the like are hashed as they read back.
     text += Json::parse(document.at(key).dump()).dump();
   }
@@ -20,8 +21,8 @@ std::string checksum_of(const Json& document) {
 
 }  // namespace
 
-void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
-                 const Provenance& provenance, const FittedModel& fitted) {
+Json model_document(const SubjectFeatures& features, const Provenance& provenance,
+                    const FittedModel& fitted, const Choice<AlarmRule>& alarms) {
   const Subject& subject = features.subject;
   Provenance own{provenance.config, provenance.flags, provenance.source, subject.synthetic};
   own.inputs = Json::object({{"trained_on", features.hashes}});
@@ -37,8 +38,9 @@ void write_model(const std::filesystem::path& path, const SubjectFeatures& featu
   document["sample_rate"] = features.raw.channels.empty() ? Json() : features.raw.rate_hz;
   document["columns"] = features.columns;
   document["fitted"] = fitted.save();
+  document["alarms"] = alarms.spec();
   document["checksum"] = checksum_of(document);
-  write_file(path, document.pretty());
+  return document;
 }
 
 SavedModel read_model(const std::filesystem::path& path) {
@@ -57,6 +59,7 @@ SavedModel read_model(const std::filesystem::path& path) {
       model.trained_until_clock_s = until->clock_s;
     }
     model.fitted = FittedModel::load(document.at("fitted"), model.columns.size());
+    model.alarms = Choice<AlarmRule>(document.at("alarms"));
     return model;
   });
 }

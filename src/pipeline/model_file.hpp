@@ -21,11 +21,13 @@ struct SavedModel {
   std::vector<std::string> trained_on;
   std::optional<double> trained_until_clock_s;
   FittedModel fitted;
+  /// With nothing left to fit.
+  Choice<AlarmRule> alarms;
 };
 
 /// `provenance` is that of the features, with the sections that training used.
-void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
-                 const Provenance& provenance, const FittedModel& fitted);
+Json model_document(const SubjectFeatures& features, const Provenance& provenance,
+                    const FittedModel& fitted, const Choice<AlarmRule>& alarms);
 /// Throws if the file is damaged.
 SavedModel read_model(const std::filesystem::path& path);
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "pipeline/model_file.hpp"
+#include "pipeline/model_use.hpp"
 #include "pipeline/output_folder.hpp"
-#include "pipeline/score_file.hpp"
+#include "pipeline/score_writer.hpp"
 #include "pipeline/subject_store.hpp"
 #include "pipeline/submission.hpp"
 #include "prodrome/core/hash.hpp"
@@ -14,29 +14,6 @@
 namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
-
-std::vector<fs::path> model_files(const fs::path& model) {
-  if (!fs::is_directory(model)) return {model};
-  std::vector<fs::path> files =
-      list_folder(fs::is_directory(model / "models") ? model / "models" : model);
-  std::erase_if(files, [](const fs::path& file) { return file.extension() != ".json"; });
-  if (files.empty()) throw Error(model.string(), "it holds no model", "Give the output of train.");
-  return files;
-}
-
-/// The config that makes the model's columns from recordings.
-Config config_for(const SavedModel& model, const std::vector<std::string>& settings) {
-  for (const std::string& setting : settings) {
-    if (!setting.starts_with("dataset.") || setting.starts_with("dataset.channels")) {
-      throw UsageError("--set " + setting, "a trained model's settings are fixed",
-                       "Only dataset.rate_hz, missing_channels and exclude can be set.");
-    }
-  }
-  Json json = model.provenance.config;
-  json["dataset"]["subjects"] = Json::Array();
-  json["dataset"]["channels"] = model.raw.channels;
-  return Config(apply_settings(json, settings));
-}
 
 /// Whatever made stored features, they must be the ones that the model learnt from.
 void check_fit(const SavedModel& model, const SubjectFeatures& features, const Json& made_with) {
@@ -68,21 +45,6 @@ void check_fit(const SavedModel& model, const SubjectFeatures& features, const J
     throw Error("the model marks artifacts, and the features have no peaks",
                 "Give --data the recordings.");
   }
-}
-
-Flags flags_of(const SavedModel& model, const SubjectFeatures& features) {
-  Flags flags = model.provenance.flags;
-  if (std::find_first_of(features.hashes.begin(), features.hashes.end(), model.trained_on.begin(),
-                         model.trained_on.end()) != features.hashes.end()) {
-    flags.add(Flag::scored_training_data);
-  }
-  const auto& recordings = features.subject.recordings;
-  if (model.subject == features.subject.name && model.trained_until_clock_s &&
-      !recordings.empty() && recordings.front().clock_s &&
-      *recordings.front().clock_s < *model.trained_until_clock_s - 1) {
-    flags.add(Flag::trains_on_future);
-  }
-  return flags;
 }
 
 RunScores score_windows(const SavedModel& model, const SubjectFeatures& features) {
@@ -141,7 +103,8 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
              const DataOptions& data, const OutputOptions& output) {
   const std::vector<fs::path> files = model_files(model);
   const SavedModel first = read_model(files.front());
-  config_for(first, settings);
+  const bool one_each =
+      !config_for(first, settings).validation->pools_subjects() && fs::is_directory(model);
   const Input input = locate_input(data.path, InputKind::features);
   Provenance provenance;
   const std::vector<std::string> subjects = subjects_of(input, data, provenance);
@@ -151,8 +114,9 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
       Json::object({{"model", fs::weakly_canonical(model).string()}, {"settings", settings}});
   claim_output(output, "predict", experiment_of(identity, data),
                {"scores.json", "scores.csv", "submission.csv", "features"});
-  fs::remove(output.folder / "scores.csv");
-  ScoreWriter scores(output.folder, first.fitted.artifact_limit.has_value());
+
+  const bool with_artifacts = first.fitted.artifact_limit.has_value();
+  ScoreWriter scores(output.folder, with_artifacts);
   Submission submission;
   const auto score_with = [&](const fs::path& file, const std::vector<std::string>& names) {
     const SavedModel saved = read_model(file);
@@ -160,8 +124,7 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     DataOptions part = data;
     part.subjects = names;
     // Each subject's model has a store of its own, since they may differ in channels or rate.
-    const fs::path store =
-        output.folder / "features" / (fs::is_directory(model) ? names.front() : "");
+    const fs::path store = output.folder / "features" / (one_each ? names.front() : "");
     const CohortFeatures cohort = features_for(saved, settings, input, part, store);
     provenance.flags.add(cohort.provenance.flags);
     provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
@@ -172,15 +135,17 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
       provenance.attempt(features.subject.name, [&] {
         check_fit(saved, features, cohort.provenance.config);
         const RunScores run = score_windows(saved, features);
-        provenance.flags.add(flags_of(saved, features));
-        scores.add(features, {run});
+        provenance.flags.add(flags_of(saved, features.subject, features.hashes));
+        ScoreRows rows = score_rows(features, {run}, with_artifacts);
+        add_fitted_rule(rows, 1, 1, saved.alarms);
+        scores.add(rows);
         submission.add(features, run.scores, provenance);
       });
     }
   };
 
-  if (!fs::is_directory(model) && !subjects.empty()) score_with(model, subjects);
-  for (const std::string& name : fs::is_directory(model) ? subjects : std::vector<std::string>()) {
+  if (!one_each && !subjects.empty()) score_with(files.front(), subjects);
+  for (const std::string& name : one_each ? subjects : std::vector<std::string>()) {
     provenance.attempt(name, [&] {
       const fs::path file = files.front().parent_path() / (name + ".json");
       if (!fs::exists(file)) {

@@ -40,6 +40,23 @@ void put_in_order(const std::string& name, Listed& listed) {
   }
 }
 
+int whole_number(const Table& table, std::size_t column) {
+  const double number = table.number(column);
+  if (number != std::floor(number) || std::abs(number) > 1e9) {
+    table.fail(fmt::format("the {} is not a whole number", table.header()[column]),
+               "Number them 1, 2, 3.");
+  }
+  return static_cast<int>(number);
+}
+
+/// Other tools name their folds as they like. Those that are not numbers count down from -1.
+int fold_number(const Table& table, std::size_t column, std::map<std::string, int>& names) {
+  if (table.is_missing(column)) return 0;
+  const auto number = parse_integer(table.text(column));
+  if (number && *number >= 0 && *number <= 1'000'000'000) return static_cast<int>(*number);
+  return names.try_emplace(table.text(column), -1 - static_cast<int>(names.size())).first->second;
+}
+
 std::map<std::string, Listed> read_rows(const fs::path& path) {
   const ColumnNames time_names = {"time", "end"};
   const ColumnNames score_names = {"score", "probability"};
@@ -48,9 +65,11 @@ std::map<std::string, Listed> read_rows(const fs::path& path) {
   const std::size_t time = table.column(time_names);
   const std::size_t score = table.column(score_names);
   const auto run = table.find({"run"});
+  const auto fold = table.find({"fold"});
   const auto artifact = table.find({"artifact"});
   std::map<std::string, Listed> subjects;
   std::map<std::string, std::string> spellings;
+  std::map<std::string, int> fold_names;
   std::string written;
   std::string spelling;
   std::optional<std::optional<double>> kind_of_time;
@@ -72,37 +91,77 @@ std::map<std::string, Listed> read_rows(const fs::path& path) {
     kind_of_time.emplace(at.utc_offset_s);
     if (at.utc_offset_s)
       listed.zero_clock_s = std::min(listed.zero_clock_s.value_or(at.seconds), at.seconds);
-    const double number = run ? table.number(*run) : 1;
-    if (number != std::floor(number) || std::abs(number) > 1e9) {
-      table.fail("the run is not a whole number", "Number the runs 1, 2, 3.");
-    }
-    listed.runs[static_cast<int>(number)].push_back(
-        {at.seconds, table.number(score), artifact && table.number(*artifact) != 0});
+    listed.runs[run ? whole_number(table, *run) : 1].push_back(
+        {at.seconds, table.number(score), artifact && table.number(*artifact) != 0,
+         fold ? fold_number(table, *fold, fold_names) : 0});
   }
   for (auto& entry : subjects)
     at_place(path.string(), [&] { put_in_order(entry.first, entry.second); });
   return subjects;
 }
 
-/// Reads scores.json, if it is there and Prodrome's, into `cohort`, with no runs yet.
-bool read_sidecar(const fs::path& scores, const std::string& hash, CohortScores& cohort) {
+/// Reads scores.json, if it is there and Prodrome's, into `cohort`, with no runs yet. Returns it,
+/// or null.
+Json read_sidecar(const fs::path& scores, const std::string& hash, CohortScores& cohort) {
   const fs::path path = fs::path(scores).replace_extension(".json");
-  if (!fs::exists(path) || read_file(path).find("prodrome-scores") == std::string::npos)
-    return false;
-  const Json document = read_document(path, "scores");
+  if (!fs::exists(path) || read_file(path).find("prodrome-scores") == std::string::npos) return {};
+  Json document = read_document(path, "scores");
   at_place(path.string(), [&] {
     cohort.provenance = Provenance::from_document(document);
     for (const Json& item : document.at("subjects").items()) {
       cohort.subjects.push_back(
           {subject_from_json(item.at("timeline")),
-           {item.get<double>("step_seconds"), item.get<double>("window_seconds")}});
+           {item.get<double>("step_seconds"), item.get<double>("window_seconds")},
+           {},
+           item.get<int>("settings_tried")});
     }
     if (document.get<std::string>("scores_hash") != hash) {
       cohort.provenance.flags.add(Flag::unknown_provenance);
       cohort.provenance.warn(scores.filename().string() + " has changed since it was written");
     }
   });
-  return true;
+  return document;
+}
+
+/// The run of that number, if the cohort has it.
+ScoredRun* find_run(CohortScores& cohort, const std::string& subject, int number) {
+  for (SubjectScores& item : cohort.subjects) {
+    if (item.subject.name != subject) continue;
+    for (ScoredRun& run : item.runs) {
+      if (run.number == number) return &run;
+    }
+  }
+  return nullptr;
+}
+
+void add_run_details(const Json& sidecar, CohortScores& cohort) {
+  for (const Json& item : sidecar.at("subjects").items()) {
+    for (const Json& details : item.at("runs").items()) {
+      ScoredRun* run = find_run(cohort, item.get<std::string>("subject"), details.get<int>("run"));
+      if (run == nullptr) continue;
+      run->windows_per_decision = details.get<int>("windows_per_decision");
+      for (const Json& fitted : details.at("fitted_alarms").items()) {
+        run->fitted_rules[fitted.get<int>("fold")] = Choice<AlarmRule>(fitted.at("rule"));
+      }
+    }
+  }
+}
+
+void add_inner_scores(const fs::path& path, const std::string& hash, CohortScores& cohort) {
+  if (!fs::exists(path)) return;
+  if (hash_file(path) != hash) {
+    throw Error(path.string(), "it is not the file that was written with these scores",
+                "Copy it again, or train again.");
+  }
+  cohort.has_inner_scores = true;
+  Table table(path, {{"subject"}, {"time"}, {"score"}});
+  const auto artifact = table.find({"artifact"});
+  while (table.next()) {
+    if (ScoredRun* run = find_run(cohort, table.text(0), whole_number(table, 3))) {
+      run->inner_scores[whole_number(table, 4)].push_back(
+          {table.number(1), table.number(2), artifact && table.number(*artifact) != 0});
+    }
+  }
 }
 
 ScoreTiming timing_of(const std::string& name, const Listed& listed, const Config& config) {
@@ -121,46 +180,12 @@ ScoreTiming timing_of(const std::string& name, const Listed& listed, const Confi
 
 }  // namespace
 
-ScoreWriter::ScoreWriter(const fs::path& folder, bool with_artifacts)
-    : folder_(folder), with_artifacts_(with_artifacts), file_(folder / "scores.csv") {
-  file_.write(with_artifacts ? "subject,time,score,run,fold,artifact\n"
-                             : "subject,time,score,run,fold\n");
-}
-
-void ScoreWriter::add(const SubjectFeatures& features, const std::vector<RunScores>& runs) {
-  const std::string name = csv_field(features.subject.name);
-  for (std::size_t r = 0; r < runs.size(); ++r) {
-    const RunScores& run = runs[r];
-    std::string text;
-    for (std::size_t row = 0; row < run.scores.size(); ++row) {
-      if (run.fold_of[row] == 0) continue;
-      fmt::format_to(std::back_inserter(text), "{},{},{},{},{}", name, features.windows[row].end_s,
-                     run.scores[row], r + 1, run.fold_of[row]);
-      if (with_artifacts_) text += run.is_artifact[row] != 0 ? ",1" : ",0";
-      text += '\n';
-    }
-    file_.write(text);
-  }
-  subjects_.push_back(Json::object({{"subject", features.subject.name},
-                                    {"step_seconds", features.timing.step_s},
-                                    {"window_seconds", features.timing.window_s},
-                                    {"timeline", to_json(features.subject)}}));
-}
-
-Json ScoreWriter::commit(const Provenance& provenance) {
-  file_.commit();
-  Json document = provenance.document("scores");
-  document["scores_hash"] = hash_file(folder_ / "scores.csv");
-  document["subjects"] = std::move(subjects_);
-  write_file(folder_ / "scores.json", document.pretty());
-  return document;
-}
-
 CohortScores read_scores(const fs::path& path, const DataOptions& data, const Config& config) {
   std::map<std::string, Listed> rows = read_rows(path);
   CohortScores cohort{{.flags = {Flag::unknown_provenance}, .source = "imported-scores"}};
   const std::string hash = hash_file(path);
-  const bool is_ours = read_sidecar(path, hash, cohort);
+  const Json sidecar = read_sidecar(path, hash, cohort);
+  const bool is_ours = !sidecar.is_null();
   Provenance& provenance = cohort.provenance;
   provenance.inputs["scores"] = hash;
   if (!is_ours && rows.empty()) throw Error(path.string(), "it holds no score", "Check the file.");
@@ -220,7 +245,29 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
     scored.push_back(std::move(item));
   }
   cohort.subjects = std::move(scored);
+  if (is_ours)
+    at_place(fs::path(path).replace_extension(".json").string(),
+             [&] { add_run_details(sidecar, cohort); });
+  if (const auto inner = sidecar.get_optional<std::string>("inner_scores_hash")) {
+    add_inner_scores(path.parent_path() / "inner_scores.csv", *inner, cohort);
+  }
   return cohort;
+}
+
+void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule) {
+  const Json* trained_with = cohort.provenance.config.find("alarms");
+  const bool is_same = trained_with != nullptr && *trained_with == rule.spec();
+  for (SubjectScores& item : cohort.subjects) {
+    for (ScoredRun& run : item.runs) {
+      if (!is_same) run.fitted_rules.clear();
+      if (rule->needs_inner_scores() && !cohort.has_inner_scores && run.fitted_rules.empty()) {
+        throw UsageError(
+            "alarms", "the rule is to be fitted on inner folds, and these scores come without them",
+            "Train with this `alarms` section and keep inner_scores.csv, give the rule fixed "
+            "values, or set alarms.fit_on=test, which is flagged.");
+      }
+    }
+  }
 }
 
 }  // namespace prodrome

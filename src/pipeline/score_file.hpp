@@ -1,4 +1,4 @@
-// scores.csv, and scores.json beside it, which carries the timelines and the flags.
+// Reading scores.csv, and scores.json beside it, which carries the timelines and the flags.
 #pragma once
 
 #include <filesystem>
@@ -8,40 +8,22 @@
 #include "pipeline/feature_source.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/scoring/results.hpp"
-#include "prodrome/validation/cross_validation.hpp"
 
 namespace prodrome {
-
-class ScoreWriter {
- public:
-  /// `with_artifacts` adds the column `artifact`.
-  ScoreWriter(const std::filesystem::path& folder, bool with_artifacts);
-
-  /// Writes the tested windows of each run.
-  void add(const SubjectFeatures& features, const std::vector<RunScores>& runs);
-  /// Writes both files, and returns scores.json.
-  Json commit(const Provenance& provenance);
-
- private:
-  std::filesystem::path folder_;
-  bool with_artifacts_;
-  OutputFile file_;
-  Json::Array subjects_;
-};
-
-struct SubjectScores {
-  Subject subject;
-  ScoreTiming timing;
-  std::vector<ScoredRun> runs;
-};
 
 struct CohortScores {
   Provenance provenance;
   std::vector<SubjectScores> subjects;
+  /// Whether training kept the scores of its inner folds.
+  bool has_inner_scores = false;
 };
 
 /// Prodrome's scores, or any other tool's.
 CohortScores read_scores(const std::filesystem::path& path, const DataOptions& data,
                          const Config& config);
+
+/// Makes the scores ready for `rule`: forgets what was fitted for another one. Throws UsageError if
+/// it is to be fitted on inner folds, and there are none.
+void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule);
 
 }  // namespace prodrome

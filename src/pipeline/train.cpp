@@ -2,72 +2,50 @@
 
 #include <algorithm>
 
-#include "pipeline/model_file.hpp"
 #include "pipeline/output_folder.hpp"
-#include "pipeline/score_file.hpp"
+#include "pipeline/training.hpp"
 #include "prodrome/core/log.hpp"
-#include "prodrome/formats/document.hpp"
-#include "prodrome/formats/table.hpp"
+#include "prodrome/formats/npy.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
-/// A cell is empty where the model gives no importances, or nothing selects.
-std::string importance_rows(const SubjectFeatures& features, const CrossValidation& result) {
-  std::string rows;
-  for (std::size_t c = 0; c < std::max(result.importances.size(), result.selected_share.size());
-       ++c) {
-    const auto cell = [c](const std::vector<double>& values) {
-      return values.empty() ? std::string() : fmt::format("{:.6g}", values[c]);
-    };
-    rows += fmt::format("{},{},{},{}\n", csv_field(features.subject.name),
-                        csv_field(features.columns[c]), cell(result.importances),
-                        cell(result.selected_share));
+/// Another experiment's files would pass for this one's.
+void remove_files(const fs::path& folder, const std::string& extension) {
+  if (!fs::is_directory(folder)) return;
+  for (const fs::path& file : list_folder(folder)) {
+    if (file.extension() == extension) fs::remove(file);
   }
-  return rows;
 }
 
-class Trainer {
+class TrainingWriter {
  public:
-  Trainer(CohortFeatures& cohort, const fs::path& folder)
-      : config_(cohort.config),
-        provenance_(cohort.provenance),
-        before_validation_(cohort.provenance),
-        folder_(folder),
-        scores_(folder, config_.artifacts.factor.has_value()) {}
+  TrainingWriter(const fs::path& folder, bool with_artifacts, Provenance& provenance)
+      : folder_(folder), provenance_(provenance), scores_(folder, with_artifacts) {
+    remove_files(folder / "models", ".json");
+    remove_files(folder / "folds", ".npy");
+  }
 
-  void add(const SubjectFeatures& features) {
-    const std::string& name = features.subject.name;
-    const fs::path model_path = folder_ / "models" / (name + ".json");
-    fs::remove(model_path);
-    Study study{{},
-                label_windows(features.subject, features.windows, config_.scoring.clustering,
-                              config_.labels),
-                features.artifacts,
-                features.columns};
-    study.windows.reach_before_s = features.reach.before_s;
-    study.windows.reach_after_s = features.reach.after_s;
-    const auto objection = config_.validation->objection(study.windows);
-    if (objection) leave_out(name, *objection);
-    if (study.windows.count(Label::preictal) == 0 || study.windows.count(Label::interictal) == 0)
-      return;
-
-    log_info(fmt::format("{}: training on {} windows of {} features", name, features.windows.size(),
-                         features.columns.size()));
-    const Matrix values = features.read();
-    study.features = values.view();
-    const Random random = Random(config_.seed).fork(name);
-    // Too few seizures to test a model are still enough to fit one.
-    const FittedModel fitted =
-        fit_model(TrainingData(study), config_.fit_options(), random.fork("final"));
-    for (const std::string& note : fitted.notes) {
-      provenance_.warn(fmt::format("{}: final model: {}", name, note));
+  void add(const Training& training) {
+    const std::string& name = training.name;
+    for (const std::string& note : training.notes)
+      provenance_.warn(fmt::format("{}: {}", name, note));
+    if (training.objection) {
+      provenance_.not_evaluated.push_back({name, *training.objection});
+      log_warning(fmt::format("{} is not evaluated: {}", name, *training.objection));
     }
-    write_model(model_path, features, before_validation_, fitted);
-    folds_.push_back(Json::object(
-        {{"subject", name}, {"folds", Json::Array()}, {"final_model", fitted.report(study)}}));
-    if (!objection) validate(features, study, random.fork("validation"));
+    if (!training.model.is_null())
+      write_file(folder_ / "models" / (name + ".json"), training.model.pretty());
+    if (training.roles.rows() > 0) {
+      NpyWriter file(folder_ / "folds" / (name + ".npy"), training.roles.columns());
+      file.append(training.roles.view());
+      file.commit();
+    }
+    if (!training.folds.is_null()) folds_.push_back(training.folds);
+    importances_ += training.importances;
+    provenance_.flags.add(training.flags);
+    scores_.add(training.scores);
   }
 
   Json finish() {
@@ -79,37 +57,8 @@ class Trainer {
   }
 
  private:
-  void validate(const SubjectFeatures& features, const Study& study, Random random) {
-    const std::string& name = features.subject.name;
-    CrossValidation result =
-        cross_validate(study, *config_.validation, config_.fit_options(), random);
-    for (const std::string& note : result.notes) provenance_.warn(name + ": " + note);
-    folds_.back()["folds"] = std::move(result.folds);
-    importances_ += importance_rows(features, result);
-    if (result.settings_tried > config_.scoring.settings_tried) {
-      provenance_.warn(fmt::format(
-          "{0}: {1} settings were tried on the test folds, and p_analytic allows for that only "
-          "with scoring.settings_tried = {1}",
-          name, result.settings_tried));
-    }
-    const std::vector<int>& tested = result.runs.front().fold_of;
-    if (std::all_of(tested.begin(), tested.end(), [](int fold) { return fold == 0; })) {
-      return leave_out(name, "no fold has both classes to train on");
-    }
-    provenance_.flags.add(result.flags);
-    scores_.add(features, result.runs);
-  }
-
-  void leave_out(const std::string& name, const std::string& reason) {
-    provenance_.not_evaluated.push_back({name, reason});
-    log_warning(fmt::format("{} is not evaluated: {}", name, reason));
-  }
-
-  const Config& config_;
-  Provenance& provenance_;
-  /// A final model has no folds, so the protocol's flags are not its own.
-  Provenance before_validation_;
   fs::path folder_;
+  Provenance& provenance_;
   ScoreWriter scores_;
   Json::Array folds_;
   std::string importances_ = "subject,column,importance,selected_share\n";
@@ -119,8 +68,9 @@ class Trainer {
 
 Json train(const Config& config, const DataOptions& data, const OutputOptions& output) {
   const Json experiment = experiment_of(config.resolved(), data);
-  const std::vector<std::string> names = {"scores.json", "scores.csv", "folds.json",
-                                          "importances.csv", "models"};
+  const std::vector<std::string> names = {
+      "scores.json",     "scores.csv", "folds.json", "inner_scores.csv",
+      "importances.csv", "models",     "folds"};
   Input input = locate_input(data.path, InputKind::features);
   DataOptions rest = data;
   const bool extracts = input.kind < InputKind::imported_features;
@@ -132,7 +82,6 @@ Json train(const Config& config, const DataOptions& data, const OutputOptions& o
   }
   CohortFeatures cohort = open_features(input, rest, config, Clips::labelled);
   claim_output(output, "train", experiment, names);
-  fs::remove(output.folder / "scores.csv");
 
   // All but how the features were made, which they record themselves.
   std::vector<std::string> sections;
@@ -148,11 +97,20 @@ Json train(const Config& config, const DataOptions& data, const OutputOptions& o
   }
   cohort.provenance.record(cohort.config, sections);
 
-  Trainer trainer(cohort, output.folder);
-  for (const SubjectFeatures& features : cohort.subjects) {
-    cohort.provenance.attempt(features.subject.name, [&] { trainer.add(features); });
+  const Provenance before_validation = cohort.provenance;
+  TrainingWriter writer(output.folder, cohort.config.artifacts.factor.has_value(),
+                        cohort.provenance);
+  if (cohort.config.validation->pools_subjects()) {
+    for (const Training& training : train_pool(cohort.subjects, cohort.config, before_validation))
+      writer.add(training);
+    return writer.finish();
   }
-  return trainer.finish();
+  for (const SubjectFeatures& features : cohort.subjects) {
+    cohort.provenance.attempt(features.subject.name, [&] {
+      writer.add(train_subject(features, cohort.config, before_validation));
+    });
+  }
+  return writer.finish();
 }
 
 }  // namespace prodrome

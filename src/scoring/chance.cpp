@@ -1,18 +1,58 @@
 #include "prodrome/scoring/chance.hpp"
 
+#include <algorithm>
 #include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 
 namespace prodrome {
+namespace {
+
+constexpr double kTail = 0.025;
+
+}  // namespace
 
 double chance_of_predicting(std::size_t predicted, std::size_t seizures, double alarms_per_hour,
                             double sop_hours, int settings_tried) {
-  if (predicted == 0) return 1;
-  const double per_seizure = -std::expm1(-alarms_per_hour * sop_hours);
-  // The binomial tail is a regularised incomplete beta function.
-  const double tail = boost::math::ibeta(
-      static_cast<double>(predicted), static_cast<double>(seizures - predicted + 1), per_seizure);
-  return -std::expm1(settings_tried * std::log1p(-tail));
+  return best_of(binomial_tail(predicted, seizures, -std::expm1(-alarms_per_hour * sop_hours)),
+                 settings_tried);
+}
+
+double binomial_tail(std::size_t successes, std::size_t trials, double p) {
+  if (successes == 0) return 1;
+  if (successes > trials) return 0;
+  return boost::math::ibeta(static_cast<double>(successes),
+                            static_cast<double>(trials - successes + 1), p);
+}
+
+double best_of(double p, int tries) { return tries == 1 ? p : -std::expm1(tries * std::log1p(-p)); }
+
+std::vector<std::optional<double>> holm_correction(
+    std::span<const std::optional<double>> p_values) {
+  std::vector<std::pair<double, std::size_t>> rising;
+  for (std::size_t i = 0; i < p_values.size(); ++i) {
+    if (p_values[i]) rising.emplace_back(*p_values[i], i);
+  }
+  std::sort(rising.begin(), rising.end());
+  std::vector<std::optional<double>> corrected(p_values.size());
+  double least = 0;
+  auto left = static_cast<double>(rising.size());
+  for (const auto& [p, i] : rising) {
+    least = std::clamp(p * left--, least, 1.0);
+    corrected[i] = least;
+  }
+  return corrected;
+}
+
+Bounds binomial_interval(double successes, double trials) {
+  const double failures = trials - successes;
+  return {successes > 0 ? boost::math::ibeta_inv(successes, failures + 1, kTail) : 0,
+          failures > 1e-9 ? boost::math::ibeta_inv(successes + 1, failures, 1 - kTail) : 1};
+}
+
+Bounds poisson_interval(double count) {
+  return {count > 0 ? boost::math::gamma_p_inv(count, kTail) : 0,
+          boost::math::gamma_p_inv(count + 1, 1 - kTail)};
 }
 
 }  // namespace prodrome

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "scoring/time_set.hpp"
+#include "scoring/event_scorer.hpp"
 
 namespace prodrome {
 namespace {
@@ -36,24 +36,18 @@ TimeSet covered_time(std::span<const Score> scores, double step_s) {
   return TimeSet(std::move(spans));
 }
 
-void count_lead_seizures(const std::vector<Cluster>& clusters, std::span<const Score> scores,
-                         const ScoringOptions& options, EventCounts& counts) {
-  for (const Cluster& cluster : clusters) {
-    const double latest_s = cluster.onset_s - options.sph.seconds;
-    const double earliest_s = std::max(latest_s - options.sop.seconds, cluster.part.start_s);
-    auto score = std::partition_point(scores.begin(), scores.end(), [&](const Score& s) {
-      return s.time_s < earliest_s - kTimeTolerance;
-    });
-    while (score != scores.end() && score->time_s <= latest_s + kTimeTolerance &&
-           in_cluster(clusters, score->time_s)) {
-      ++score;
-    }
-    if (score != scores.end() && within(score->time_s, earliest_s, latest_s)) {
-      ++counts.lead_seizures;
-    } else {
-      counts.not_scorable_s.push_back(cluster.onset_s);
-    }
+bool is_scorable(const Cluster& cluster, const std::vector<Cluster>& clusters,
+                 std::span<const Score> scores, const ScoringOptions& options) {
+  const double latest_s = cluster.onset_s - options.sph.seconds;
+  const double earliest_s = std::max(latest_s - options.sop.seconds, cluster.part.start_s);
+  auto score = std::partition_point(scores.begin(), scores.end(), [&](const Score& s) {
+    return s.time_s < earliest_s - kTimeTolerance;
+  });
+  while (score != scores.end() && score->time_s <= latest_s + kTimeTolerance &&
+         in_cluster(clusters, score->time_s)) {
+    ++score;
   }
+  return score != scores.end() && within(score->time_s, earliest_s, latest_s);
 }
 
 }  // namespace
@@ -70,60 +64,95 @@ void ScoringOptions::declare(Options& options) {
       .above(0);
   options
       .add("settings_tried", settings_tried,
-           "How many settings you have tried on this test data. p_analytic allows for them.")
+           "How many settings you have tried on this test data. Both p-values allow for them.")
       .at_least(1);
   options.add("tuned_on_test", tuned_on_test,
               "Declares that this config's values were chosen on this test data, which sets the "
               "flag of that name. So does settings_tried above 1.");
+  options.add_enum("mode", mode, {"events", "per_window"},
+                   "per_window also counts every firing by itself, with no silence after it, as "
+                   "some papers do.");
+  options.add("window_threshold", window_threshold,
+              "The lowest score that is positive in the window metrics.");
+  options
+      .add("surrogates", surrogates, "How many sets of moved onsets p_surrogate uses; 0 for none.")
+      .at_least(0)
+      .at_most(1e6);
 }
 
-EventCounts score_events(const Subject& subject, std::span<const Score> scores, double step_s,
-                         std::span<const double> firings_s, const ScoringOptions& options) {
-  const std::vector<Cluster> clusters = find_clusters(subject, options.clustering);
-  const double horizon_s = options.sph.seconds + options.sop.seconds;
-  EventCounts counts;
-  count_lead_seizures(clusters, scores, options, counts);
+AlarmGate::AlarmGate(std::vector<Cluster> clusters, std::vector<double> joins_s,
+                     const ScoringOptions& options)
+    : clusters_(std::move(clusters)),
+      joins_s_(std::move(joins_s)),
+      sph_s_(options.sph.seconds),
+      horizon_s_(sph_s_ + options.sop.seconds) {}
 
-  std::vector<Interval> warnings;
-  std::vector<Interval> false_silences;
-  std::optional<double> silent_until_s;
-  for (const double time_s : firings_s) {
-    if (silent_until_s && time_s <= *silent_until_s + kTimeTolerance) continue;
-    if (in_cluster(clusters, time_s)) continue;
-    double end_s = time_s + horizon_s;
-    if (const std::size_t part = subject.part_at(time_s); part < subject.joins_s.size()) {
-      end_s = std::min(end_s, subject.joins_s[part]);
-    }
-    const Cluster* next = present_or_next(clusters, time_s);
-    const bool comes = next != nullptr && next->onset_s <= end_s + kTimeTolerance;
-    silent_until_s = comes ? next->end_s : end_s;
-    warnings.push_back({time_s, comes ? next->onset_s : end_s});
-    Alarm& alarm = counts.alarms.emplace_back(Alarm{time_s});
-    if (comes && within(next->onset_s, time_s + options.sph.seconds, end_s)) {
-      alarm.onset_s = next->onset_s;
-      ++counts.predicted;
-    } else {
-      false_silences.push_back({time_s, *silent_until_s});
-      ++counts.false_alarms;
-    }
+std::optional<Alarm> AlarmGate::offer(double time_s) {
+  if (time_s <= silent_until_s_ + kTimeTolerance || in_cluster(clusters_, time_s))
+    return std::nullopt;
+  double end_s = time_s + horizon_s_;
+  if (const auto join = std::lower_bound(joins_s_.begin(), joins_s_.end(), time_s);
+      join != joins_s_.end()) {
+    end_s = std::min(end_s, *join);
   }
+  Alarm alarm{time_s, std::nullopt, end_s, end_s};
+  const Cluster* next = present_or_next(clusters_, time_s);
+  if (next != nullptr && next->onset_s <= end_s + kTimeTolerance) {
+    alarm.warns_until_s = next->onset_s;
+    alarm.silent_until_s = next->end_s;
+    if (within(next->onset_s, time_s + sph_s_, end_s)) alarm.onset_s = next->onset_s;
+  }
+  silent_until_s_ = alarm.silent_until_s;
+  return alarm;
+}
 
+EventScorer::EventScorer(const std::vector<Cluster>& clusters, std::vector<double> joins_s,
+                         std::span<const Score> scores, double step_s,
+                         const ScoringOptions& options)
+    : gate_(clusters, std::move(joins_s), options) {
+  const double horizon_s = options.sph.seconds + options.sop.seconds;
   std::vector<Interval> ictal;
   std::vector<Interval> near_seizures;
   for (const Cluster& cluster : clusters) {
+    (is_scorable(cluster, clusters, scores, options) ? scorable_s_ : blank_.not_scorable_s)
+        .push_back(cluster.onset_s);
     ictal.push_back({cluster.onset_s, cluster.end_s});
     near_seizures.push_back(
         {std::max(cluster.onset_s - horizon_s, cluster.part.start_s), cluster.end_s});
   }
   const TimeSet covered = covered_time(scores, step_s);
-  const TimeSet outside = covered.without(TimeSet(ictal));
-  const TimeSet interictal = covered.without(TimeSet(near_seizures));
-  counts.covered_s = covered.total_s();
-  counts.outside_clusters_s = outside.total_s();
-  counts.interictal_s = interictal.total_s();
-  counts.silent_s = interictal.shared_s(TimeSet(false_silences));
-  counts.warning_s = outside.shared_s(TimeSet(warnings));
+  outside_ = covered.without(TimeSet(ictal));
+  interictal_ = covered.without(TimeSet(near_seizures));
+  blank_.lead_seizures = scorable_s_.size();
+  blank_.covered_s = covered.total_s();
+  blank_.outside_clusters_s = outside_.total_s();
+  blank_.interictal_s = interictal_.total_s();
+}
+
+EventCounts EventScorer::score(std::span<const double> firings_s) const {
+  EventCounts counts = blank_;
+  AlarmGate gate = gate_;
+  std::vector<Interval> warnings;
+  std::vector<Interval> false_silences;
+  for (const double time_s : firings_s) {
+    const std::optional<Alarm> alarm = gate.offer(time_s);
+    if (!alarm) continue;
+    counts.alarms.push_back(*alarm);
+    warnings.push_back({time_s, alarm->warns_until_s});
+    if (!alarm->onset_s) false_silences.push_back({time_s, alarm->silent_until_s});
+  }
+  counts.false_alarms = false_silences.size();
+  counts.predicted = counts.alarms.size() - counts.false_alarms;
+  counts.silent_s = interictal_.shared_s(TimeSet(false_silences));
+  counts.warning_s = outside_.shared_s(TimeSet(warnings));
   return counts;
+}
+
+EventCounts score_events(const Subject& subject, std::span<const Score> scores, double step_s,
+                         std::span<const double> firings_s, const ScoringOptions& options) {
+  return EventScorer(find_clusters(subject, options.clustering), subject.joins_s, scores, step_s,
+                     options)
+      .score(firings_s);
 }
 
 }  // namespace prodrome

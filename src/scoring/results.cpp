@@ -1,125 +1,81 @@
 #include "prodrome/scoring/results.hpp"
 
-#include <map>
+#include <algorithm>
+#include <cmath>
 
 #include "prodrome/scoring/chance.hpp"
-#include "prodrome/validation/window_metrics.hpp"
+#include "scoring/run_scorer.hpp"
 
 namespace prodrome {
 namespace {
 
-constexpr double kHourS = 3600;
-
-template <class Count>
-std::optional<double> ratio(Count count, double total) {
-  return total > 1e-12 ? std::optional(static_cast<double>(count) / total) : std::nullopt;
+Json fitted_alarms(const RuleOutcome& outcome) {
+  return Json::array_of(outcome.fitted, [](const auto& entry) {
+    return Json::object({{"fold", entry.first},
+                         {"threshold", entry.second->threshold()},
+                         {"rule", entry.second.spec()}});
+  });
 }
 
-/// Over the objects in which it is defined.
-std::optional<double> mean_of(const Json::Array& objects, std::string_view key) {
-  // A running mean, so that equal values give exactly that value.
-  double mean = 0;
-  double count = 0;
-  for (const Json& object : objects) {
-    if (const auto value = object.get_optional<double>(key)) mean += (*value - mean) / ++count;
-  }
-  return count > 0 ? std::optional(mean) : std::nullopt;
-}
-
-/// The AUC of whole clips, each scored by the mean of its windows, as the competitions rank
-/// entries.
-std::optional<double> clip_auc(const Subject& subject, const std::vector<Score>& scores) {
-  std::map<const Recording*, std::pair<double, double>> sums;
-  for (const Score& score : scores) {
-    const Recording* recording = subject.recording_before(score.time_s);
-    if (recording == nullptr) continue;
-    sums[recording].first += score.value;
-    ++sums[recording].second;
-  }
-  std::vector<double> means;
-  std::vector<Label> labels;
-  for (const auto& [recording, sum] : sums) {
-    if (recording->clip != ClipClass::preictal && recording->clip != ClipClass::interictal)
-      continue;
-    means.push_back(sum.first / sum.second);
-    labels.push_back(recording->clip == ClipClass::preictal ? Label::preictal : Label::interictal);
-  }
-  return area_under_roc(means, labels);
-}
-
-Json event_figures(const EventCounts& counts, const ScoringOptions& options) {
-  const auto leads = static_cast<double>(counts.lead_seizures);
-  const double alert_hours = (counts.interictal_s - counts.silent_s) / kHourS;
-  const auto rate = ratio(counts.false_alarms, counts.interictal_s / kHourS);
-  const double horizon_hours = (options.sph.seconds + options.sop.seconds) / kHourS;
-  double lead_time_s = 0;
-  for (const Alarm& alarm : counts.alarms) {
-    lead_time_s += alarm.onset_s.value_or(alarm.time_s) - alarm.time_s;
-  }
-  // The plain rate flatters the result, and gives p = 0 when there is no false alarm.
-  const auto cautious_rate = ratio(counts.false_alarms + 1, alert_hours);
-  std::optional<double> p;
-  if (cautious_rate && leads > 0) {
-    p = chance_of_predicting(counts.predicted, counts.lead_seizures, *cautious_rate,
-                             options.sop.seconds / kHourS, options.settings_tried);
-  }
-  return Json::object(
-      {{"lead_seizures", counts.lead_seizures},
-       {"predicted", counts.predicted},
-       {"sensitivity", ratio(counts.predicted, leads)},
-       {"false_alarms", counts.false_alarms},
-       {"interictal_hours", counts.interictal_s / kHourS},
-       {"false_alarms_per_hour", rate},
-       {"time_in_warning", ratio(counts.warning_s, counts.outside_clusters_s)},
-       {"p_analytic", p},
-       {"p_surrogate", Json()},
-       {"silent_hours", counts.silent_s / kHourS},
-       {"false_alarms_per_hour_excluding_silence", ratio(counts.false_alarms, alert_hours)},
-       {"covered_hours", counts.covered_s / kHourS},
-       {"false_alarms_per_covered_hour", ratio(counts.false_alarms, counts.covered_s / kHourS)},
-       {"alarm_specificity", rate ? Json(1 - *rate * horizon_hours) : Json()},
-       {"mean_prediction_seconds", ratio(lead_time_s, static_cast<double>(counts.predicted))}});
-}
-
-void add_window_figures(const Subject& subject, const std::vector<Score>& scores, double window_s,
-                        const LabelOptions& labels, const ScoringOptions& options, Json& figures) {
-  std::vector<Interval> windows;
-  std::vector<double> values;
-  for (const Score& score : scores) {
-    windows.push_back({score.time_s - window_s, score.time_s});
-    values.push_back(score.value);
-  }
-  const auto labelled = label_windows(subject, std::move(windows), options.clustering, labels);
-  figures["window_auc"] = area_under_roc(values, labelled.labels);
-  figures["preictal_windows"] = labelled.count(Label::preictal);
-  figures["interictal_windows"] = labelled.count(Label::interictal);
-  figures["clip_auc"] = clip_auc(subject, scores);
+void add_holm(Json::Array& subjects, const std::string& key) {
+  std::vector<std::optional<double>> p_values;
+  for (const Json& subject : subjects) p_values.push_back(subject.get_optional<double>(key));
+  p_values = holm_correction(p_values);
+  for (std::size_t i = 0; i < subjects.size(); ++i) subjects[i][key + "_holm"] = p_values[i];
 }
 
 }  // namespace
 
-SubjectResult score_subject(const Subject& subject, std::span<const ScoredRun> runs,
-                            ScoreTiming timing, const AlarmRule& rule, const LabelOptions& labels,
-                            const ScoringOptions& options) {
-  SubjectResult result{Json::object({{"subject", subject.name}})};
+SubjectResult score_subject(const SubjectScores& scores, const Choice<AlarmRule>& rule,
+                            const LabelOptions& labels, const ScoringOptions& options,
+                            Random random) {
+  SubjectResult result{Json::object({{"subject", scores.subject.name}})};
   Json::Array each;
-  for (const ScoredRun& run : runs) {
-    const auto firings_s = find_firings(rule, run.scores, timing, subject.joins_s);
-    EventCounts counts = score_events(subject, run.scores, timing.step_s, firings_s, options);
-    Json& figures = each.emplace_back(event_figures(counts, options));
-    add_window_figures(subject, run.scores, timing.window_s, labels, options, figures);
-    figures["not_scorable_onsets"] = counts.not_scorable_s;
-    figures["run"] = run.number;
-    result.alarms.push_back(std::move(counts.alarms));
+  Json::Array fitted;
+  std::vector<Score> all_scores;
+  std::vector<Label> all_labels;
+  for (const ScoredRun& run : scores.runs) {
+    const RunScorer scorer(scores, run, labels, options);
+    LevelMemo memo;
+    RuleOutcome outcome = scorer.apply(rule, memo);
+    Json& figures = each.emplace_back(outcome.figures);
+    figures["p_surrogate"] = scorer.surrogate_p(outcome, random.fork(run.number));
+    add_intervals(figures);
+    const Json of_windows = scorer.window_figures();
+    for (const auto& [key, value] : of_windows.members()) figures[key] = value;
+    fitted.push_back(fitted_alarms(outcome));
+    result.alarms.push_back(std::move(outcome.alarms));
+    for (std::string& note : outcome.notes) {
+      if (std::count(result.notes.begin(), result.notes.end(), note) == 0)
+        result.notes.push_back(std::move(note));
+    }
+    all_scores.insert(all_scores.end(), run.scores.begin(), run.scores.end());
+    all_labels.insert(all_labels.end(), scorer.labels().begin(), scorer.labels().end());
   }
-  for (const auto& [key, value] : each.at(0).members()) {
-    if (key != "run") result.summary[key] = value.is_array() ? value : mean_of(each, key);
+  const Json mean = mean_of(each);
+  for (const auto& [key, value] : mean.members()) result.summary[key] = value;
+  result.summary["reliability"] = reliability(all_scores, all_labels);
+  for (std::size_t r = 0; r < each.size(); ++r) {
+    each[r]["run"] = scores.runs[r].number;
+    each[r]["fitted_alarms"] = std::move(fitted[r]);
   }
   result.summary["runs"] = std::move(each);
   return result;
 }
 
-Json summarise_cohort(const Json::Array& subjects) {
+Flags scoring_flags(const Choice<AlarmRule>& rule, const LabelOptions& labels,
+                    const ScoringOptions& options) {
+  Flags flags;
+  if (options.tuned_on_test || options.settings_tried > 1 ||
+      (rule->needs_fitting() && rule->fit_on == FitOn::test))
+    flags.add(Flag::tuned_on_test);
+  if (labels.interictal == InterictalWindows::farthest) flags.add(Flag::subsampled_test);
+  return flags;
+}
+
+Json summarise_cohort(Json::Array& subjects) {
+  add_holm(subjects, "p_analytic");
+  add_holm(subjects, "p_surrogate");
   Json pooled = Json::object();
   for (const char* key : {"lead_seizures", "predicted", "false_alarms", "interictal_hours"}) {
     double total = 0;
@@ -130,14 +86,42 @@ Json summarise_cohort(const Json::Array& subjects) {
       ratio(pooled.get<double>("predicted"), pooled.get<double>("lead_seizures"));
   pooled["false_alarms_per_hour"] =
       ratio(pooled.get<double>("false_alarms"), pooled.get<double>("interictal_hours"));
+  add_intervals(pooled);
 
   Json mean = Json::object();
-  for (const char* key :
-       {"sensitivity", "false_alarms_per_hour", "time_in_warning", "window_auc", "clip_auc"}) {
-    mean[key] = mean_of(subjects, key);
+  for (const char* key : {"sensitivity", "false_alarms_per_hour", "time_in_warning", "window_auc",
+                          "clip_auc", "window_metrics", "per_window"}) {
+    std::vector<const Json*> values;
+    for (const Json& subject : subjects) values.push_back(subject.find(key));
+    mean[key] = mean_of(values);
   }
   return Json::object(
       {{"subjects", subjects.size()}, {"pooled", pooled}, {"mean_over_subjects", mean}});
+}
+
+std::vector<OperatingPoint> operating_curve(const SubjectScores& scores, std::size_t run,
+                                            const AlarmRule& rule, const ScoringOptions& options,
+                                            std::size_t points) {
+  const std::vector<Score>& series = scores.runs.at(run).scores;
+  const Subject& subject = scores.subject;
+  const EventScorer events(find_clusters(subject, options.clustering), subject.joins_s, series,
+                           scores.timing.step_s, options);
+  const std::vector<double> levels = rule_levels(rule, series, scores.timing, subject.joins_s);
+  std::vector<double> falling = levels;
+  std::erase_if(falling, [](double level) { return !std::isfinite(level); });
+  std::sort(falling.rbegin(), falling.rend());
+  std::vector<OperatingPoint> curve;
+  for (std::size_t i = points; i-- > 0 && !falling.empty();) {
+    // Useful alarm rates lie among the highest few levels, so the points crowd there.
+    const double depth = std::pow(
+        static_cast<double>(i) / static_cast<double>(std::max<std::size_t>(points - 1, 1)), 3);
+    const double threshold =
+        falling[static_cast<std::size_t>(depth * static_cast<double>(falling.size() - 1))];
+    if (curve.empty() || threshold > curve.back().threshold) {
+      curve.push_back({threshold, events.score(firings_at(threshold, levels, series))});
+    }
+  }
+  return curve;
 }
 
 }  // namespace prodrome

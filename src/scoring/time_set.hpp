@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "prodrome/dataset/subject.hpp"
@@ -10,12 +11,17 @@ namespace prodrome {
 class TimeSet {
  public:
   /// The intervals may overlap, in any order.
-  explicit TimeSet(std::vector<Interval> intervals);
+  explicit TimeSet(std::vector<Interval> intervals = {});
 
   [[nodiscard]] double total_s() const;
   [[nodiscard]] TimeSet without(const TimeSet& other) const;
   /// The length of the time that is in both.
   [[nodiscard]] double shared_s(const TimeSet& other) const;
+
+  /// An interval holds its end and not its start.
+  [[nodiscard]] bool contains(double time_s) const;
+  /// For each of the ascending times, how much of the set lies before it.
+  [[nodiscard]] std::vector<double> elapsed_at(std::span<const double> times_s) const;
 
  private:
   /// Ascending and apart.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
@@ -29,6 +30,8 @@ struct Task {
   std::vector<std::string> notes;
   std::vector<std::size_t> selected;
   std::vector<double> importances;
+  FoldRecord record;
+  int windows_per_decision = 1;
 };
 
 /// The one place where test rows help to choose anything. Each use adds its flag.
@@ -68,9 +71,12 @@ void run_fold(const Study& study, const Run& run, const FitOptions& options, Tas
                               {"test_start", windows[fold.test.front()].start_s},
                               {"test_end", windows[fold.test.back()].end_s},
                               {"test_windows", fold.test.size()}});
+  task.record = {static_cast<int>(task.run) + 1, task.number, std::vector<Role>(windows.size())};
+  for (const std::size_t row : fold.training) task.record.roles[row] = Role::training;
+  for (const std::size_t row : fold.test) task.record.roles[row] = Role::test;
   FittedModel fitted;
   try {
-    fitted = fit_model(TrainingData(study, std::move(fold.training)), run.space, options, random);
+    fitted = fit_model(TrainingData(study, fold.training), run.space, options, random);
   } catch (const OneClassError& error) {
     task.report["not_scored"] = error.what();
     task.notes.push_back(fmt::format("its time is not scored: {}", error.what()));
@@ -79,6 +85,15 @@ void run_fold(const Study& study, const Run& run, const FitOptions& options, Tas
   const Json report = fitted.report(study);
   for (const auto& [key, value] : report.members()) task.report[key] = value;
   task.notes = fitted.notes;
+  task.record.artifact_limit = fitted.artifact_limit;
+  if (!fitted.inner_scores.empty()) {
+    task.record.inner_scores.assign(windows.size(), std::numeric_limits<float>::quiet_NaN());
+    for (std::size_t i = 0; i < fold.training.size(); ++i) {
+      task.record.inner_scores[fold.training[i]] = fitted.inner_scores[i];
+    }
+  }
+  const SequenceOptions sequences = fitted.model->sequence_options();
+  if (sequences.shuffled) task.windows_per_decision = sequences.length;
   task.selected = fitted.columns;
   task.importances = fitted.importances(study.features.columns);
 
@@ -116,6 +131,7 @@ CrossValidation cross_validate(const Study& study, const Protocol& protocol, Fit
   const std::size_t rows = study.windows.windows.size();
   CrossValidation result;
   result.flags = protocol.flags(study.windows);
+  if (study.windows.thinned) result.flags.add(Flag::subsampled_test);
   const SearchSpace space(options);
   const SequenceOptions longest = space.longest_sequence();
   if (longest.shuffled) result.flags.add(Flag::test_input_uses_labels);
@@ -123,9 +139,9 @@ CrossValidation cross_validate(const Study& study, const Protocol& protocol, Fit
 
   std::vector<Run> runs;
   std::vector<Task> tasks;
-  for (std::size_t i = 0; i < static_cast<std::size_t>(protocol.runs); ++i) {
-    runs.push_back({protocol.split(study.windows, random.fork(i).fork("split")), space,
-                    random.fork(i), reaching});
+  for (Split& split : protocol.splits(study.windows, random)) {
+    const std::size_t i = runs.size();
+    runs.push_back({std::move(split), space, random.fork(i), reaching});
     options.interleaved = !runs.back().split.purge;
     choose_on_test(study, options, runs.back(), result);
     result.runs.push_back(
@@ -144,6 +160,9 @@ CrossValidation cross_validate(const Study& study, const Protocol& protocol, Fit
   summarise_columns(tasks, study.features.columns, result);
   for (Task& task : tasks) {
     result.folds.push_back(std::move(task.report));
+    result.records.push_back(std::move(task.record));
+    int& shared = result.runs[task.run].windows_per_decision;
+    shared = std::max(shared, task.windows_per_decision);
     for (const std::string& text : task.notes) {
       const std::string note = fmt::format("fold {}: {}", task.number, text);
       if (std::find(result.notes.begin(), result.notes.end(), note) == result.notes.end()) {

@@ -6,11 +6,90 @@
 namespace prodrome {
 namespace {
 
+constexpr double kForever = std::numeric_limits<double>::infinity();
+
 Interval part_around(const Subject& subject, double time_s) {
-  constexpr double kForever = std::numeric_limits<double>::infinity();
   const std::size_t part = subject.part_at(time_s);
-  return {part == 0 ? -kForever : subject.joins_s[part - 1],
-          part == subject.joins_s.size() ? kForever : subject.joins_s[part]};
+  Interval span{-kForever, kForever};
+  if (part > 0) span.start_s = subject.joins_s[part - 1];
+  if (part < subject.joins_s.size()) span.end_s = subject.joins_s[part];
+  return span;
+}
+
+std::vector<Interval> stretches_of(const Subject& subject, const std::vector<Interval>& windows) {
+  std::vector<Interval> stretches;
+  for (const Recording& recording : subject.recordings) {
+    stretches.insert(stretches.end(), recording.stretches.begin(), recording.stretches.end());
+  }
+  if (!stretches.empty()) return stretches;
+  for (const Interval& window : windows) {
+    if (stretches.empty() || window.start_s > stretches.back().end_s + kTimeTolerance) {
+      stretches.push_back(window);
+    }
+    stretches.back().end_s = window.end_s;
+  }
+  return stretches;
+}
+
+/// Where the signal that leads up to `onset_s` starts, if no gap in it is longer than `max_gap_s`.
+double unbroken_since(const std::vector<Interval>& stretches, double onset_s, double max_gap_s) {
+  auto stretch = std::partition_point(stretches.begin(), stretches.end(),
+                                      [&](const Interval& s) { return s.start_s < onset_s; });
+  double since_s = onset_s;
+  // Windows seldom end at the onset itself, so the first step back is never refused.
+  while (stretch != stretches.begin()) {
+    --stretch;
+    if (since_s < onset_s && since_s - stretch->end_s > max_gap_s + kTimeTolerance) break;
+    since_s = stretch->start_s;
+  }
+  return since_s;
+}
+
+Interval preictal_period(const LabelledWindows& labelled, std::size_t c,
+                         const LabelOptions& options) {
+  const Cluster& cluster = labelled.clusters[c];
+  const double end_s = cluster.onset_s - options.gap.seconds;
+  const double max_gap_s = options.max_gap.value_or(seconds(kForever)).seconds;
+  const double signal_s = unbroken_since(labelled.stretches, cluster.onset_s, max_gap_s);
+  double free_s = cluster.part.start_s;
+  if (c > 0) free_s = std::max(free_s, labelled.clusters[c - 1].end_s);
+  const double earliest_s = std::max(signal_s, free_s);
+  if (cluster.onset_s - earliest_s < options.min_signal_before.seconds - kTimeTolerance) {
+    return {end_s, end_s};
+  }
+  const double start_s =
+      std::max(end_s - options.preictal.seconds, options.max_gap ? earliest_s : free_s);
+  return {std::min(start_s, end_s), end_s};
+}
+
+void keep_disjoint(LabelledWindows& labelled) {
+  double kept_until_s = -kForever;
+  for (const std::size_t row : labelled.rows_with(Label::interictal)) {
+    if (labelled.windows[row].start_s < kept_until_s - kTimeTolerance) {
+      labelled.labels[row] = Label::neither;
+    } else {
+      kept_until_s = labelled.windows[row].end_s;
+    }
+  }
+}
+
+void keep_farthest(LabelledWindows& labelled) {
+  std::vector<std::pair<double, std::size_t>> by_distance;
+  for (const std::size_t row : labelled.rows_with(Label::interictal)) {
+    const Interval& window = labelled.windows[row];
+    double distance_s = kForever;
+    for (const Cluster& cluster : labelled.clusters) {
+      if (window.end_s < cluster.part.start_s || window.end_s > cluster.part.end_s) continue;
+      distance_s = std::min(distance_s, std::max(cluster.onset_s - window.end_s,
+                                                 window.start_s - cluster.last_end_s));
+    }
+    by_distance.emplace_back(-distance_s, row);
+  }
+  std::sort(by_distance.begin(), by_distance.end());
+  for (std::size_t i = labelled.count(Label::preictal); i < by_distance.size(); ++i) {
+    labelled.labels[by_distance[i].second] = Label::neither;
+  }
+  labelled.thinned = true;
 }
 
 /// A competition's clips keep the class that it gives them, whatever the label options say.
@@ -47,6 +126,15 @@ void LabelOptions::declare(Options& options) {
               "Time before a preictal period that is not interictal.");
   options.add("margin_after", margin_after,
               "Time after a cluster's last seizure that is not interictal.");
+  options.add("max_gap", max_gap,
+              "A preictal period does not reach back over a longer gap between recordings; null "
+              "for any gap.");
+  options.add("min_signal_before", min_signal_before,
+              "A seizure has no preictal period unless the signal starts this long before it, "
+              "counted from the previous cluster's end or a gap above max_gap.");
+  options.add_enum("interictal", interictal, {"all", "disjoint", "farthest"},
+                   "Which interictal windows keep their label: all, those that do not overlap, or "
+                   "as many as are preictal, the farthest from any seizure, which is flagged.");
 }
 
 std::vector<Cluster> find_clusters(const Subject& subject, const ClusterOptions& options) {
@@ -77,16 +165,14 @@ LabelledWindows label_windows(const Subject& subject, std::vector<Interval> wind
   LabelledWindows labelled{find_clusters(subject, clustering), {}, subject.joins_s};
   labelled.labels.assign(windows.size(), Label::interictal);
   labelled.cluster_of.assign(windows.size(), -1);
+  labelled.stretches = stretches_of(subject, windows);
   double longest_s = 0;
   for (const Interval& window : windows) longest_s = std::max(longest_s, window.length_s());
 
   for (std::size_t c = 0; c < labelled.clusters.size(); ++c) {
     const Cluster& cluster = labelled.clusters[c];
-    const double end_s = cluster.onset_s - options.gap.seconds;
-    const double start_s = end_s - options.preictal.seconds;
-    const double earliest_s =
-        std::max(cluster.part.start_s, c == 0 ? start_s : labelled.clusters[c - 1].end_s);
-    const Interval preictal{std::min(std::max(start_s, earliest_s), end_s), end_s};
+    const double start_s = cluster.onset_s - options.gap.seconds - options.preictal.seconds;
+    const Interval preictal = preictal_period(labelled, c, options);
     labelled.preictal_periods.push_back(preictal);
     const Interval near{
         std::max(start_s - options.margin_before.seconds, cluster.part.start_s),
@@ -109,6 +195,8 @@ LabelledWindows label_windows(const Subject& subject, std::vector<Interval> wind
   }
   labelled.windows = std::move(windows);
   apply_clip_classes(subject, labelled);
+  if (options.interictal == InterictalWindows::disjoint) keep_disjoint(labelled);
+  if (options.interictal == InterictalWindows::farthest) keep_farthest(labelled);
   return labelled;
 }
 
@@ -143,7 +231,10 @@ std::vector<std::size_t> LabelledWindows::used_clusters() const {
 
 LabelledWindows LabelledWindows::subset(std::span<const std::size_t> rows) const {
   LabelledWindows part{clusters, preictal_periods, joins_s, reach_before_s, reach_after_s};
+  part.stretches = stretches;
+  part.thinned = thinned;
   for (const std::size_t row : rows) {
+    if (!person_of.empty()) part.person_of.push_back(person_of[row]);
     part.windows.push_back(windows[row]);
     part.labels.push_back(labels[row]);
     part.cluster_of.push_back(cluster_of[row]);

@@ -32,6 +32,18 @@ const Catalog<Protocol>& Protocol::catalog() {
        "Cuts the timeline into periods that hold at most one lead seizure each, and scores each "
        "with a model of the others.",
        make_leave_one_period_out},
+      {"holdout",
+       "Tests the last share of the timeline, or of each class in whole seizures, with one model "
+       "of the rest.",
+       make_holdout},
+      {"instance_split",
+       "Splits whole instances at random: recordings without a seizure, and the time before each "
+       "lead seizure in its recording. The runs differ in their seizures, and test each in turn.",
+       make_instance_split},
+      {"leave_one_subject_out",
+       "Scores each person with a model of all the others. The subjects need the same columns, and "
+       "are all in memory at once.",
+       make_leave_one_subject_out},
       {"grouped",
        "Deals whole groups of windows into folds: the stretches of unknown spacing, such as "
        "Kaggle's hours, or else periods of the timeline.",
@@ -56,6 +68,14 @@ void Protocol::declare(Options& options) {
   options.add("runs", runs, "Repeats with other random choices. Results are means over them.")
       .at_least(1)
       .at_most(1000);
+  options.add("final_model", final_model, "Whether to fit and save a model of all the time too.");
+}
+
+std::vector<Split> Protocol::splits(const LabelledWindows& windows, Random random) const {
+  std::vector<Split> all;
+  all.reserve(runs);
+  for (int i = 0; i < runs; ++i) all.push_back(split(windows, random.fork(i).fork("split")));
+  return all;
 }
 
 std::optional<std::string> Protocol::objection(const LabelledWindows& windows) const {
@@ -99,7 +119,8 @@ Fold Split::fold(int block, const LabelledWindows& windows) const {
     tested.push_back(span);
   }
   for (std::size_t row = 0; row < block_of.size(); ++row) {
-    if (block_of[row] == block || (past_only && block_of[row] > block)) continue;
+    if (block_of[row] < 0 || block_of[row] == block) continue;
+    if (past_only && block_of[row] > block) continue;
     const Interval span = footprint(windows, row);
     const auto next = std::partition_point(tested.begin(), tested.end(), [&](const Interval& test) {
       return test.end_s <= span.start_s + kTimeTolerance;

@@ -70,7 +70,9 @@ TEST_F(Experiment, StagesThreadsAndOtherSubjectsChangeNoByte) {
   EXPECT_TRUE(read("3/sim02/sim02_03.npy") == read("whole/features/sim02/sim02_03.npy"));
   EXPECT_TRUE(read("4/scores.csv") == read("whole/scores.csv"));
   EXPECT_TRUE(read("4/models/sim01.json") == read("whole/models/sim01.json"));
-  EXPECT_EQ(read("5/results.json"), read("whole/results.json"));
+  Json staged = json("5/results.json");
+  EXPECT_EQ(std::exchange(staged["scores_path"], "scores.csv"), "../4/scores.csv");
+  EXPECT_EQ(staged.pretty(), read("whole/results.json"));
 
   fs::rename(folder / "3/sim02", folder / "moved");
   ok({"train", "c.json", "--data", "moved", "--out", "alone"});

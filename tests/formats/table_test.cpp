@@ -24,8 +24,8 @@ std::vector<double> times_in(const std::string& text) {
 TEST(Table, EveryWayOfSavingGivesTheSameNumbers) {
   for (const char* text : {
            "subject,onset\na,3723.5\nb,1000\n",
-           "Seizures of \"ward 3\n\n Onset (s) ,Note,SUBJECT,\n3723.5,\"x, "
-           "\"\"y\"\"\ny\",a,\n,,,\n1e3,,b",
+           ("Seizures of \"ward 3\n\n Onset (s) ,Note,SUBJECT,\n3723.5,\"x, "
+            "\"\"y\"\"\ny\",a,\n,,,\n1e3,,b"),
            "sep=;\nsubject;onset\na;3723,5\nb;1.000\n",
            "subject\tonset\na\t3\u00A0723,5\n# a \"comment\nsubject\tonset\nb\t1 000\n",
            "subject,onset\na,\"3,723.5\"\nb,\"1,000\"\n",

@@ -27,7 +27,7 @@ Times firings(const char* spec, const std::vector<Score>& scores, const Times& j
 }
 
 Json figures(const Subject& subject, const std::vector<ScoredRun>& runs) {
-  return score_subject(subject, runs, kTiming, *Choice<AlarmRule>("threshold"), {}, {}).summary;
+  return score_subject({subject, kTiming, runs}, Choice<AlarmRule>("threshold"), {}, {}).summary;
 }
 
 const Subject kWorked{.name = "a", .seizures = {{10000, 10060}, {11000, 11030}, {20000, 20060}}};
@@ -87,8 +87,9 @@ TEST(Results, AreMeansOverRunsAndPooledOverSubjects) {
       figures(kWorked, {{1, scores_until(36000, kWorkedFirings)}, {2, scores_until(36000, {})}});
   EXPECT_EQ(two_runs.get<double>("sensitivity"), 0.25);
   EXPECT_EQ(two_runs.at("runs").items().at(1).get<int>("false_alarms"), 0);
-  const Json cohort = summarise_cohort(
-      {two_runs, figures({.seizures = {{3000, 3010}}}, {{1, scores_until(4000, {2000})}})});
+  Json::Array subjects = {two_runs,
+                          figures({.seizures = {{3000, 3010}}}, {{1, scores_until(4000, {2000})}})};
+  const Json cohort = summarise_cohort(subjects);
   EXPECT_EQ(cohort.at("pooled").get<double>("sensitivity"), 1.5 / 3);
   EXPECT_EQ(cohort.at("mean_over_subjects").get<double>("sensitivity"), 0.625);
 }

@@ -43,10 +43,10 @@ class Options {
 
   /// An enumeration whose values count from zero in the order of `names`.
   template <class Enum>
-  Option& add_enum(std::string key, Enum& value, std::vector<std::string> names, std::string help) {
+  Option& add_enum(const std::string& key, Enum& value, const std::vector<std::string>& names,
+                   const std::string& help) {
     return add_index(
-        std::move(key), std::move(names), std::move(help),
-        [&value](std::size_t index) { value = static_cast<Enum>(index); },
+        key, names, help, [&value](std::size_t index) { value = static_cast<Enum>(index); },
         [&value] { return static_cast<std::size_t>(value); });
   }
 

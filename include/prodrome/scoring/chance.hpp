@@ -1,6 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
 
 namespace prodrome {
 
@@ -8,5 +11,24 @@ namespace prodrome {
 /// `seizures` in at least one of `settings_tried` tries (Schelter et al. 2006).
 double chance_of_predicting(std::size_t predicted, std::size_t seizures, double alarms_per_hour,
                             double sop_hours, int settings_tried = 1);
+
+/// The chance of at least `successes` among `trials` that each have the chance `p`.
+double binomial_tail(std::size_t successes, std::size_t trials, double p);
+/// The chance that at least one of `tries` independent tries gives a p-value this small.
+double best_of(double p, int tries);
+/// Holm's step-down correction. Undefined values stay so, and are not counted.
+std::vector<std::optional<double>> holm_correction(std::span<const std::optional<double>> p_values);
+
+struct Bounds {
+  double low = 0;
+  double high = 0;
+};
+
+// Exact two-sided 95 % intervals. A count may be a mean over runs.
+
+/// Clopper and Pearson's, for a share. `trials` is above 0.
+Bounds binomial_interval(double successes, double trials);
+/// Garwood's, for the mean of a Poisson count.
+Bounds poisson_interval(double count);
 
 }  // namespace prodrome

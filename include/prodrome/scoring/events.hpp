@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <span>
 #include <vector>
@@ -9,6 +10,8 @@
 
 namespace prodrome {
 
+enum class ScoringMode : std::uint8_t { events, per_window };
+
 /// The `scoring` section of a config.
 struct ScoringOptions {
   Duration sph = minutes(5);
@@ -17,6 +20,9 @@ struct ScoringOptions {
   std::optional<Duration> step;
   int settings_tried = 1;
   bool tuned_on_test = false;
+  ScoringMode mode = ScoringMode::events;
+  double window_threshold = 0.5;
+  int surrogates = 999;
 
   void declare(Options& options);
 };
@@ -25,6 +31,26 @@ struct Alarm {
   double time_s = 0;
   /// The onset that it predicts. A false alarm has none.
   std::optional<double> onset_s;
+  /// Until when it warns, and until when no other is raised.
+  double warns_until_s = 0;
+  double silent_until_s = 0;
+};
+
+/// Turns firings into alarms, one at a time. docs/scoring.md gives the rules.
+class AlarmGate {
+ public:
+  AlarmGate(std::vector<Cluster> clusters, std::vector<double> joins_s,
+            const ScoringOptions& options);
+
+  /// The alarm that a firing raises, if it does. Firings come in time order.
+  std::optional<Alarm> offer(double time_s);
+
+ private:
+  std::vector<Cluster> clusters_;
+  std::vector<double> joins_s_;
+  double sph_s_;
+  double horizon_s_;
+  double silent_until_s_ = -std::numeric_limits<double>::infinity();
 };
 
 /// What a rule's firings come to on one subject's timeline.
@@ -45,7 +71,7 @@ struct EventCounts {
   double warning_s = 0;
 };
 
-/// Raises alarms from `firings_s` and scores them. docs/scoring.md gives the rules.
+/// Raises alarms from `firings_s` and scores them.
 EventCounts score_events(const Subject& subject, std::span<const Score> scores, double step_s,
                          std::span<const double> firings_s, const ScoringOptions& options);
 

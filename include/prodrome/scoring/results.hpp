@@ -1,8 +1,12 @@
 #pragma once
 
+#include <map>
 #include <span>
+#include <string>
 #include <vector>
 
+#include "prodrome/core/flags.hpp"
+#include "prodrome/core/random.hpp"
 #include "prodrome/scoring/events.hpp"
 
 namespace prodrome {
@@ -11,6 +15,20 @@ struct ScoredRun {
   int number = 1;
   /// In time order.
   std::vector<Score> scores;
+  /// How many windows share one score: above 1 for disjoint sequences.
+  int windows_per_decision = 1;
+  /// For each fold, the scores that its inner folds gave its training time, where they were kept.
+  std::map<int, std::vector<Score>> inner_scores;
+  /// For each fold, the alarm rule, where it was fitted beforehand.
+  std::map<int, Choice<AlarmRule>> fitted_rules;
+};
+
+struct SubjectScores {
+  Subject subject;
+  ScoreTiming timing;
+  std::vector<ScoredRun> runs;
+  /// How many settings training compared on these test folds.
+  int settings_tried = 1;
 };
 
 struct SubjectResult {
@@ -18,13 +36,32 @@ struct SubjectResult {
   Json summary;
   /// For each run.
   std::vector<std::vector<Alarm>> alarms;
+  /// Where the alarm rule could not be fitted as asked.
+  std::vector<std::string> notes;
 };
 
-SubjectResult score_subject(const Subject& subject, std::span<const ScoredRun> runs,
-                            ScoreTiming timing, const AlarmRule& rule, const LabelOptions& labels,
-                            const ScoringOptions& options);
+/// `random` draws the surrogates.
+SubjectResult score_subject(const SubjectScores& scores, const Choice<AlarmRule>& rule,
+                            const LabelOptions& labels, const ScoringOptions& options,
+                            Random random = Random(1));
 
-/// The `cohort` object of results.json: the subjects pooled, and the mean over them.
-Json summarise_cohort(const Json::Array& subjects);
+/// The flags that scoring in this way sets.
+Flags scoring_flags(const Choice<AlarmRule>& rule, const LabelOptions& labels,
+                    const ScoringOptions& options);
+
+/// Adds Holm's corrections to the subjects' objects, and returns the `cohort` object of
+/// results.json: the subjects pooled, and the mean over them.
+Json summarise_cohort(Json::Array& subjects);
+
+struct OperatingPoint {
+  double threshold = 0;
+  EventCounts counts;
+};
+
+/// What one run would give at up to `points` thresholds of the rule, rising, each used for all its
+/// folds. It describes the scores; a point picked from it is tuned on test data.
+std::vector<OperatingPoint> operating_curve(const SubjectScores& scores, std::size_t run,
+                                            const AlarmRule& rule, const ScoringOptions& options,
+                                            std::size_t points = 100);
 
 }  // namespace prodrome

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -35,12 +36,17 @@ struct Cluster {
 
 std::vector<Cluster> find_clusters(const Subject& subject, const ClusterOptions& options);
 
+enum class InterictalWindows : std::uint8_t { all, disjoint, farthest };
+
 /// The `labels` section of a config.
 struct LabelOptions {
   Duration preictal = minutes(15);
   Duration gap = seconds(0);
   Duration margin_before = minutes(20);
   Duration margin_after = minutes(20);
+  std::optional<Duration> max_gap;
+  Duration min_signal_before = seconds(0);
+  InterictalWindows interictal = InterictalWindows::all;
 
   void declare(Options& options);
 };
@@ -63,6 +69,13 @@ struct LabelledWindows {
   std::vector<Label> labels;
   /// For a preictal window, its cluster; -1 for any other.
   std::vector<int> cluster_of;
+
+  /// The continuous stretches of the recordings; without recordings, the unbroken runs of windows.
+  std::vector<Interval> stretches;
+  /// Whether only part of the interictal time has kept its label.
+  bool thinned = false;
+  /// Where subjects are pooled, the number of each window's person. Otherwise empty.
+  std::vector<int> person_of;
 
   [[nodiscard]] std::size_t count(Label label) const;
   [[nodiscard]] std::vector<std::size_t> rows_with(Label label) const;

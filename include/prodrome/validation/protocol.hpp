@@ -19,6 +19,7 @@ struct Fold {
 
 /// The windows dealt into blocks, each of which is tested in turn.
 struct Split {
+  /// -1 for a window that takes no part.
   std::vector<int> block_of;
   /// Blocks before this one are only trained on.
   int first_tested = 0;
@@ -42,12 +43,18 @@ class Protocol : public Component {
   int min_seizures = 2;
   Balance balance = Balance::undersample;
   int runs = 1;
+  bool final_model = true;
 
   void declare(Options& options) override;
 
   /// Why the subject cannot be evaluated in this way, if it cannot.
   [[nodiscard]] virtual std::optional<std::string> objection(const LabelledWindows& windows) const;
   [[nodiscard]] virtual Split split(const LabelledWindows& windows, Random random) const = 0;
+  /// One for each run. There are fewer than `runs` if no more can differ.
+  [[nodiscard]] virtual std::vector<Split> splits(const LabelledWindows& windows,
+                                                  Random random) const;
+  /// Whether it is to be given all subjects' windows together.
+  [[nodiscard]] virtual bool pools_subjects() const { return false; }
   [[nodiscard]] virtual Flags flags(const LabelledWindows& windows) const;
 };
 

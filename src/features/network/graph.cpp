@@ -139,8 +139,8 @@ class Dependencies {
         if (j > 0) edges_.emplace_back(from, to);
       }
     }
-    for (auto edge = edges_.rbegin(); edge != edges_.rend(); ++edge) {
-      const auto [from, to] = *edge;
+    for (std::size_t i = edges_.size(); i-- > 0;) {
+      const auto [from, to] = edges_[i];
       const double share = ratio(paths_[from], paths_[to]) * (1 + through_[to]);
       through_[from] += share;
       totals[from] += share;

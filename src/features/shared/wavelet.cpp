@@ -61,7 +61,7 @@ std::vector<Complex> roots_of(const std::vector<double>& coefficients) {
   for (int round = 0; round < 100; ++round) {
     for (Complex& root : roots) {
       Complex value = 0;
-      for (auto c = coefficients.rbegin(); c != coefficients.rend(); ++c) value = value * root + *c;
+      for (std::size_t i = coefficients.size(); i-- > 0;) value = value * root + coefficients[i];
       for (const Complex& other : roots)
         value /= &other == &root ? coefficients.back() : root - other;
       root -= value;

@@ -32,7 +32,8 @@ class Mrmr : public Selector {
     std::vector<double> merit(columns.size());
     for (std::size_t c = 0; c < columns.size(); ++c) {
       // Nothing is redundant with a constant, which would otherwise look a good choice.
-      merit[c] = columns[c].is_constant() ? kTaken : relevance[c].information;
+      merit[c] = relevance[c].information;
+      if (columns[c].is_constant()) merit[c] = kTaken;
     }
 
     std::vector<double> redundancy(columns.size());

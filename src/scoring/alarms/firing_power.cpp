@@ -15,9 +15,13 @@ class FiringPower final : public AlarmRule {
     options.add("threshold", threshold_, "The share of the span that must be positive.")
         .above(0)
         .at_most(1);
+    AlarmRule::declare(options);
   }
 
-  [[nodiscard]] std::unique_ptr<Trigger> start(ScoreTiming timing) const override {
+  [[nodiscard]] double threshold() const override { return threshold_; }
+
+ private:
+  [[nodiscard]] std::unique_ptr<Trigger> make_trigger(ScoreTiming timing) const override {
     return trigger_from([this, timing,
                          positives = std::deque<double>()](const Score& score) mutable {
       if (score.value >= cut_) positives.push_back(score.time_s);
@@ -26,11 +30,10 @@ class FiringPower final : public AlarmRule {
         positives.pop_front();
       }
       const double power = static_cast<double>(positives.size()) * timing.step_s / span_.seconds;
-      return power >= threshold_ - kLevelTolerance;
+      return std::min(power + kLevelTolerance, 1.0);
     });
   }
 
- private:
   Duration span_ = minutes(10);
   double cut_ = 0.5;
   double threshold_ = 0.5;

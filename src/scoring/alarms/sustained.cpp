@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
-#include <limits>
+
 #include <numbers>
 #include <numeric>
 
@@ -22,7 +22,6 @@ struct Settings {
   int consecutive = 7;
   double threshold = 6.31;
   double min_good = 0.5;
-  Duration reset_gap = minutes(1);
 };
 
 /// A Hamming-windowed sinc with a gain of one at 0 Hz, as SciPy's firwin.
@@ -45,36 +44,27 @@ void remember(std::deque<double>& latest, double value, std::size_t count) {
   if (latest.size() > count) latest.pop_back();
 }
 
-class SustainedTrigger final : public Trigger {
+/// Values before the first count as zero.
+class SustainedLevel {
  public:
-  SustainedTrigger(const Settings& settings, ScoreTiming timing)
-      : settings_(settings),
-        taps_(low_pass(settings.filter_order, settings.filter_cutoff)),
-        longest_pause_s_(std::max(timing.step_s, timing.window_s) + settings.reset_gap.seconds) {}
+  explicit SustainedLevel(const Settings& settings)
+      : settings_(settings), taps_(low_pass(settings.filter_order, settings.filter_cutoff)) {}
 
-  bool fires(const Score& score) override {
-    if (score.time_s - state_.time_s > longest_pause_s_ + kTimeTolerance) state_ = {};
-    state_.time_s = score.time_s;
-    remember(state_.values, value_of(score.value), settings_.sum_windows);
-    remember(state_.sums, sum(state_.values), taps_.size());
-    remember(state_.good, score.is_artifact ? 0 : 1, settings_.consecutive);
-    const double smooth =
-        std::inner_product(state_.sums.begin(), state_.sums.end(), taps_.begin(), 0.0);
-    state_.in_a_row = smooth >= settings_.threshold - kLevelTolerance ? state_.in_a_row + 1 : 0;
-    return state_.in_a_row >= settings_.consecutive &&
-           sum(state_.good) >= settings_.min_good * settings_.consecutive - kLevelTolerance;
+  /// All of a row of results reach the threshold just if the least does.
+  double operator()(const Score& score) {
+    remember(values_, value_of(score.value), settings_.sum_windows);
+    remember(sums_, sum(values_), taps_.size());
+    remember(results_, std::inner_product(sums_.begin(), sums_.end(), taps_.begin(), 0.0),
+             settings_.consecutive);
+    remember(good_, score.is_artifact ? 0 : 1, settings_.consecutive);
+    if (std::ssize(results_) < settings_.consecutive ||
+        sum(good_) < settings_.min_good * settings_.consecutive - kLevelTolerance) {
+      return kNoLevel;
+    }
+    return *std::min_element(results_.begin(), results_.end()) + kLevelTolerance;
   }
 
  private:
-  /// Values before the first count as zero.
-  struct State {
-    double time_s = -std::numeric_limits<double>::infinity();
-    std::deque<double> values;
-    std::deque<double> sums;
-    std::deque<double> good;
-    std::int64_t in_a_row = 0;
-  };
-
   static double sum(const std::deque<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
   }
@@ -86,11 +76,13 @@ class SustainedTrigger final : public Trigger {
 
   Settings settings_;
   std::vector<double> taps_;
-  double longest_pause_s_;
-  State state_;
+  std::deque<double> values_;
+  std::deque<double> sums_;
+  std::deque<double> results_;
+  std::deque<double> good_;
 };
 
-class Sustained final : public AlarmRule {
+class Sustained final : public RuleWithMemory {
  public:
   void declare(Options& options) override {
     Settings& s = settings_;
@@ -111,15 +103,16 @@ class Sustained final : public AlarmRule {
     options.add("min_good", s.min_good, "The share of those windows that must not be artifacts.")
         .at_least(0)
         .at_most(1);
-    options.add("reset_gap", s.reset_gap,
-                "The rule starts afresh after a longer gap in the signal.");
+    RuleWithMemory::declare(options);
   }
 
-  [[nodiscard]] std::unique_ptr<Trigger> start(ScoreTiming timing) const override {
-    return std::make_unique<SustainedTrigger>(settings_, timing);
-  }
+  [[nodiscard]] double threshold() const override { return settings_.threshold; }
 
  private:
+  [[nodiscard]] std::unique_ptr<Trigger> make_trigger(ScoreTiming timing) const override {
+    return restarting(timing, SustainedLevel(settings_));
+  }
+
   Settings settings_;
 };
 

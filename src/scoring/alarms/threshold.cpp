@@ -7,13 +7,16 @@ class Threshold final : public AlarmRule {
  public:
   void declare(Options& options) override {
     options.add("threshold", threshold_, "The lowest score that fires.");
+    AlarmRule::declare(options);
   }
 
-  [[nodiscard]] std::unique_ptr<Trigger> start(ScoreTiming /*timing*/) const override {
-    return trigger_from([this](const Score& score) { return score.value >= threshold_; });
-  }
+  [[nodiscard]] double threshold() const override { return threshold_; }
 
  private:
+  [[nodiscard]] std::unique_ptr<Trigger> make_trigger(ScoreTiming /*timing*/) const override {
+    return trigger_from([](const Score& score) { return score.value; });
+  }
+
   double threshold_ = 0.5;
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "validation/protocols/protocols.hpp"
 
@@ -76,7 +77,18 @@ class Prospective final : public Protocol {
 class LeaveOneSeizureOut final : public Protocol {
  public:
   [[nodiscard]] Split split(const LabelledWindows& windows, Random /*random*/) const override {
-    return {cluster_blocks(windows, /*keep_tails=*/true)};
+    std::vector<int> blocks = cluster_blocks(windows, /*keep_tails=*/true);
+    if (!windows.thinned) return {std::move(blocks)};
+    // What is left of the interictal time may all lie in one block, so each seizure gets a share.
+    std::set<int> with_preictal;
+    for (const std::size_t row : windows.rows_with(Label::preictal))
+      with_preictal.insert(blocks[row]);
+    const std::vector<int> takers(with_preictal.begin(), with_preictal.end());
+    const std::vector<std::size_t> rows = windows.rows_with(Label::interictal);
+    for (std::size_t i = 0; i < rows.size() && !takers.empty(); ++i) {
+      blocks[rows[i]] = takers[i * takers.size() / rows.size()];
+    }
+    return {std::move(blocks)};
   }
 };
 

@@ -11,6 +11,9 @@ namespace prodrome {
 std::unique_ptr<Protocol> make_prospective();
 std::unique_ptr<Protocol> make_leave_one_seizure_out();
 std::unique_ptr<Protocol> make_leave_one_period_out();
+std::unique_ptr<Protocol> make_holdout();
+std::unique_ptr<Protocol> make_instance_split();
+std::unique_ptr<Protocol> make_leave_one_subject_out();
 std::unique_ptr<Protocol> make_grouped();
 std::unique_ptr<Protocol> make_shuffled();
 

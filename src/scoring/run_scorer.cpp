@@ -1,0 +1,131 @@
+#include "scoring/run_scorer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <set>
+
+#include "prodrome/scoring/alarm_fitting.hpp"
+#include "prodrome/scoring/chance.hpp"
+#include "scoring/surrogates.hpp"
+
+namespace prodrome {
+namespace {
+
+/// Each fold's rule runs over all the scores, so that its state does not restart at the fold's
+/// edge, and speaks for that fold's times.
+template <class Fire>
+std::vector<double> firings_by_fold(const std::map<int, Choice<AlarmRule>>& rules,
+                                    std::span<const Score> scores, Fire fire) {
+  std::vector<double> all_s;
+  for (const auto& [fold, rule] : rules) {
+    auto score = scores.begin();
+    for (const double time_s : fire(rule)) {
+      while (score->time_s < time_s) ++score;
+      if (score->fold == fold) all_s.push_back(time_s);
+    }
+  }
+  std::sort(all_s.begin(), all_s.end());
+  return all_s;
+}
+
+}  // namespace
+
+RunScorer::RunScorer(const SubjectScores& scores, const ScoredRun& run, const LabelOptions& labels,
+                     const ScoringOptions& options)
+    : scores_(scores),
+      run_(run),
+      label_options_(labels),
+      options_(options),
+      windows_(label(run.scores)),
+      events_(windows_.clusters, windows_.joins_s, run.scores, scores.timing.step_s, options) {
+  options_.settings_tried = static_cast<int>(
+      std::min<std::int64_t>(std::int64_t{options.settings_tried} * scores.settings_tried,
+                             std::numeric_limits<int>::max()));
+}
+
+LabelledWindows RunScorer::label(std::span<const Score> scores) const {
+  std::vector<Interval> windows;
+  windows.reserve(scores.size());
+  for (const Score& score : scores)
+    windows.push_back({score.time_s - scores_.timing.window_s, score.time_s});
+  return label_windows(scores_.subject, std::move(windows), options_.clustering, label_options_);
+}
+
+void RunScorer::fit(const Choice<AlarmRule>& rule, RuleOutcome& outcome) const {
+  std::set<int> folds;
+  for (const Score& score : run_.scores) folds.insert(folds.end(), score.fold);
+  if (rule->fit_on == FitOn::test) {
+    const FittedRule fitted = fit_alarm_rule(rule, run_.scores, windows_, scores_.timing, options_);
+    for (const int fold : folds) outcome.fitted[fold] = fitted.rule;
+    if (!fitted.note.empty()) outcome.notes.push_back(fitted.note);
+    return;
+  }
+  for (const int fold : folds) {
+    if (const auto known = run_.fitted_rules.find(fold); known != run_.fitted_rules.end()) {
+      outcome.fitted[fold] = known->second;
+      continue;
+    }
+    std::span<const Score> inner;
+    if (run_.inner_scores.contains(fold)) inner = run_.inner_scores.at(fold);
+    const FittedRule fitted = fit_alarm_rule(rule, inner, label(inner), scores_.timing, options_);
+    outcome.fitted[fold] = fitted.rule;
+    if (!fitted.note.empty())
+      outcome.notes.push_back(fmt::format("fold {}: {}", fold, fitted.note));
+  }
+}
+
+std::vector<double> RunScorer::first_level(const Choice<AlarmRule>& rule, LevelMemo& memo) const {
+  Json spec = rule.spec();
+  spec.erase("threshold");
+  if (spec != memo.spec) {
+    memo = {std::move(spec), rule_levels(*rule, run_.scores, scores_.timing, windows_.joins_s)};
+  }
+  return firings_at(rule->threshold(), memo.levels, run_.scores);
+}
+
+Json RunScorer::figures(const EventCounts& counts, std::span<const double> firings_s) const {
+  Json figures = event_figures(counts, options_);
+  figures["per_window"] =
+      options_.mode == ScoringMode::per_window
+          ? per_window_figures(windows_, firings_s,
+                               scores_.timing.step_s * run_.windows_per_decision)
+          : Json();
+  return figures;
+}
+
+RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const {
+  RuleOutcome outcome;
+  if (rule->needs_fitting()) fit(rule, outcome);
+  const auto firings = [&](const auto& fire) {
+    return outcome.fitted.empty() ? fire(rule) : firings_by_fold(outcome.fitted, run_.scores, fire);
+  };
+  outcome.firings_s = firings([&](const Choice<AlarmRule>& own) { return first_level(own, memo); });
+  EventCounts counts = events_.score(outcome.firings_s);
+  outcome.figures = figures(counts, outcome.firings_s);
+  outcome.figures["not_scorable_onsets"] = counts.not_scorable_s;
+  outcome.figures["settings_tried"] = options_.settings_tried;
+  outcome.alarms = std::move(counts.alarms);
+  if (rule->start_level_2(scores_.timing) != nullptr) {
+    const std::vector<double> urgent_s = firings([&](const Choice<AlarmRule>& own) {
+      return find_level_2_firings(*own, run_.scores, scores_.timing, windows_.joins_s);
+    });
+    outcome.figures["level_2"] = figures(events_.score(urgent_s), urgent_s);
+  }
+  return outcome;
+}
+
+std::optional<double> RunScorer::surrogate_p(const RuleOutcome& outcome, Random random) const {
+  // Across a join there is no clock to move an onset on.
+  if (!windows_.joins_s.empty()) return std::nullopt;
+  const auto p = prodrome::surrogate_p(events_, outcome.firings_s, options_, random);
+  return p ? std::optional(best_of(*p, options_.settings_tried)) : std::nullopt;
+}
+
+Json RunScorer::window_figures() const {
+  return prodrome::window_figures(scores_.subject, run_.scores, windows_,
+                                  options_.window_threshold);
+}
+
+}  // namespace prodrome

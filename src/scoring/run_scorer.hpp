@@ -1,0 +1,52 @@
+#pragma once
+
+#include "scoring/event_scorer.hpp"
+#include "scoring/figures.hpp"
+
+namespace prodrome {
+
+/// The levels of the last rule that was applied to one run. The next reuses them if it differs only
+/// in its threshold.
+struct LevelMemo {
+  Json spec;
+  std::vector<double> levels;
+};
+
+/// What an alarm rule comes to on one run.
+struct RuleOutcome {
+  Json figures;
+  std::vector<double> firings_s;
+  std::vector<Alarm> alarms;
+  /// The rule as it was fitted, for each fold. Empty if it needed no fitting.
+  std::map<int, Choice<AlarmRule>> fitted;
+  std::vector<std::string> notes;
+};
+
+/// Scores one run with any number of alarm rules. Threads may share it.
+class RunScorer {
+ public:
+  /// `scores` and `run` must outlive it.
+  RunScorer(const SubjectScores& scores, const ScoredRun& run, const LabelOptions& labels,
+            const ScoringOptions& options);
+
+  [[nodiscard]] RuleOutcome apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const;
+  [[nodiscard]] std::optional<double> surrogate_p(const RuleOutcome& outcome, Random random) const;
+  [[nodiscard]] Json window_figures() const;
+  [[nodiscard]] const std::vector<Label>& labels() const { return windows_.labels; }
+
+ private:
+  [[nodiscard]] LabelledWindows label(std::span<const Score> scores) const;
+  void fit(const Choice<AlarmRule>& rule, RuleOutcome& outcome) const;
+  [[nodiscard]] std::vector<double> first_level(const Choice<AlarmRule>& rule,
+                                                LevelMemo& memo) const;
+  [[nodiscard]] Json figures(const EventCounts& counts, std::span<const double> firings_s) const;
+
+  const SubjectScores& scores_;
+  const ScoredRun& run_;
+  LabelOptions label_options_;
+  ScoringOptions options_;
+  LabelledWindows windows_;
+  EventScorer events_;
+};
+
+}  // namespace prodrome
