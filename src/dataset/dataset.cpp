@@ -10,6 +10,7 @@
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
+#include "prodrome/dataset/simulation.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -38,6 +39,11 @@ Subject read_subject(const FoundSubject& found, const Survey& survey) {
     subject.person = twin->corrected;
   }
   found.read(subject);
+  for (const Recording& recording : subject.recordings) {
+    if (recording.format != RecordingFormat::edf &&
+        fs::exists(recording.files.front().parent_path() / kSimulationFile))
+      subject.synthetic = true;
+  }
   if (survey.table) survey.table->apply(subject);
   return subject;
 }

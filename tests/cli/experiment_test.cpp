@@ -133,6 +133,7 @@ TEST_F(Experiment, TheSameSignalGivesTheSameFeaturesAndRunsInEachLayout) {
   std::string freiburg = "patient,filename,start,stop\n";
   int number = 0;
   for (const fs::path& path : list_folder(folder / "data/sim01")) {
+    if (path.extension() != ".edf") continue;
     const EdfFile file(path);
     std::string events = "onset\tduration\ttrial_type\n";
     ++number;

@@ -230,8 +230,7 @@ Matrix ramp() {
 TEST(Kaggle, EveryMatVersionAndOrientationGivesTheSameSamples) {
   Matrix samples = ramp();
   samples(0, 7) = std::nanf("");
-  for (const auto version :
-       {test::MatVersion::plain, test::MatVersion::compressed, test::MatVersion::hdf5}) {
+  for (const auto version : {MatVersion::plain, MatVersion::compressed, MatVersion::hdf5}) {
     for (const bool melbourne : {false, true}) {
       const TempFolder folder;
       const fs::path path =

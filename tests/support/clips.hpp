@@ -2,11 +2,9 @@
 
 #include <filesystem>
 
-#include "prodrome/core/matrix.hpp"
+#include "prodrome/formats/mat_writer.hpp"
 
 namespace prodrome::test {
-
-enum class MatVersion { plain, compressed, hdf5 };
 
 struct ClipFile {
   bool melbourne = false;

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "prodrome/core/options.hpp"
 
@@ -10,10 +12,16 @@ namespace prodrome {
 /// Stands in the header of every simulated file, from where "synthetic" reaches every output.
 inline constexpr std::string_view kSimulatorName = "prodrome-synthetic";
 
+/// Stands in each folder of simulated recordings, for the formats that have no such header.
+inline constexpr std::string_view kSimulationFile = "simulation.json";
+
+enum class SimulatedLayout : std::uint8_t { plain, chb_mit, siena, freiburg, kaggle_aes };
+
 /// A synthetic cohort. The signal resembles EEG in its spectrum and its nuisances only: it tests a
 /// pipeline, and says nothing about real seizures.
 struct SimulationOptions {
   std::int64_t seed = 1;
+  SimulatedLayout layout = SimulatedLayout::plain;
   int subjects = 2;
   Duration duration = hours(16);
   int seizures = 5;
@@ -29,7 +37,11 @@ struct SimulationOptions {
   void declare(Options& options);
 };
 
-/// Writes <out>/sim01/sim01_01.edf and so on, seizures.csv, and simulation.json with the options.
+/// The files and folders that `simulate` makes in its folder, kSimulationFile first.
+std::vector<std::string> simulation_outputs(const SimulationOptions& options);
+
+/// Writes the cohort, and kSimulationFile with the options. It removes an earlier simulation's
+/// recordings from `out`, which would pass for part of this one.
 void simulate(const SimulationOptions& options, const std::filesystem::path& out);
 
 }  // namespace prodrome
