@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "pipeline/evaluation.hpp"
 #include "pipeline/output_folder.hpp"
-#include "pipeline/score_file.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/table.hpp"
@@ -30,45 +30,20 @@ std::string alarm_rows(const SubjectScores& scores, const SubjectResult& result)
 Json evaluate_scores(const Config& config, const fs::path& path, const DataOptions& data,
                      const OutputOptions& output, const Json& experiment) {
   CohortScores cohort = read_scores(path, data, config);
-  Provenance& provenance = cohort.provenance;
-  const Config used = inherit(config, provenance.config, kScoringSections);
-  const std::string differs =
-      first_difference(config, provenance.config,
-                       {"dataset", "signals", "windows", "features", "validation", "model"});
-  if (!differs.empty()) {
-    provenance.warn(
-        fmt::format("the scores were made with another `{}` section than the config's; "
-                    "the results record the one that made them",
-                    differs));
-  }
-  prepare_for_rule(cohort, used.alarms);
-  const Json seed = provenance.config["seed"];
-  provenance.record(used, kScoringSections);
-  if (!seed.is_null()) provenance.config["seed"] = seed;
-  provenance.flags.add(scoring_flags(used.alarms, used.labels, used.scoring));
+  const Provenance& provenance = cohort.provenance;
+  const Config used = settle_scoring(config, cohort);
+
   claim_output(output, "evaluate", experiment, kOutputs);
 
   std::vector<SubjectResult> results(cohort.subjects.size());
   parallel_for(results.size(), [&](std::size_t i) {
-    const SubjectScores& item = cohort.subjects[i];
-    results[i] =
-        score_subject(item, used.alarms, used.labels, used.scoring,
-                      Random(provenance.config.get<std::int64_t>("seed")).fork(item.subject.name));
+    results[i] = evaluate_subject(cohort.subjects[i], used, provenance);
   });
   std::string alarms = "subject,run,time,outcome,onset,prediction_seconds\n";
-  Json::Array subjects;
-  for (std::size_t i = 0; i < results.size(); ++i) {
+  for (std::size_t i = 0; i < results.size(); ++i)
     alarms += alarm_rows(cohort.subjects[i], results[i]);
-    for (const std::string& note : results[i].notes)
-      provenance.warn(fmt::format("{}: {}", cohort.subjects[i].subject.name, note));
-    Json& summary = subjects.emplace_back(std::move(results[i].summary));
-    summary["excluded"] = to_json(cohort.subjects[i].subject.excluded);
-    summary["notes"] = cohort.subjects[i].subject.notes;
-  }
-  Json document = provenance.document("results");
+  Json document = results_document(provenance, results);
   document["scores_path"] = fs::proximate(path, output.folder).string();
-  document["cohort"] = summarise_cohort(subjects);
-  document["subjects"] = std::move(subjects);
   write_file(output.folder / "alarms.csv", alarms);
   write_file(output.folder / "results.json", document.pretty());
   return document;
@@ -102,12 +77,8 @@ Json run_experiment(const Config& config, const DataOptions& data, const OutputO
   const Json experiment = experiment_of(config.resolved(), data);
   check_output(output, "evaluate", experiment, kOutputs);
   train(config, data, output);
-  // The scores carry what they were made with, and only these sections are still to have an effect.
-  Json given = Json::object();
-  for (const std::string& section : kScoringSections) {
-    if (const Json* value = config.given.find(section)) given[section] = *value;
-  }
-  return evaluate_scores(Config(given), output.folder / "scores.csv", {}, output, experiment);
+  return evaluate_scores(scoring_part(config), output.folder / "scores.csv", {}, output,
+                         experiment);
 }
 
 }  // namespace prodrome

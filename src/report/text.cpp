@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "prodrome/core/flags.hpp"
+#include "prodrome/core/text.hpp"
 
 namespace prodrome {
 namespace {
@@ -77,6 +78,20 @@ std::string subject_table(const Json& document, const std::vector<Column>& colum
   return aligned(rows);
 }
 
+/// The table of an object that each subject has under `key`, if they do.
+std::string part_table(const Json& document, const char* key, const std::string& title,
+                       const std::vector<Column>& columns) {
+  Json::Array parts;
+  for (const Json& subject : document.at("subjects").items()) {
+    const Json* part = subject.find(key);
+    if (part != nullptr && !part->is_null())
+      parts.emplace_back(*part)["subject"] = subject.at("subject");
+  }
+  return parts.empty() ? ""
+                       : "\n" + title + "\n" +
+                             subject_table(Json::object({{"subjects", parts}}), columns, {});
+}
+
 std::string section(const std::string& title, const std::vector<std::string>& lines) {
   std::string text = lines.empty() ? "" : "\n" + title + "\n";
   for (const std::string& line : lines) text += "  " + printable(line) + "\n";
@@ -135,8 +150,8 @@ std::string results_text(const Json& results) {
       {"lead_seizures", "lead seizures", -1},  {"predicted", "predicted", -1},
       {"sensitivity", "sensitivity", 3},       {"false_alarms", "false alarms", -1},
       {"interictal_hours", "interictal h", 2}, {"false_alarms_per_hour", "false alarms/h", 3},
-      {"time_in_warning", "in warning", 3},    {"p_analytic", "p", -2},
-      {"window_auc", "window AUC", 3}};
+      {"time_in_warning", "in warning", 3},    {"p_analytic", "p analytic", -2},
+      {"p_surrogate", "p surrogate", -2},      {"window_auc", "window AUC", 3}};
   const Json& cohort = results.at("cohort");
   const Json& mean = cohort.at("mean_over_subjects");
   if (!mean.at("clip_auc").is_null()) columns.push_back({"clip_auc", "clip AUC", 3});
@@ -153,9 +168,37 @@ std::string results_text(const Json& results) {
     if (files > 0)
       left_out.push_back(fmt::format("{}: {}", subject.get<std::string>("subject"), files));
   }
+  const std::vector<Column> per_window = {{"seizures", "seizures", -1},
+                                          {"seizures_flagged", "flagged", -1},
+                                          {"window_sensitivity", "window sensitivity", 3},
+                                          {"window_specificity", "window specificity", 4},
+                                          {"false_positives_per_hour", "false positives/h", 2}};
   return synthetic_banner(results) + subject_table(results, columns, footers) +
+         part_table(results, "level_2",
+                    "The second level of alarm:", {columns.begin(), columns.begin() + 8}) +
+         part_table(
+             results, "per_window",
+             "Counted per window, with no silence after a firing. These are not alarm rates:",
+             per_window) +
          (flags.empty() ? "\nFlags: none\n" : section("Flags:", flags)) +
          section("Recordings left out (the results file says why):", left_out) + caveats(results);
+}
+
+std::string sweep_text(const Json& sweep) {
+  const auto describe = [](const Json& setting) {
+    std::vector<std::string> parts;
+    for (const auto& [key, value] : setting.members()) parts.push_back(key + "=" + brief(value));
+    return join(parts, " ");
+  };
+  const Json& best = sweep.at("best_for_cohort");
+  std::vector<std::string> own;
+  for (const Json& subject : sweep.at("best_per_subject").at("subjects").items()) {
+    own.push_back(subject.get<std::string>("subject") + ": " + describe(subject.at("setting")));
+  }
+  return fmt::format("The best of {} settings by {}: {}\n\n", sweep.get<int>("settings_tried"),
+                     sweep.get<std::string>("chosen_by"), describe(best.at("setting"))) +
+         results_text(best) +
+         section("The best for each subject:", own.size() > 1 ? own : std::vector<std::string>());
 }
 
 std::string cohort_text(const Json& cohort) {

@@ -9,6 +9,7 @@ namespace prodrome {
 // Prodrome's JSON documents as text for a terminal.
 
 std::string results_text(const Json& results);
+std::string sweep_text(const Json& sweep);
 std::string cohort_text(const Json& cohort);
 std::string inspection_text(const Json& inspection);
 
