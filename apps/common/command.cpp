@@ -21,6 +21,8 @@ const std::vector<CommandSummary>& commands() {
       {"train", "Score each fold, and fit a final model for each subject"},
       {"predict", "Score new recordings with a saved model"},
       {"evaluate", "Turn scores, from any tool, into alarms and results"},
+      {"sweep", "Try a grid of settings, and choose among them with the p-values corrected"},
+      {"tables", "Run the experiments of a recipe, and write a paper's tables"},
       {"inspect", "Show what a recording or one of Prodrome's files holds"},
       {"simulate", "Write a synthetic cohort as EDF"},
       {"list", "Show the presets, features, models and other choices, with their options"},

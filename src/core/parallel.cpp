@@ -21,6 +21,12 @@ void set_thread_limit(int threads) {
   }
 }
 
+int thread_limit() {
+  const std::size_t allowed =
+      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+  return std::min(static_cast<int>(allowed), tbb::this_task_arena::max_concurrency());
+}
+
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work) {
   std::atomic<std::size_t> first_failed = count;
   std::exception_ptr failure;

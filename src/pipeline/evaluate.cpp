@@ -49,16 +49,6 @@ Json evaluate_scores(const Config& config, const fs::path& path, const DataOptio
   return document;
 }
 
-bool has_only_scores(const fs::path& path) {
-  if (!fs::is_directory(path)) return true;
-  const auto entries = list_folder(path);
-  return locate_input(path, InputKind::features).kind == InputKind::dataset &&
-         std::all_of(entries.begin(), entries.end(), [](const fs::path& entry) {
-           return entry.extension() == ".csv" || entry.extension() == ".json" ||
-                  entry.filename() == "models" || entry.filename() == "folds";
-         });
-}
-
 }  // namespace
 
 Json evaluate(const Config& config, const DataOptions& data, const OutputOptions& output) {
@@ -68,11 +58,7 @@ Json evaluate(const Config& config, const DataOptions& data, const OutputOptions
 }
 
 Json run_experiment(const Config& config, const DataOptions& data, const OutputOptions& output) {
-  // Scores beside features or recordings are passed over: they may be another model's.
-  if (locate_input(data.path, InputKind::scores).kind == InputKind::scores &&
-      has_only_scores(data.path)) {
-    return evaluate(config, data, output);
-  }
+  if (has_only_scores(data.path)) return evaluate(config, data, output);
 
   const Json experiment = experiment_of(config.resolved(), data);
   check_output(output, "evaluate", experiment, kOutputs);

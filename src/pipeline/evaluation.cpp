@@ -24,7 +24,8 @@ Config settle_scoring(const Config& config, CohortScores& cohort) {
                     "the results record the one that made them",
                     differs));
   }
-  prepare_for_rule(cohort, used.alarms);
+  const Json* trained_with = provenance.config.find("alarms");
+  prepare_for_rule(cohort, used.alarms, trained_with != nullptr ? *trained_with : Json());
   const Json seed = provenance.config["seed"];
   provenance.record(used, kScoringSections);
   if (!seed.is_null()) provenance.config["seed"] = seed;

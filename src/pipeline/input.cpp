@@ -75,8 +75,8 @@ Cohort read_manifest(const fs::path& path, const DataOptions& data, const Subjec
 }
 
 Cohort read_headers(const fs::path& path, const DataOptions& data, const SubjectFilter& filter) {
-  Dataset dataset = read_dataset(path,
-      {[&](const std::string& name) { return filter.wants(name); }, data.seizures, data.strict});
+  Dataset dataset = read_dataset(path, {[&](const std::string& name) { return filter.wants(name); },
+                                        data.seizures, data.strict});
   Cohort cohort{{.source = dataset.layout}, std::move(dataset.subjects)};
   Provenance& provenance = cohort.provenance;
   filter.check(dataset.available, provenance);
@@ -111,6 +111,17 @@ Input locate_input(const fs::path& path, InputKind latest) {
                      "Give --data what this command reads: see its --help.");
   }
   return best;
+}
+
+bool has_only_scores(const fs::path& path) {
+  if (locate_input(path, InputKind::scores).kind != InputKind::scores) return false;
+  if (!fs::is_directory(path)) return true;
+  const auto entries = list_folder(path);
+  return locate_input(path, InputKind::features).kind == InputKind::dataset &&
+         std::all_of(entries.begin(), entries.end(), [](const fs::path& entry) {
+           return entry.extension() == ".csv" || entry.extension() == ".json" ||
+                  entry.filename() == "models" || entry.filename() == "folds";
+         });
 }
 
 SubjectFilter::SubjectFilter(const DataOptions& data, const Config& config)
@@ -174,7 +185,8 @@ Cohort read_cohort(const Input& input, const DataOptions& data, const Config& co
     for (const Recording& recording : subject.recordings) std::erase(unknown, recording.name);
   }
   if (!unknown.empty()) {
-    cohort.provenance.warn("dataset.exclude lists recordings that these subjects lack: " + join(unknown));
+    cohort.provenance.warn("dataset.exclude lists recordings that these subjects lack: " +
+                           join(unknown));
   }
   return cohort;
 }

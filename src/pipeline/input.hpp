@@ -22,6 +22,10 @@ struct Input {
 /// The most advanced output at `path` that is no later than `latest`.
 Input locate_input(const std::filesystem::path& path, InputKind latest);
 
+/// Whether `path` offers nothing to train on. Scores beside features or recordings are passed over,
+/// as they may be another model's.
+bool has_only_scores(const std::filesystem::path& path);
+
 /// --subject, or else the config's list of subjects, or else all of them.
 class SubjectFilter {
  public:

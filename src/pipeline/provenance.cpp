@@ -7,16 +7,12 @@
 #include "prodrome/formats/document.hpp"
 
 namespace prodrome {
-namespace {
 
-/// A section without the keys that change nothing in a stored signal or feature.
 Json lasting_part(const std::string& name, Json section) {
   if (name == "dataset") section.erase("subjects");
   if (name == "artifacts") section["factor"] = !section.at("factor").is_null();
   return section;
 }
-
-}  // namespace
 
 Provenance Provenance::from_document(const Json& document) {
   return {document.at("config"),

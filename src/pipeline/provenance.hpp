@@ -44,6 +44,9 @@ struct Provenance {
   bool attempt(const std::string& subject, const std::function<void()>& work);
 };
 
+/// A section without the keys that change nothing in a stored signal or feature.
+Json lasting_part(const std::string& name, Json section);
+
 /// `config` with those of `sections` that it leaves out taken from `earlier`, a resolved config.
 Config inherit(const Config& config, const Json& earlier, const std::vector<std::string>& sections);
 

@@ -254,9 +254,9 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
   return cohort;
 }
 
-void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule) {
-  const Json* trained_with = cohort.provenance.config.find("alarms");
-  const bool is_same = trained_with != nullptr && *trained_with == rule.spec();
+void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule,
+                      const Json& trained_with) {
+  const bool is_same = trained_with == rule.spec();
   for (SubjectScores& item : cohort.subjects) {
     for (ScoredRun& run : item.runs) {
       if (!is_same) run.fitted_rules.clear();

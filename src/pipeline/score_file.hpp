@@ -24,6 +24,7 @@ CohortScores read_scores(const std::filesystem::path& path, const DataOptions& d
 
 /// Makes the scores ready for `rule`: forgets what was fitted for another one. Throws UsageError if
 /// it is to be fitted on inner folds, and there are none.
-void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule);
+void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule,
+                      const Json& trained_with);
 
 }  // namespace prodrome

@@ -46,6 +46,7 @@ Json window_metrics(std::span<const double> values, std::span<const Label> label
                        {"specificity", confusion.specificity()},
                        {"false_positive_share", confusion.false_positive_share()},
                        {"accuracy", confusion.accuracy()},
+                       {"balanced_accuracy", confusion.balanced_accuracy()},
                        {"ppv", confusion.ppv()},
                        {"balanced_ppv", confusion.balanced_ppv()},
                        {"f1", confusion.f1()},
@@ -55,6 +56,21 @@ Json window_metrics(std::span<const double> values, std::span<const Label> label
                        {"brier_skill", relative ? Json(1 - *relative) : Json()},
                        {"brier_reference", "base_rate"},
                        {"base_rate", confusion.preictal_share()}});
+}
+
+Json score_levels(std::span<const double> values, std::span<const Label> labels) {
+  Json levels = Json::object();
+  for (const auto& [name, label] :
+       {std::pair{"interictal", Label::interictal}, {"preictal", Label::preictal}}) {
+    std::vector<double> own;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (labels[i] == label) own.push_back(values[i]);
+    }
+    levels[std::string("mean_") + name] =
+        ratio(std::accumulate(own.begin(), own.end(), 0.0), static_cast<double>(own.size()));
+    levels[std::string("max_") + name] = own.empty() ? Json() : std::ranges::max(own);
+  }
+  return levels;
 }
 
 /// Over the folds that test both classes.
@@ -205,6 +221,7 @@ Json window_figures(const Subject& subject, std::span<const Score> scores,
        {"preictal_windows", windows.count(Label::preictal)},
        {"interictal_windows", windows.count(Label::interictal)},
        {"clip_auc", clip_auc(subject, scores)},
+       {"score_levels", score_levels(values, windows.labels)},
        {"window_metrics", metrics},
        {"window_metrics_over_folds", mean_over_folds(scores, windows.labels, cut)}});
 }

@@ -1,0 +1,80 @@
+#include "pipeline/workspace.hpp"
+
+#include "prodrome/core/hash.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+std::string short_hash(const Json& json) { return hash_bytes(json.dump()).substr(0, 12); }
+
+}  // namespace
+
+Workspace::Workspace(DataOptions data, OutputOptions output)
+    : data_(std::move(data)),
+      output_(std::move(output)),
+      has_only_scores_(has_only_scores(data_.path)) {}
+
+std::string Workspace::feature_key(const Config& config) {
+  const Json resolved = config.resolved();
+  Json::Array parts;
+  for (const auto& sections : {kSignalSections, kFeatureSections}) {
+    for (const std::string& section : sections)
+      parts.push_back(lasting_part(section, resolved.at(section)));
+  }
+  parts.emplace_back(config.dataset.subjects);
+  return short_hash(parts);
+}
+
+std::string Workspace::training_key(const Config& config) {
+  Json resolved = config.resolved();
+  const bool inner = config.alarms->needs_inner_scores();
+  if (!inner || !config.validation->pools_subjects()) {
+    ClusterOptions clustering = config.scoring.clustering;
+    resolved["scoring"] = options_of(clustering).write();
+    resolved["alarms"] = inner;
+  }
+  return short_hash(resolved);
+}
+
+OutputOptions Workspace::output_in(const std::string& name) const {
+  OutputOptions output = output_;
+  output.folder /= name;
+  output.force = true;
+  return output;
+}
+
+Config Workspace::completed(const Config& config) {
+  return has_only_scores_ ? inherit(config, scores(config).provenance.config, kScoringSections)
+                          : config;
+}
+
+DataOptions Workspace::features(const Config& config) {
+  if (locate_input(data_.path, InputKind::features).kind >= InputKind::imported_features)
+    return data_;
+  const std::string name = "features-" + feature_key(config);
+  if (!done_.contains(name)) extract_features(config, data_, output_in(name));
+  done_.insert(name);
+  return {output_.folder / name, data_.subjects};
+}
+
+fs::path Workspace::trained(const Config& config) {
+  if (has_only_scores_) return data_.path;
+  const std::string name = "scores-" + training_key(config);
+  if (!done_.contains(name)) {
+    Json json = config.given;
+    json["validation"] = config.validation.spec();
+    json["validation"]["final_model"] = false;
+    train(Config(json), features(config), output_in(name));
+  }
+  done_.insert(name);
+  return output_.folder / name;
+}
+
+CohortScores Workspace::scores(const Config& config) {
+  if (has_only_scores_)
+    return read_scores(locate_input(data_.path, InputKind::scores).path, data_, config);
+  return read_scores(trained(config) / "scores.csv", {}, Config());
+}
+
+}  // namespace prodrome
