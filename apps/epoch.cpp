@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
   command.takes_config();
   command.takes_data("A dataset or a manifest");
   command.takes_output();
+  command.takes_cache(/*can_plan=*/true);
   command.repeated("--edf", options.edf_signals, "Also write this signal as EDF+, for a viewer");
   return command.run(argc, argv, [&] {
     return announce(epoch(command.config(), command.data, command.output, options),

@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
   command.takes_config();
   command.takes_data("A table of subject, time and score, or any stage's output");
   command.takes_output();
+  command.takes_cache();
   return command.run(argc, argv, [&] {
     const Json results = evaluate(command.config(), command.data, command.output);
     print(results_text(results) + "\nResults: ");

@@ -7,6 +7,7 @@ int main(int argc, char** argv) {
   command.takes_config();
   command.takes_data("A dataset, a manifest or epochs");
   command.takes_output();
+  command.takes_cache(/*can_plan=*/true);
   command.option("--format", format, "With csv, each matrix is written as CSV too", {"npy", "csv"});
   return command.run(argc, argv, [&] {
     return announce(

@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
   command.takes_settings();
   command.takes_data("Recordings, or features like those that the model was trained on");
   command.takes_output();
+  command.takes_cache();
   return command.run(argc, argv, [&] {
     return announce(predict(model, command.settings, command.data, command.output),
                     command.output.folder / "scores.csv");

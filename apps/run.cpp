@@ -8,8 +8,10 @@ int main(int argc, char** argv) {
   command.takes_config();
   command.takes_data("A dataset, imported features, or any stage's output");
   command.takes_output();
+  command.takes_cache(/*can_plan=*/true);
   return command.run(argc, argv, [&] {
     const Json results = run_experiment(command.config(), command.data, command.output);
+    if (command.output.dry_run) return announce(results, {});
     print(results_text(results) + "\nResults: ");
     return announce(results, command.output.folder / "results.json");
   });

@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
   command.takes_config();
   command.takes_data("A dataset, imported features, scores, or any stage's output");
   command.takes_output();
+  command.takes_cache();
   std::vector<std::string> axes;
   std::string criterion = "gain";
   command.repeated("--grid", axes,

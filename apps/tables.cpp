@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
   command.takes_settings();
   command.takes_data("A dataset or a manifest");
   command.takes_output();
+  command.takes_cache();
   command.repeated("--table", options.names, "Write only this table");
   command.flag("--small", options.small, "Use the recipe's smaller grids");
   command.flag("--dry-run", estimate, "Only print the tables and an estimate of the time");

@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
   command.takes_config();
   command.takes_data("Features, imported or Prodrome's, or anything that they are made from");
   command.takes_output();
+  command.takes_cache(/*can_plan=*/true);
   return command.run(argc, argv, [&] {
     return announce(train(command.config(), command.data, command.output),
                     command.output.folder / "scores.csv");

@@ -8,6 +8,7 @@
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/version.hpp"
+#include "prodrome/report/text.hpp"
 
 namespace prodrome {
 
@@ -21,6 +22,7 @@ const std::vector<CommandSummary>& commands() {
       {"train", "Score each fold, and fit a final model for each subject"},
       {"predict", "Score new recordings with a saved model"},
       {"evaluate", "Turn scores, from any tool, into alarms and results"},
+      {"audit", "Test whether a result is real, and say so for each subject"},
       {"sweep", "Try a grid of settings, and choose among them with the p-values corrected"},
       {"tables", "Run the experiments of a recipe, and write a paper's tables"},
       {"inspect", "Show what a recording or one of Prodrome's files holds"},
@@ -101,6 +103,15 @@ void Command::takes_output() {
   flag("--force", output.force, "Replace the output of another experiment");
 }
 
+void Command::takes_cache(bool can_plan) {
+  parser_->path(
+      "--cache", output.cache,
+      "Keep features and training here, for other experiments and jobs too; by default in --out");
+  if (can_plan)
+    flag("--dry-run", output.dry_run,
+         "Only say what would be computed, and how much disk it needs");
+}
+
 int Command::run(int argc, char** argv, const std::function<int()>& body) {
   CLI::App& app = parser_->app;
   app.add_option("--threads", parser_->threads, "How many threads to use; by default all allowed")
@@ -145,6 +156,10 @@ int status_of(const Json& document) {
 }
 
 int announce(const Json& document, const std::filesystem::path& file) {
+  if (document.at("format") == "prodrome-plan") {
+    print(plan_text(document));
+    return document.at("failed").items().empty() ? 0 : kExitFailure;
+  }
   print(file.string() + "\n");
   return status_of(document);
 }

@@ -43,6 +43,8 @@ class Command {
   void takes_data(const std::string& help);
   /// --out and --force.
   void takes_output();
+  /// --cache, and --dry-run if the command can plan.
+  void takes_cache(bool can_plan = false);
 
   /// Parses the command line and calls `body`, whose result is the exit status.
   int run(int argc, char** argv, const std::function<int()>& body);
@@ -66,7 +68,7 @@ void print(std::string_view text);
 /// is none left.
 int status_of(const Json& document);
 
-/// Prints where a stage's main file is, and returns `status_of` its document.
+/// Prints where a stage's main file is, or the plan of a dry run. Returns the exit status.
 int announce(const Json& document, const std::filesystem::path& file);
 
 }  // namespace prodrome

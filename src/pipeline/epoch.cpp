@@ -6,8 +6,8 @@
 #include <list>
 
 #include "pipeline/edf_export.hpp"
-#include "pipeline/output_folder.hpp"
-#include "pipeline/subject_store.hpp"
+#include "pipeline/store_work.hpp"
+#include "prodrome/core/hash.hpp"
 #include "prodrome/formats/npy.hpp"
 
 namespace prodrome {
@@ -58,6 +58,16 @@ class StoredRecording final : public RecordingSignals {
 
   [[nodiscard]] std::string hash() const override { return entry_.get<std::string>("hash"); }
 
+  [[nodiscard]] std::string content_hash() const override {
+    std::string hashes = entry_.dump();
+    for (const auto& signal : entry_.at("samples").members()) {
+      const fs::path path =
+          signal_path(stored_->index_path.parent_path(), recording_, signal.first);
+      if (fs::exists(path)) hashes += hash_file(path);
+    }
+    return hash_bytes(hashes);
+  }
+
   std::vector<Interval> feed(std::size_t stretch, const std::vector<SignalTap>& taps) override {
     for (const SignalTap& tap : taps) feed_signal(stretch, tap);
     std::vector<Interval> dropouts;
@@ -94,10 +104,10 @@ class StoredRecording final : public RecordingSignals {
 };
 
 Json store_recording(const Config& config, const SubjectSignals& source, std::size_t index,
-                     const std::vector<std::string>& signals, const EpochOptions& options,
+                     const std::vector<std::string>& signals, RecordingSignals& input,
                      const fs::path& folder) {
   const Recording& recording = source.subject.recordings[index];
-  const auto input = source.open(index);
+
   std::list<SignalWriter> writers;
   std::vector<SignalTap> taps;
   for (const std::string& signal : signals) {
@@ -108,22 +118,18 @@ Json store_recording(const Config& config, const SubjectSignals& source, std::si
   std::vector<std::vector<Interval>> dropouts;
   Json::Array listed;
   for (std::size_t s = 0; s < recording.stretches.size(); ++s) {
-    for (const Interval& still : dropouts.emplace_back(input->feed(s, taps))) {
+    for (const Interval& still : dropouts.emplace_back(input.feed(s, taps))) {
       listed.push_back(
           Json::object({{"stretch", s}, {"start", still.start_s}, {"end", still.end_s}}));
     }
   }
 
-  Json entry = index_entry(recording, input->hash(), config.windows, dropouts);
+  Json entry = index_entry(recording, input.hash(), config.windows, dropouts);
   entry["dropouts"] = std::move(listed);
   auto writer = writers.begin();
   for (const std::string& signal : signals) {
     writer->file.commit();
     entry["samples"][signal] = writer->samples;
-    if (std::count(options.edf_signals.begin(), options.edf_signals.end(), signal) > 0) {
-      export_edf(signal_path(folder, recording, signal), config.signals.shape(signal, source.raw),
-                 unit_of(signal, config.signals), writer->samples, recording, source.subject);
-    }
     ++writer;
   }
   return entry;
@@ -157,12 +163,33 @@ Json epoch(const Config& config, const DataOptions& data, const OutputOptions& o
     }
     details.push_back({source.reach, Json::object({{"signals", shapes}})});
   }
-  return write_store(output, "epochs", experiment_of(cohort.provenance.config, data), cohort,
-                     details, [&](std::size_t s, std::size_t r) {
-                       const SubjectSignals& source = cohort.subjects[s];
-                       return store_recording(config, source, r, signals, options,
-                                              output.folder / source.subject.name);
-                     });
+  StoreWork work{"epochs"};
+  work.files = [&](const Recording& recording) {
+    std::vector<std::string> names = signals;
+    for (std::string& name : names) name = signal_path({}, recording, name).string();
+    return names;
+  };
+  work.bytes = [&](std::size_t s, const Recording& recording) {
+    double per_second = 0;
+    for (const std::string& name : signals) {
+      const SignalShape shape = config.signals.shape(name, cohort.subjects[s].raw);
+      per_second += static_cast<double>(shape.channels.size() * sizeof(float)) * shape.rate_hz;
+    }
+    return per_second * recording.recorded_s();
+  };
+  work.make = [&](std::size_t s, std::size_t r, RecordingSignals& input, const fs::path& folder) {
+    return store_recording(config, cohort.subjects[s], r, signals, input, folder);
+  };
+  work.derive = [&](std::size_t s, const Recording& recording, const Json& entry,
+                    const fs::path& folder) {
+    for (const std::string& name : options.edf_signals) {
+      export_edf(signal_path(folder, recording, name),
+                 config.signals.shape(name, cohort.subjects[s].raw), unit_of(name, config.signals),
+                 entry.at("samples").get_vector<std::size_t>(name), recording,
+                 cohort.subjects[s].subject);
+    }
+  };
+  return make_store(data, output, cohort, details, work);
 }
 
 CohortSignals open_stored_signals(const Input& input, const DataOptions& data,

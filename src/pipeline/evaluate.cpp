@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "pipeline/evaluation.hpp"
 #include "pipeline/output_folder.hpp"
 #include "prodrome/core/parallel.hpp"
@@ -33,7 +31,7 @@ Json evaluate_scores(const Config& config, const fs::path& path, const DataOptio
   const Provenance& provenance = cohort.provenance;
   const Config used = settle_scoring(config, cohort);
 
-  claim_output(output, "evaluate", experiment, kOutputs);
+  const OutputClaim claim(output, "evaluate", experiment, kOutputs);
 
   std::vector<SubjectResult> results(cohort.subjects.size());
   parallel_for(results.size(), [&](std::size_t i) {
@@ -58,11 +56,16 @@ Json evaluate(const Config& config, const DataOptions& data, const OutputOptions
 }
 
 Json run_experiment(const Config& config, const DataOptions& data, const OutputOptions& output) {
-  if (has_only_scores(data.path)) return evaluate(config, data, output);
+  if (has_only_scores(data.path)) {
+    if (output.dry_run)
+      throw UsageError("--dry-run", "scores are evaluated anew each time", "Leave it out.");
+    return evaluate(config, data, output);
+  }
 
   const Json experiment = experiment_of(config.resolved(), data);
   check_output(output, "evaluate", experiment, kOutputs);
-  train(config, data, output);
+  Json trained = train(config, data, output);
+  if (output.dry_run) return trained;
   return evaluate_scores(scoring_part(config), output.folder / "scores.csv", {}, output,
                          experiment);
 }

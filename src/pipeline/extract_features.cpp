@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "pipeline/output_folder.hpp"
-#include "pipeline/subject_store.hpp"
+#include "pipeline/store_work.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/features/extraction.hpp"
 #include "prodrome/formats/npy.hpp"
@@ -34,10 +33,9 @@ void export_csv(fs::path stored, const std::vector<std::string>& columns, const 
 }
 
 Json extract_recording(const Config& config, const SubjectSignals& source, std::size_t index,
-                       const FeaturePlan& plan, const FeatureOptions& options,
-                       const fs::path& folder) {
+                       const FeaturePlan& plan, RecordingSignals& input, const fs::path& folder) {
   const Recording& recording = source.subject.recordings[index];
-  const auto input = source.open(index);
+
   const fs::path path = folder / (recording.name + ".npy");
   NpyWriter file(path, plan.columns().size());
   std::vector<std::vector<Interval>> dropouts(recording.stretches.size());
@@ -55,7 +53,7 @@ Json extract_recording(const Config& config, const SubjectSignals& source, std::
                                   config.windows, windows, config.artifacts.span, artifacts);
       taps.push_back({config.artifacts.signal, meter.get()});
     }
-    dropouts[s] = input->feed(s, taps);
+    dropouts[s] = input.feed(s, taps);
     file.append(extraction->take().view());
     for (const ArtifactPiece& piece : artifacts.pieces) {
       pieces.push_back(Json::object({{"first_window", peaks.size() + piece.first_window},
@@ -66,13 +64,13 @@ Json extract_recording(const Config& config, const SubjectSignals& source, std::
   }
   file.commit();
 
-  Json entry = index_entry(recording, input->hash(), config.windows, dropouts);
+  Json entry = index_entry(recording, input.hash(), config.windows, dropouts);
   entry["file"] = path.filename().string();
   if (config.artifacts.factor) {
     entry["peaks"] = peaks;
     entry["artifact_thresholds"] = std::move(pieces);
   }
-  if (options.csv) export_csv(path, plan.columns(), entry);
+
   return entry;
 }
 
@@ -103,12 +101,20 @@ Json extract_features(const Config& config, const DataOptions& data, const Outpu
           {reach_of(used, source, plan), Json::object({{"columns", plan.columns()}})});
     });
   }
-  return write_store(output, "features", experiment_of(cohort.provenance.config, data), cohort,
-                     details, [&](std::size_t s, std::size_t r) {
-                       const SubjectSignals& source = cohort.subjects[s];
-                       return extract_recording(used, source, r, plans[s], options,
-                                                output.folder / source.subject.name);
-                     });
+  StoreWork work{"features"};
+  work.files = [](const Recording& recording) { return std::vector{recording.name + ".npy"}; };
+  work.bytes = [&](std::size_t s, const Recording& recording) {
+    return recording.recorded_s() / used.windows.step.seconds *
+           static_cast<double>(plans[s].columns().size() * sizeof(float));
+  };
+  work.make = [&](std::size_t s, std::size_t r, RecordingSignals& input, const fs::path& folder) {
+    return extract_recording(used, cohort.subjects[s], r, plans[s], input, folder);
+  };
+  work.derive = [&](std::size_t s, const Recording& recording, const Json& entry,
+                    const fs::path& folder) {
+    if (options.csv) export_csv(folder / (recording.name + ".npy"), plans[s].columns(), entry);
+  };
+  return make_store(data, output, cohort, details, work);
 }
 
 }  // namespace prodrome

@@ -123,6 +123,21 @@ CohortFeatures open_features(const Input& input, const DataOptions& data, const 
   return cohort;
 }
 
+void record_training(CohortFeatures& cohort, InputKind kind) {
+  std::vector<std::string> sections;
+  const Json resolved = cohort.config.resolved();
+  for (const auto& [section, value] : resolved.members()) {
+    const bool made_features =
+        std::count(kSignalSections.begin(), kSignalSections.end(), section) +
+            std::count(kFeatureSections.begin(), kFeatureSections.end(), section) >
+        0;
+    if (!made_features || (section == "artifacts" && kind == InputKind::features)) {
+      sections.push_back(section);
+    }
+  }
+  cohort.provenance.record(cohort.config, sections);
+}
+
 double median_spacing(const std::vector<double>& times_s) {
   if (times_s.size() < 2) return 0;
   std::vector<double> spacings(times_s.size());

@@ -45,6 +45,9 @@ CohortFeatures open_features(const Input& input, const DataOptions& data, const 
 CohortFeatures import_features(const std::filesystem::path& folder, const DataOptions& data,
                                const Config& config, bool needs_seizures);
 
+/// Records all of the config but how the features were made, which they record themselves.
+void record_training(CohortFeatures& cohort, InputKind kind);
+
 /// The median of the differences between ascending times; 0 if there are fewer than two.
 double median_spacing(const std::vector<double>& times_s);
 

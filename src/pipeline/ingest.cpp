@@ -6,7 +6,7 @@ namespace prodrome {
 
 Json ingest(const DataOptions& data, const OutputOptions& output) {
   const Cohort cohort = read_cohort(locate_input(data.path, InputKind::dataset), data, Config());
-  claim_output(output, "ingest", experiment_of({}, data), {"manifest.json"});
+  const OutputClaim claim(output, "ingest", experiment_of({}, data), {"manifest.json"});
   Json manifest = cohort.provenance.document("manifest");
   manifest["subjects"] =
       Json::array_of(cohort.subjects, [](const Subject& s) { return to_json(s); });

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
@@ -119,8 +120,9 @@ bool has_only_scores(const fs::path& path) {
   const auto entries = list_folder(path);
   return locate_input(path, InputKind::features).kind == InputKind::dataset &&
          std::all_of(entries.begin(), entries.end(), [](const fs::path& entry) {
-           return entry.extension() == ".csv" || entry.extension() == ".json" ||
-                  entry.filename() == "models" || entry.filename() == "folds";
+           static const std::set<fs::path> kOurs = {".csv",    ".json",  ".html", "models", "folds",
+                                                    "figures", "tables", "audit", "work"};
+           return kOurs.contains(entry.extension()) || kOurs.contains(entry.filename());
          });
 }
 

@@ -21,8 +21,8 @@ std::string checksum_of(const Json& document) {
 
 }  // namespace
 
-Json model_document(const SubjectFeatures& features, const Provenance& provenance,
-                    const FittedModel& fitted, const Choice<AlarmRule>& alarms) {
+void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
+                 const Provenance& provenance, const Json& fitted, const Json& alarms) {
   const Subject& subject = features.subject;
   Provenance own{provenance.config, provenance.flags, provenance.source, subject.synthetic};
   own.inputs = Json::object({{"trained_on", features.hashes}});
@@ -37,10 +37,10 @@ Json model_document(const SubjectFeatures& features, const Provenance& provenanc
   document["channels"] = features.raw.channels;
   document["sample_rate"] = features.raw.channels.empty() ? Json() : features.raw.rate_hz;
   document["columns"] = features.columns;
-  document["fitted"] = fitted.save();
-  document["alarms"] = alarms.spec();
+  document["fitted"] = fitted;
+  document["alarms"] = alarms;
   document["checksum"] = checksum_of(document);
-  return document;
+  write_file(path, document.pretty());
 }
 
 SavedModel read_model(const std::filesystem::path& path) {

@@ -25,9 +25,10 @@ struct SavedModel {
   Choice<AlarmRule> alarms;
 };
 
-/// `provenance` is that of the features, with the sections that training used.
-Json model_document(const SubjectFeatures& features, const Provenance& provenance,
-                    const FittedModel& fitted, const Choice<AlarmRule>& alarms);
+/// `provenance` is that of the features, with the sections that training used. `fitted` is a saved
+/// FittedModel.
+void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
+                 const Provenance& provenance, const Json& fitted, const Json& alarms);
 /// Throws if the file is damaged.
 SavedModel read_model(const std::filesystem::path& path);
 

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "prodrome/core/files.hpp"
 #include "prodrome/pipeline/stages.hpp"
 
 namespace prodrome {
@@ -15,9 +17,20 @@ Json experiment_of(const Json& config, const DataOptions& data);
 void check_output(const OutputOptions& output, const std::string& stage, const Json& experiment,
                   const std::vector<std::string>& names);
 
-/// Checks the folder and takes it. Removes the first of `names`, the document that says the stage
-/// is complete, so that a run that is cut short cannot pass for a whole one.
-void claim_output(const OutputOptions& output, const std::string& stage, const Json& experiment,
-                  const std::vector<std::string>& names);
+/// Throws UsageError if `input` is `target` or lies in it.
+void require_apart(const std::filesystem::path& target, const std::filesystem::path& input);
+
+/// Holds an output folder against other jobs for as long as it lives.
+class OutputClaim {
+ public:
+  /// Checks the folder and takes it. Removes what a killed job left half written, and the first of
+  /// `names`, the document that says the stage is complete, so that a run that is cut short cannot
+  /// pass for a whole one.
+  OutputClaim(const OutputOptions& output, const std::string& stage, const Json& experiment,
+              const std::vector<std::string>& names);
+
+ private:
+  std::unique_ptr<FileHandle> lock_;
+};
 
 }  // namespace prodrome

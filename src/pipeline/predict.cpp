@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "pipeline/cache.hpp"
 #include "pipeline/model_use.hpp"
 #include "pipeline/output_folder.hpp"
 #include "pipeline/score_writer.hpp"
@@ -84,7 +85,7 @@ std::vector<std::string> subjects_of(const Input& input, const DataOptions& data
 
 /// The features of the subjects that `data` names, computed in `scratch` where they are not stored.
 CohortFeatures features_for(const SavedModel& model, const std::vector<std::string>& settings,
-                            const Input& input, DataOptions data, const fs::path& scratch) {
+                            const Input& input, DataOptions data, const OutputOptions& scratch) {
   if (input.kind >= InputKind::imported_features)
     return open_features(input, data, Config(), Clips::all);
   if (model.raw.channels.empty()) {
@@ -92,9 +93,10 @@ CohortFeatures features_for(const SavedModel& model, const std::vector<std::stri
   }
   Json json = config_for(model, settings).given;
   if (input.kind == InputKind::epochs) json.erase("dataset");
-  extract_features(Config(json), data, {scratch, /*force=*/true});
+  extract_features(Config(json), data, scratch);
   data.seizures.clear();
-  return open_features(locate_input(scratch, InputKind::features), data, Config(), Clips::all);
+  return open_features(locate_input(scratch.folder, InputKind::features), data, Config(),
+                       Clips::all);
 }
 
 }  // namespace
@@ -112,8 +114,8 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
 
   Json identity =
       Json::object({{"model", fs::weakly_canonical(model).string()}, {"settings", settings}});
-  claim_output(output, "predict", experiment_of(identity, data),
-               {"scores.json", "scores.csv", "submission.csv", "features"});
+  const OutputClaim claim(output, "predict", experiment_of(identity, data),
+                          {"scores.json", "scores.csv", "submission.csv", "features"});
 
   const bool with_artifacts = first.fitted.artifact_limit.has_value();
   ScoreWriter scores(output.folder, with_artifacts);
@@ -124,7 +126,9 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     DataOptions part = data;
     part.subjects = names;
     // Each subject's model has a store of its own, since they may differ in channels or rate.
-    const fs::path store = output.folder / "features" / (one_each ? names.front() : "");
+    OutputOptions store =
+        output_within(output, one_each ? "features/" + names.front() : "features");
+    store.force = true;
     const CohortFeatures cohort = features_for(saved, settings, input, part, store);
     provenance.flags.add(cohort.provenance.flags);
     provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;

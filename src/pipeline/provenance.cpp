@@ -14,6 +14,12 @@ Json lasting_part(const std::string& name, Json section) {
   return section;
 }
 
+Json without_paths(const Subject& subject) {
+  Json json = to_json(subject);
+  for (Json& recording : json["recordings"].items()) recording.erase("files");
+  return json;
+}
+
 Provenance Provenance::from_document(const Json& document) {
   return {document.at("config"),
           Flags::from_names(document.get_vector<std::string>("flags")),

@@ -47,6 +47,9 @@ struct Provenance {
 /// A section without the keys that change nothing in a stored signal or feature.
 Json lasting_part(const std::string& name, Json section);
 
+/// The timeline, without where its files lie.
+Json without_paths(const Subject& subject);
+
 /// `config` with those of `sections` that it leaves out taken from `earlier`, a resolved config.
 Config inherit(const Config& config, const Json& earlier, const std::vector<std::string>& sections);
 

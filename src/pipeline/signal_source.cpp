@@ -22,12 +22,15 @@ class FilteredRecording final : public RecordingSignals {
   FilteredRecording(std::shared_ptr<const Recipe> recipe, std::size_t index)
       : recipe_(std::move(recipe)),
         recording_(recipe_->subject.recordings.at(index)),
-        derivations_(recipe_->montage.derivations.at(index)),
-        reader_(open_samples(recording_)) {}
+        derivations_(recipe_->montage.derivations.at(index)) {}
 
-  [[nodiscard]] std::string hash() const override { return hash_recording(recording_); }
+  [[nodiscard]] std::string hash() const override {
+    if (hash_.empty()) hash_ = hash_recording(recording_);
+    return hash_;
+  }
 
   std::vector<Interval> feed(std::size_t stretch, const std::vector<SignalTap>& taps) override {
+    if (!reader_) reader_ = open_samples(recording_);
     const Montage& montage = recipe_->montage;
     const auto sink = recipe_->signals.open({montage.channels, montage.rate_hz}, taps);
     return feed_raw(recording_, *reader_, stretch, derivations_, montage.rate_hz, *sink);
@@ -38,6 +41,7 @@ class FilteredRecording final : public RecordingSignals {
   const Recording& recording_;
   const std::vector<Derivation>& derivations_;
   std::unique_ptr<SampleReader> reader_;
+  mutable std::string hash_;
 };
 
 SubjectSignals filter_subject(Subject subject, const Config& config) {

@@ -15,6 +15,8 @@ class RecordingSignals {
   virtual ~RecordingSignals() = default;
   /// Of the original files' bytes.
   [[nodiscard]] virtual std::string hash() const = 0;
+  /// Of all the bytes that the signals are read from.
+  [[nodiscard]] virtual std::string content_hash() const { return hash(); }
   /// Feeds one stretch to the taps and finishes them. Returns its dropouts, from its start.
   virtual std::vector<Interval> feed(std::size_t stretch, const std::vector<SignalTap>& taps) = 0;
 };

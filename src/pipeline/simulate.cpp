@@ -4,7 +4,8 @@ namespace prodrome {
 
 void simulate_cohort(const SimulationOptions& options, const OutputOptions& output) {
   SimulationOptions resolved = options;
-  claim_output(output, "simulate", options_of(resolved).write(), simulation_outputs(options));
+  const OutputClaim claim(output, "simulate", options_of(resolved).write(),
+                          simulation_outputs(options));
   simulate(options, output.folder);
 }
 

@@ -25,8 +25,8 @@ bool is_dropout(const Interval& window, const std::vector<Interval>& dropouts, d
   return still_s > most * window.length_s() + kTimeTolerance;
 }
 
-void claim_store(const OutputOptions& output, const std::string& kind, const Json& experiment,
-                 const CohortSignals& cohort) {
+OutputClaim claim_store(const OutputOptions& output, const std::string& kind,
+                        const Json& experiment, const CohortSignals& cohort) {
   // Epochs and features both keep an index.json in each subject's folder.
   const fs::path other = output.folder / (kind == "epochs" ? "features.json" : "epochs.json");
   if (fs::exists(other)) {
@@ -35,10 +35,15 @@ void claim_store(const OutputOptions& output, const std::string& kind, const Jso
   }
   std::vector<std::string> names = {kind + ".json"};
   for (const SubjectSignals& source : cohort.subjects) names.push_back(source.subject.name);
-  claim_output(output, kind, experiment, names);
+  for (const SubjectSignals& source : cohort.subjects) {
+    for (const Recording& recording : source.subject.recordings)
+      require_apart(output.folder / source.subject.name, recording.files.front());
+  }
+  OutputClaim claim(output, kind, experiment, names);
   for (const SubjectSignals& source : cohort.subjects) {
     fs::remove(output.folder / source.subject.name / "index.json");
   }
+  return claim;
 }
 
 /// Returns a hash of all the subject's recordings.
@@ -122,7 +127,7 @@ Json index_entry(const Recording& recording, const std::string& hash, const Wind
 Json write_store(const OutputOptions& output, const std::string& kind, const Json& experiment,
                  CohortSignals& cohort, const std::vector<IndexDetails>& details,
                  const std::function<Json(std::size_t subject, std::size_t recording)>& work) {
-  claim_store(output, kind, experiment, cohort);
+  const OutputClaim claim = claim_store(output, kind, experiment, cohort);
   double total_s = 0;
   for (const SubjectSignals& source : cohort.subjects) {
     for (const Recording& recording : source.subject.recordings) total_s += recording.recorded_s();

@@ -1,10 +1,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "pipeline/model_file.hpp"
 #include "pipeline/output_folder.hpp"
-#include "pipeline/training.hpp"
+#include "pipeline/store_work.hpp"
+#include "pipeline/training_cache.hpp"
 #include "prodrome/core/log.hpp"
+#include "prodrome/formats/document.hpp"
 #include "prodrome/formats/npy.hpp"
 
 namespace prodrome {
@@ -21,22 +25,35 @@ void remove_files(const fs::path& folder, const std::string& extension) {
 
 class TrainingWriter {
  public:
-  TrainingWriter(const fs::path& folder, bool with_artifacts, Provenance& provenance)
-      : folder_(folder), provenance_(provenance), scores_(folder, with_artifacts) {
+  TrainingWriter(const fs::path& folder, CohortFeatures& cohort)
+      : folder_(folder),
+        cohort_(cohort),
+        provenance_(cohort.provenance),
+        before_validation_(cohort.provenance),
+        scores_(folder, cohort.config.artifacts.factor.has_value()) {
     remove_files(folder / "models", ".json");
     remove_files(folder / "folds", ".npy");
   }
 
-  void add(const Training& training) {
+  void add(Training& training) {
     const std::string& name = training.name;
+    const auto own = std::ranges::find(cohort_.subjects, name, [](const SubjectFeatures& features) {
+      return features.subject.name;
+    });
+    if (!training.scores.entry.is_null()) training.scores.entry["timeline"] = to_json(own->subject);
     for (const std::string& note : training.notes)
       provenance_.warn(fmt::format("{}: {}", name, note));
     if (training.objection) {
       provenance_.not_evaluated.push_back({name, *training.objection});
       log_warning(fmt::format("{} is not evaluated: {}", name, *training.objection));
     }
-    if (!training.model.is_null())
-      write_file(folder_ / "models" / (name + ".json"), training.model.pretty());
+    if (!training.fitted.is_null()) {
+      const Config& config = cohort_.config;
+      write_model(folder_ / "models" / (name + ".json"),
+                  config.validation->pools_subjects() ? pooled_features(cohort_.subjects) : *own,
+                  before_validation_, training.fitted,
+                  training.fitted_alarms.is_null() ? config.alarms.spec() : training.fitted_alarms);
+    }
     if (training.roles.rows() > 0) {
       NpyWriter file(folder_ / "folds" / (name + ".npy"), training.roles.columns());
       file.append(training.roles.view());
@@ -58,11 +75,57 @@ class TrainingWriter {
 
  private:
   fs::path folder_;
+  const CohortFeatures& cohort_;
   Provenance& provenance_;
+  /// A final model has no folds, so the protocol's flags are not its own.
+  Provenance before_validation_;
   ScoreWriter scores_;
   Json::Array folds_;
   std::string importances_ = "subject,column,importance,selected_share\n";
 };
+
+/// The subjects that are trained together: each by itself, or all as one pool.
+std::vector<std::span<const SubjectFeatures>> batches_of(const CohortFeatures& cohort) {
+  if (cohort.config.validation->pools_subjects()) return {cohort.subjects};
+  std::vector<std::span<const SubjectFeatures>> batches;
+  batches.reserve(cohort.subjects.size());
+  for (const SubjectFeatures& features : cohort.subjects) batches.emplace_back(&features, 1);
+  return batches;
+}
+
+/// Adds the training to `plan`, which has the features' lines. Whether the cache holds it can be
+/// told only from stored features, which `stored` names if there are any.
+Json plan_training(Json plan, const Config& config, const std::optional<Input>& stored,
+                   const DataOptions& data, const OutputOptions& output) {
+  Json::Array& lines = plan["work"].items();
+  if (!stored) {
+    for (const Json& line : Json::Array(lines))
+      lines.push_back(planned_work("training", line.get<std::string>("subject"), 1, 1, NAN));
+    return plan;
+  }
+  const CohortFeatures cohort = open_features(*stored, data, config, Clips::labelled);
+  for (const auto batch : batches_of(cohort)) {
+    const bool is_cached = training_entry(output, batch, cohort.config).exists();
+    lines.push_back(planned_work(
+        "training", batch.size() == 1 ? batch.front().subject.name : std::string(kPooled), 1,
+        is_cached ? 0 : 1, is_cached ? 0 : NAN));
+  }
+  return plan;
+}
+
+/// Whether the features in the output folder are those that `plan` would put there.
+bool is_current(const Json& plan, const fs::path& listing) {
+  if (!fs::exists(listing) || std::ranges::any_of(plan.at("work").items(), [](const Json& line) {
+        return line.at("to_compute") != 0;
+      }))
+    return false;
+  const Json stored = read_document(listing, "features");
+  return stored.at("config") == plan.at("config") &&
+         std::ranges::all_of(plan.at("inputs").members(), [&](const Json::Member& input) {
+           const Json* same = stored.at("inputs").find(input.first);
+           return same != nullptr && *same == input.second;
+         });
+}
 
 }  // namespace
 
@@ -73,42 +136,31 @@ Json train(const Config& config, const DataOptions& data, const OutputOptions& o
       "importances.csv", "models",     "folds"};
   Input input = locate_input(data.path, InputKind::features);
   DataOptions rest = data;
-  const bool extracts = input.kind < InputKind::imported_features;
-  if (extracts) {
-    check_output(output, "train", experiment, names);
-    extract_features(config, data, {output.folder / "features", output.force});
-    input = locate_input(output.folder / "features", InputKind::features);
+  Json extracted = Provenance().document("plan");
+  extracted["work"] = Json::Array();
+  check_output(output, "train", experiment, names);
+  if (input.kind < InputKind::imported_features) {
+    extracted = extract_features(config, data, output_within(output, "features"));
+    input = {InputKind::features, output.folder / "features" / "features.json"};
     rest.seizures.clear();
+    if (output.dry_run && !is_current(extracted, input.path))
+      return plan_training(extracted, config, std::nullopt, rest, output);
   }
+  if (output.dry_run) return plan_training(extracted, config, input, rest, output);
   CohortFeatures cohort = open_features(input, rest, config, Clips::labelled);
-  claim_output(output, "train", experiment, names);
+  const OutputClaim claim(output, "train", experiment, names);
 
-  // All but how the features were made, which they record themselves.
-  std::vector<std::string> sections;
-  const Json resolved = cohort.config.resolved();
-  for (const auto& [section, value] : resolved.members()) {
-    const bool made_features =
-        std::count(kSignalSections.begin(), kSignalSections.end(), section) +
-            std::count(kFeatureSections.begin(), kFeatureSections.end(), section) >
-        0;
-    if (!made_features || (section == "artifacts" && input.kind == InputKind::features)) {
-      sections.push_back(section);
+  record_training(cohort, input.kind);
+  TrainingWriter writer(output.folder, cohort);
+  for (const auto batch : batches_of(cohort)) {
+    const auto work = [&] {
+      for (Training& training : train_cached(output, batch, cohort.config)) writer.add(training);
+    };
+    if (cohort.config.validation->pools_subjects()) {
+      work();
+    } else {
+      cohort.provenance.attempt(batch.front().subject.name, work);
     }
-  }
-  cohort.provenance.record(cohort.config, sections);
-
-  const Provenance before_validation = cohort.provenance;
-  TrainingWriter writer(output.folder, cohort.config.artifacts.factor.has_value(),
-                        cohort.provenance);
-  if (cohort.config.validation->pools_subjects()) {
-    for (const Training& training : train_pool(cohort.subjects, cohort.config, before_validation))
-      writer.add(training);
-    return writer.finish();
-  }
-  for (const SubjectFeatures& features : cohort.subjects) {
-    cohort.provenance.attempt(features.subject.name, [&] {
-      writer.add(train_subject(features, cohort.config, before_validation));
-    });
   }
   return writer.finish();
 }

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 
-#include "pipeline/model_file.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/formats/table.hpp"
 #include "prodrome/scoring/alarm_fitting.hpp"
@@ -37,7 +36,7 @@ FittedRule fit_rule(const Config& config, const Study& study, const FoldRecord& 
 }
 
 void fit_final_model(const SubjectFeatures& features, const Study& study, const Config& config,
-                     const Provenance& provenance, Random random, Training& training) {
+                     Random random, Training& training) {
   FitOptions options = config.fit_options();
   options.keep_inner_scores = config.alarms->needs_fitting();
   FittedModel fitted = fit_model(TrainingData(study), options, random);
@@ -46,13 +45,14 @@ void fit_final_model(const SubjectFeatures& features, const Study& study, const 
       features.timing);
   if (!rule.note.empty()) fitted.notes.push_back(rule.note);
   for (const std::string& note : fitted.notes) training.notes.push_back("final model: " + note);
-  training.model = model_document(features, provenance, fitted, rule.rule);
+  training.fitted = fitted.save();
+  if (config.alarms->needs_fitting()) training.fitted_alarms = rule.rule.spec();
   training.folds["final_model"] = fitted.report(study);
 }
 
 /// Fits the final model and the folds, as far as the study allows. It reads `features` only then.
 CrossValidation fit_all(const SubjectFeatures& features, Study study, const Config& config,
-                        const Provenance& provenance, Training& training) {
+                        Training& training) {
   const std::string& name = training.name;
   training.objection = config.validation->objection(study.windows);
   const bool has_classes =
@@ -69,7 +69,7 @@ CrossValidation fit_all(const SubjectFeatures& features, Study study, const Conf
   training.folds =
       Json::object({{"subject", name}, {"folds", Json::Array()}, {"final_model", Json()}});
   if (config.validation->final_model)
-    fit_final_model(features, study, config, provenance, random.fork("final"), training);
+    fit_final_model(features, study, config, random.fork("final"), training);
   if (training.objection) return {};
 
   CrossValidation result =
@@ -112,8 +112,13 @@ void take_share(const SubjectFeatures& features, const Study& study, const Cross
   }
 }
 
-/// Stands for all the subjects where a model is saved, and reads their rows one after another.
-SubjectFeatures pooled_features(const std::vector<const SubjectFeatures*>& members) {
+}  // namespace
+
+SubjectFeatures pooled_features(std::span<const SubjectFeatures> subjects) {
+  std::vector<const SubjectFeatures*> members;
+  for (const SubjectFeatures& features : subjects) {
+    if (!features.windows.empty()) members.push_back(&features);
+  }
   const SubjectFeatures& first = *members.front();
   SubjectFeatures pool{.subject = {std::string(kPooled)},
                        .columns = first.columns,
@@ -144,8 +149,6 @@ SubjectFeatures pooled_features(const std::vector<const SubjectFeatures*>& membe
   return pool;
 }
 
-}  // namespace
-
 Study study_of(const SubjectFeatures& features, const Config& config) {
   Study study{
       {},
@@ -157,11 +160,10 @@ Study study_of(const SubjectFeatures& features, const Config& config) {
   return study;
 }
 
-Training train_subject(const SubjectFeatures& features, const Config& config,
-                       const Provenance& provenance) {
+Training train_subject(const SubjectFeatures& features, const Config& config) {
   Training training{features.subject.name};
   const Study study = study_of(features, config);
-  const CrossValidation result = fit_all(features, study, config, provenance, training);
+  const CrossValidation result = fit_all(features, study, config, training);
   if (training.objection) return training;
   take_share(features, study, result, 0, config, training);
   if (training.objection || !config.alarms->needs_inner_scores()) return training;
@@ -171,8 +173,7 @@ Training train_subject(const SubjectFeatures& features, const Config& config,
   return training;
 }
 
-std::vector<Training> train_pool(const std::vector<SubjectFeatures>& subjects, const Config& config,
-                                 const Provenance& provenance) {
+std::vector<Training> train_pool(std::span<const SubjectFeatures> subjects, const Config& config) {
   std::vector<Training> all;
   std::vector<const SubjectFeatures*> members;
   std::map<std::string, int> persons;
@@ -190,7 +191,7 @@ std::vector<Training> train_pool(const std::vector<SubjectFeatures>& subjects, c
   if (members.empty()) return all;
 
   Training pool{std::string(kPooled)};
-  const CrossValidation result = fit_all(pooled_features(members), study, config, provenance, pool);
+  const CrossValidation result = fit_all(pooled_features(subjects), study, config, pool);
   // The inner scores lie on other people's timelines, so the alarm rule is fitted here.
   std::vector<Choice<AlarmRule>> rules;
   for (const FoldRecord& record : result.records) {

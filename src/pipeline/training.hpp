@@ -12,9 +12,11 @@ struct Training {
   /// A subject's, or kPooled.
   std::string name;
   ScoreRows scores;
-  /// Its object in folds.json and its model file, each null if there is none.
+  /// Its object in folds.json, its saved final model, and that model's alarm rule if it was fitted.
+  /// Each is null if there is none.
   Json folds;
-  Json model;
+  Json fitted;
+  Json fitted_alarms;
   /// Its rows of importances.csv.
   std::string importances;
   /// For each window: its stored row, its label, and its role in each fold.
@@ -28,11 +30,12 @@ struct Training {
 /// The subject's labelled windows, without the features' values.
 Study study_of(const SubjectFeatures& features, const Config& config);
 
-/// `provenance` goes into the model. It lacks the protocol's flags, as a final model has no folds.
-Training train_subject(const SubjectFeatures& features, const Config& config,
-                       const Provenance& provenance);
+Training train_subject(const SubjectFeatures& features, const Config& config);
 /// One for each subject, and then the pool's.
-std::vector<Training> train_pool(const std::vector<SubjectFeatures>& subjects, const Config& config,
-                                 const Provenance& provenance);
+std::vector<Training> train_pool(std::span<const SubjectFeatures> subjects, const Config& config);
+
+/// Stands for all the subjects that have windows, and reads their rows one after another. Throws
+/// UsageError if they differ in their columns.
+SubjectFeatures pooled_features(std::span<const SubjectFeatures> subjects);
 
 }  // namespace prodrome

@@ -1,18 +1,26 @@
 #include "pipeline/workspace.hpp"
 
+#include "pipeline/training_cache.hpp"
 #include "prodrome/core/hash.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
+Config without_final_model(const Config& config) {
+  Json json = config.given;
+  json["validation"] = config.validation.spec();
+  json["validation"]["final_model"] = false;
+  return Config(json);
+}
+
 std::string short_hash(const Json& json) { return hash_bytes(json.dump()).substr(0, 12); }
 
 }  // namespace
 
-Workspace::Workspace(DataOptions data, OutputOptions output)
+Workspace::Workspace(DataOptions data, const OutputOptions& output)
     : data_(std::move(data)),
-      output_(std::move(output)),
+      output_(output_within(output, "work")),
       has_only_scores_(has_only_scores(data_.path)) {}
 
 std::string Workspace::feature_key(const Config& config) {
@@ -27,19 +35,12 @@ std::string Workspace::feature_key(const Config& config) {
 }
 
 std::string Workspace::training_key(const Config& config) {
-  Json resolved = config.resolved();
-  const bool inner = config.alarms->needs_inner_scores();
-  if (!inner || !config.validation->pools_subjects()) {
-    ClusterOptions clustering = config.scoring.clustering;
-    resolved["scoring"] = options_of(clustering).write();
-    resolved["alarms"] = inner;
-  }
-  return short_hash(resolved);
+  return short_hash(
+      Json::Array{feature_key(config), training_settings(without_final_model(config))});
 }
 
 OutputOptions Workspace::output_in(const std::string& name) const {
-  OutputOptions output = output_;
-  output.folder /= name;
+  OutputOptions output = output_within(output_, name);
   output.force = true;
   return output;
 }
@@ -61,12 +62,7 @@ DataOptions Workspace::features(const Config& config) {
 fs::path Workspace::trained(const Config& config) {
   if (has_only_scores_) return data_.path;
   const std::string name = "scores-" + training_key(config);
-  if (!done_.contains(name)) {
-    Json json = config.given;
-    json["validation"] = config.validation.spec();
-    json["validation"]["final_model"] = false;
-    train(Config(json), features(config), output_in(name));
-  }
+  if (!done_.contains(name)) train(without_final_model(config), features(config), output_in(name));
   done_.insert(name);
   return output_.folder / name;
 }

@@ -10,7 +10,8 @@ namespace prodrome {
 /// folder of its own.
 class Workspace {
  public:
-  Workspace(DataOptions data, OutputOptions output);
+  /// It writes into the subfolder "work".
+  Workspace(DataOptions data, const OutputOptions& output);
 
   /// `config`, with the sections that it leaves out taken from the input, if that is scores.
   [[nodiscard]] Config completed(const Config& config);

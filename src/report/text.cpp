@@ -201,6 +201,45 @@ std::string sweep_text(const Json& sweep) {
          section("The best for each subject:", own.size() > 1 ? own : std::vector<std::string>());
 }
 
+std::string audit_text(const Json& audit) {
+  std::string text;
+  for (const Json& subject : audit.at("subjects").items()) {
+    text += printable(subject.get<std::string>("subject") + ": " +
+                      subject.get<std::string>("verdict")) +
+            "\n";
+    for (const Json& finding : subject.at("findings").items()) {
+      text += (finding.at("concern") == true ? "  ! " : "  - ") +
+              printable(finding.get<std::string>("text")) + "\n";
+    }
+    text += '\n';
+  }
+  return synthetic_banner(audit) + text + "! marks a concern.\n" + caveats(audit);
+}
+
+std::string plan_text(const Json& plan) {
+  std::vector<Row> rows = {{"subject", "stage", "to compute", "in the cache", "MB"}};
+  double total = 0;
+  bool trains = false;
+  for (const Json& line : plan.at("work").items()) {
+    const auto bytes = line.get_optional<double>("bytes");
+    const int count = line.get<int>("to_compute");
+    rows.push_back({line.get<std::string>("subject"), line.get<std::string>("stage"),
+                    std::to_string(count), std::to_string(line.get<int>("pieces") - count),
+                    bytes ? fmt::format("{:.1f}", *bytes / 1e6) : "-"});
+    total += bytes.value_or(0);
+    trains = trains || !bytes;
+  }
+  return aligned(rows) +
+         fmt::format(
+             "\nIt needs about {:.1f} MB more of disk, or twice that if the cache is on another "
+             "file system.\n",
+             total / 1e6) +
+         (trains ? "Scores add about 200 bytes for each window and run, and models their own size. "
+                   "A training that\nwaits for its features is listed even if the cache has it.\n"
+                 : "") +
+         caveats(plan);
+}
+
 std::string cohort_text(const Json& cohort) {
   std::vector<std::string> blocked;
   std::vector<std::string> files;

@@ -26,14 +26,18 @@ std::optional<double> fit_threshold(const AlarmRule& rule, double target,
         "stands";
     return std::nullopt;
   }
-  const auto too_low = [&](double threshold) {
-    return static_cast<double>(events.score(firings_at(threshold, levels, scores)).false_alarms) >
-           allowed + 1e-9;
+  const auto false_alarms = [&](double threshold) {
+    return static_cast<double>(events.score(firings_at(threshold, levels, scores)).false_alarms);
   };
-  const auto lowest = std::partition_point(rising.begin() + 1, rising.end() - 1, too_low);
-  if (too_low(*lowest)) {
-    note = "even the highest level that the rule reaches gives more false alarms than the target";
+  const double fewest = false_alarms(rising.back());
+  if (fewest > allowed + 1e-9) {
+    note =
+        "even the highest level gives more false alarms than the target, so the threshold is the "
+        "lowest that gives no more than that level";
   }
+  const auto lowest = std::partition_point(
+      rising.begin() + 1, rising.end() - 1,
+      [&](double threshold) { return false_alarms(threshold) > std::max(allowed + 1e-9, fewest); });
   const double halfway = (*(lowest - 1) + *lowest) / 2;
   return halfway > *(lowest - 1) ? halfway : *lowest;
 }

@@ -26,6 +26,11 @@ struct OutputOptions {
   std::filesystem::path folder;
   /// Allows replacing the files of another experiment.
   bool force = false;
+  /// Where results are kept for reuse. By default it is .cache in the folder.
+  std::filesystem::path cache;
+  /// Makes `epoch`, `extract_features`, `train` and `run_experiment` write nothing, and return a
+  /// plan.
+  bool dry_run = false;
 };
 
 struct EpochOptions {

@@ -10,6 +10,8 @@ namespace prodrome {
 
 std::string results_text(const Json& results);
 std::string sweep_text(const Json& sweep);
+std::string audit_text(const Json& audit);
+std::string plan_text(const Json& plan);
 std::string cohort_text(const Json& cohort);
 std::string inspection_text(const Json& inspection);
 

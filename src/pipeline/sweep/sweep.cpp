@@ -118,18 +118,16 @@ void check_keys(const Config& config, const DataOptions& data, const SweepOption
 Json sweep(const Config& config, const DataOptions& data, const OutputOptions& output,
            const SweepOptions& options) {
   if (options.grid.empty()) throw UsageError("the grid is empty", "Add --grid key.path=values.");
-  OutputOptions work = output;
-  work.folder /= "work";
-  Workspace workspace(data, work);
+  Workspace workspace(data, output);
   const Config base = workspace.completed(config);
   check_keys(base, data, options);
   std::vector<SettingGroup> groups = expand_grid(base, options.grid);
   Json grid = Json::object();
   for (const GridAxis& axis : options.grid) grid[axis.key] = axis.values;
   const std::string& criterion = criterion_names()[static_cast<std::size_t>(options.criterion)];
-  claim_output(output, "sweep",
-               experiment_of(Json::Array{config.resolved(), grid, criterion}, data),
-               {"sweep.json", "sweep.csv", "characteristic.csv", "work"});
+  const OutputClaim claim(output, "sweep",
+                          experiment_of(Json::Array{config.resolved(), grid, criterion}, data),
+                          {"sweep.json", "sweep.csv", "characteristic.csv", "work"});
 
   const Search search = try_settings(workspace, std::move(groups));
   write_figures(search, output.folder / "sweep.csv");

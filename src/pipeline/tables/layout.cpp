@@ -120,11 +120,9 @@ struct Overview {
 
   void describe(const std::string& side, std::vector<std::string>& notes) const {
     if (!fewest) return;
-    std::vector<std::string> meanings;
-    for (const Flag flag : flags)
-      meanings.push_back(fmt::format("{} ({})", flag_name(flag), flag_meaning(flag)));
+
     notes.push_back(
-        fmt::format("Flags of {}: {}.", side, flags.empty() ? "none" : join(meanings, "; ")));
+        fmt::format("Flags of {}: {}.", side, flags.empty() ? "none" : join(flags.names())));
     if (!missing.empty())
       notes.push_back(fmt::format("Not in all figures of {}: {}.", side,
                                   join(std::vector(missing.begin(), missing.end()), "; ")));

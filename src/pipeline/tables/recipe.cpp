@@ -14,8 +14,9 @@ namespace {
 
 /// The keys that a recipe, a table, a panel and a row may each give. The later ones win.
 const std::vector<std::string> kInherited = {
-    "config",     "twin",    "features_of", "set",  "paper_set", "twin_set", "grid",     "choose",
-    "choose_for", "rescore", "part",        "cost", "columns",   "source",   "citation", "small"};
+    "config",  "twin",   "features_of", "set",      "paper_set", "twin_set",
+    "grid",    "choose", "choose_for",  "rescore",  "part",      "cost",
+    "columns", "panels", "source",      "citation", "small"};
 
 void require_known(const Json& object, std::vector<std::string> own) {
   own.insert(own.end(), kInherited.begin(), kInherited.end());
@@ -56,8 +57,8 @@ class RecipeReader {
   explicit RecipeReader(const TableOptions& options) : options_(options) {}
 
   TableRecipe read_table(const Json& recipe, const Json& json) {
-    require_known(json, {"name", "caption", "published", "row_heading", "rows", "panels",
-                         "transposed", "notes"});
+    require_known(json,
+                  {"name", "caption", "published", "row_heading", "rows", "transposed", "notes"});
     const Json spec = overlaid(recipe, json);
     TableRecipe table{json.get<std::string>("name"), json.get<std::string>("caption"),
                       spec.get<std::string>("citation"), spec.get<std::string>("source")};
@@ -72,7 +73,7 @@ class RecipeReader {
     for (const Json& row : rows) {
       if (json.find("rows") != nullptr) table.rows.push_back(row.get<std::string>("title"));
     }
-    for (const Json& part : parts_of(json, "panels")) {
+    for (const Json& part : parts_of(spec, "panels")) {
       const Json of_panel = overlaid(spec, part);
       Panel& panel =
           table.panels.emplace_back(Panel{part.get_optional<std::string>("title").value_or("")});

@@ -125,15 +125,13 @@ Json write_tables(const TableOptions& options, const DataOptions& data,
   for (const TableRecipe& table : tables) {
     for (const char* extension : {".csv", ".md", ".tex"}) names.push_back(table.name + extension);
   }
-  claim_output(
+  const OutputClaim claim(
       output, "tables",
       experiment_of(
           Json::Array{options.recipe.filename().string(), options.settings, options.small}, data),
       names);
 
-  OutputOptions work = output;
-  work.folder /= "work";
-  Workspace workspace(data, work);
+  Workspace workspace(data, output);
   std::map<std::string, Json> results;
   const ResultsOf results_of = [&](const Experiment& experiment) -> const Json& {
     if (!results.contains(experiment.key)) {

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "prodrome/pipeline/stages.hpp"
+
+namespace prodrome {
+
+/// `output.cache`, or else the one in the output folder.
+std::filesystem::path cache_folder(const OutputOptions& output);
+/// `output` for a stage that writes into its subfolder `name`, with the same cache.
+OutputOptions output_within(const OutputOptions& output, const std::string& name);
+
+/// The place in a cache of what follows from some inputs. Any number of jobs may use it at once:
+/// they would all write the same bytes, and each file appears whole. An entry that is damaged
+/// counts as absent.
+class CacheEntry {
+ public:
+  /// `inputs` holds all that the result depends on, besides the build and the instruction set.
+  CacheEntry(const OutputOptions& output, const std::string& kind, const Json& inputs);
+
+  [[nodiscard]] bool exists() const;
+
+  [[nodiscard]] std::optional<std::vector<std::string>> fetch_parts() const;
+  void store_parts(const std::vector<std::string>& parts) const;
+
+  /// Puts the entry's files into `folder`, and returns the description that was stored with them.
+  [[nodiscard]] std::optional<Json> fetch_files(const std::filesystem::path& folder,
+                                                const std::vector<std::string>& names) const;
+  /// They share their disk space with the cache where the file system allows it.
+  void store_files(const std::filesystem::path& folder, const std::vector<std::string>& names,
+                   const Json& description) const;
+
+ private:
+  [[nodiscard]] std::filesystem::path file_path(std::size_t number) const;
+  void warn_of_damage() const;
+
+  std::filesystem::path path_;
+};
+
+}  // namespace prodrome
