@@ -1,0 +1,41 @@
+// Controls for a result: seizures that never happened, and predictors that never see the signal.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "prodrome/core/matrix.hpp"
+#include "prodrome/core/random.hpp"
+#include "prodrome/validation/labels.hpp"
+
+namespace prodrome {
+
+/// Up to `count` seizures of no length at ends of `windows`, at least `apart_s` from one another.
+/// The windows cover nine tenths of the `before_s` ahead of each.
+std::vector<Seizure> invent_seizures(std::span<const Interval> windows, std::size_t count,
+                                     double before_s, double apart_s, Random random);
+
+/// The sine and cosine of each window's place in the 24 hours. A linear model of them needs no
+/// clock, as it can shift the phase itself.
+Matrix time_of_day_columns(const LabelledWindows& windows);
+/// The logarithm of the time since the last cluster ended, or since the first window.
+Matrix time_since_seizure_column(const LabelledWindows& windows);
+
+/// Something about the recordings' edges that could give the labels away.
+struct BoundaryCue {
+  std::string name;
+  /// Each seizure's value, at its last preictal window, is ranked among those of all the windows.
+  /// By chance the mean is 0.5.
+  double mean_rank = 0;
+  /// Two-sided, and corrected for the number of cues.
+  double p = 1;
+};
+
+/// Empty without a used seizure.
+std::vector<BoundaryCue> boundary_cues(const LabelledWindows& windows);
+/// Whether there are joins, and most preictal windows lie between two that enclose no interictal
+/// one.
+bool classes_lie_apart(const LabelledWindows& windows);
+
+}  // namespace prodrome
