@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "pipeline/store_work.hpp"
+#include "prodrome/core/hash.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/features/extraction.hpp"
 #include "prodrome/formats/npy.hpp"
@@ -66,6 +67,7 @@ Json extract_recording(const Config& config, const SubjectSignals& source, std::
 
   Json entry = index_entry(recording, input.hash(), config.windows, dropouts);
   entry["file"] = path.filename().string();
+  entry["file_hash"] = hash_file(path);
   if (config.artifacts.factor) {
     entry["peaks"] = peaks;
     entry["artifact_thresholds"] = std::move(pieces);

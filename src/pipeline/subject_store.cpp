@@ -46,19 +46,24 @@ OutputClaim claim_store(const OutputOptions& output, const std::string& kind,
   return claim;
 }
 
-/// Returns a hash of all the subject's recordings.
-std::string write_index(const fs::path& store, const std::string& kind,
-                        const Provenance& provenance, const SubjectSignals& source,
-                        const IndexDetails& details, Json::Array recordings) {
-  const Subject& subject = source.subject;
+/// A hash of the hashes that the recordings have under `key`.
+std::string joint_hash(const Json::Array& recordings, const char* key) {
   std::string hashes;
-  for (const Json& recording : recordings) hashes += recording.get<std::string>("hash");
-  std::string hash = hash_bytes(hashes);
+  for (const Json& recording : recordings) hashes += recording.get<std::string>(key);
+  return hash_bytes(hashes);
+}
 
+/// Returns the subject's `inputs`.
+Json write_index(const fs::path& store, const std::string& kind, const Provenance& provenance,
+                 const SubjectSignals& source, const IndexDetails& details,
+                 Json::Array recordings) {
+  const Subject& subject = source.subject;
   // Only what concerns this subject, so that its folder does not depend on which others were run.
   Provenance own{provenance.config, provenance.flags, provenance.source, subject.synthetic};
   if (details.reach.looks_ahead()) own.flags.add(Flag::looks_ahead);
-  own.inputs["recordings/" + subject.name] = hash;
+  own.inputs["recordings/" + subject.name] = joint_hash(recordings, "hash");
+  if (kind == "features")
+    own.inputs["features/" + subject.name] = joint_hash(recordings, "file_hash");
   Json index = own.document(kind + "-index");
   index["subject"] = subject.name;
   index["channels"] = source.raw.channels;
@@ -68,7 +73,7 @@ std::string write_index(const fs::path& store, const std::string& kind,
   index["recordings"] = std::move(recordings);
   index["timeline"] = to_json(subject);
   write_file(store / subject.name / "index.json", index.pretty());
-  return hash;
+  return own.inputs;
 }
 
 StoredSubject read_index(const fs::path& path, const std::string& kind) {
@@ -136,7 +141,7 @@ Json write_store(const OutputOptions& output, const std::string& kind, const Jso
   Progress progress(kind, total_s);
   Provenance& provenance = cohort.provenance;
   std::vector<std::exception_ptr> errors(cohort.subjects.size());
-  std::vector<std::string> hashes(errors.size());
+  std::vector<Json> inputs(errors.size());
   parallel_for(errors.size(), [&](std::size_t s) {
     const std::vector<Recording>& recordings = cohort.subjects[s].subject.recordings;
     try {
@@ -145,7 +150,7 @@ Json write_store(const OutputOptions& output, const std::string& kind, const Jso
         entries[r] = work(s, r);
         progress.advance(recordings[r].recorded_s());
       });
-      hashes[s] = write_index(output.folder, kind, provenance, cohort.subjects[s], details[s],
+      inputs[s] = write_index(output.folder, kind, provenance, cohort.subjects[s], details[s],
                               std::move(entries));
     } catch (const Error&) {
       errors[s] = std::current_exception();
@@ -158,9 +163,14 @@ Json write_store(const OutputOptions& output, const std::string& kind, const Jso
     provenance.attempt(name, [&] {
       if (errors[s]) std::rethrow_exception(errors[s]);
       done.push_back(name);
-      provenance.inputs["recordings/" + name] = hashes[s];
+      provenance.inputs["recordings/" + name] = inputs[s].at("recordings/" + name);
       if (details[s].reach.looks_ahead()) provenance.flags.add(Flag::looks_ahead);
     });
+  }
+  // After all the recordings, so that the order is the same with or without stored epochs.
+  for (std::size_t s = 0; s < inputs.size(); ++s) {
+    const std::string key = "features/" + cohort.subjects[s].subject.name;
+    if (const Json* hash = inputs[s].find(key)) provenance.inputs[key] = *hash;
   }
   Json listing = provenance.document(kind);
   listing["subjects"] = done;

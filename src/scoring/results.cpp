@@ -54,6 +54,7 @@ SubjectResult score_subject(const SubjectScores& scores, const Choice<AlarmRule>
   }
   const Json mean = mean_of(each);
   for (const auto& [key, value] : mean.members()) result.summary[key] = value;
+  result.summary["window_seconds"] = scores.timing.window_s;
   result.summary["reliability"] = reliability(all_scores, all_labels);
   for (std::size_t r = 0; r < each.size(); ++r) {
     each[r]["run"] = scores.runs[r].number;
