@@ -1,0 +1,123 @@
+#include "report/comparison.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <map>
+
+#include "prodrome/scoring/chance.hpp"
+#include "report/wording.hpp"
+
+namespace prodrome {
+namespace {
+
+PairedTest compare(const RunContent& first, const RunContent& run, PairedTest paired) {
+  std::vector<double> differences;
+  for (const SubjectContent& subject : run.subjects) {
+    const SubjectContent* same = first.find(subject.name);
+    if (same == nullptr) continue;
+    const auto before = same->result.get_optional<double>(paired.measure);
+    const auto after = subject.result.get_optional<double>(paired.measure);
+    if (!before || !after) continue;
+    differences.push_back(*after - *before);
+    const auto count = static_cast<double>(++paired.subjects);
+    paired.first_mean += (*before - paired.first_mean) / count;
+    paired.mean += (*after - paired.mean) / count;
+  }
+  paired.test = signed_rank_test(differences);
+  return paired;
+}
+
+/// The keys of `section` that differ, among `keys`.
+std::vector<std::string> differences(const RunContent& a, const RunContent& b, const char* section,
+                                     const std::vector<std::string>& keys) {
+  std::vector<std::string> found;
+  for (const std::string& key : keys) {
+    if (a.results.at("config").at(section).at(key) != b.results.at("config").at(section).at(key))
+      found.push_back(key);
+  }
+  return found;
+}
+
+void warn_of_pair(const RunContent& first, const RunContent& run, std::vector<std::string>& all) {
+  const std::string pair = fmt::format("{} and {}", first.name, run.name);
+  const auto warn = [&](const std::vector<std::string>& items, std::string_view what) {
+    if (!items.empty()) all.push_back(fmt::format("{} {}: {}.", pair, what, listed(items)));
+  };
+  warn(differences(first, run, "scoring", {"sph", "sop", "lead_gap", "lead_gap_from", "postictal"}),
+       "count alarms by different rules");
+  warn(differences(first, run, "labels",
+                   {"preictal", "gap", "margin_before", "margin_after", "max_gap",
+                    "min_signal_before", "interictal"}),
+       "label windows differently, so their AUCs measure different things");
+  if (first.synthetic != run.synthetic)
+    all.push_back(fmt::format("Of {}, only one is simulated.", pair));
+
+  std::vector<std::string> unpaired;
+  std::vector<std::string> other_data;
+  std::vector<std::string> other_time;
+  for (const SubjectContent& subject : first.subjects) {
+    if (run.find(subject.name) == nullptr) unpaired.push_back(subject.name);
+  }
+  for (const SubjectContent& subject : run.subjects) {
+    const SubjectContent* same = first.find(subject.name);
+    if (same == nullptr) {
+      unpaired.push_back(subject.name);
+      continue;
+    }
+    const auto differs = [&](const char* key) {
+      const auto before = same->result.get<double>(key);
+      return std::abs(subject.result.get<double>(key) - before) > 0.02 * before;
+    };
+    if (differs("lead_seizures") || differs("covered_hours")) other_time.push_back(subject.name);
+    const Json* a = first.results.at("inputs").find("recordings/" + subject.name);
+    const Json* b = run.results.at("inputs").find("recordings/" + subject.name);
+    if (a != nullptr && b != nullptr && *a != *b) other_data.push_back(subject.name);
+  }
+  warn(unpaired, "do not both have these subjects, which the tests leave out");
+  warn(other_data, "were made from different recordings in these subjects");
+  warn(other_time, "were tested on different seizures or hours in these subjects");
+}
+
+}  // namespace
+
+std::vector<PairedTest> paired_tests(const std::vector<RunContent>& runs) {
+  std::vector<PairedTest> tests;
+  std::vector<std::optional<double>> p_values;
+  for (std::size_t r = 1; r < runs.size(); ++r) {
+    for (const auto& [measure, title] : {std::pair{"sensitivity", "sensitivity"},
+                                         {"false_alarms_per_hour", "false alarms/h"},
+                                         {"window_auc", "window AUC"}}) {
+      tests.push_back(compare(runs[0], runs[r], {runs[r].name, measure, title}));
+      p_values.push_back(tests.back().test.p);
+    }
+  }
+  p_values = holm_correction(p_values);
+  for (std::size_t i = 0; i < tests.size(); ++i) tests[i].p_holm = p_values[i];
+  return tests;
+}
+
+std::vector<std::string> comparison_warnings(const std::vector<RunContent>& runs) {
+  std::vector<std::string> warnings;
+  std::vector<std::string> flagged;
+  for (const RunContent& run : runs) {
+    if (!run.flags.empty()) flagged.push_back(run.name);
+  }
+  if (!flagged.empty()) {
+    warnings.push_back(fmt::format(
+        "A better figure in a flagged run may come from its flags alone: {}.", listed(flagged)));
+  }
+  for (std::size_t r = 1; r < runs.size(); ++r) warn_of_pair(runs[0], runs[r], warnings);
+
+  std::map<std::string, std::vector<std::string>> people;
+  for (const SubjectContent& subject : runs[0].subjects) {
+    if (subject.trace) people[subject.trace->subject.person].push_back(subject.name);
+  }
+  for (const auto& [person, names] : people) {
+    if (names.size() > 1)
+      warnings.push_back(listed(names) + " are one person, but the tests count each of them.");
+  }
+  return warnings;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,36 @@
+#include "report/content.hpp"
+
+#include <algorithm>
+
+#include "prodrome/core/text.hpp"
+
+namespace prodrome {
+
+const SubjectContent* RunContent::find(const std::string& subject) const {
+  const auto found = std::ranges::find(subjects, subject, &SubjectContent::name);
+  return found == subjects.end() ? nullptr : &*found;
+}
+
+bool RunContent::has_repeats() const {
+  return std::ranges::any_of(subjects,
+                             [](const SubjectContent& each) { return each.repeats() > 1; });
+}
+
+std::string RunContent::caveats() const {
+  std::vector<std::string> sentences;
+  if (synthetic) sentences.emplace_back("Simulated data, not real EEG.");
+  if (!flags.empty()) sentences.push_back("Flagged: " + join(flags.names()) + ".");
+  return join(sentences, " ");
+}
+
+std::vector<std::string> subject_names(const std::vector<RunContent>& runs) {
+  std::vector<std::string> names;
+  for (const RunContent& run : runs) {
+    for (const SubjectContent& subject : run.subjects) {
+      if (std::ranges::count(names, subject.name) == 0) names.push_back(subject.name);
+    }
+  }
+  return names;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,180 @@
+// Figures with a row for each subject, and in it a line for each run.
+
+#include <algorithm>
+#include <array>
+
+#include "report/figures/figures.hpp"
+#include "report/markup.hpp"
+
+namespace prodrome {
+namespace {
+
+constexpr std::size_t kLongestName = 22;
+
+class SubjectRows {
+ public:
+  SubjectRows(const std::vector<RunContent>& runs, std::string title)
+      : sheet(std::move(title), pointers(runs)),
+        runs_(runs),
+        names_(subject_names(runs)),
+        pitch_(std::max(7 * static_cast<double>(runs.size()) + 7,
+                        std::min(60 / static_cast<double>(names_.size()), 30.0))),
+        top_(sheet.top + 6) {
+    for (const std::string& name : names_)
+      left = std::max(left, text_width(shorten(name, kLongestName)) + 18);
+    for (std::size_t s = 0; s < names_.size(); ++s)
+      sheet.svg.text({left - 8, middle(s)}, shorten(names_[s], kLongestName), {Anchor::end});
+  }
+
+  /// Draws an empty panel.
+  Plot panel(double from, double width, Axis axis) {
+    Plot plot{{from, top_, width, pitch_ * static_cast<double>(names_.size())}, std::move(axis)};
+    for (std::size_t s = 0; s < names_.size(); s += 2)
+      sheet.svg.rectangle({from, middle(s) - pitch_ / 2, width, pitch_}, "#f3f3f3");
+    plot.draw_x_axis(sheet.svg);
+    sheet.top = plot.box.bottom() + 34;
+    return plot;
+  }
+
+  /// Calls `draw(run, subject, y, style)` for each subject of each run.
+  template <class Draw>
+  void for_each(Draw draw) const {
+    for (std::size_t s = 0; s < names_.size(); ++s) {
+      for (std::size_t r = 0; r < runs_.size(); ++r) {
+        const double offset = static_cast<double>(r) - static_cast<double>(runs_.size() - 1) / 2;
+        if (const SubjectContent* subject = runs_[r].find(names_[s]))
+          draw(runs_[r], *subject, middle(s) + 7 * offset, series_style(r));
+      }
+    }
+  }
+
+  void legend(const std::vector<LegendEntry>& more) {
+    std::vector<LegendEntry> entries;
+    for (std::size_t r = 0; runs_.size() > 1 && r < runs_.size(); ++r)
+      entries.push_back(
+          {shorten(runs_[r].name, 40), series_style(r).colour, series_style(r).shape});
+    entries.insert(entries.end(), more.begin(), more.end());
+    sheet.legend(entries);
+  }
+
+  Sheet sheet;
+  double left = 0;
+
+ private:
+  static std::vector<const RunContent*> pointers(const std::vector<RunContent>& runs) {
+    std::vector<const RunContent*> all;
+    all.reserve(runs.size());
+    for (const RunContent& run : runs) all.push_back(&run);
+    return all;
+  }
+  [[nodiscard]] double middle(std::size_t row) const {
+    return top_ + pitch_ * (static_cast<double>(row) + 0.5);
+  }
+
+  const std::vector<RunContent>& runs_;
+  std::vector<std::string> names_;
+  double pitch_;
+  double top_;
+};
+
+/// The value under `key`, between the ends of its interval where it has one.
+std::optional<std::array<double, 3>> estimate(const Json& result, const std::string& key) {
+  const auto value = result.get_optional<double>(key);
+  if (!value) return std::nullopt;
+  const Json* interval = result.find(key + "_interval");
+  if (interval == nullptr || interval->is_null()) return std::array{*value, *value, *value};
+  return std::array{interval->get<double>("low"), *value, interval->get<double>("high")};
+}
+
+}  // namespace
+
+std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs) {
+  if (subject_names(runs).empty()) return {};
+  SubjectRows rows(runs, "Results by subject");
+  Svg& svg = rows.sheet.svg;
+  double highest_rate = 0;
+  rows.for_each([&](const RunContent&, const SubjectContent& subject, double, SeriesStyle) {
+    if (const auto rate = estimate(subject.result, "false_alarms_per_hour"))
+      highest_rate = std::max(highest_rate, rate->back());
+  });
+  const double pitch = (kFigureWidth - rows.left + 14) / 3;
+  const Plot sensitivity =
+      rows.panel(rows.left, pitch - 30, {0, 100, 25, "Seizures predicted (%)"});
+  const Plot rate = rows.panel(rows.left + pitch, pitch - 30,
+                               axis_around(0, highest_rate, "False alarms (per hour)"));
+  const Plot area =
+      rows.panel(rows.left + 2 * pitch, pitch - 30, {0, 1, 0.25, "Window AUC (no unit)"});
+  svg.line(area.at(0.5, 0), area.at(0.5, 1), {kInk, 0.9, "3 2"});
+
+  rows.for_each(
+      [&](const RunContent& run, const SubjectContent& subject, double y, SeriesStyle style) {
+        const auto draw = [&](const Plot& plot, const std::string& key, double scale) {
+          const auto values = estimate(subject.result, key);
+          if (!values) return;
+          const auto [low, value, high] = *values;
+          svg.line({plot.x_at(scale * low), y}, {plot.x_at(scale * high), y}, {style.colour, 1});
+          svg.marker({plot.x_at(scale * value), y}, style.shape, style.colour);
+        };
+        draw(sensitivity, "sensitivity", 100);
+        draw(rate, "false_alarms_per_hour", 1);
+        draw(area, "window_auc", 1);
+        const auto per_hour = subject.result.get_optional<double>("false_alarms_per_hour");
+        if (!per_hour || subject.result.at("sensitivity").is_null()) return;
+        svg.marker({sensitivity.x_at(100 * *per_hour * run.scoring.sop.seconds / 3600), y},
+                   Shape::ring, kInk, 2.4);
+      });
+  rows.legend({{"Exact 95 % interval", runs.size() > 1 ? kGrey : kBlue, {}, ""},
+               {"Random alarms at the same rate", kInk, Shape::ring},
+               {"Chance", kInk, {}, "3 2"}});
+  return {rows.sheet.finish("cohort",
+                            "The values of the table, with Clopper–Pearson intervals for the "
+                            "sensitivity and Poisson intervals for the rate. A value that is "
+                            "undefined has no marker.")};
+}
+
+std::vector<Figure> prediction_time_figure(const std::vector<RunContent>& runs) {
+  double longest_s = 0;
+  bool any = false;
+  bool repeats = false;
+  for (const RunContent& run : runs) {
+    longest_s = std::max(longest_s, run.scoring.sph.seconds + run.scoring.sop.seconds);
+    for (const SubjectContent& subject : run.subjects) {
+      any = any || (subject.trace && subject.trace->events.predicted > 0);
+      repeats = repeats || subject.repeats() > 1;
+    }
+  }
+  if (!any) return {};
+  SubjectRows rows(runs, "Prediction times by subject");
+  Svg& svg = rows.sheet.svg;
+  const Plot plot = rows.panel(rows.left, kFigureWidth - rows.left - 80,
+                               axis_around(0, longest_s / 60, "Time from alarm to onset (min)", 8));
+  for (const RunContent& run : runs) {
+    const double sph_s = run.scoring.sph.seconds;
+    for (const double limit_s : {sph_s, sph_s + run.scoring.sop.seconds})
+      svg.line(plot.at(limit_s / 60, 0), plot.at(limit_s / 60, 1), {kGrey, 0.9, "3 2"});
+  }
+  rows.for_each([&](const RunContent&, const SubjectContent& subject, double y, SeriesStyle style) {
+    const auto& trace = subject.trace;
+    svg.text({plot.box.right() + 10, y},
+             trace ? std::to_string(trace->events.predicted) + " of " +
+                         std::to_string(trace->events.lead_seizures)
+                   : "no scores",
+             {.colour = kGrey, .size = runs.size() > 1 ? 8 : kFontSize});
+    if (!trace) return;
+    for (const Alarm& alarm : trace->events.alarms) {
+      if (!alarm.onset_s) continue;
+      const Point at{plot.x_at((*alarm.onset_s - alarm.time_s) / 60), y};
+      svg.marker(at, style.shape, "#ffffff", 3.7);
+      svg.marker(at, style.shape, style.colour);
+    }
+  });
+  rows.legend({{"Limits of a true alarm: SPH and SPH + SOP", kGrey, {}, "3 2"}});
+  return {rows.sheet.finish(
+      "prediction-times",
+      std::string("One marker for each predicted seizure; on the right, their number among the "
+                  "scorable ones. Only alarms between the limits count as true, so random alarms "
+                  "would lie there too.") +
+          (repeats ? " The first repeat is shown." : ""))};
+}
+
+}  // namespace prodrome

@@ -1,0 +1,190 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "prodrome/scoring/chance.hpp"
+#include "report/figures/figures.hpp"
+#include "report/markup.hpp"
+#include "report/roc.hpp"
+
+namespace prodrome {
+namespace {
+
+constexpr double kSide = 180;
+constexpr std::string_view kChanceDashes = "4 3";
+constexpr Stroke kChance = {kGrey, 0.9, kChanceDashes};
+constexpr std::string_view kChanceBand = "#e4e4e4";
+
+Axis percent(std::string title) { return {0, 100, 25, std::move(title)}; }
+
+void draw_frame(Svg& svg, const Plot& plot, std::string_view heading) {
+  plot.draw_x_axis(svg);
+  plot.draw_y_axis(svg);
+  plot.draw_heading(svg, heading);
+}
+
+void say(Svg& svg, const Plot& plot, std::string_view why) {
+  svg.text({plot.box.left + kSide / 2, plot.box.top + kSide / 4}, why, {Anchor::middle, kGrey});
+}
+
+bool has_rates(const Case& shown) {
+  const auto& trace = shown.subject.trace;
+  return trace && trace->events.lead_seizures > 0 && trace->events.interictal_s > 0;
+}
+
+/// False alarms per hour, and sensitivity in percent.
+Point rates_of(const EventCounts& counts) {
+  return {static_cast<double>(counts.false_alarms) * 3600 / counts.interictal_s,
+          100 * static_cast<double>(counts.predicted) / static_cast<double>(counts.lead_seizures)};
+}
+
+/// The sensitivities that random alarms exceed at most one time in twenty.
+void draw_chance_band(Svg& svg, const Plot& plot, std::size_t seizures, double sop_h) {
+  constexpr int kSteps = 360;
+  std::vector<Point> edge = {plot.at(0, 0)};
+  std::size_t reached = 0;
+  for (int i = 1; i <= kSteps; ++i) {
+    const double rate = plot.x.high * i / kSteps;
+    while (reached < seizures &&
+           binomial_tail(reached + 1, seizures, std::min(rate * sop_h, 1.0)) >= 0.05)
+      ++reached;
+    edge.push_back({plot.x_at(rate), edge.back().y});
+    edge.push_back(
+        plot.at(rate, 100 * static_cast<double>(reached) / static_cast<double>(seizures)));
+  }
+  edge.push_back(plot.at(plot.x.high, 0));
+  svg.polygon(edge, kChanceBand);
+}
+
+/// Returns whether it has a band, which only runs with the same seizures and SOP can share.
+bool draw_operating_curves(Svg& svg, const Box& box, const std::vector<Case>& cases) {
+  std::set<std::pair<double, std::size_t>> settings;
+  double highest = 0;
+  for (const Case& shown : cases) {
+    if (!has_rates(shown)) continue;
+    const Trace& trace = *shown.subject.trace;
+    settings.emplace(shown.run.scoring.sop.seconds / 3600, trace.events.lead_seizures);
+    highest = std::max(highest, rates_of(trace.events).x);
+    for (const OperatingPoint& point : trace.operating_curve)
+      highest = std::max(highest, rates_of(point.counts).x);
+  }
+  const Plot plot{box, axis_around(0, highest, "False alarms (per hour)"),
+                  percent("Seizures predicted (%)")};
+  if (settings.size() == 1)
+    draw_chance_band(svg, plot, settings.begin()->second, settings.begin()->first);
+  draw_frame(svg, plot, "a  Operating curve");
+  if (settings.empty()) say(svg, plot, "No scores or no seizures");
+  // No two alarms fall within one SOP, so a seizure's chance is their expected number in it.
+  for (const auto& [sop_h, seizures] : settings) {
+    const double rate = std::min(plot.x.high, 1 / sop_h);
+    svg.line(plot.at(0, 0), plot.at(rate, 100 * rate * sop_h), kChance);
+  }
+  for (const Case& shown : cases) {
+    if (!has_rates(shown)) continue;
+    const auto place = [&](const EventCounts& counts) {
+      return plot.at(rates_of(counts).x, rates_of(counts).y);
+    };
+    std::vector<Point> points;
+    for (const OperatingPoint& point : shown.subject.trace->operating_curve)
+      points.push_back(place(point.counts));
+    const SeriesStyle style = series_style(shown.position);
+    svg.polyline(points, {style.colour, 0.6});
+    for (const Point& point : points) svg.marker(point, style.shape, style.colour, 1.5);
+    svg.marker(place(shown.subject.trace->events), style.shape, kInk, 5);
+    svg.marker(place(shown.subject.trace->events), style.shape, style.colour, 3.8);
+  }
+  return settings.size() == 1;
+}
+
+void draw_roc(Svg& svg, const Box& box, const std::vector<Case>& cases) {
+  const Plot plot{box, percent("Interictal windows positive (%)"),
+                  percent("Preictal windows positive (%)")};
+  draw_frame(svg, plot, "b  ROC");
+  svg.line(plot.at(0, 0), plot.at(100, 100), kChance);
+  std::vector<std::pair<SeriesStyle, double>> areas;
+  for (const Case& shown : cases) {
+    const auto area = shown.subject.first_repeat().get_optional<double>("window_auc");
+    if (!shown.subject.trace || !area) continue;
+    std::vector<Point> points;
+    for (const RocPoint& point :
+         roc_curve(shown.subject.trace->scores, shown.subject.trace->labels))
+      points.push_back(plot.at(100 * point.false_positive_share, 100 * point.sensitivity));
+    areas.emplace_back(series_style(shown.position), *area);
+    svg.polyline(points, {areas.back().first.colour, 1.3});
+  }
+  if (areas.empty()) say(svg, plot, "No scores of both classes");
+  for (std::size_t i = 0; i < areas.size(); ++i) {
+    const double y = box.bottom() + 2 - 12 * static_cast<double>(areas.size() - i);
+    if (cases.size() > 1)
+      svg.marker({box.right() - 64, y}, areas[i].first.shape, areas[i].first.colour);
+    svg.text({box.right(), y}, fmt::format("AUC {:.3f}", areas[i].second), {Anchor::end});
+  }
+}
+
+void draw_reliability(Svg& svg, const Box& box, const std::vector<Case>& cases) {
+  const Plot plot{box, {0, 1, 0.25, "Mean score (no unit)"}, percent("Preictal windows (%)")};
+  draw_frame(svg, plot, "c  Reliability");
+  svg.line(plot.at(0, 0), plot.at(1, 100), {kGrey, 0.9, "1 2"});
+  bool any = false;
+  for (const Case& shown : cases) {
+    const Json* bins = shown.subject.result.find("reliability");
+    if (bins == nullptr || bins->is_null()) continue;
+    const SeriesStyle style = series_style(shown.position);
+    std::vector<Point> points;
+    for (const Json& bin : bins->items()) {
+      points.push_back(
+          plot.at(bin.get<double>("mean_score"), 100 * bin.get<double>("preictal_share")));
+      const double windows =
+          bin.get<double>("windows") / static_cast<double>(shown.subject.repeats());
+      svg.marker(points.back(), style.shape, style.colour, windows < 100 ? 1.6 : 3);
+      any = true;
+    }
+    svg.polyline(points, {style.colour, 1});
+  }
+  if (!any) say(svg, plot, "No labelled probabilities");
+}
+
+}  // namespace
+
+std::vector<Figure> curve_figure(const std::vector<Case>& cases, bool name_runs) {
+  std::vector<const RunContent*> runs;
+  std::vector<LegendEntry> legend;
+  bool repeats = false;
+  for (const Case& shown : cases) {
+    runs.push_back(&shown.run);
+    const SeriesStyle style = series_style(shown.position);
+    if (name_runs) legend.push_back({shorten(shown.run.name, 40), style.colour, style.shape, ""});
+    repeats = repeats || shown.subject.repeats() > 1;
+  }
+  Sheet sheet(cases[0].subject.name + ": against chance", runs);
+  const auto panel = [&](double i) { return Box{48 + 238 * i, sheet.top + 22, kSide, kSide}; };
+  const bool has_band = draw_operating_curves(sheet.svg, panel(0), cases);
+  draw_roc(sheet.svg, panel(1), cases);
+  draw_reliability(sheet.svg, panel(2), cases);
+  sheet.top = panel(0).bottom() + 34;
+  legend.push_back({"Chance", kGrey, {}, kChanceDashes});
+  if (has_band) legend.push_back({"Within chance (95 %)", kChanceBand});
+  legend.push_back({"Perfect calibration", kGrey, {}, "1 2"});
+  sheet.legend(legend);
+
+  std::string caption =
+      "a: the alarm rule at up to 100 thresholds; the large marker is the reported result. A "
+      "better point "
+      "picked from the curve would be tuned on the test data. Random alarms predict a seizure with "
+      "the chance rate × SOP";
+  caption +=
+      has_band
+          ? ", and at any one rate stay within the shaded area at least 95 % of the time. The area "
+            "takes the rate as known, so the table's p-values decide, not the marker's place."
+          : ".";
+  caption +=
+      " b: the labelled windows of all folds together. c: those windows in ten bins of score; "
+      "small "
+      "markers have fewer than 100. A model trained on balanced classes tends to lie below the "
+      "diagonal.";
+  if (repeats) caption += " a and b show the first repeat, and c all of them.";
+  return {sheet.finish("curves", caption)};
+}
+
+}  // namespace prodrome

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/content.hpp"
+#include "report/drawing/plot.hpp"
+
+namespace prodrome {
+
+struct Figure {
+  /// The end of its file's name, such as "timeline".
+  std::string kind;
+  /// A whole SVG document.
+  std::string svg;
+  std::string caption;
+};
+
+/// A figure in the making. It ends with a line that says whether its runs are simulated or flagged,
+/// because it will be copied out of the page that says so.
+class Sheet {
+ public:
+  Sheet(std::string title, std::vector<const RunContent*> runs);
+
+  /// Draws a legend below what has been drawn so far.
+  void legend(const std::vector<LegendEntry>& entries);
+  [[nodiscard]] Figure finish(std::string kind, std::string caption);
+
+  Svg svg;
+  /// Where the free space starts.
+  double top = 0;
+
+ private:
+  std::string title_;
+  std::vector<const RunContent*> runs_;
+};
+
+/// One subject in one run.
+struct Case {
+  const RunContent& run;
+  const SubjectContent& subject;
+  /// The run's position, which gives it its colour and shape.
+  std::size_t position = 0;
+  /// The subject's name, and the run's if there are several.
+  std::string label;
+};
+
+/// " Repeat 1 of 5 is shown." or nothing.
+std::string repeat_remark(const SubjectContent& subject);
+
+}  // namespace prodrome

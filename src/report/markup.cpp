@@ -1,0 +1,58 @@
+#include "report/markup.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "prodrome/core/encoding.hpp"
+
+namespace prodrome {
+namespace {
+
+bool starts_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80; }
+
+}  // namespace
+
+std::string escape_markup(std::string_view text) {
+  constexpr std::string_view kReplacement = "\uFFFD";
+  const std::string valid = to_utf8(text);
+  std::string escaped;
+  for (std::size_t i = 0; i < valid.size(); ++i) {
+    const char c = valid[i];
+    if (c == '&') {
+      escaped += "&amp;";
+    } else if (c == '<') {
+      escaped += "&lt;";
+    } else if (c == '>') {
+      escaped += "&gt;";
+    } else if (c == '"') {
+      escaped += "&quot;";
+    } else if (static_cast<unsigned char>(c) < 0x20 || c == 0x7f) {
+      escaped += c == '\n' || c == '\t' ? std::string_view(&c, 1) : kReplacement;
+    } else if (valid.compare(i, 3, "\xEF\xBF\xBE") == 0 ||
+               valid.compare(i, 3, "\xEF\xBF\xBF") == 0) {
+      escaped += kReplacement;
+      i += 2;
+    } else {
+      escaped += c;
+    }
+  }
+  return escaped;
+}
+
+std::size_t count_characters(std::string_view text) {
+  return std::count_if(text.begin(), text.end(), starts_character);
+}
+
+std::string shorten(std::string_view text, std::size_t characters) {
+  std::string valid = to_utf8(text);
+  std::vector<std::size_t> starts;
+  for (std::size_t i = 0; i < valid.size(); ++i) {
+    if (starts_character(valid[i])) starts.push_back(i);
+  }
+  if (starts.size() <= std::max<std::size_t>(characters, 2)) return valid;
+  const std::size_t tail = std::max<std::size_t>(characters / 2, 1);
+  const std::size_t head = characters > tail ? characters - tail - 1 : 0;
+  return valid.substr(0, starts[head]) + "…" + valid.substr(starts[starts.size() - tail]);
+}
+
+}  // namespace prodrome
