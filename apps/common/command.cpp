@@ -25,6 +25,7 @@ const std::vector<CommandSummary>& commands() {
       {"audit", "Test whether a result is real, and say so for each subject"},
       {"sweep", "Try a grid of settings, and choose among them with the p-values corrected"},
       {"tables", "Run the experiments of a recipe, and write a paper's tables"},
+      {"report", "Write a page, figures and tables of one run, or of several side by side"},
       {"inspect", "Show what a recording or one of Prodrome's files holds"},
       {"simulate", "Write a synthetic cohort as EDF"},
       {"list", "Show the presets, features, models and other choices, with their options"},
@@ -66,6 +67,11 @@ Command::~Command() = default;
 void Command::argument(const std::string& name, std::string& value, const std::string& help,
                        bool required) {
   parser_->app.add_option(name, value, help)->required(required)->type_name("");
+}
+
+void Command::arguments(const std::string& name, std::vector<std::string>& values,
+                        const std::string& help) {
+  parser_->app.add_option(name, values, help)->required()->type_name("");
 }
 
 void Command::option(const std::string& name, std::string& value, const std::string& help,

@@ -31,6 +31,9 @@ class Command {
 
   void argument(const std::string& name, std::string& value, const std::string& help,
                 bool required = true);
+  /// One or more.
+  void arguments(const std::string& name, std::vector<std::string>& values,
+                 const std::string& help);
   void option(const std::string& name, std::string& value, const std::string& help,
               const std::vector<std::string>& choices = {});
   void repeated(const std::string& name, std::vector<std::string>& values, const std::string& help);

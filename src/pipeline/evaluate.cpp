@@ -2,6 +2,8 @@
 
 #include "pipeline/evaluation.hpp"
 #include "pipeline/output_folder.hpp"
+#include "pipeline/report_folder.hpp"
+#include "prodrome/core/hash.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/table.hpp"
@@ -31,6 +33,8 @@ Json evaluate_scores(const Config& config, const fs::path& path, const DataOptio
   const Provenance& provenance = cohort.provenance;
   const Config used = settle_scoring(config, cohort);
 
+  const fs::path results_file = output.folder / "results.json";
+  const std::string replaced = fs::exists(results_file) ? hash_file(results_file) : "";
   const OutputClaim claim(output, "evaluate", experiment, kOutputs);
 
   std::vector<SubjectResult> results(cohort.subjects.size());
@@ -43,7 +47,9 @@ Json evaluate_scores(const Config& config, const fs::path& path, const DataOptio
   Json document = results_document(provenance, results);
   document["scores_path"] = fs::proximate(path, output.folder).string();
   write_file(output.folder / "alarms.csv", alarms);
-  write_file(output.folder / "results.json", document.pretty());
+  write_file(results_file, document.pretty());
+  if (!replaced.empty() && replaced != hash_file(results_file))
+    remove_report(output.folder, replaced);
   return document;
 }
 

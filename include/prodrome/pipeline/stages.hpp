@@ -43,6 +43,14 @@ struct FeatureOptions {
   bool csv = false;
 };
 
+struct ReportOptions {
+  /// Folders with a results.json, or such files. The later ones are compared with the first.
+  std::vector<std::filesystem::path> runs;
+  /// Further places to look for a run's scores, seizure table, features and audit. Scores, seizures
+  /// and features are used only if their hash is the one in its results.json.
+  std::vector<std::filesystem::path> data;
+};
+
 // Each stage returns the JSON document that it wrote. A subject that fails is listed there under
 // `failed`, and the others go on. What concerns them all is thrown: UsageError for the config and
 // the options, Error for the data.
@@ -60,6 +68,8 @@ Json predict(const std::filesystem::path& model, const std::vector<std::string>&
 Json evaluate(const Config& config, const DataOptions& data, const OutputOptions& output);
 /// Every stage from `data` to the results.
 Json run_experiment(const Config& config, const DataOptions& data, const OutputOptions& output);
+/// Writes report.html with its figures and tables. It says what a run lacks, and shows the rest.
+Json report(const ReportOptions& options, const OutputOptions& output);
 void simulate_cohort(const SimulationOptions& options, const OutputOptions& output);
 
 /// Every seizure, file and hour that an experiment would use or leave out. Reads no signal.

@@ -1,0 +1,19 @@
+#include "common/command.hpp"
+
+int main(int argc, char** argv) {
+  using namespace prodrome;
+  Command command("report", "prodrome report runs/forest runs/svm --out compared");
+  std::vector<std::string> runs;
+  std::vector<std::string> data;
+  command.arguments("RUN", runs,
+                    "The output of run or evaluate; later ones are compared with the first");
+  command.repeated(
+      "--data", data,
+      "Where a run's scores, seizure table, features or audit are, if they are not found");
+  command.takes_output();
+  return command.run(argc, argv, [&] {
+    report({{runs.begin(), runs.end()}, {data.begin(), data.end()}}, command.output);
+    print((command.output.folder / "report.html").string() + "\n");
+    return 0;
+  });
+}
