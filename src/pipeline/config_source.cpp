@@ -16,7 +16,12 @@ constexpr std::size_t kDeepestExtends = 16;
 constexpr std::size_t kDeepestSetting = 32;
 
 /// Objects merge, except that a different `type` replaces the object.
-void merge(Json& base, const Json& change) {
+void merge(Json& base, const Json& change, std::string_view name = {}) {
+  // These sections have a type even where the config does not name it.
+  if ((name == "validation" || name == "model" || name == "alarms") && base.is_object() &&
+      base.find("type") == nullptr && change.find("type") != nullptr) {
+    base["type"] = Config().resolved().at(name).at("type");
+  }
   const Json* old_type = base.find("type");
   const Json* new_type = change.find("type");
   if (base.is_string() && change.is_object() && new_type == nullptr) {
@@ -27,7 +32,7 @@ void merge(Json& base, const Json& change) {
     base = change;
     return;
   }
-  for (const auto& [key, value] : change.members()) merge(base[key], value);
+  for (const auto& [key, value] : change.members()) merge(base[key], value, key);
 }
 
 /// `source` is a path, relative to `folder`, or a preset. A preset can extend only presets.
@@ -88,6 +93,7 @@ void apply_setting(Json& json, std::string_view setting) {
   }
   const Json value = parse_value(setting.substr(equals + 1));
   Json* target = &json;
+  std::string_view name;
   for (const std::string_view key : keys) {
     if (target->is_array()) {
       const auto index = parse_integer(key);
@@ -96,9 +102,10 @@ void apply_setting(Json& json, std::string_view setting) {
       }
       target = &target->items()[*index];
     } else if (key.data() == keys.back().data()) {
-      return merge(*target, Json::object({{std::string(key), value}}));
+      return merge(*target, Json::object({{std::string(key), value}}), name);
     } else {
       target = &(*target)[key];
+      name = key;
     }
   }
   merge(*target, value);

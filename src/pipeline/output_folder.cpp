@@ -73,8 +73,9 @@ void check_output(const OutputOptions& output, const std::string& stage, const J
     throw UsageError(output.folder.string(), "it is a file", "Give --out a folder.");
   }
   for (const char* key : {"data", "seizures"}) {
-    const fs::path input =
-        fs::path(experiment.get_optional<std::string>(key).value_or("")).parent_path();
+    const Json* given = experiment.find(key);
+    if (given == nullptr || !given->is_string()) continue;
+    const fs::path input = fs::path(given->as<std::string>()).parent_path();
     for (const std::string& name : names) require_apart(output.folder / name, input);
   }
   const fs::path claim = claim_path(output, stage);

@@ -83,7 +83,8 @@ Json report(const ReportOptions& options, const OutputOptions& output) {
   std::vector<RunContent> runs;
   for (std::string& name : run_names(files))
     runs.push_back(read_results(files[runs.size()], std::move(name)));
-  claim_output(output, "report", experiment, {"report.html", "report.json", "figures", "tables"});
+  const OutputClaim claim(output, "report", experiment,
+                          {"report.html", "report.json", "figures", "tables"});
   remove_report(output.folder);
 
   std::vector<fs::path> folders;

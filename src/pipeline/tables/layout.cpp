@@ -13,7 +13,7 @@ namespace prodrome {
 namespace {
 
 constexpr const char* kTotalRow = "Total";
-constexpr const char* kUndefined = "-";
+constexpr const char* kUndefined = "n/a";
 
 /// Keys are parted by points, and may hold some. In a list, -1 is the last item.
 Json at_path(const Json& json, std::string_view path) {
