@@ -2,23 +2,17 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-#include <limits>
 #include <set>
 
-#include "features/windows.hpp"
+#include "features/channel/channel_feature.hpp"
+#include "features/window_batch.hpp"
 #include "prodrome/core/text.hpp"
-#include "signal/buffers.hpp"
 
 namespace prodrome {
 namespace {
 
 using dsp::Columns;
-
-dsp::WindowShape window_shape(const SignalShape& signal, const WindowGrid& grid) {
-  return {signal.channels.size() / (signal.analytic ? 2 : 1), grid.samples(signal.rate_hz),
-          signal.rate_hz, grid.step.seconds, signal.analytic};
-}
+using dsp::Packing;
 
 std::vector<std::string> place_names(dsp::Scope scope, std::span<const std::string> channels) {
   if (scope == dsp::Scope::all) return {"all"};
@@ -32,37 +26,22 @@ std::vector<std::string> place_names(dsp::Scope scope, std::span<const std::stri
   return names;
 }
 
-/// Features define their own values for flat signal. This catches overflow from absurd amplitudes.
-float finite_float(double value) {
-  constexpr double kLargest = std::numeric_limits<float>::max();
-  return std::isnan(value) ? 0 : static_cast<float>(std::clamp(value, -kLargest, kLargest));
-}
-
-/// Cuts one signal into batches of windows, and fills in the columns of its features.
+/// Cuts one signal into full batches of windows, and fills in the columns of its features.
 class SignalExtraction : public SignalSink {
  public:
   SignalExtraction(const SignalShape& shape, const WindowGrid& grid, Matrix& result)
-      : grid_(grid),
-        result_(result),
-        windows_(window_shape(shape, grid), schedule_),
-        input_(shape.channels.size()) {}
-
-  const Columns& add(const Choice<Feature>& feature, std::size_t first_column) {
-    windows_.require_samples(1);
-    features_.push_back(feature);
-    return *outputs_.emplace_back(&windows_.columns(feature), first_column).first;
-  }
-  [[nodiscard]] std::size_t channels() const { return windows_.channels; }
+      : batch(shape, grid, Packing::windows), result_(result), input_(shape.channels.size()) {}
 
   void push(MatrixView block) override {
     dsp::for_each_slice(block, [&](MatrixView slice) {
       input_.append(slice);
       while (done_ < result_.rows()) {
-        const std::size_t count = std::min(windows_.lanes, result_.rows() - done_);
-        if (start(done_ + count - 1) + windows_.samples > input_.end()) break;
-        compute_batch(count);
+        const std::size_t count = std::min(dsp::lane_count(), result_.rows() - done_);
+        if (batch.end(done_ + count - 1) > input_.end()) break;
+        batch.compute(input_, done_, count, result_, done_);
+        done_ += count;
       }
-      input_.release_before(done_ < result_.rows() ? start(done_) : input_.end());
+      input_.release_before(done_ < result_.rows() ? batch.start(done_) : input_.end());
     });
   }
 
@@ -70,43 +49,11 @@ class SignalExtraction : public SignalSink {
     if (done_ < result_.rows()) throw Error("the signal ended before its last window");
   }
 
+  dsp::WindowBatch batch;
+
  private:
-  [[nodiscard]] std::size_t start(std::size_t window) const {
-    return grid_.first_sample(window, windows_.rate_hz);
-  }
-
-  void load(std::size_t channel, std::size_t count, dsp::FloatBuffer& lanes) const {
-    std::array<const float*, dsp::kMaxLanes> rows{};
-    for (std::size_t lane = 0; lane < windows_.lanes; ++lane) {
-      rows[lane] = input_.at(channel, start(done_ + std::min(lane, count - 1)));
-    }
-    dsp::interleave(rows.data(), windows_.samples, lanes.data());
-  }
-
-  void compute_batch(std::size_t count) {
-    for (std::size_t c = 0; c < windows_.channels; ++c) {
-      load(c, count, windows_.values);
-      if (windows_.analytic) load(windows_.channels + c, count, windows_.imaginary);
-      for (const auto& work : schedule_) work->on_channel(c);
-    }
-    for (const auto& work : schedule_) work->on_batch(count);
-    for (const auto& [columns, first_column] : outputs_) {
-      for (std::size_t lane = 0; lane < count; ++lane) {
-        float* out = &result_(done_ + lane, first_column);
-        for (const dsp::Lanes& column : columns->values) *out++ = finite_float(column[lane]);
-      }
-    }
-    done_ += count;
-  }
-
-  WindowGrid grid_;
   Matrix& result_;
-  /// The work reads their options, and may outlive the plan.
-  std::vector<Choice<Feature>> features_;
-  dsp::Schedule schedule_;
-  dsp::Windows windows_;
   dsp::SampleQueue input_;
-  std::vector<std::pair<const Columns*, std::size_t>> outputs_;
   std::size_t done_ = 0;
 };
 
@@ -139,6 +86,60 @@ class Extraction : public StretchExtraction {
   std::map<std::string, std::unique_ptr<SignalExtraction>> signals_;
 };
 
+/// Keeps one signal until its windows are asked for, which is often one at a time.
+struct LiveSignal : SignalSink {
+  LiveSignal(const SignalShape& shape, const WindowGrid& grid)
+      : per_channel(shape, grid, Packing::channels),
+        others(shape, grid, Packing::windows),
+        input(shape.channels.size()) {}
+
+  void push(MatrixView block) override { input.append(block); }
+  void finish() override {}
+
+  dsp::WindowBatch per_channel;
+  dsp::WindowBatch others;
+  dsp::SampleQueue input;
+};
+
+class Live : public LiveExtraction {
+ public:
+  Live(const WindowGrid& grid, std::size_t columns) : grid_(grid), rows_(0, columns) {}
+
+  void add(const Choice<Feature>& feature, const SignalShape& shape, std::size_t first_column) {
+    LiveSignal& signal = signals_.try_emplace(feature->signal(), shape, grid_).first->second;
+    const bool per_channel = dynamic_cast<const dsp::ChannelFeature*>(&*feature) != nullptr;
+    (per_channel ? signal.per_channel : signal.others).add(feature, first_column);
+  }
+
+  std::vector<SignalTap> taps() override {
+    std::vector<SignalTap> result;
+    result.reserve(signals_.size());
+    for (auto& [name, signal] : signals_) result.push_back({name, &signal});
+    return result;
+  }
+
+  MatrixView next(std::size_t most) override {
+    std::size_t count = std::min(most, dsp::lane_count());
+    for (const auto& [name, signal] : signals_) {
+      while (count > 0 && signal.others.end(done_ + count - 1) > signal.input.end()) --count;
+    }
+    rows_.reshape(count, rows_.columns());
+    for (auto& [name, signal] : signals_) {
+      signal.per_channel.compute(signal.input, done_, count, rows_, 0);
+      signal.others.compute(signal.input, done_, count, rows_, 0);
+      signal.input.release_before(signal.others.start(done_ + count));
+    }
+    done_ += count;
+    return rows_.view();
+  }
+
+ private:
+  WindowGrid grid_;
+  Matrix rows_;
+  std::map<std::string, LiveSignal> signals_;
+  std::size_t done_ = 0;
+};
+
 }  // namespace
 
 struct FeaturePlan::Layout {
@@ -169,10 +170,9 @@ FeaturePlan::FeaturePlan(const std::vector<Choice<Feature>>& features, const Sig
     const SignalShape shape = signals.shape(signal, raw);
     layout->entries.push_back({feature, shape, layout->columns.size()});
     at_key(key, [&] {
-      SignalExtraction& extraction = trial.signal(signal, shape);
-      const Columns& columns = extraction.add(feature, 0);
-      const auto places =
-          place_names(columns.scope, {shape.channels.data(), extraction.channels()});
+      dsp::WindowBatch& batch = trial.signal(signal, shape).batch;
+      const Columns& columns = batch.add(feature, 0);
+      const auto places = place_names(columns.scope, {shape.channels.data(), batch.channels()});
       for (const std::string& label : columns.labels) {
         for (const std::string& place : places) {
           layout->columns.push_back(fmt::format("{}/{}/{}", signal, label, place));
@@ -197,7 +197,16 @@ Reach FeaturePlan::reach() const { return layout_->reach; }
 std::unique_ptr<StretchExtraction> FeaturePlan::open(std::size_t windows) const {
   auto extraction = std::make_unique<Extraction>(layout_->grid, windows, layout_->columns.size());
   for (const Layout::Entry& entry : layout_->entries) {
-    extraction->signal(entry.feature->signal(), entry.shape).add(entry.feature, entry.first_column);
+    extraction->signal(entry.feature->signal(), entry.shape)
+        .batch.add(entry.feature, entry.first_column);
+  }
+  return extraction;
+}
+
+std::unique_ptr<LiveExtraction> FeaturePlan::open_live() const {
+  auto extraction = std::make_unique<Live>(layout_->grid, layout_->columns.size());
+  for (const Layout::Entry& entry : layout_->entries) {
+    extraction->add(entry.feature, entry.shape, entry.first_column);
   }
   return extraction;
 }

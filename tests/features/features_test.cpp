@@ -105,6 +105,33 @@ TEST(Features, ARowDependsOnNeitherTheBlocksNorItsBatch) {
   });
 }
 
+TEST(Features, LiveRowsComeAtOnceAndAreTheBatchsBitForBit) {
+  const std::string features = every_feature() + R"({"type": "maacd", "source": "rms", "name": "m"},
+      {"type": "variance", "name": "v", "subbands": {"levels": 2}},
+      {"type": "band_power", "name": "w", "method": "welch"})";
+  const Matrix signal = seeded_signal(10, 259 + 40 * 32);
+  SignalShape shape = shape_of(signal.rows(), kRate);
+  shape.analytic = true;
+  on_every_instruction_set([&] {
+    const Matrix whole = extract(features, signal.view(), grid_of(259), true);
+    for (const std::size_t block : {1, 100, 5000}) {
+      const auto live = plan_of(features, grid_of(259), shape).open_live();
+      SignalSink& sink = *live->taps().at(0).sink;
+      std::vector<float> values;
+      for (std::size_t fed = 0; fed < signal.columns();) {
+        const std::size_t count = std::min(block, signal.columns() - fed);
+        sink.push(signal.view().slice_columns(fed, count));
+        fed += count;
+        for (MatrixView rows = live->next(99); rows.rows > 0; rows = live->next(99)) {
+          values.insert(values.end(), rows.data, rows.data + rows.rows * rows.columns);
+        }
+        ASSERT_EQ(values.size() / whole.columns(), fed < 259 ? 0 : (fed - 259) / 32 + 1);
+      }
+      EXPECT_TRUE(std::ranges::equal(values, whole.values())) << block;
+    }
+  });
+}
+
 TEST(Features, SharingWorkChangesNoValue) {
   const Matrix signal = seeded_signal(6, 300);
   std::vector<float> separately;

@@ -21,6 +21,17 @@ class StretchExtraction {
   [[nodiscard]] virtual Matrix take() = 0;
 };
 
+/// The same for a stretch of unknown length, whose rows are wanted as soon as they can be had.
+class LiveExtraction {
+ public:
+  virtual ~LiveExtraction() = default;
+  /// One tap for each signal that the features use. They keep what `next` has not used yet.
+  [[nodiscard]] virtual std::vector<SignalTap> taps() = 0;
+  /// The rows of the next windows, bit for bit those of a StretchExtraction: up to `most`, and none
+  /// only if the taps lack samples for the first. They are valid until the next call.
+  [[nodiscard]] virtual MatrixView next(std::size_t most) = 0;
+};
+
 /// A config's features, laid out for recordings of one shape. Threads may share it.
 class FeaturePlan {
  public:
@@ -35,6 +46,7 @@ class FeaturePlan {
   [[nodiscard]] Reach reach() const;
   /// Starts on a stretch that holds `windows` windows.
   [[nodiscard]] std::unique_ptr<StretchExtraction> open(std::size_t windows) const;
+  [[nodiscard]] std::unique_ptr<LiveExtraction> open_live() const;
 
  private:
   struct Layout;

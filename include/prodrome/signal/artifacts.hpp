@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <deque>
 #include <memory>
 #include <vector>
 
@@ -27,5 +28,9 @@ struct ArtifactStatistics {
 std::unique_ptr<SignalSink> open_artifact_meter(const SignalShape& shape, const WindowGrid& grid,
                                                 std::size_t windows, Duration span,
                                                 ArtifactStatistics& result);
+
+/// Appends each window's peak to `peaks` as soon as its samples are there.
+std::unique_ptr<SignalSink> open_peak_meter(const SignalShape& shape, const WindowGrid& grid,
+                                            std::deque<float>& peaks);
 
 }  // namespace prodrome

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "features/windows.hpp"
+#include "prodrome/signal/step.hpp"
+#include "prodrome/signal/window_grid.hpp"
+#include "signal/buffers.hpp"
+
+namespace prodrome::dsp {
+
+/// What lies side by side in the SIMD lanes. It changes no value.
+enum class Packing {
+  /// The windows of one channel at a time. One window costs as much as a full batch.
+  windows,
+  /// Any channel of any window, so that one window fills the lanes. For a ChannelFeature only.
+  channels,
+};
+
+/// Computes some features of one signal, for up to lane_count() consecutive windows at a time.
+class WindowBatch {
+ public:
+  WindowBatch(const SignalShape& shape, const WindowGrid& grid, Packing packing);
+
+  /// Throws UsageError if the windows do not suit the feature.
+  const Columns& add(const Choice<Feature>& feature, std::size_t first_column);
+
+  /// Without those of a Hilbert transform.
+  [[nodiscard]] std::size_t channels() const { return channels_; }
+  /// The positions in the signal of a window's first sample, and after its last.
+  [[nodiscard]] std::size_t start(std::size_t window) const {
+    return grid_.first_sample(window, windows_.rate_hz);
+  }
+  [[nodiscard]] std::size_t end(std::size_t window) const {
+    return start(window) + windows_.samples;
+  }
+
+  /// Fills in its columns of `count` rows of `result` from `row` on, for the windows from `first`
+  /// on. Windows must come in order, for the sake of trends.
+  void compute(const SampleQueue& input, std::size_t first, std::size_t count, Matrix& result,
+               std::size_t row);
+
+ private:
+  /// What one lane holds, and the row of the result that it belongs to.
+  struct Series {
+    std::size_t channel, start, row;
+  };
+
+  void run(const SampleQueue& input, std::span<const Series> lanes, Matrix& result);
+  void load(const SampleQueue& input, std::span<const Series> lanes, std::size_t channel_offset,
+            FloatBuffer& target) const;
+
+  WindowGrid grid_;
+  Packing packing_;
+  std::size_t channels_;
+  /// The work reads their options, and may outlive the plan.
+  std::vector<Choice<Feature>> features_;
+  Schedule schedule_;
+  Windows windows_;
+  std::vector<std::pair<const Columns*, std::size_t>> outputs_;
+  std::vector<Series> series_;
+};
+
+}  // namespace prodrome::dsp
