@@ -5,55 +5,17 @@
 #include <list>
 #include <map>
 
+#include "pipeline/dropouts.hpp"
+
 namespace prodrome {
 namespace {
 
 /// Per channel. A block of all channels should stay in the second-level cache.
 constexpr std::size_t kBlockSamples = 2048;
-/// Real signal repeats a value now and then, but not on every channel for this long.
-constexpr double kShortestDropoutS = 0.25;
 
 Choice<Step> resampler(double rate_hz) {
   return Choice<Step>(Json::object({{"type", "resample"}, {"rate_hz", rate_hz}}));
 }
-
-class DropoutFinder {
- public:
-  explicit DropoutFinder(double rate_hz) : rate_hz_(rate_hz) {}
-
-  void push(MatrixView block) {
-    last_.resize(block.rows);
-    for (std::size_t i = 0; i < block.columns; ++i, ++seen_) {
-      std::size_t c = 0;
-      while (c < block.rows && block(c, i) == (i == 0 ? last_[c] : block(c, i - 1))) ++c;
-      if (c < block.rows) end_run();
-    }
-    for (std::size_t c = 0; c < block.rows && block.columns > 0; ++c) {
-      last_[c] = block(c, block.columns - 1);
-    }
-  }
-
-  std::vector<Interval> finish() {
-    end_run();
-    return std::move(dropouts_);
-  }
-
- private:
-  void end_run() {
-    const auto length = static_cast<double>(seen_ - run_start_);
-    if (length > 1 && length >= kShortestDropoutS * rate_hz_) {
-      dropouts_.push_back(
-          {static_cast<double>(run_start_) / rate_hz_, static_cast<double>(seen_) / rate_hz_});
-    }
-    run_start_ = seen_;
-  }
-
-  double rate_hz_;
-  std::vector<float> last_;
-  std::size_t seen_ = 0;
-  std::size_t run_start_ = 0;
-  std::vector<Interval> dropouts_;
-};
 
 /// The needed channels that share one stored rate, delivered at the montage's rate.
 class RateGroup final : private SignalSink {
@@ -114,8 +76,10 @@ class RateGroup final : private SignalSink {
   Matrix block_;
 };
 
-void combine(const std::vector<Derivation>& derivations, const std::vector<const float*>& sources,
-             Matrix& block) {
+}  // namespace
+
+void combine_channels(const std::vector<Derivation>& derivations,
+                      const std::vector<const float*>& sources, Matrix& block) {
   std::vector<double> sum(block.columns());
   for (std::size_t row = 0; row < derivations.size(); ++row) {
     std::fill(sum.begin(), sum.end(), 0.0);
@@ -127,8 +91,6 @@ void combine(const std::vector<Derivation>& derivations, const std::vector<const
                    [](double value) { return static_cast<float>(value); });
   }
 }
-
-}  // namespace
 
 Reach resampling_reach(const Montage& montage) {
   if (!montage.lowest_resampled_hz) return {};
@@ -170,14 +132,14 @@ std::vector<Interval> feed_raw(const Recording& recording, const SampleReader& r
     }
     if (!as_stored) {
       combined.reshape(derivations.size(), count);
-      combine(derivations, sources, combined);
+      combine_channels(derivations, sources, combined);
       block = combined.view();
     }
     dropouts.push(block);
     sink.push(block);
   }
   sink.finish();
-  return dropouts.finish();
+  return dropouts.found();
 }
 
 }  // namespace prodrome

@@ -9,6 +9,10 @@
 
 namespace prodrome {
 
+/// Fills `block`, which has a row for each derivation, from the recorded channels in `sources`.
+void combine_channels(const std::vector<Derivation>& derivations,
+                      const std::vector<const float*>& sources, Matrix& block);
+
 /// How far bringing the channels to one rate looks around a sample.
 Reach resampling_reach(const Montage& montage);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "pipeline/dropouts.hpp"
 #include "pipeline/output_folder.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
@@ -14,16 +15,6 @@
 namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
-
-bool is_dropout(const Interval& window, const std::vector<Interval>& dropouts, double most) {
-  double still_s = 0;
-  auto dropout = std::partition_point(dropouts.begin(), dropouts.end(),
-                                      [&](const Interval& d) { return d.end_s <= window.start_s; });
-  for (; dropout != dropouts.end() && dropout->start_s < window.end_s; ++dropout) {
-    still_s += std::min(dropout->end_s, window.end_s) - std::max(dropout->start_s, window.start_s);
-  }
-  return still_s > most * window.length_s() + kTimeTolerance;
-}
 
 OutputClaim claim_store(const OutputOptions& output, const std::string& kind,
                         const Json& experiment, const CohortSignals& cohort) {
@@ -114,7 +105,7 @@ Json index_entry(const Recording& recording, const std::string& hash, const Wind
   for (std::size_t s = 0; s < recording.stretches.size(); ++s) {
     const Interval& stretch = recording.stretches[s];
     for (std::size_t i = 0, count = grid.count(stretch.length_s()); i < count; ++i) {
-      if (is_dropout({grid.start_s(i), grid.end_s(i)}, dropouts[s], grid.max_dropout)) {
+      if (is_dropout(grid, i, dropouts[s])) {
         dropout_windows.push_back(ends_s.size());
       }
       starts_s.push_back(stretch.start_s + grid.start_s(i));
