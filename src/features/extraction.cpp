@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 
 #include "features/channel/channel_feature.hpp"
+#include "features/single_window.hpp"
 #include "features/window_batch.hpp"
 #include "prodrome/core/text.hpp"
 
@@ -87,18 +89,48 @@ class Extraction : public StretchExtraction {
 };
 
 /// Keeps one signal until its windows are asked for, which is often one at a time.
-struct LiveSignal : SignalSink {
+class LiveSignal : public SignalSink {
+ public:
   LiveSignal(const SignalShape& shape, const WindowGrid& grid)
-      : per_channel(shape, grid, Packing::channels),
-        others(shape, grid, Packing::windows),
-        input(shape.channels.size()) {}
+      : per_channel_(shape, grid, Packing::channels),
+        others_(shape, grid, Packing::windows),
+        input_(shape.channels.size()) {}
 
-  void push(MatrixView block) override { input.append(block); }
+  void add(const Choice<Feature>& feature, std::size_t first_column) {
+    if (const auto* single = dynamic_cast<const dsp::SingleWindowFeature*>(&*feature)) {
+      singles_.emplace_back(single->for_single_windows(others_.shape()), first_column);
+    } else if (dynamic_cast<const dsp::ChannelFeature*>(&*feature) != nullptr) {
+      per_channel_.add(feature, first_column);
+    } else {
+      others_.add(feature, first_column);
+    }
+  }
+
+  void push(MatrixView block) override { input_.append(block); }
   void finish() override {}
 
-  dsp::WindowBatch per_channel;
-  dsp::WindowBatch others;
-  dsp::SampleQueue input;
+  [[nodiscard]] bool has(std::size_t window) const { return others_.end(window) <= input_.end(); }
+
+  /// Fills in its columns of `rows`, for the windows from `first` on, and forgets those windows.
+  void compute(std::size_t first, Matrix& rows) {
+    per_channel_.compute(input_, first, rows.rows(), rows, 0);
+    others_.compute(input_, first, rows.rows(), rows, 0);
+    for (const auto& [work, first_column] : singles_) {
+      for (std::size_t row = 0; row < rows.rows(); ++row) {
+        const MatrixView window =
+            input_.view(others_.start(first + row)).slice_columns(0, others_.shape().samples);
+        std::ranges::transform(work->compute(window), rows.row(row).subspan(first_column).begin(),
+                               dsp::finite_float);
+      }
+    }
+    input_.release_before(others_.start(first + rows.rows()));
+  }
+
+ private:
+  dsp::WindowBatch per_channel_;
+  dsp::WindowBatch others_;
+  std::vector<std::pair<std::unique_ptr<dsp::SingleWindowWork>, std::size_t>> singles_;
+  dsp::SampleQueue input_;
 };
 
 class Live : public LiveExtraction {
@@ -106,9 +138,7 @@ class Live : public LiveExtraction {
   Live(const WindowGrid& grid, std::size_t columns) : grid_(grid), rows_(0, columns) {}
 
   void add(const Choice<Feature>& feature, const SignalShape& shape, std::size_t first_column) {
-    LiveSignal& signal = signals_.try_emplace(feature->signal(), shape, grid_).first->second;
-    const bool per_channel = dynamic_cast<const dsp::ChannelFeature*>(&*feature) != nullptr;
-    (per_channel ? signal.per_channel : signal.others).add(feature, first_column);
+    signals_.try_emplace(feature->signal(), shape, grid_).first->second.add(feature, first_column);
   }
 
   std::vector<SignalTap> taps() override {
@@ -121,14 +151,10 @@ class Live : public LiveExtraction {
   MatrixView next(std::size_t most) override {
     std::size_t count = std::min(most, dsp::lane_count());
     for (const auto& [name, signal] : signals_) {
-      while (count > 0 && signal.others.end(done_ + count - 1) > signal.input.end()) --count;
+      while (count > 0 && !signal.has(done_ + count - 1)) --count;
     }
     rows_.reshape(count, rows_.columns());
-    for (auto& [name, signal] : signals_) {
-      signal.per_channel.compute(signal.input, done_, count, rows_, 0);
-      signal.others.compute(signal.input, done_, count, rows_, 0);
-      signal.input.release_before(signal.others.start(done_ + count));
-    }
+    for (auto& [name, signal] : signals_) signal.compute(done_, rows_);
     done_ += count;
     return rows_.view();
   }

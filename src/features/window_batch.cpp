@@ -4,15 +4,11 @@
 #include <limits>
 
 namespace prodrome::dsp {
-namespace {
 
-/// Features define their own values for flat signal. This catches overflow from absurd amplitudes.
 float finite_float(double value) {
   constexpr double kLargest = std::numeric_limits<float>::max();
   return std::isnan(value) ? 0 : static_cast<float>(std::clamp(value, -kLargest, kLargest));
 }
-
-}  // namespace
 
 // With channels in the lanes, the features are set up as for a signal of one channel.
 WindowBatch::WindowBatch(const SignalShape& shape, const WindowGrid& grid, Packing packing)

@@ -10,6 +10,9 @@
 
 namespace prodrome::dsp {
 
+/// Features define their own values for flat signal. This catches overflow from absurd amplitudes.
+float finite_float(double value);
+
 /// What lies side by side in the SIMD lanes. It changes no value.
 enum class Packing {
   /// The windows of one channel at a time. One window costs as much as a full batch.
@@ -26,6 +29,7 @@ class WindowBatch {
   /// Throws UsageError if the windows do not suit the feature.
   const Columns& add(const Choice<Feature>& feature, std::size_t first_column);
 
+  [[nodiscard]] const WindowShape& shape() const { return windows_; }
   /// Without those of a Hilbert transform.
   [[nodiscard]] std::size_t channels() const { return channels_; }
   /// The positions in the signal of a window's first sample, and after its last.

@@ -132,6 +132,20 @@ TEST(Features, LiveRowsComeAtOnceAndAreTheBatchsBitForBit) {
   });
 }
 
+TEST(Features, LiveCorrelationsAreTheBatchsForAnyNumberOfChannels) {
+  for (const std::size_t channels : {2, 16, 17, 35}) {
+    Matrix signal = seeded_signal(channels, 600);
+    if (channels > 2) std::ranges::fill(signal.row(9), 3.0F);
+    on_every_instruction_set([&] {
+      const Matrix whole = extract(R"("correlation")", signal.view(), grid_of(600));
+      const auto live =
+          plan_of(R"("correlation")", grid_of(600), shape_of(channels, kRate)).open_live();
+      live->taps().at(0).sink->push(signal.view());
+      EXPECT_TRUE(std::ranges::equal(live->next(1).row(0), whole.values())) << channels;
+    });
+  }
+}
+
 TEST(Features, SharingWorkChangesNoValue) {
   const Matrix signal = seeded_signal(6, 300);
   std::vector<float> separately;

@@ -4,6 +4,7 @@
 #include "features/network/pairs.hpp"
 #include "features/shared/eigenvalues.hpp"
 #include "features/shared/moments.hpp"
+#include "features/single_window.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/network/correlation.cpp"
@@ -15,10 +16,12 @@ HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
+/// This many products are added in single precision, and those sums in double.
+constexpr std::size_t kTile = 256;
+
 /// The dot product of every pair, in square blocks of channels whose sums stay in registers.
 void dot_pairs(const ChannelBuffers& series, std::size_t channels, std::size_t n, Lanes* dots) {
   constexpr std::size_t kBlock = kLanes == 16 ? 4 : 3;
-  constexpr std::size_t kTile = 256;
   for (std::size_t tile = 0; tile < n; tile += kTile) {
     const std::size_t end = HWY_MIN(tile + kTile, n);
     for (std::size_t a = 0; a + 1 < channels; a += kBlock) {
@@ -51,6 +54,37 @@ void dot_pairs(const ChannelBuffers& series, std::size_t channels, std::size_t n
   }
 }
 
+/// With channels in the lanes, in groups: the dot products of each of the first `count` channels
+/// with every lane of `group`. The order of the sums is that of dot_pairs.
+void dot_with_group(const ChannelBuffers& groups, std::size_t group, std::size_t count,
+                    std::size_t n, Lanes* dots) {
+  constexpr std::size_t kBlock = 8;
+  const float* columns = groups[group];
+  for (std::size_t tile = 0; tile < n; tile += kTile) {
+    const std::size_t end = HWY_MIN(tile + kTile, n);
+    for (std::size_t a = 0; a < count; a += kBlock) {
+      const float* rows[kBlock];
+      Floats sums[kBlock];
+      PRODROME_UNROLL
+      for (std::size_t i = 0; i < kBlock; ++i) {
+        const std::size_t channel = HWY_MIN(a + i, count - 1);
+        rows[i] = groups[channel / kLanes] + channel % kLanes;
+        sums[i] = zeros();
+      }
+      for (std::size_t t = tile; t < end; ++t) {
+        PRODROME_UNROLL
+        for (std::size_t i = 0; i < kBlock; ++i) {
+          sums[i] = MulAdd(splat(rows[i][t * kLanes]), load(columns, t), sums[i]);
+        }
+      }
+      PRODROME_UNROLL
+      for (std::size_t i = 0; i < kBlock; ++i) {
+        if (a + i < count) add_to(dots[a + i], sums[i]);
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace prodrome::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -59,6 +93,7 @@ HWY_AFTER_NAMESPACE();
 namespace prodrome::dsp {
 
 HWY_EXPORT(dot_pairs);
+HWY_EXPORT(dot_with_group);
 
 namespace {
 
@@ -83,7 +118,53 @@ struct Correlations : Work {
   std::vector<Lanes> values;
 };
 
-class Correlation : public Feature {
+/// The same for one window, whose channels fill the lanes.
+class SingleWindowCorrelations : public SingleWindowWork {
+ public:
+  explicit SingleWindowCorrelations(const WindowShape& shape)
+      : windows_(shape, schedule_),
+        moments_(windows_),
+        groups_((shape.channels + windows_.lanes - 1) / windows_.lanes, shape.samples),
+        values_(windows_.pairs()) {}
+
+  std::span<const double> compute(MatrixView window) override {
+    const std::size_t channels = windows_.channels;
+    for (std::size_t first = 0, group = 0; first < channels; first += windows_.lanes, ++group) {
+      const std::size_t last = std::min(first + windows_.lanes, channels) - 1;
+      std::array<const float*, kMaxLanes> rows{};
+      for (std::size_t lane = 0; lane < windows_.lanes; ++lane) {
+        rows[lane] = window.row(std::min(first + lane, last)).data();
+      }
+      interleave(rows.data(), windows_.samples, windows_.values.data());
+      moments_.on_channel(0);
+      write_unit_length(moments_, groups_[group]);
+
+      dots_.assign(last, {});
+      HWY_DYNAMIC_DISPATCH(dot_with_group)(groups_, group, last, windows_.samples, dots_.data());
+      for (std::size_t b = first; b <= last; ++b) {
+        for (std::size_t a = 0; a < b; ++a) {
+          values_[pair_index(a, b, channels)] = std::clamp(dots_[a][b - first], -1.0, 1.0);
+        }
+      }
+    }
+    return values_;
+  }
+
+ private:
+  Schedule schedule_;
+  Windows windows_;
+  Moments moments_;
+  ChannelBuffers groups_;
+  std::vector<Lanes> dots_;
+  std::vector<double> values_;
+};
+
+class Correlation : public Feature, public SingleWindowFeature {
+  [[nodiscard]] std::unique_ptr<SingleWindowWork> for_single_windows(
+      const WindowShape& shape) const override {
+    return std::make_unique<SingleWindowCorrelations>(shape);
+  }
+
   std::unique_ptr<Columns> attach(Windows& windows, const std::string& label) const override {
     return pair_columns(windows, label, windows.shared<Correlations>().values);
   }
