@@ -16,6 +16,7 @@
 #include "prodrome/dataset/seizure_table.hpp"
 #include "prodrome/formats/npy.hpp"
 #include "prodrome/formats/sample_lines.hpp"
+#include "prodrome/formats/sample_rows.hpp"
 #include "prodrome/formats/wfdb.hpp"
 #include "support/edf_builder.hpp"
 
@@ -105,6 +106,20 @@ void sample_lines(std::string_view bytes) {
   }
 }
 
+void sample_rows(SampleRows& rows, std::string_view bytes) {
+  for (std::size_t first = 0; first <= bytes.size(); first += 5) {
+    rows.append(bytes.substr(first, 5));
+    if (first + 5 > bytes.size()) rows.close();
+    while (rows.next()) {
+      promise(rows.header().empty() || rows.header().size() == rows.columns(), "names fit columns");
+      for (std::size_t c = 0; c < rows.columns(); ++c) static_cast<void>(rows.value(c));
+    }
+  }
+}
+
+void text_samples(std::string_view bytes) { sample_rows(*text_rows({"C3", "C4"}), bytes); }
+void float32_samples(std::string_view bytes) { sample_rows(*float32_rows(2), bytes); }
+
 std::vector<std::string> edf_seeds() {
   EdfBuilder gaps{.recording = "Startdate 01-FEB-2003 X X X", .reserved = "EDF+D"};
   gaps.annotations = {stamp("0.5"), stamp("1.5") + annotation("2", "1", "seizure"), stamp("9")};
@@ -148,6 +163,10 @@ const std::vector<FuzzTarget>& fuzz_targets() {
         "Seizure start time: 1 6.49.25\nSeizure end time: 17.41.04 opure 17:40.43\n"}},
       {"wfdb", wfdb, {"\0\x58\2\xFC##\0\xEC\1\0\0\1\0\x80\5\x84\0\0"s}},
       {"sample_lines", sample_lines, {"12\n  -3\r\n4.5\n1,25\n\n"}},
+      {"text_samples",
+       text_samples,
+       {"# C3 C4\n1 -2e3\n nan  4", "Title\r\n\"C4\";C3;\r\n1,5;2;\r\n"}},
+      {"float32_samples", float32_samples, {"\0\0\x80\x3F\0\0\x20\xC1"s}},
   };
   return targets;
 }
