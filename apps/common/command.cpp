@@ -21,6 +21,7 @@ const std::vector<CommandSummary>& commands() {
       {"features", "Compute the feature matrices"},
       {"train", "Score each fold, and fit a final model for each subject"},
       {"predict", "Score new recordings with a saved model"},
+      {"stream", "Score samples as they arrive, and print each window and alarm as JSON"},
       {"evaluate", "Turn scores, from any tool, into alarms and results"},
       {"audit", "Test whether a result is real, and say so for each subject"},
       {"sweep", "Try a grid of settings, and choose among them with the p-values corrected"},
@@ -80,6 +81,11 @@ void Command::option(const std::string& name, std::string& value, const std::str
   if (!choices.empty()) added->check(CLI::IsMember(choices));
 }
 
+void Command::option(const std::string& name, std::optional<double>& value,
+                     const std::string& help) {
+  parser_->app.add_option(name, value, help)->type_name("NUMBER");
+}
+
 void Command::repeated(const std::string& name, std::vector<std::string>& values,
                        const std::string& help) {
   parser_->app.add_option(name, values, help + "; repeatable")->allow_extra_args(false);
@@ -96,8 +102,8 @@ void Command::takes_config() {
 
 void Command::takes_settings() { repeated("--set", settings, "Change a setting: key.path=value"); }
 
-void Command::takes_data(const std::string& help) {
-  parser_->path("--data", data.path, help)->required();
+void Command::takes_data(const std::string& help, bool required) {
+  parser_->path("--data", data.path, help)->required(required);
   repeated("--subject", data.subjects, "Use only this subject");
   parser_->path("--seizures", data.seizures,
                 "A seizure table, in place of the data's own seizures");

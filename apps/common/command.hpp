@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -36,6 +37,7 @@ class Command {
                  const std::string& help);
   void option(const std::string& name, std::string& value, const std::string& help,
               const std::vector<std::string>& choices = {});
+  void option(const std::string& name, std::optional<double>& value, const std::string& help);
   void repeated(const std::string& name, std::vector<std::string>& values, const std::string& help);
   void flag(const std::string& name, bool& value, const std::string& help);
 
@@ -43,7 +45,7 @@ class Command {
   void takes_config();
   void takes_settings();
   /// --data, --subject, --seizures and --strict.
-  void takes_data(const std::string& help);
+  void takes_data(const std::string& help, bool required = true);
   /// --out and --force.
   void takes_output();
   /// --cache, and --dry-run if the command can plan.

@@ -9,7 +9,8 @@
 
 namespace prodrome::test {
 
-Outcome Program::run(const std::vector<std::string>& arguments) const {
+Outcome Program::run(const std::vector<std::string>& arguments,
+                     const std::filesystem::path& input) const {
   std::vector<std::string> words = arguments;
   words.insert(words.begin(),
                std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../bin/prodrome");
@@ -19,6 +20,7 @@ Outcome Program::run(const std::vector<std::string>& arguments) const {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addchdir_np(&actions, folder.path().c_str());
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, input.c_str(), O_RDONLY, 0);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, ".out", O_WRONLY | O_CREAT | O_TRUNC,
                                    0600);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, ".err", O_WRONLY | O_CREAT | O_TRUNC,

@@ -19,7 +19,9 @@ struct Outcome {
 /// Tests that run the built `prodrome` in a fresh folder.
 class Program : public ::testing::Test {
  protected:
-  Outcome run(const std::vector<std::string>& arguments) const;
+  /// `input` names a file for its standard input.
+  Outcome run(const std::vector<std::string>& arguments,
+              const std::filesystem::path& input = "/dev/null") const;
   /// Runs it, and throws with its messages unless it succeeds. Returns its output.
   std::string ok(const std::vector<std::string>& arguments) const;
   [[nodiscard]] std::string read(const std::filesystem::path& name) const;
