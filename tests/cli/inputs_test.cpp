@@ -60,6 +60,12 @@ TEST_F(Inputs, ConfigsExtendMergeAndReplace) {
   EXPECT_TRUE(config.at("alarms").dump().starts_with(
       R"({"type": "firing_power", "span": "10min", "cut": 0.7, "threshold": 0.5,)"));
   EXPECT_EQ(config.at("validation").get<int>("runs"), 1);
+  // A section that names no type has its default one, which another type replaces.
+  folder.write("untyped.json", R"({"model": {"trees": 7}, "validation": {"runs": 2}})");
+  folder.write("untyped/a.edf", EdfBuilder{.signals = {{"C3", 8}}}.bytes());
+  EXPECT_TRUE(contains(ok({"cohort", "untyped.json", "--data", "untyped", "--json", "--set",
+                           "model.type=logistic", "--set", "validation.type=prospective"}),
+                       {R"("runs": 2)"}));
   for (int i = 0; i < 20; ++i)
     folder.write(fmt::format("{}.json", i), fmt::format(R"({{"extends": "{}.json"}})", i + 1));
   EXPECT_TRUE(exits(run({"inspect", "0.json"}), 2, {"16 levels"}));

@@ -1,0 +1,86 @@
+#include <algorithm>
+
+#include "support/imported.hpp"
+#include "support/program.hpp"
+
+namespace prodrome {
+namespace {
+
+using test::contains;
+
+class Audit : public test::Program {
+ protected:
+  void audit(const std::string& data, const std::vector<std::string>& more = {}) {
+    std::vector<std::string> words = {"audit", "baseline", "--data", data,
+                                      "--out", "o",        "--set",  "model.trees=30"};
+    words.insert(words.end(), more.begin(), more.end());
+    ok(words);
+    subject = json("o/audit.json").at("subjects").items().at(0);
+  }
+
+  [[nodiscard]] Json finding(const char* check) const {
+    return *std::ranges::find(subject.at("findings").items(), Json(check),
+                              [](const Json& item) { return item.at("check"); });
+  }
+  [[nodiscard]] std::string verdict() const { return subject.get<std::string>("verdict"); }
+
+  Json subject;
+};
+
+TEST_F(Audit, PassesARealEffectAndTheReportShowsIt) {
+  test::ImportedCohort{.effect = 3}.write(folder, "data");
+  audit("data", {"--set", "scoring.postictal=10min"});
+  EXPECT_TRUE(contains(verdict(), {"the alarms beat chance: 6 of 6"}));
+  for (const Json& item : subject.at("findings").items())
+    EXPECT_EQ(item.at("concern"), false) << item.dump();
+
+  ok({"run", "baseline", "--data", "data", "--out", "o", "--set", "model.trees=30", "--set",
+      "scoring.postictal=10min"});
+  EXPECT_TRUE(contains(read("o/report.html"), {"knows only the time of day"}));
+  const Json results = json("o/results.json").at("subjects").items().at(0);
+  for (const char* key : {"window_auc", "false_alarms", "p_surrogate"})
+    EXPECT_EQ(subject.at("measures").at("protocols").at("prospective").at(key), results.at(key))
+        << key;
+}
+
+TEST_F(Audit, ExposesDriftThatShuffledWindowsMistakeForAnEffect) {
+  test::ImportedCohort{.drift = 0.3}.write(folder, "data");
+  audit("data");
+  EXPECT_TRUE(contains(verdict(), {"do not beat chance"}));
+  EXPECT_EQ(finding("protocols").at("concern"), true);
+  EXPECT_TRUE(contains(finding("invented_onsets").get<std::string>("text"), {"never happened"}));
+}
+
+TEST_F(Audit, NoticesSeizuresThatAClockCouldPredict) {
+  test::ImportedCohort daily{.hours = 24 * 8, .onsets_s = {}, .effect = 0.5};
+  for (int day = 0; day < 8; ++day) daily.onsets_s.push_back(86400 * day + 70000);
+  daily.write(folder, "data");
+  audit("data", {"--draws", "0", "--set", "model=logistic"});
+  for (const char* check : {"time_of_day", "time_since_seizure"}) {
+    EXPECT_GT(subject.at("measures").at(check).get<double>("window_auc"), 0.95) << check;
+    EXPECT_TRUE(contains(finding(check).get<std::string>("text"), {"does not beat"}));
+  }
+  EXPECT_TRUE(finding("invented_onsets").at("concern").is_null());
+}
+
+TEST_F(Audit, ConcludesNothingFromTwoSeizures) {
+  test::ImportedCohort{.onsets_s = {9000, 50000}, .effect = 3}.write(folder, "data");
+  audit("data", {"--draws", "1"});
+  EXPECT_TRUE(contains(verdict(), {"No conclusion", "too few seizures"}));
+  EXPECT_EQ(finding("enough_seizures").at("concern"), true);
+}
+
+TEST_F(Audit, ShowsThatShuffledWindowsPredictInventedSeizuresInRealEeg) {
+  SKIP_WITHOUT_SHARED_DATA();
+  audit(test::shared_data("chb01-features"),
+        {"--draws", "2", "--set", "validation.min_seizures=3"});
+  const Json& invented = subject.at("measures").at("invented_onsets").at("window_auc");
+  EXPECT_GT(std::ranges::min(invented.get_vector<double>("shuffled")), 0.9);
+  EXPECT_LT(std::ranges::max(invented.get_vector<double>("leave_one_seizure_out")), 0.7);
+  EXPECT_TRUE(contains(finding("invented_onsets").get<std::string>("text"),
+                       {"never happened", "above every draw"}));
+  EXPECT_TRUE(contains(verdict(), {"do not beat chance", "too few seizures"}));
+}
+
+}  // namespace
+}  // namespace prodrome
