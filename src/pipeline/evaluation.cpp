@@ -35,9 +35,9 @@ Config settle_scoring(const Config& config, CohortScores& cohort) {
 
 SubjectResult evaluate_subject(const SubjectScores& scores, const Config& used,
                                const Provenance& provenance) {
-  const Random random(provenance.config.get<std::int64_t>("seed"));
-  SubjectResult result = score_subject(scores, used.alarms, used.labels, used.scoring,
-                                       random.fork(scores.subject.name));
+  const Random random =
+      subject_stream(provenance.config.get<std::int64_t>("seed"), scores.subject.name);
+  SubjectResult result = score_subject(scores, used.alarms, used.labels, used.scoring, random);
   result.summary["excluded"] = to_json(scores.subject.excluded);
   result.summary["notes"] = scores.subject.notes;
   return result;

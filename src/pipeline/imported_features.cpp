@@ -9,6 +9,7 @@
 #include "pipeline/feature_source.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/hash.hpp"
+
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/seizure_table.hpp"
 #include "prodrome/formats/npy.hpp"
@@ -65,7 +66,7 @@ Values read_values(const fs::path& path) {
                                                                 : read_csv(path);
   const std::size_t count = values.matrix.columns();
   if (const fs::path names = find_in_folder(path.parent_path(), "columns.txt"); !names.empty()) {
-    values.columns.clear();
+    const std::vector<std::string> header = std::exchange(values.columns, {});
     const std::string text = read_text_file(names);
     for (const std::string_view line : split(text, '\n')) {
       if (!trim(line).empty()) values.columns.emplace_back(trim(line));
@@ -75,6 +76,14 @@ Values read_values(const fs::path& path) {
           names.string(),
           fmt::format("it has {} names, and the features {} columns", values.columns.size(), count),
           "Give one name on each line, or remove the file.");
+    }
+    for (std::size_t c = 0; c < header.size(); ++c) {
+      if (header[c] == values.columns[c] || std::ranges::count(values.columns, header[c]) == 0)
+        continue;
+      throw Error(names.string(),
+                  fmt::format("it has {} in another place than the header of {}", quote(header[c]),
+                              path.filename().string()),
+                  "Give both the same order, or remove the file.");
     }
   }
   for (std::size_t c = values.columns.size(); c < count; ++c) {
@@ -99,6 +108,7 @@ std::map<std::string, std::vector<ListedWindow>> read_windows(const fs::path& pa
   const auto end = table.find(end_names);
   const std::size_t other = end ? *end : table.column({"duration"});
   std::map<std::string, std::vector<ListedWindow>> windows;
+  SubjectSpelling spelling;
   std::size_t row = 0;
   for (; table.next(); ++row) {
     const TimeCell from = table.time(start);
@@ -106,7 +116,7 @@ std::map<std::string, std::vector<ListedWindow>> read_windows(const fs::path& pa
     if (from.utc_offset_s || to.utc_offset_s) table.fail("the time is a date", "Give seconds.");
     const Interval span{from.seconds, to.seconds + (end ? 0 : from.seconds)};
     if (span.length_s() <= 0) table.fail("the window does not end after its start", "Correct it.");
-    const auto [entry, is_new] = windows.try_emplace(table.text(subject));
+    const auto [entry, is_new] = windows.try_emplace(spelling.of(table.text(subject)));
     if (is_new) at_place(table.place(), [&] { check_path_component(table.text(subject)); });
     entry->second.push_back({span, row});
   }

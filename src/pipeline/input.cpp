@@ -8,6 +8,7 @@
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
+#include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/dataset.hpp"
 #include "prodrome/dataset/seizure_table.hpp"
@@ -124,6 +125,16 @@ bool has_only_scores(const fs::path& path) {
                                                     "figures", "tables", "audit", "work"};
            return kOurs.contains(entry.extension()) || kOurs.contains(entry.filename());
          });
+}
+
+Random subject_stream(std::int64_t seed, const std::string& subject) {
+  return Random(seed).fork(fold_name(subject));
+}
+
+const std::string& SubjectSpelling::of(const std::string& name) {
+  const auto [entry, is_new] = by_written_.try_emplace(name);
+  if (is_new) entry->second = by_folded_.try_emplace(fold_name(name), name).first->second;
+  return entry->second;
 }
 
 SubjectFilter::SubjectFilter(const DataOptions& data, const Config& config)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,19 @@ Input locate_input(const std::filesystem::path& path, InputKind latest);
 /// Whether `path` offers nothing to train on. Scores beside features or recordings are passed over,
 /// as they may be another model's.
 bool has_only_scores(const std::filesystem::path& path);
+
+/// A subject's own random numbers, however its name is encoded.
+Random subject_stream(std::int64_t seed, const std::string& subject);
+
+/// Gives the rows of a table one spelling of each subject's name: the first that occurs.
+class SubjectSpelling {
+ public:
+  const std::string& of(const std::string& name);
+
+ private:
+  std::map<std::string, std::string> by_written_;
+  std::map<std::string, std::string> by_folded_;
+};
 
 /// --subject, or else the config's list of subjects, or else all of them.
 class SubjectFilter {

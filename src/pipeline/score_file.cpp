@@ -7,7 +7,7 @@
 #include <map>
 
 #include "prodrome/core/hash.hpp"
-#include "prodrome/core/names.hpp"
+
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/seizure_table.hpp"
 #include "prodrome/formats/document.hpp"
@@ -68,17 +68,12 @@ std::map<std::string, Listed> read_rows(const fs::path& path) {
   const auto fold = table.find({"fold"});
   const auto artifact = table.find({"artifact"});
   std::map<std::string, Listed> subjects;
-  std::map<std::string, std::string> spellings;
+  SubjectSpelling spelling;
   std::map<std::string, int> fold_names;
-  std::string written;
-  std::string spelling;
+
   std::optional<std::optional<double>> kind_of_time;
   while (table.next()) {
-    if (const std::string& name = table.text(subject); name != written) {
-      written = name;
-      spelling = spellings.try_emplace(fold_name(name), name).first->second;
-    }
-    Listed& listed = subjects[spelling];
+    Listed& listed = subjects[spelling.of(table.text(subject))];
     if (table.is_missing(score)) {
       ++listed.missing;
       continue;

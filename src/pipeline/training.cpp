@@ -65,7 +65,7 @@ CrossValidation fit_all(const SubjectFeatures& features, Study study, const Conf
                        study.windows.windows.size(), features.columns.size()));
   const Matrix values = features.read();
   study.features = values.view();
-  const Random random = Random(config.seed).fork(name);
+  const Random random = subject_stream(config.seed, name);
   training.folds =
       Json::object({{"subject", name}, {"folds", Json::Array()}, {"final_model", Json()}});
   if (config.validation->final_model)

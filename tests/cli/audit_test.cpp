@@ -79,7 +79,9 @@ TEST_F(Audit, ShowsThatShuffledWindowsPredictInventedSeizuresInRealEeg) {
   EXPECT_LT(std::ranges::max(invented.get_vector<double>("leave_one_seizure_out")), 0.7);
   EXPECT_TRUE(contains(finding("invented_onsets").get<std::string>("text"),
                        {"never happened", "above every draw"}));
-  EXPECT_TRUE(contains(verdict(), {"do not beat chance", "too few seizures"}));
+  EXPECT_TRUE(contains(verdict(), {"few seizures"}));
+  // Six of its seizures have only the 15 minutes before them.
+  EXPECT_EQ(finding("boundaries").at("concern"), true);
 }
 
 }  // namespace

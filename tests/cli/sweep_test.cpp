@@ -70,7 +70,7 @@ TEST_F(Sweep, GivesWhatSingleRunsGiveWithPCorrected) {
   EXPECT_EQ(rows, 3 * 28);
   EXPECT_NEAR(best.get<double>("sensitivity") - best.get<double>("time_in_warning"), highest, 1e-7);
 
-  Table curve(folder / "s/characteristic.csv", {{"sop_seconds"}});
+  Table curve(folder / "s/characteristic.csv", {{"chance_sensitivity"}});
   std::vector<std::pair<double, double>> points;
   while (curve.next()) {
     if (curve.is_missing(0) && curve.number(2) == 1800)
@@ -141,8 +141,23 @@ TEST_F(Sweep, APooledModelNeverTrainsOnThePersonItScores) {
   EXPECT_TRUE(contains(json("p/scores.json").at("flags").dump(), {"scored_training_data"}));
 }
 
+TEST_F(Sweep, ImportedNamesAreMatchedWhateverTheirEncodingOrRefused) {
+  test::ImportedCohort{.subjects = {"Zo\u00EB"}}.write(folder, "named");
+  const auto auc = [&] {
+    ok({"evaluate", "c.json", "--data", "named", "--out", "o", "--force"});
+    return subject(json("o/results.json")).get<double>("window_auc");
+  };
+  const double composed = auc();
+  std::string windows = read("named/windows.csv");
+  folder.write("named/windows.csv", windows.replace(windows.find("\u00EB"), 2, "e\u0308"));
+  EXPECT_EQ(auc(), composed);
+  folder.write("named/columns.txt", "x\nw\ny\nz\n");
+  EXPECT_TRUE(exits(run({"train", "c.json", "--data", "named", "--out", "t"}), 1,
+                    {"columns.txt", "another place"}));
+}
+
 TEST_F(Sweep, PublishedFiguresStandOnlyBesideTheirOwnData) {
-  folder.write("published.csv", "# a paper\nrow,Hits\na,7 (8)\nb,5\nTotal,12\n");
+  folder.write("published.csv", "# a paper\nrow,HITS\nA,7 (8)\nb,5\nTotal,12\n");
   const auto table = [&](const char* source, const char* subjects) {
     folder.write(
         "r.json",

@@ -58,7 +58,7 @@ class Auditor {
         config_(config),
         values_(features.read()),
         study_(study_of(features, config)),
-        random_(Random(config.seed).fork(features.subject.name)) {
+        random_(subject_stream(config.seed, features.subject.name)) {
     study_.features = values_.view();
   }
 

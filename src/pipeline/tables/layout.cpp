@@ -7,6 +7,7 @@
 #include <numeric>
 #include <set>
 
+#include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
@@ -140,8 +141,9 @@ class Layout {
       }
     }
     is_papers_data_ = !ours_.synthetic && ours_.source == table.source;
-    is_papers_cohort_ = is_papers_data_ && ours_.fewest == table.cohort.size() &&
-                        ours_.subjects == std::set(table.cohort.begin(), table.cohort.end());
+    is_papers_cohort_ =
+        is_papers_data_ && ours_.fewest == table.cohort.size() &&
+        std::ranges::is_permutation(ours_.subjects, table.cohort, {}, fold_name, fold_name);
     if (by_subject()) {
       std::set<std::string> all = ours_.subjects;
       all.insert(twin_.subjects.begin(), twin_.subjects.end());
@@ -162,10 +164,10 @@ class Layout {
     const std::string title = title_of(panel, column);
     std::vector<std::string> published(rows_.size());
     for (std::size_t r = 0; r < rows_.size(); ++r) {
-      const auto row = table_.published.find(rows_[r]);
+      const auto row = table_.published.find(fold_name(rows_[r]));
       const bool applies = r < subject_rows_ ? is_papers_data_ : is_papers_cohort_;
-      if (applies && row != table_.published.end() && row->second.contains(title))
-        published[r] = row->second.at(title);
+      if (applies && row != table_.published.end() && row->second.contains(fold_name(title)))
+        published[r] = row->second.at(fold_name(title));
     }
     if (std::ranges::count(published, "") < std::ssize(published)) {
       has_published_ = true;

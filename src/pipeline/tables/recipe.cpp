@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/document.hpp"
 #include "prodrome/formats/table.hpp"
@@ -160,9 +161,12 @@ class RecipeReader {
     Table file(path, {{"row"}});
     const std::size_t first = file.column({"row"});
     while (file.next()) {
+      const auto [row, is_new] = table.published.try_emplace(fold_name(file.text(first)));
+      if (!is_new)
+        file.fail(fmt::format("the row {} is there twice", quote(file.text(first))), "Remove one.");
       for (std::size_t c = 0; c < file.header().size(); ++c) {
         if (c != first && !file.is_missing(c))
-          table.published[file.text(first)][file.header()[c]] = file.text(c);
+          row->second[fold_name(file.header()[c])] = file.text(c);
       }
     }
   }
@@ -178,7 +182,7 @@ void check_published(const TableRecipe& table) {
   }
   for (const auto& row : table.published) {
     for (const auto& cell : row.second) {
-      if (std::ranges::count(titles, cell.first) == 0) {
+      if (std::ranges::count(titles, cell.first, fold_name) == 0) {
         throw Error(fmt::format("the published column {} is not in the table", quote(cell.first)),
                     suggest(cell.first, titles));
       }

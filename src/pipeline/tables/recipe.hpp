@@ -69,7 +69,7 @@ struct TableRecipe {
   std::vector<std::string> rows;
   std::vector<Panel> panels;
   bool transposed = false;
-  /// The paper's figures as it prints them, by row and column.
+  /// The paper's figures as it prints them, by the folded names of row and column.
   std::map<std::string, std::map<std::string, std::string>> published;
   /// The subjects that the paper's figures are of.
   std::vector<std::string> cohort;
