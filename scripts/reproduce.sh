@@ -6,7 +6,7 @@
 # It prints an estimate of the time first. The options are those of `prodrome tables`. $PRODROME
 # names the program; without it, this checkout is built and used.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/.." && pwd)
+root=$(realpath "$(dirname "$0")/..")
 
 recipe=$root/scripts/papers/${1:-}.json
 if (($# < 3)) || [[ ! -f $recipe ]]; then

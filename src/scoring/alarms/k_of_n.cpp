@@ -35,7 +35,8 @@ class KOfN final : public RuleWithMemory {
         falling.erase(place(latest.front()));
         latest.pop_front();
       }
-      return std::ssize(falling) < k_ ? kNoLevel : falling[k_ - 1];
+      if (std::ssize(falling) < k_) return kNoLevel;
+      return falling[k_ - 1];
     });
   }
 

@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# Runs the manual's `prodrome` and reproduce.sh commands as they are written, each page in a folder
+# of its own, on simulated stand-ins for the data that they name.
+#
+#   docs_test.sh PRODROME
+set -euo pipefail
+root=$(realpath "$(dirname "$0")/../..")
+PRODROME=$(realpath "$1")
+export PRODROME PATH=${PRODROME%/*}:$PATH
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+mkdir -p "$work/given/data" "$work/given/mine"
+cd "$work/given"
+{
+  small=(--set subjects=1 --set seizures=3 --set duration=5h)
+  prodrome simulate --out chb-mit "${small[@]}" --set layout=chb-mit --set channels=22
+  prodrome simulate --out cohort "${small[@]}"
+  prodrome simulate --out short --set subjects=1 --set seizures=0 --set duration=15s --set channels=22
+  prodrome run baseline --data cohort --out scored
+  prodrome evaluate baseline --data chb-mit --out earlier
+} >"$work/log" 2>&1
+cp -al chb-mit data/
+cp earlier/results.json expected.json
+cp short/sim01/sim01_01.edf new.edf
+cut -d, -f1-3 scored/scores.csv | tee scores.csv >mine/scores.csv
+printf 'subject,onset,end\nsim01,17000,17050\n' | tee seizures.csv >mine/seizures.csv
+
+amplifier() { head -c $((21 * 256 * 4 * 20)) /dev/zero; }
+export -f amplifier
+
+# The commands of a page's sh blocks, each on one line.
+commands_in() {
+  awk '/^```/ { inside = $0 == "```sh"; next } inside' "$1" | sed -e ':a' -e '/\\$/{N; s/\\\n//; ba}' |
+    grep -E '^(prodrome |amplifier |scripts/reproduce.sh )' || true
+}
+
+count=0
+for page in "$root"/README.md "$root"/docs/*.md; do
+  # That page is made from the programs' own help, whose examples do not follow on from each other.
+  [[ $page != */commands.md ]] || continue
+  folder=$work/$(basename "$page" .md)
+  cp -al "$work/given" "$folder"
+  cd "$folder"
+  ln -s "$root/scripts" scripts
+  if [[ $page == */report.md ]]; then
+    mkdir runs features
+    cp -a scored runs/forest
+    cp -a scored runs/svm
+    cp -a scored/features features/chb-mit
+  fi
+  while read -r command; do
+    if ! bash -o pipefail -c "$command" </dev/null >"$work/log" 2>&1; then
+      echo "$page: this fails: $command"
+      cat "$work/log"
+      exit 1
+    fi
+    count=$((count + 1))
+  done < <(commands_in "$page")
+  rm -rf "$folder"
+done
+echo "$count commands ran."
+((count >= 30))
