@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 
@@ -17,11 +18,18 @@ constexpr char kDurationMark = 0x15;
 constexpr char kTextEnd = 0x14;
 
 void decode_16(const char* bytes, std::size_t count, double gain, double offset, float* samples) {
-  for (std::size_t i = 0; i < count; ++i) {
-    std::int16_t digital = 0;
-    std::memcpy(&digital, bytes + 2 * i, 2);
-    samples[i] = static_cast<float>(gain * digital + offset);
+  const auto physical = [=](std::int16_t digital) {
+    return static_cast<float>(gain * digital + offset);
+  };
+  // The compiler vectorises a run of fixed length.
+  std::array<std::int16_t, 16> run{};
+  std::size_t i = 0;
+  for (; i + run.size() <= count; i += run.size()) {
+    std::memcpy(run.data(), bytes + 2 * i, sizeof run);
+    for (std::size_t k = 0; k < run.size(); ++k) samples[i + k] = physical(run[k]);
   }
+  std::memcpy(run.data(), bytes + 2 * i, 2 * (count - i));
+  std::transform(run.begin(), run.begin() + (count - i), samples + i, physical);
 }
 
 void decode_24(const char* bytes, std::size_t count, double gain, double offset, float* samples) {

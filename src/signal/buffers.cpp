@@ -10,8 +10,9 @@
 namespace prodrome::dsp {
 
 void SampleQueue::append(MatrixView block) {
-  if (end_ - first_ + block.columns > samples_.columns()) {
-    const std::size_t keep = std::min(needed_, end_);
+  // Samples are moved to the front when they must be, or sooner if that is cheap.
+  const std::size_t keep = std::min(needed_, end_);
+  if (end_ - first_ + block.columns > samples_.columns() || 4 * (end_ - keep) < keep - first_) {
     const std::size_t wanted = end_ - keep + block.columns;
     // The spare room makes moves rare. An odd number of cache lines keeps rows in different sets.
     Matrix larger;

@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "signal/buffers.hpp"
-#include "signal/fftw.hpp"
+#include "signal/correlator.hpp"
 #include "signal/rows.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -20,41 +20,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
-
-/// z = (re - origin) + i (im - origin)
-void pack(const float* re, const float* im, std::size_t count, float origin, float* z) {
-  for (std::size_t t = 0; t < count; t += kLanes) {
-    StoreInterleaved2(load(re + t) - splat(origin), load(im + t) - splat(origin), kFloats,
-                      z + 2 * t);
-  }
-}
-
-void unpack(const float* z, std::size_t count, float level, float* re, float* im) {
-  for (std::size_t t = 0; t < count; t += kLanes) {
-    Floats a;
-    Floats b;
-    LoadInterleaved2(kFloats, z + 2 * t, a, b);
-    store(a + splat(level), re + t);
-    store(b + splat(level), im + t);
-  }
-}
-
-void multiply(float* z, const float* gains, std::size_t count) {
-#if HWY_TARGET == HWY_SCALAR
-  for (std::size_t t = 0; t < 2 * count; t += 2) {
-    const float re = z[t] * gains[t] - z[t + 1] * gains[t + 1];
-    z[t + 1] = z[t + 1] * gains[t] + z[t] * gains[t + 1];
-    z[t] = re;
-  }
-#else
-  const Floats signs = OddEven(splat(1.0F), splat(-1.0F));
-  for (std::size_t t = 0; t < 2 * count; t += kLanes) {
-    const Floats a = load(z + t);
-    const Floats b = load(gains + t);
-    store(MulAdd(a, DupEven(b), Reverse2(kFloats, a) * DupOdd(b) * signs), z + t);
-  }
-#endif
-}
 
 /// out[t] = level + sum of taps[k] x[t + k], in whole blocks of eight vectors. Taps that are a
 /// vector apart meet the same samples, so four are applied to each load. The order of the sum is
@@ -92,9 +57,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace prodrome::dsp {
 
-HWY_EXPORT(pack);
-HWY_EXPORT(unpack);
-HWY_EXPORT(multiply);
 HWY_EXPORT(correlate);
 
 namespace {
@@ -110,7 +72,14 @@ double dc_gain(const std::vector<double>& taps) {
   return std::abs(gain) < 1e-12 ? 0 : gain;
 }
 
-/// Overlap-save. Two consecutive segments of a channel share one complex transform.
+/// The fewest segments of every channel that leave no more than an eighth of the lanes empty.
+std::size_t segments_at_once(std::size_t channels) {
+  std::size_t segments = 1;
+  while (8 * segments * channels < 7 * round_up(segments * channels, lane_count())) ++segments;
+  return segments;
+}
+
+/// Overlap-save, with one segment of one channel in each lane.
 class CentredFilter : public SignalSink {
  public:
   CentredFilter(const Convolution& filter, std::size_t channels, SignalSink& next)
@@ -118,29 +87,18 @@ class CentredFilter : public SignalSink {
         channels_(channels),
         with_input_(filter.with_input),
         half_(filter.taps.size() / 2),
-        size_(std::max<std::size_t>(std::bit_ceil(6 * half_), 1024)),
-        hop_((size_ - 2 * half_) / kMaxLanes * kMaxLanes),
+        correlator_(std::max<std::size_t>(std::bit_ceil(6 * half_), 1024)),
+        hop_((correlator_.size() - 2 * half_) / kMaxLanes * kMaxLanes),
         dc_gain_(dc_gain(filter.taps)),
-        forward_(size_, FftwTransform::Direction::forward),
-        backward_(size_, FftwTransform::Direction::backward),
-        gains_(2 * size_),
-        time_(2 * size_),
-        spectrum_(2 * size_),
-        extended_(hop_ + size_),
+        gains_(correlator_.gains({filter.taps.rbegin(), filter.taps.rend()})),
+        lanes_(lane_buffer(correlator_.size())),
         input_(channels),
-        output_(with_input_ ? 2 * channels : channels, 2 * hop_) {
-    // Rotated so that the valid part of the circular convolution comes first.
-    for (std::size_t k = 0; k < filter.taps.size(); ++k) {
-      time_.data()[2 * ((k + size_ - 2 * half_) % size_)] =
-          static_cast<float>(filter.taps[k] / static_cast<double>(size_));
-    }
-    forward_(time_.data(), gains_.data());
-  }
+        output_(with_input_ ? 2 * channels : channels, segments_at_once(channels) * hop_) {}
 
   void push(MatrixView block) override {
     for_each_slice(block, [&](MatrixView slice) {
       input_.append(slice);
-      while (done_ + hop_ + size_ - half_ <= input_.end()) emit();
+      while (done_ + output_.columns() + half_ <= input_.end()) emit();
     });
   }
 
@@ -150,16 +108,17 @@ class CentredFilter : public SignalSink {
   }
 
  private:
-  /// The input from half the taps before the next output on, extended as MNE does.
-  const float* segment(std::size_t channel) {
-    if (done_ >= half_ && done_ + extended_.size() - half_ <= input_.end()) {
-      return input_.at(channel, done_ - half_);
+  /// The input from half the taps before `first` on, extended as MNE does.
+  const float* segment(std::size_t channel, std::size_t first, std::vector<float>& extended) const {
+    if (first >= half_ && first + hop_ + half_ <= input_.end()) {
+      return input_.at(channel, first - half_);
     }
+    extended.resize(hop_ + 2 * half_);
     const auto last = static_cast<std::ptrdiff_t>(input_.end()) - 1;
     const auto half = static_cast<std::ptrdiff_t>(half_);
     const auto x = [&](std::ptrdiff_t t) { return *input_.at(channel, t); };
-    std::ptrdiff_t t = static_cast<std::ptrdiff_t>(done_) - half;
-    for (float& value : extended_) {
+    std::ptrdiff_t t = static_cast<std::ptrdiff_t>(first) - half;
+    for (float& value : extended) {
       if (t > last + half) {
         value = x(last);  // reaches no output
       } else if (t < -last || t > 2 * last) {
@@ -173,22 +132,37 @@ class CentredFilter : public SignalSink {
       }
       ++t;
     }
-    return extended_.data();
+    return extended.data();
+  }
+
+  /// Filters a vector's worth of segments from `first` on, of `segments` in each channel.
+  void filter_segments(std::size_t first, std::size_t segments) {
+    std::array<const float*, kMaxLanes> from{};
+    std::array<float*, kMaxLanes> to{};
+    Lanes origins{};
+    Lanes levels{};
+    for (std::size_t lane = 0; lane < lane_count(); ++lane) {
+      const std::size_t index = std::min(first + lane, channels_ * segments - 1);
+      const std::size_t c = index / segments;
+      const std::size_t offset = index % segments * hop_;
+      from[lane] = segment(c, done_ + offset, extended_[lane]);
+      to[lane] = &output_(with_input_ ? channels_ + c : c, offset);
+      origins[lane] = from[lane][half_];
+      levels[lane] = origins[lane] * dc_gain_;
+    }
+    interleave(from.data(), hop_ + 2 * half_, lanes_.data());
+    correlator_.filter({lanes_.data(), hop_ + 2 * half_, origins}, gains_, levels, lanes_.data());
+    deinterleave(lanes_.data(), hop_, to.data());
   }
 
   void emit() {
-    const std::size_t count = std::min(2 * hop_, input_.end() - done_);
-    for (std::size_t c = 0; c < channels_; ++c) {
-      const float* x = segment(c);
-      const float origin = x[half_];
-      float* out = output_.row(with_input_ ? channels_ + c : c).data();
-      HWY_DYNAMIC_DISPATCH(pack)(x, x + hop_, size_, origin, time_.data());
-      forward_(time_.data(), spectrum_.data());
-      HWY_DYNAMIC_DISPATCH(multiply)(spectrum_.data(), gains_.data(), size_);
-      backward_(spectrum_.data(), time_.data());
-      const auto level = static_cast<float>(origin * dc_gain_);
-      HWY_DYNAMIC_DISPATCH(unpack)(time_.data(), hop_, level, out, out + hop_);
-      if (with_input_) std::copy_n(x + half_, count, output_.row(c).data());
+    const std::size_t count = std::min(output_.columns(), input_.end() - done_);
+    const std::size_t segments = (count + hop_ - 1) / hop_;
+    for (std::size_t first = 0; first < channels_ * segments; first += lane_count()) {
+      filter_segments(first, segments);
+    }
+    for (std::size_t c = 0; with_input_ && c < channels_; ++c) {
+      std::copy_n(input_.at(c, done_), count, output_.row(c).data());
     }
     done_ += count;
     input_.release_before(done_ - std::min(done_, half_));
@@ -199,15 +173,12 @@ class CentredFilter : public SignalSink {
   std::size_t channels_;
   bool with_input_;
   std::size_t half_;
-  std::size_t size_;
+  Correlator correlator_;
   std::size_t hop_;
   double dc_gain_;
-  FftwTransform forward_;
-  FftwTransform backward_;
-  FloatBuffer gains_;
-  FloatBuffer time_;
-  FloatBuffer spectrum_;
-  std::vector<float> extended_;
+  std::vector<float> gains_;
+  FloatBuffer lanes_;
+  std::array<std::vector<float>, kMaxLanes> extended_;
   SampleQueue input_;
   Matrix output_;
   std::size_t done_ = 0;

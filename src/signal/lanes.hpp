@@ -18,6 +18,12 @@ std::size_t lane_count();
 /// One number for each lane.
 using Lanes = std::array<double, kMaxLanes>;
 
+inline Lanes every_lane(double value) {
+  Lanes lanes{};
+  lanes.fill(value);
+  return lanes;
+}
+
 /// Floats that are aligned for any vector, and start as zeros.
 class FloatBuffer {
  public:

@@ -12,6 +12,8 @@
 
 // Loops over a few registers must be unrolled, or the registers become an array in memory.
 #define PRODROME_UNROLL _Pragma("GCC unroll 16")
+// For a lambda that passes vectors to or from an inner loop.
+#define PRODROME_INLINED HWY_ATTR __attribute__((always_inline))
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

@@ -4,8 +4,8 @@
 
 #include "features/catalog.hpp"
 #include "features/channel/channel_feature.hpp"
-#include "features/shared/fft.hpp"
 #include "features/shared/moments.hpp"
+#include "signal/correlator.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/channel/autocorrelation.cpp"
@@ -50,9 +50,8 @@ class FirstLagBelow {
   FirstLagBelow(Windows& windows, double level)
       : moments_(&windows.shared<Moments>()),
         level_(level),
-        fft_(RealFft::fast_size(2 * windows.samples)),
-        padded_(lane_buffer(fft_.size())),
-        spectrum_(lane_buffer(2 * fft_.bins())) {}
+        correlator_(2 * windows.samples),
+        sums_(lane_buffer(correlator_.size())) {}
 
   void operator()(std::span<Lanes> out) {
     constexpr std::size_t kDirectLags = 64;
@@ -68,32 +67,29 @@ class FirstLagBelow {
       std::array<float, Moments::kPadding * kMaxLanes> sums{};
       HWY_DYNAMIC_DISPATCH(lagged_products)(x, windows.samples, lag, sums.data());
       for (std::size_t i = 0; i < Moments::kPadding; ++i)
-        settle(lag++, &sums[i * windows.lanes], 1, out[0]);
+        settle(lag++, &sums[i * windows.lanes], out[0]);
     }
     if (pending_.empty()) return;
-    std::copy_n(x, windows.samples * windows.lanes, padded_.data());
-    fft_.forward(padded_.data(), spectrum_.data());
-    const float* sums = fft_.correlate(spectrum_.data(), spectrum_.data());
+    correlator_.forward({x, windows.samples}, sums_.data());
+    correlator_.correlate(sums_.data(), sums_.data(), sums_.data());
     for (; lag < windows.samples && !pending_.empty(); ++lag) {
-      settle(lag, sums + fft_.position(lag) * windows.lanes, static_cast<double>(fft_.size()),
-             out[0]);
+      settle(lag, sums_.data() + lag * windows.lanes, out[0]);
     }
   }
 
  private:
-  void settle(std::size_t lag, const float* sums, double scale, Lanes& times_s) {
+  void settle(std::size_t lag, const float* sums, Lanes& times_s) {
     const Windows& windows = moments_->windows;
     std::erase_if(pending_, [&](std::size_t lane) {
       times_s[lane] = static_cast<double>(lag) / windows.rate_hz;
-      return sums[lane] <= level_ * scale * windows.count() * moments_->variance[lane];
+      return sums[lane] <= level_ * windows.count() * moments_->variance[lane];
     });
   }
 
   const Moments* moments_;
   double level_;
-  RealFft fft_;
-  FloatBuffer padded_;
-  FloatBuffer spectrum_;
+  Correlator correlator_;
+  FloatBuffer sums_;
   std::vector<std::size_t> pending_;
 };
 

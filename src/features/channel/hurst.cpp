@@ -14,32 +14,55 @@ HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
-/// The mean, over the boxes that are not flat, of the range of the summed deviations over their
-/// sample standard deviation. Each box is taken about its first sample, so a flat one is exactly 0.
+/// Adds, for each of kBoxes boxes that is not flat, the range of the summed deviations over the
+/// root of their sum of squares, and counts it. Each box is taken about its first sample, so a flat
+/// one is exactly 0. Several go in step because each sum waits for the one before.
+template <std::size_t kBoxes>
+HWY_INLINE void add_ranges(const float* x, std::size_t size, Floats& total, Floats& boxes) {
+  struct Box {
+    Floats origin, mean, walk, lowest, highest, squares;
+  } all[kBoxes];
+  const auto each = [&](auto use) PRODROME_INLINED {
+    PRODROME_UNROLL
+    for (std::size_t b = 0; b < kBoxes; ++b) use(all[b], x + b * size * kLanes);
+  };
+  each([](Box& box, const float* y) PRODROME_INLINED {
+    box.origin = load(y);
+    box.mean = box.walk = box.lowest = box.highest = box.squares = zeros();
+  });
+  for (std::size_t t = 1; t < size; ++t) {
+    each([t](Box& box, const float* y)
+             PRODROME_INLINED { box.mean = box.mean + (load(y, t) - box.origin); });
+  }
+  const Floats share = splat(1 / static_cast<float>(size));
+  each([&](Box& box, const float* /*y*/) PRODROME_INLINED { box.mean = box.mean * share; });
+  for (std::size_t t = 0; t < size; ++t) {
+    each([t](Box& box, const float* y) PRODROME_INLINED {
+      const Floats deviation = load(y, t) - box.origin - box.mean;
+      box.walk = box.walk + deviation;
+      box.lowest = Min(box.lowest, box.walk);
+      box.highest = Max(box.highest, box.walk);
+      box.squares = MulAdd(deviation, deviation, box.squares);
+    });
+  }
+  each([&](Box& box, const float* /*y*/) PRODROME_INLINED {
+    const auto varies = box.squares > zeros();
+    total = total + IfThenElseZero(varies, (box.highest - box.lowest) / Sqrt(box.squares));
+    boxes = boxes + IfThenElseZero(varies, splat(1.0F));
+  });
+}
+
+/// The mean of R/S over the boxes that are not flat, where S is the sample standard deviation.
 Lanes mean_rescaled_range(const float* x, std::size_t samples, std::size_t size) {
+  constexpr std::size_t kInStep = kLanes == 16 ? 4 : 2;
   Floats total = zeros();
   Floats boxes = zeros();
-  for (std::size_t first = 0; first + size <= samples; first += size) {
-    const float* box = x + first * kLanes;
-    const Floats origin = load(box);
-    Floats mean = zeros();
-    for (std::size_t t = 0; t < size; ++t) mean = mean + (load(box, t) - origin);
-    mean = mean * splat(1 / static_cast<float>(size));
-    Floats walk = zeros();
-    Floats lowest = zeros();
-    Floats highest = zeros();
-    Floats squares = zeros();
-    for (std::size_t t = 0; t < size; ++t) {
-      const Floats deviation = load(box, t) - origin - mean;
-      walk = walk + deviation;
-      lowest = Min(lowest, walk);
-      highest = Max(highest, walk);
-      squares = MulAdd(deviation, deviation, squares);
-    }
-    const auto varies = squares > zeros();
-    total = total + IfThenElseZero(varies, (highest - lowest) / Sqrt(squares));
-    boxes = boxes + IfThenElseZero(varies, splat(1.0F));
+  std::size_t first = 0;
+  for (; first + kInStep * size <= samples; first += kInStep * size) {
+    add_ranges<kInStep>(x + first * kLanes, size, total, boxes);
   }
+  for (; first + size <= samples; first += size)
+    add_ranges<1>(x + first * kLanes, size, total, boxes);
   Lanes result{};
   store(total * splat(std::sqrt(static_cast<float>(size - 1))) / Max(boxes, splat(1.0F)), result);
   return result;

@@ -83,11 +83,7 @@ Lanes over_total(const Spectrum& spectrum, Lanes values) {
   return values;
 }
 
-Lanes inverse_total(const Spectrum& spectrum) {
-  Lanes ones{};
-  ones.fill(1);
-  return over_total(spectrum, ones);
-}
+Lanes inverse_total(const Spectrum& spectrum) { return over_total(spectrum, every_lane(1)); }
 
 Lanes times(Lanes values, double factor) {
   for (double& value : values) value *= factor;

@@ -1,12 +1,9 @@
 // Approximate and sample entropy, from exact counts of matching templates.
 //
-// The samples within the tolerance of x[i] are a run of ranks. So with prefix[k] the bit set of
-// the positions of the k smallest samples, row i of the match matrix is the exclusive or of two
-// prefixes, and the templates of length m that match template i are
-//   row[i] & row[i + 1] >> 1 & ... & row[i + m - 1] >> (m - 1).
-// That tests 64 pairs per word, where comparing samples tests one per float.
+// The samples within the tolerance of x[i] are a run of ranks. So with the templates in the order
+// of their first samples, only those in that run can match template i, about a tenth of all, and
+// each later sample is tested by its rank, a 16-bit integer in all but very long windows.
 
-#include <hwy/aligned_allocator.h>
 #include <hwy/contrib/sort/vqsort.h>
 
 #include <algorithm>
@@ -22,9 +19,22 @@
 #define PRODROME_RANKED_WINDOW
 namespace prodrome::dsp {
 
+/// A window in rising order of its samples.
 struct RankedWindow {
-  /// For each position: its rank, and the run of ranks [first, end) that it matches.
-  std::vector<std::uint32_t> rank, first, end;
+  /// Spare entries after each array that the kernels read in whole vectors.
+  static constexpr std::size_t kPadding = 2 * kMaxLanes;
+
+  /// For each rank: its sample, with infinity in the padding, and that sample's position.
+  std::vector<double> sorted;
+  std::vector<std::uint32_t> positions;
+  /// For each rank, the run of ranks [first, end) that it matches.
+  std::vector<std::uint32_t> first, end;
+};
+
+/// The templates that match one, itself included, for `order` samples and for one more.
+struct Matches {
+  std::uint32_t shorter;
+  std::uint32_t longer;
 };
 
 }  // namespace prodrome::dsp
@@ -40,75 +50,77 @@ HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
-using WordTag = hn::CappedTag<std::uint64_t, kMaxLanes / 2>;
-using Words = hn::Vec<WordTag>;
-constexpr WordTag kWords;
-constexpr std::size_t kWordLanes = hn::MaxLanes(kWords);
-
 constexpr std::size_t kLongestTemplate = 16;
 
-HWY_INLINE Words count_bits(Words words) {
-#if HWY_TARGET == HWY_SCALAR
-  return PopulationCount(words);
-#else
-  return SumsOf8(PopulationCount(BitCast(hn::Repartition<std::uint8_t, WordTag>(), words)));
-#endif
+/// For each of `n` sorted samples, the number that exceed it by no more than `bound`. Neighbours
+/// have nearly the same answer, so a vector of them walks only from the first one's to the last's.
+void count_up_to(const double* sorted, std::size_t n, double bound, std::uint32_t* counts) {
+  const hn::Rebind<std::int32_t, DoubleTag> integers;
+  std::size_t j = 0;
+  for (std::size_t k = 0; k < n; k += kDoubleLanes) {
+    const auto own = LoadU(kDoubles, sorted + k);
+    const double last = sorted[HWY_MIN(k + kDoubleLanes, n) - 1];
+    auto count = Set(kDoubles, static_cast<double>(j));
+    for (; sorted[j] - last <= bound; ++j) {
+      const auto within = Set(kDoubles, sorted[j]) - own <= Set(kDoubles, bound);
+      count = IfThenElse(within, Set(kDoubles, static_cast<double>(j + 1)), count);
+    }
+    StoreU(DemoteTo(integers, count), integers, reinterpret_cast<std::int32_t*>(counts + k));
+  }
 }
 
-/// For each template, the matches at length `order` (low half) and `order` + 1 (high half) among
-/// one vector of positions. A word overlaps the next by `order` bits, so no shift crosses words.
-/// `order` is a number, or a compile-time constant that lets the rows stay in registers.
-template <class Order>
-void count_block(const RankedWindow& window, Order order, std::size_t first_position,
-                 std::uint64_t* prefixes, std::uint64_t* counts) {
-  const std::size_t n = window.rank.size();
+/// `order` is a number, or a compile-time constant that lets the bounds stay in registers.
+template <class Rank, class Order>
+void count_in_runs(const RankedWindow& window, Order order, Matches* matches) {
+  const hn::CappedTag<Rank, RankedWindow::kPadding> d;
+  const std::size_t n = window.positions.size();
   const std::size_t length = order;
-  const std::size_t owned_bits = 64 - length;
-  std::fill_n(prefixes, (n + 1) * kWordLanes, 0);
-  for (std::size_t word = 0; word < kWordLanes; ++word) {
-    const std::size_t start = first_position + word * owned_bits;
-    for (std::size_t t = start; t < HWY_MIN(start + 64, n); ++t) {
-      prefixes[(window.rank[t] + 1) * kWordLanes + word] = std::uint64_t{1} << (t - start);
-    }
-  }
-  Words prefix = Zero(kWords);
-  for (std::size_t k = 1; k <= n; ++k) {
-    prefix = Or(prefix, Load(kWords, prefixes + k * kWordLanes));
-    Store(prefix, kWords, prefixes + k * kWordLanes);
+
+  // later[s * stride + k] is the rank of the sample s + 1 places after that of rank k. Beyond the
+  // window it is n, which is in no run.
+  const std::size_t stride = n + RankedWindow::kPadding;
+  std::vector<Rank> rank_at(n + length, static_cast<Rank>(n));
+  std::vector<Rank> later(length * stride);
+  for (std::size_t k = 0; k < n; ++k) rank_at[window.positions[k]] = static_cast<Rank>(k);
+  for (std::size_t s = 0; s < length; ++s) {
+    for (std::size_t k = 0; k < n; ++k)
+      later[s * stride + k] = rank_at[window.positions[k] + s + 1];
   }
 
-  const Words owned = Set(kWords, ~std::uint64_t{0} >> order);
-  const std::uint32_t* first = window.first.data();
-  const std::uint32_t* end = window.end.data();
-  // Going backwards, rows[k] holds the matches of the k + 1 samples from the last position on.
-  Words rows[kLongestTemplate];
-  for (std::size_t k = 0; k < order; ++k) rows[k] = Zero(kWords);
-  for (std::size_t i = n; i-- > 0;) {
-    const Words row = Xor(Load(kWords, prefixes + first[i] * kWordLanes),
-                          Load(kWords, prefixes + end[i] * kWordLanes));
-    Words shorter = row;
-    Words longer = row;
-    _Pragma("GCC unroll 2") for (std::size_t k = 0; k < length; ++k) {
-      shorter = longer;
-      longer = And(row, hn::ShiftRight<1>(rows[k]));
-      rows[k] = shorter;
+  for (std::size_t k = 0; k < n; ++k) {
+    hn::Vec<decltype(d)> firsts[kLongestTemplate];
+    hn::Vec<decltype(d)> ends[kLongestTemplate];
+    _Pragma("GCC unroll 2") for (std::size_t s = 0; s < length; ++s) {
+      const Rank own = later[s * stride + k];
+      firsts[s] = Set(d, static_cast<Rank>(window.first[own] - 1));
+      ends[s] = Set(d, static_cast<Rank>(window.end[own]));
     }
-    const Words both =
-        count_bits(And(shorter, owned)) + hn::ShiftLeft<32>(count_bits(And(longer, owned)));
-    counts[i] += GetLane(SumOfLanes(kWords, both));
+    std::size_t shorter = 0;
+    std::size_t longer = 0;
+    const auto count = [&](std::size_t j, auto alike) HWY_ATTR {
+      _Pragma("GCC unroll 2") for (std::size_t s = 0; s < length; ++s) {
+        if (s + 1 == length) shorter += CountTrue(d, alike);
+        const auto ranks = LoadU(d, &later[s * stride + j]);
+        alike = And(And(alike, ranks > firsts[s]), ranks < ends[s]);
+      }
+      longer += CountTrue(d, alike);
+    };
+    const std::size_t end = window.end[k];
+    std::size_t j = window.first[k];
+    for (; j + hn::Lanes(d) < end; j += hn::Lanes(d)) count(j, FirstN(d, hn::Lanes(d)));
+    count(j, FirstN(d, end - j));
+    matches[window.positions[k]] = {static_cast<std::uint32_t>(shorter),
+                                    static_cast<std::uint32_t>(longer)};
   }
 }
 
-void count_matches(const RankedWindow& window, std::size_t order, std::uint64_t* scratch,
-                   std::uint64_t* counts) {
-  const std::size_t n = window.rank.size();
-  std::fill_n(counts, n, 0);
-  for (std::size_t first = 0; first < n; first += kWordLanes * (64 - order)) {
-    if (order == 2) {
-      count_block(window, std::integral_constant<std::size_t, 2>(), first, scratch, counts);
-    } else {
-      count_block(window, order, first, scratch, counts);
-    }
+void count_matches(const RankedWindow& window, std::size_t order, Matches* matches) {
+  if (window.positions.size() > std::numeric_limits<std::int16_t>::max()) {
+    count_in_runs<std::int32_t>(window, order, matches);
+  } else if (order == 2) {
+    count_in_runs<std::int16_t>(window, std::integral_constant<std::size_t, 2>(), matches);
+  } else {
+    count_in_runs<std::int16_t>(window, order, matches);
   }
 }
 
@@ -119,6 +131,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace prodrome::dsp {
 
+HWY_EXPORT(count_up_to);
 HWY_EXPORT(count_matches);
 
 namespace {
@@ -136,14 +149,14 @@ class TemplateMatches : public Work {
         order_(order),
         tolerance_(tolerance),
         keys_(windows.samples),
-        sorted_(windows.samples + 1, std::numeric_limits<double>::quiet_NaN()),
-        ends_(windows.samples),
-        firsts_(windows.samples + 1),
-        counts_(windows.samples),
-        logs_(windows.samples + 1),
-        scratch_(hwy::AllocateAligned<std::uint64_t>((windows.samples + 1) * kMaxLanes / 2)),
-        window_{ends_, ends_, ends_} {
+        matches_(windows.samples),
+        logs_(windows.samples + 1) {
     windows.require_samples(order + 3);
+    const std::size_t padded = windows.samples + RankedWindow::kPadding;
+    window_.sorted.assign(padded, HUGE_VAL);
+    window_.positions.resize(windows.samples);
+    window_.first.resize(padded);
+    window_.end.resize(padded);
     for (std::size_t count = 1; count < logs_.size(); ++count)
       logs_[count] = std::log(static_cast<double>(count));
   }
@@ -153,7 +166,7 @@ class TemplateMatches : public Work {
       approximate[lane] = sample[lane] = 0;
       if (!(moments_.variance[lane] > 0)) continue;
       rank(lane);
-      HWY_DYNAMIC_DISPATCH(count_matches)(window_, order_, scratch_.get(), counts_.data());
+      HWY_DYNAMIC_DISPATCH(count_matches)(window_, order_, matches_.data());
       summarise(lane);
     }
   }
@@ -162,8 +175,6 @@ class TemplateMatches : public Work {
   Lanes sample{};
 
  private:
-  [[nodiscard]] std::size_t position(std::size_t rank) const { return keys_[rank] & 0xffffffffU; }
-
   void rank(std::size_t lane) {
     const std::size_t n = keys_.size();
     const float* x = moments_.windows.x() + lane;
@@ -171,37 +182,30 @@ class TemplateMatches : public Work {
     for (std::size_t t = 0; t < n; ++t)
       keys_[t] = std::uint64_t{sort_key(x[t * stride])} << 32U | t;
     sorter_(keys_.data(), n, hwy::SortAscending());
-    for (std::size_t k = 0; k < n; ++k) sorted_[k] = x[position(k) * stride];
-
-    // A merge without branches; the NaN after the last sample ends every run.
-    const double radius = tolerance_ * std::sqrt(moments_.variance[lane]);
-    for (std::uint32_t k = 0, end = 0; k < n;) {
-      ends_[k] = end;
-      firsts_[end] = k;
-      const auto matches = static_cast<std::uint32_t>(sorted_[end] - sorted_[k] <= radius);
-      end += matches;
-      k += 1 - matches;
+    for (std::size_t k = 0; k < n; ++k) {
+      window_.positions[k] = static_cast<std::uint32_t>(keys_[k]);
+      window_.sorted[k] = x[window_.positions[k] * stride];
     }
-    for (std::uint32_t k = 0; k < n; ++k) {
-      window_.rank[position(k)] = k;
-      window_.first[position(k)] = firsts_[k];
-      window_.end[position(k)] = ends_[k];
-    }
+    const double radius = std::min(tolerance_ * std::sqrt(moments_.variance[lane]),
+                                   std::numeric_limits<double>::max());
+    const auto count = &HWY_DYNAMIC_DISPATCH(count_up_to);
+    count(window_.sorted.data(), n, std::nextafter(-radius, -HUGE_VAL), window_.first.data());
+    count(window_.sorted.data(), n, radius, window_.end.data());
   }
 
   /// Pincus (1991), and Richman and Moorman (2000), whose shorter templates lack the last one.
   void summarise(std::size_t lane) {
-    const std::size_t templates = counts_.size() - order_;
-    const std::uint64_t last = counts_[templates];
+    const std::size_t templates = matches_.size() - order_;
+    const std::uint64_t last = matches_[templates].shorter;
     double shorter_logs = logs_[last];
     double longer_logs = 0;
     std::uint64_t shorter = 0;
     std::uint64_t longer = 0;
     for (std::size_t i = 0; i < templates; ++i) {
-      shorter_logs += logs_[counts_[i] & 0xffffffffU];
-      longer_logs += logs_[counts_[i] >> 32U];
-      shorter += (counts_[i] & 0xffffffffU) - 1;
-      longer += (counts_[i] >> 32U) - 1;
+      shorter_logs += logs_[matches_[i].shorter];
+      longer_logs += logs_[matches_[i].longer];
+      shorter += matches_[i].shorter - 1;
+      longer += matches_[i].longer - 1;
     }
     const auto n = static_cast<double>(templates);
     approximate[lane] =
@@ -216,12 +220,8 @@ class TemplateMatches : public Work {
   double tolerance_;
   hwy::Sorter sorter_;
   std::vector<std::uint64_t> keys_;
-  std::vector<double> sorted_;
-  std::vector<std::uint32_t> ends_;
-  std::vector<std::uint32_t> firsts_;
-  std::vector<std::uint64_t> counts_;
+  std::vector<Matches> matches_;
   std::vector<double> logs_;
-  hwy::AlignedFreeUniquePtr<std::uint64_t[]> scratch_;
   RankedWindow window_;
 };
 

@@ -2,62 +2,24 @@
 
 #include "features/catalog.hpp"
 #include "features/network/pairs.hpp"
-#include "features/shared/fft.hpp"
 #include "features/shared/moments.hpp"
+#include "signal/correlator.hpp"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "features/network/cross_correlation.cpp"
-#include <hwy/foreach_target.h>
-
-#include "signal/simd-inl.hpp"
-
-HWY_BEFORE_NAMESPACE();
-namespace prodrome::dsp::HWY_NAMESPACE {
-namespace {
-
-/// `positions` come in fours.
-Lanes largest_magnitude(const float* x, std::span<const std::uint32_t> positions) {
-  Floats largest[4] = {zeros(), zeros(), zeros(), zeros()};
-  for (std::size_t i = 0; i < positions.size(); i += 4) {
-    PRODROME_UNROLL
-    for (std::size_t j = 0; j < 4; ++j)
-      largest[j] = Max(largest[j], Abs(load(x, positions[i + j])));
-  }
-  Lanes result{};
-  store(Max(Max(largest[0], largest[1]), Max(largest[2], largest[3])), result);
-  return result;
-}
-
-}  // namespace
-}  // namespace prodrome::dsp::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace prodrome::dsp {
-
-HWY_EXPORT(largest_magnitude);
-
 namespace {
 
 /// One transform per channel, and one inverse per pair, padded so that the wanted lags do not wrap.
 struct CrossCorrelations : Work {
-  CrossCorrelations(Windows& input, std::size_t lags)
+  CrossCorrelations(Windows& input, std::size_t largest_lag)
       : moments(input.shared<Moments>()),
-        fft(RealFft::fast_size(input.samples + lags)),
-        padded(lane_buffer(fft.size())),
-        spectra(input.channels, 2 * fft.bins()),
-        values(input.pairs()) {
-    for (std::size_t i = 0; i <= 2 * lags; ++i) {
-      positions.push_back(
-          static_cast<std::uint32_t>(fft.position((fft.size() - lags + i) % fft.size())));
-    }
-    std::sort(positions.begin(), positions.end());
-    positions.resize((positions.size() + 3) / 4 * 4, positions.front());
-  }
+        lags(largest_lag),
+        correlator(input.samples + lags),
+        spectra(input.channels, correlator.size()),
+        values(input.pairs()) {}
 
   void on_channel(std::size_t channel) override {
-    write_unit_length(moments, padded.data());
-    fft.forward(padded.data(), spectra[channel]);
+    correlator.forward({moments.centred.data(), moments.windows.samples, {}, unit_scale(moments)},
+                       spectra[channel]);
   }
 
   void on_batch(std::size_t /*windows*/) override {
@@ -67,19 +29,17 @@ struct CrossCorrelations : Work {
       for (std::size_t b = first + 1; b < channels; ++b) {
         for (std::size_t a = first; a < std::min(first + 2, b); ++a) {
           Lanes& pair = values[pair_index(a, b, channels)];
-          pair = HWY_DYNAMIC_DISPATCH(largest_magnitude)(fft.correlate(spectra[a], spectra[b]),
-                                                         positions);
-          for (double& value : pair) value = std::min(value / static_cast<double>(fft.size()), 1.0);
+          pair = correlator.largest_magnitude(spectra[a], spectra[b], lags);
+          for (double& value : pair) value = std::min(value, 1.0);
         }
       }
     }
   }
 
   const Moments& moments;
-  RealFft fft;
-  FloatBuffer padded;
+  std::size_t lags;
+  Correlator correlator;
   ChannelBuffers spectra;
-  std::vector<std::uint32_t> positions;
   std::vector<Lanes> values;
 };
 
@@ -115,4 +75,3 @@ Catalog<Feature> cross_correlation_features() {
 }
 
 }  // namespace prodrome::dsp
-#endif

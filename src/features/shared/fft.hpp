@@ -16,19 +16,10 @@ namespace prodrome::dsp {
 class RealFft {
  public:
   explicit RealFft(std::size_t size);
-  /// The least length from `size` on that is covered.
-  static std::size_t fast_size(std::size_t size);
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t bins() const { return size_ / 2 + 1; }
   void forward(const float* samples, float* spectrum);
-
-  /// From two spectra, size() times the circular sum of a[t + lag] b[t]. Needs a fast size. The
-  /// lags come in the order of `position`, and are valid until the next call.
-  const float* correlate(const float* a, const float* b);
-  [[nodiscard]] std::size_t position(std::size_t lag) const {
-    return 2 * plan_.slots[lag / 2] + lag % 2;
-  }
 
   struct Stage {
     std::size_t radix;

@@ -70,11 +70,16 @@ void Moments::on_channel(std::size_t /*channel*/) {
   HWY_DYNAMIC_DISPATCH(measure_moments)(windows.x(), windows.samples, centred.data(), *this);
 }
 
-void write_unit_length(const Moments& moments, float* out) {
+Lanes unit_scale(const Moments& moments) {
   Lanes factors{};
   for (std::size_t lane = 0; lane < moments.windows.lanes; ++lane) {
     factors[lane] = ratio(1, std::sqrt(moments.variance[lane] * moments.windows.count()));
   }
+  return factors;
+}
+
+void write_unit_length(const Moments& moments, float* out) {
+  const Lanes factors = unit_scale(moments);
   HWY_DYNAMIC_DISPATCH(scale_lanes)(moments.centred.data(), moments.windows.samples, factors, out);
 }
 

@@ -1,0 +1,211 @@
+#include "signal/correlator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <span>
+
+#include "signal/radices.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "signal/correlator.cpp"
+#include <hwy/foreach_target.h>
+
+#include "signal/butterflies-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace prodrome::dsp::HWY_NAMESPACE {
+namespace {
+
+using Stage = Correlator::Stage;
+using Stages = std::span<const Stage>;
+
+enum class Way { split, join };
+
+/// One stage, or its inverse times the radix, on the numbers from `first` to `end`. It takes number
+/// k from read(k) and hands it to write(k, number).
+template <Way kWay, std::size_t kRadix, class Read, class Write>
+HWY_INLINE void run_radix(const Stage& stage, std::size_t first, std::size_t end, Read read,
+                          Write write) {
+  const std::size_t part = stage.size / kRadix;
+  const float* w = &stage.twiddles[2 * kRadix * (first / stage.size)];
+  for (std::size_t block = first; block < end; block += kRadix * part, w += 2 * kRadix) {
+    for (std::size_t k = block; k < block + part; ++k) {
+      Complex z[kRadix];
+      PRODROME_UNROLL
+      for (std::size_t r = 0; r < kRadix; ++r) {
+        z[r] = read(k + r * part);
+        if (kWay == Way::split && r > 0) z[r] = z[r] * constant(w + 2 * r);
+      }
+      butterfly(z);
+      PRODROME_UNROLL
+      for (std::size_t r = 0; r < kRadix; ++r) {
+        const bool as_is = kWay == Way::split || r == 0;
+        write(k + r * part, as_is ? z[r] : times_conjugate(z[kRadix - r], constant(w + 2 * r)));
+      }
+    }
+  }
+}
+
+template <Way kWay, class Read, class Write>
+HWY_INLINE void run(const Stage& stage, std::size_t first, std::size_t end, Read read,
+                    Write write) {
+  with_radix(stage.radix, [&](auto radix) PRODROME_INLINED {
+    run_radix<kWay, radix>(stage, first, end, read, write);
+  });
+}
+
+auto reader(const float* z) {
+  return [z](std::size_t k) PRODROME_INLINED { return get(z, k); };
+}
+auto writer(float* z) {
+  return [z](std::size_t k, Complex value) PRODROME_INLINED { put(value, z, k); };
+}
+
+template <Way kWay>
+HWY_NOINLINE void run_in_place(const Stage& stage, std::size_t first, std::size_t end, float* z) {
+  run<kWay>(stage, first, end, reader(z), writer(z));
+}
+
+/// Each block of the first stage goes through all the others while it is in the cache.
+void spectrum_of(Stages stages, const Correlator::Series& series, float* z) {
+  const std::size_t m = stages[0].size;
+  const Floats origin = narrow(load(series.origin));
+  const Floats scale = narrow(load(series.scale));
+  const auto sample = [&, x = series.x, count = series.count](std::size_t t) PRODROME_INLINED {
+    return t < count ? (load(x, t) - origin) * scale : zeros();
+  };
+  const auto folded = [&](std::size_t k) PRODROME_INLINED {
+    return Complex{sample(k), sample(k + m)};
+  };
+  run<Way::split>(stages[0], 0, m, folded, writer(z));
+  for (std::size_t first = 0; first < m; first += stages[1].size) {
+    for (const Stage& stage : stages.subspan(1)) {
+      run_in_place<Way::split>(stage, first, first + stages[1].size, z);
+    }
+  }
+}
+
+/// Undoes all stages but the first, on the spectrum that `product` gives.
+template <class Product>
+HWY_INLINE void join_blocks(Stages stages, Product product, float* z) {
+  for (std::size_t first = 0; first < stages[0].size; first += stages[1].size) {
+    const std::size_t end = first + stages[1].size;
+    run<Way::join>(stages.back(), first, end, product, writer(z));
+    for (std::size_t s = stages.size() - 2; s > 0; --s) {
+      run_in_place<Way::join>(stages[s], first, end, z);
+    }
+  }
+}
+
+void join_spectra(Stages stages, const float* a, const float* b, float* z) {
+  join_blocks(
+      stages, [=](std::size_t k) PRODROME_INLINED { return times_conjugate(get(a, k), get(b, k)); },
+      z);
+}
+
+void join_with_gains(Stages stages, const float* gains, float* z) {
+  const auto product = [=](std::size_t k) PRODROME_INLINED {
+    return times_conjugate(get(z, k), constant(gains + 2 * k));
+  };
+  join_blocks(stages, product, z);
+}
+
+/// The last join gives lag k in its real part, and lag k + m in its imaginary part.
+void finish_sums(const Stage& stage, const float* z, const Lanes& levels, float* sums) {
+  const std::size_t m = stage.size;
+  const Floats level = narrow(load(levels));
+  const Floats scale = splat(1 / static_cast<float>(m));
+  run<Way::join>(stage, 0, m, reader(z), [&](std::size_t k, Complex value) PRODROME_INLINED {
+    store(MulAdd(value.re, scale, level), sums, k);
+    store(MulAdd(value.im, scale, level), sums, k + m);
+  });
+}
+
+/// Lag k + m is lag k - m, but for its sign.
+Lanes finish_largest(const Stage& stage, const float* z, std::size_t lags) {
+  const std::size_t m = stage.size;
+  Floats ahead = zeros();
+  Floats behind = zeros();
+  run<Way::join>(stage, 0, m, reader(z), [&](std::size_t k, Complex value) PRODROME_INLINED {
+    if (k <= lags) ahead = Max(ahead, Abs(value.re));
+    if (k >= m - lags) behind = Max(behind, Abs(value.im));
+  });
+  Lanes result{};
+  store(widen(Max(ahead, behind)) / splat(static_cast<double>(m)), result);
+  return result;
+}
+
+}  // namespace
+}  // namespace prodrome::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace prodrome::dsp {
+
+HWY_EXPORT(spectrum_of);
+HWY_EXPORT(join_spectra);
+HWY_EXPORT(join_with_gains);
+HWY_EXPORT(finish_sums);
+HWY_EXPORT(finish_largest);
+
+Correlator::Correlator(std::size_t least_size) {
+  std::size_t length = (least_size + 1) / 2;
+  while (radices(length).size() < 2) ++length;
+  work_ = lane_buffer(2 * length);
+  std::vector<std::size_t> order = radices(length);
+  std::rotate(order.begin(), order.end() - 1, order.end());  // the smallest blocks after one stage
+
+  std::vector<double> moduli = {0.25};  // the angle of each block's w^radix, in turns
+  for (const std::size_t radix : order) {
+    Stage& stage = stages_.emplace_back(Stage{radix, length / moduli.size(), {}});
+    std::vector<double> factors;
+    for (const double modulus : moduli) {
+      for (std::size_t r = 0; r < radix; ++r) {
+        const double share = static_cast<double>(r) / static_cast<double>(radix);
+        stage.twiddles.push_back(
+            static_cast<float>(std::cos(2 * std::numbers::pi * modulus * share)));
+        stage.twiddles.push_back(
+            static_cast<float>(std::sin(2 * std::numbers::pi * modulus * share)));
+        factors.push_back(modulus / static_cast<double>(radix) - share);
+      }
+    }
+    moduli = std::move(factors);
+  }
+}
+
+void Correlator::forward(const Series& series, float* spectrum) const {
+  HWY_DYNAMIC_DISPATCH(spectrum_of)(stages_, series, spectrum);
+}
+
+void Correlator::correlate(const float* a, const float* b, float* sums) {
+  HWY_DYNAMIC_DISPATCH(join_spectra)(stages_, a, b, work_.data());
+  HWY_DYNAMIC_DISPATCH(finish_sums)(stages_[0], work_.data(), {}, sums);
+}
+
+Lanes Correlator::largest_magnitude(const float* a, const float* b, std::size_t lags) {
+  HWY_DYNAMIC_DISPATCH(join_spectra)(stages_, a, b, work_.data());
+  return HWY_DYNAMIC_DISPATCH(finish_largest)(stages_[0], work_.data(), lags);
+}
+
+std::vector<float> Correlator::gains(const std::vector<double>& taps) {
+  const std::size_t lanes = lane_count();
+  FloatBuffer series = lane_buffer(taps.size());
+  for (std::size_t t = 0; t < taps.size(); ++t) {
+    series.data()[t * lanes] = static_cast<float>(taps[t]);
+  }
+  forward({series.data(), taps.size()}, work_.data());
+  std::vector<float> first_lane(size());
+  for (std::size_t k = 0; k < first_lane.size(); ++k) first_lane[k] = work_.data()[k * lanes];
+  return first_lane;
+}
+
+void Correlator::filter(const Series& series, const std::vector<float>& gains, const Lanes& level,
+                        float* out) {
+  forward(series, work_.data());
+  HWY_DYNAMIC_DISPATCH(join_with_gains)(stages_, gains.data(), work_.data());
+  HWY_DYNAMIC_DISPATCH(finish_sums)(stages_[0], work_.data(), level, out);
+}
+
+}  // namespace prodrome::dsp
+#endif

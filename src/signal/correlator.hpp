@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "signal/lanes.hpp"
+
+namespace prodrome::dsp {
+
+/// The sums of a[t + lag] b[t] over t, for real series in every lane at once. A term that wraps
+/// around size() changes its sign, so callers pad with zeros or leave those lags out.
+///
+/// A real polynomial modulo x^2m + 1 is a complex one modulo x^m - i (Crandall and Fagin's
+/// right-angle convolution). Its spectrum is its value at each root of that, found by splitting the
+/// modulus into factors. Unlike a Fourier transform of real samples, this needs no reordering and
+/// no pass that untangles two halves. The spectra are of no other use.
+class Correlator {
+ public:
+  explicit Correlator(std::size_t least_size);
+  [[nodiscard]] std::size_t size() const { return 2 * stages_.front().size; }
+
+  /// (x - origin) scale for `count` samples, and zeros from there to size().
+  struct Series {
+    const float* x;
+    std::size_t count;
+    Lanes origin{};
+    Lanes scale = every_lane(1);
+  };
+
+  /// A spectrum takes as much room as size() samples.
+  void forward(const Series& series, float* spectrum) const;
+  /// Writes the lags from 0 to size() - 1, given two spectra. `sums` may be one of them.
+  void correlate(const float* a, const float* b, float* sums);
+  /// The largest magnitude from -`lags` to `lags`, which must be less than size() / 2.
+  Lanes largest_magnitude(const float* a, const float* b, std::size_t lags);
+
+  /// The spectrum of a series that is the same in every lane.
+  std::vector<float> gains(const std::vector<double>& taps);
+  /// Writes `level` plus the correlation of `series` with those taps. `out` may be the series.
+  void filter(const Series& series, const std::vector<float>& gains, const Lanes& level,
+              float* out);
+
+  /// Splits each block of `size` numbers, a residue modulo x^size - w^radix, into `radix` residues.
+  struct Stage {
+    std::size_t radix;
+    std::size_t size;
+    /// For each block, w^0 to w^(radix - 1).
+    std::vector<float> twiddles;
+  };
+
+ private:
+  /// At least two.
+  std::vector<Stage> stages_;
+  FloatBuffer work_;
+};
+
+}  // namespace prodrome::dsp
