@@ -43,8 +43,8 @@ HWY_EXPORT(lagged_products);
 
 namespace {
 
-/// EEG mostly decorrelates within a few lags, so those are summed directly. A transform gives the
-/// later ones where they are needed.
+/// EEG mostly falls to 1 / e within a few lags, so those are summed directly. A transform gives the
+/// later ones where they are needed, which for a fall to zero is in nearly every batch.
 class FirstLagBelow {
  public:
   FirstLagBelow(Windows& windows, double level)
@@ -54,7 +54,7 @@ class FirstLagBelow {
         sums_(lane_buffer(correlator_.size())) {}
 
   void operator()(std::span<Lanes> out) {
-    constexpr std::size_t kDirectLags = 64;
+    const std::size_t direct_lags = level_ > 0 ? 64 : 0;
     const Windows& windows = moments_->windows;
     const float* x = moments_->centred.data();
     out[0].fill(0);
@@ -63,7 +63,7 @@ class FirstLagBelow {
       if (moments_->variance[lane] > 0) pending_.push_back(lane);
     }
     std::size_t lag = 1;
-    while (lag <= kDirectLags && !pending_.empty()) {
+    while (lag <= direct_lags && !pending_.empty()) {
       std::array<float, Moments::kPadding * kMaxLanes> sums{};
       HWY_DYNAMIC_DISPATCH(lagged_products)(x, windows.samples, lag, sums.data());
       for (std::size_t i = 0; i < Moments::kPadding; ++i)

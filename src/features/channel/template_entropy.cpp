@@ -10,6 +10,7 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include "features/catalog.hpp"
 #include "features/channel/channel_feature.hpp"
@@ -63,7 +64,7 @@ void count_up_to(const double* sorted, std::size_t n, double bound, std::uint32_
     auto count = Set(kDoubles, static_cast<double>(j));
     for (; sorted[j] - last <= bound; ++j) {
       const auto within = Set(kDoubles, sorted[j]) - own <= Set(kDoubles, bound);
-      count = IfThenElse(within, Set(kDoubles, static_cast<double>(j + 1)), count);
+      count = count + IfThenElseZero(within, Set(kDoubles, 1));
     }
     StoreU(DemoteTo(integers, count), integers, reinterpret_cast<std::int32_t*>(counts + k));
   }
@@ -88,20 +89,22 @@ void count_in_runs(const RankedWindow& window, Order order, Matches* matches) {
   }
 
   for (std::size_t k = 0; k < n; ++k) {
-    hn::Vec<decltype(d)> firsts[kLongestTemplate];
+    // Counted from a run's first rank as from the least Rank, and wrapping around, the ranks in the
+    // run are those below its end.
+    hn::Vec<decltype(d)> shifts[kLongestTemplate];
     hn::Vec<decltype(d)> ends[kLongestTemplate];
     _Pragma("GCC unroll 2") for (std::size_t s = 0; s < length; ++s) {
       const Rank own = later[s * stride + k];
-      firsts[s] = Set(d, static_cast<Rank>(window.first[own] - 1));
-      ends[s] = Set(d, static_cast<Rank>(window.end[own]));
+      const std::uint32_t shift = std::numeric_limits<Rank>::min() - window.first[own];
+      shifts[s] = Set(d, static_cast<Rank>(shift));
+      ends[s] = Set(d, static_cast<Rank>(window.end[own] + shift));
     }
     std::size_t shorter = 0;
     std::size_t longer = 0;
     const auto count = [&](std::size_t j, auto alike) HWY_ATTR {
       _Pragma("GCC unroll 2") for (std::size_t s = 0; s < length; ++s) {
         if (s + 1 == length) shorter += CountTrue(d, alike);
-        const auto ranks = LoadU(d, &later[s * stride + j]);
-        alike = And(And(alike, ranks > firsts[s]), ranks < ends[s]);
+        alike = And(alike, LoadU(d, &later[s * stride + j]) + shifts[s] < ends[s]);
       }
       longer += CountTrue(d, alike);
     };
@@ -188,9 +191,13 @@ class TemplateMatches : public Work {
     }
     const double radius = std::min(tolerance_ * std::sqrt(moments_.variance[lane]),
                                    std::numeric_limits<double>::max());
-    const auto count = &HWY_DYNAMIC_DISPATCH(count_up_to);
-    count(window_.sorted.data(), n, std::nextafter(-radius, -HUGE_VAL), window_.first.data());
-    count(window_.sorted.data(), n, radius, window_.end.data());
+    HWY_DYNAMIC_DISPATCH(count_up_to)(window_.sorted.data(), n, radius, window_.end.data());
+    // Matching is mutual: a rank's run begins after the last rank whose run ends at or before it.
+    std::vector<std::uint32_t>& first = window_.first;
+    std::fill(first.begin(), first.end(), 0);
+    for (std::uint32_t k = 0; k < n; ++k) first[window_.end[k]] = k + 1;
+    std::partial_sum(first.data(), first.data() + n, first.data(),
+                     [](std::uint32_t a, std::uint32_t b) { return std::max(a, b); });
   }
 
   /// Pincus (1991), and Richman and Moorman (2000), whose shorter templates lack the last one.

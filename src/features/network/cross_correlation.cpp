@@ -23,11 +23,13 @@ struct CrossCorrelations : Work {
   }
 
   void on_batch(std::size_t /*windows*/) override {
-    // Two channels at a time stay in the cache while the others pass through it.
+    // Some channels at a time stay in the cache while the others pass through it.
+    constexpr std::size_t kCachedFloats = 128 << 10;
+    const std::size_t held = 1 + kCachedFloats / (correlator.size() * moments.windows.lanes);
     const std::size_t channels = moments.windows.channels;
-    for (std::size_t first = 0; first < channels; first += 2) {
+    for (std::size_t first = 0; first < channels; first += held) {
       for (std::size_t b = first + 1; b < channels; ++b) {
-        for (std::size_t a = first; a < std::min(first + 2, b); ++a) {
+        for (std::size_t a = first; a < std::min(first + held, b); ++a) {
           Lanes& pair = values[pair_index(a, b, channels)];
           pair = correlator.largest_magnitude(spectra[a], spectra[b], lags);
           for (double& value : pair) value = std::min(value, 1.0);

@@ -24,20 +24,24 @@ void split_level(std::span<const float> lowpass, const float* x, std::size_t sam
   const auto n = static_cast<std::ptrdiff_t>(samples);
   const auto taps = static_cast<std::ptrdiff_t>(lowpass.size());
   const Floats origin = load(x);
-  for (std::ptrdiff_t i = 0; i < (n + taps - 1) / 2; ++i) {
+  const auto filter = [&](std::ptrdiff_t i, auto position) PRODROME_INLINED {
     Floats low = zeros();
     Floats high = zeros();
     for (std::ptrdiff_t k = 0; k < taps; k += 2) {
-      const auto at = [&](std::ptrdiff_t t) HWY_ATTR {
-        return load(x, t < 0 ? -1 - t : HWY_MIN(t, 2 * n - 1 - t)) - origin;
-      };
-      const Floats later = at(2 * i + 1 - k);
-      const Floats earlier = at(2 * i - k);
+      const Floats later = load(x, position(2 * i + 1 - k)) - origin;
+      const Floats earlier = load(x, position(2 * i - k)) - origin;
       low = low + (splat(lowpass[k]) * later + splat(lowpass[k + 1]) * earlier);
       high = high + (splat(lowpass[taps - 2 - k]) * earlier - splat(lowpass[taps - 1 - k]) * later);
     }
     store(MulAdd(origin, splat(1.41421356F), low), approximation, i);
     store(high, detail, i);
+  };
+  for (std::ptrdiff_t i = 0; i < (n + taps - 1) / 2; ++i) {
+    if (2 * i + 2 >= taps && 2 * i + 1 < n) {
+      filter(i, [](std::ptrdiff_t t) { return t; });
+    } else {
+      filter(i, [n](std::ptrdiff_t t) { return t < 0 ? -1 - t : HWY_MIN(t, 2 * n - 1 - t); });
+    }
   }
 }
 
