@@ -46,7 +46,8 @@ class Induction {
         min_rule_weight_(options.min_rule_weight),
         random_(random) {
     const ClassWeights weights = class_weights(samples_);
-    if (weights[0] < weights[1]) {
+    // A tie, which balancing makes exact or nearly so, goes to interictal, as in Weka's JRip.
+    if (weights[0] < weights[1] * (1 + 1e-6)) {
       for (Sample& sample : samples_) sample.label = 1 - sample.label;
     }
     for (const BinnedColumn& column : columns_) {
