@@ -33,6 +33,8 @@ HWY_INLINE V tanh(D d, V x) {
   return hn::MulSub(hn::Set(d, 2), logistic(d, x + x), hn::Set(d, 1));
 }
 
+std::size_t floats_per_vector() { return hn::Lanes(hn::ScalableTag<float>()); }
+
 float sum_of_squares(std::span<const float> values) {
   const hn::ScalableTag<float> d;
   auto sums = hn::Zero(d);
@@ -146,6 +148,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace prodrome::models {
 
+HWY_EXPORT(floats_per_vector);
 HWY_EXPORT(sum_of_squares);
 HWY_EXPORT(products_to_distances);
 HWY_EXPORT(gaussian_kernel);
@@ -154,6 +157,8 @@ HWY_EXPORT(lstm_forward);
 HWY_EXPORT(lstm_backward);
 HWY_EXPORT(adam_update);
 HWY_EXPORT(add_scaled);
+
+std::size_t floats_per_vector() { return HWY_DYNAMIC_DISPATCH(floats_per_vector)(); }
 
 float sum_of_squares(std::span<const float> values) {
   return HWY_DYNAMIC_DISPATCH(sum_of_squares)(values);

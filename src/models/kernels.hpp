@@ -7,6 +7,9 @@
 
 namespace prodrome::models {
 
+/// On the instruction set in use.
+std::size_t floats_per_vector();
+
 float sum_of_squares(std::span<const float> values);
 
 /// Turns each a·b in `values` into |a − b|², given |a|² and each |b|².

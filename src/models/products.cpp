@@ -2,6 +2,7 @@
 
 #include <oneapi/dnnl/dnnl.h>
 
+#include <mutex>
 #include <string>
 
 #include "models/kernels.hpp"
@@ -11,11 +12,20 @@
 namespace prodrome::models {
 namespace {
 
+/// oneDNN chooses its own kernels, so a limit on ours has to be passed on, before its first
+/// product.
+void share_instruction_set() {
+  const std::size_t floats = floats_per_vector();
+  if (floats < 16) dnnl_set_max_cpu_isa(floats == 8 ? dnnl_cpu_isa_avx2 : dnnl_cpu_isa_sse41);
+}
+
 void gemm(const Factor& a, const Factor& b, float keep, std::span<float> out) {
   const auto dim = [](std::size_t size) { return static_cast<dnnl_dim_t>(size); };
   const dnnl_dim_t rows = dim(a.is_transposed ? a.matrix.columns : a.matrix.rows);
   const dnnl_dim_t inner = dim(a.is_transposed ? a.matrix.rows : a.matrix.columns);
   const dnnl_dim_t columns = dim(b.is_transposed ? b.matrix.rows : b.matrix.columns);
+  static std::once_flag shared;
+  std::call_once(shared, share_instruction_set);
   const OneThread one_thread;
   const dnnl_status_t status =
       dnnl_sgemm(a.is_transposed ? 'T' : 'N', b.is_transposed ? 'T' : 'N', rows, columns, inner, 1,
