@@ -12,12 +12,12 @@ install_packages clang-format clang-tidy git python3-venv shellcheck
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 sources '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
-sources '*.sh' .ci/run | xargs -0 shellcheck --external-sources
+sources '*.sh' .ci/run scripts/benchmark | xargs -0 shellcheck --external-sources
 
 python_tools build/lint-venv scripts/requirements-lint.txt
 build/lint-venv/bin/ruff check .
 build/lint-venv/bin/ruff format --check .
-sources 'scripts/*.py' | xargs -0 build/lint-venv/bin/mypy
+sources '*.py' | xargs -0 build/lint-venv/bin/mypy
 
 if (($#)); then printf '%s\0' "$@"; else sources '*.cpp'; fi |
   xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet --extra-arg=-Wno-unknown-warning-option 2>&1 |

@@ -1,7 +1,9 @@
 """Each model's window AUC beside a peer's, on the same training rows of the same folds."""
 
+import json
 import subprocess
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -9,7 +11,9 @@ from typing import Any
 import numpy as np
 from lightgbm import LGBMClassifier
 from models_bridge import Array, Prodrome, Spec
+from models_torch import SAME_SCORES, Network
 from sklearn.ensemble import AdaBoostClassifier, RandomForestClassifier
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 from sklearn.naive_bayes import GaussianNB
@@ -130,8 +134,36 @@ PAIRS: list[tuple[Spec, str, Learner]] = [
 ]
 
 
+def run_lstm(prodrome: Prodrome, folder: Path, seeds: int) -> float:
+    """Through `prodrome run`, because a sequence needs the windows that undersampling drops."""
+    margin = f"{MARGIN_S}s"
+    config = {
+        "labels": {"preictal": f"{PREICTAL_S}s", "margin_before": margin, "margin_after": margin},
+        "validation": {"type": "leave_one_seizure_out", "balance": "undersample", "runs": seeds},
+        "model": {"type": "lstm"},
+    }
+    with tempfile.TemporaryDirectory() as out:
+        Path(out, "config.json").write_text(json.dumps(config))
+        command = ["run", f"{out}/config.json", "--data", str(folder), "--out", f"{out}/run"]
+        subprocess.run([prodrome.program, *command, "--quiet"], check=True, stdout=subprocess.PIPE)
+        [subject] = json.loads(Path(out, "run/results.json").read_text())["subjects"]
+    return float(subject["window_auc"])
+
+
+def same_as_pytorch(prodrome: Prodrome, kind: str, x: Array, y: Array) -> bool:
+    """Trains a network in PyTorch, and has both score every window with its weights."""
+    z = StandardScaler().fit_transform(x)
+    layers, length = ([128, 128], 10) if kind == "lstm" else ([], 1)
+    network = Network(z.shape[1], layers, 30, length)
+    network.epoch(z, y, 200)
+    error = network.difference_from(prodrome, z)
+    print(f"`{kind}` with PyTorch's weights: {len(z)} scores within {error:.0e}")
+    return error < SAME_SCORES
+
+
 def compare(prodrome: Prodrome, folder: Path, seeds: int, only: list[str]) -> bool:
-    """Prints a table, and says whether no model is more than 0.03 below its peer."""
+    """Prints a table, and says whether each model is within its tolerance of its peer."""
+    warnings.simplefilter("ignore", ConvergenceWarning)  # the peers keep their default limits
     x, y, block = load_subject(folder)
     print("| model | AUC | peer | its AUC |\n|---|---|---|---|")
     passed = True
@@ -149,4 +181,10 @@ def compare(prodrome: Prodrome, folder: Path, seeds: int, only: list[str]) -> bo
         options = "".join(f", {key} {value}" for key, value in spec.items() if key != "type")
         print(f"| `{spec['type']}`{options} | {ours:.3f} | {peer} | {theirs:.3f} |", flush=True)
         passed &= bool(ours >= theirs - 0.03)
+    if not only or "lstm" in only:
+        print(f"| `lstm` | {run_lstm(prodrome, folder, seeds):.3f} | none | |")
+    print()
+    for kind in ("mlp", "lstm"):
+        if not only or kind in only:
+            passed &= same_as_pytorch(prodrome, kind, x, y)
     return passed

@@ -1,10 +1,11 @@
-// C entry points through which models.py gives the library the very arrays that it gives the peers.
+// C entry points through which the benchmarks give the library the very arrays that the peers get.
 
 #include <algorithm>
 #include <numeric>
 
 #include "models/grid.hpp"
 #include "prodrome/core/parallel.hpp"
+#include "prodrome/core/version.hpp"
 #include "prodrome/models/selection.hpp"
 
 using namespace prodrome;
@@ -27,6 +28,8 @@ TrainingSet training_set(const MatrixView& features, const std::uint8_t* labels)
 }  // namespace
 
 extern "C" {
+
+void limit(const char* name) { limit_instruction_set(name); }
 
 Classifier* fit(const char* spec, const MatrixView* features, const std::uint8_t* labels,
                 int seed) {

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from measure import ROOT
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Spec = dict[str, Any]
-ROOT = Path(__file__).resolve().parents[2]
 
 
 class MatrixView(ctypes.Structure):
@@ -34,6 +34,7 @@ class Prodrome:
     """The library in a build folder, on one thread."""
 
     def __init__(self, build: Path) -> None:
+        self.program = build / "bin/prodrome"
         source = Path(__file__).with_suffix(".cpp")
         folder = build.resolve() / "lib"
         bridge = folder / "models_bridge.so"
@@ -44,6 +45,10 @@ class Prodrome:
             subprocess.run(["c++", *flags, str(source), "-o", str(bridge), *link], check=True)
         self.library = ctypes.CDLL(str(bridge))
         self.library.fit.restype = self.library.load.restype = ctypes.c_void_p
+
+    def limit_instruction_set(self, name: str) -> None:
+        """Works once in a process, before any model is used."""
+        self.library.limit(name.encode())
 
     def fit(self, spec: Spec, x: Array, y: Array, seed: int = 0) -> "Classifier":
         labels = y.astype(np.uint8)

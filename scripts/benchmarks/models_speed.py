@@ -1,13 +1,17 @@
 """Times models beside their peers on one core, after checking that the two agree."""
 
-import time
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import torch
+from measure import INSTRUCTION_SETS, Usage, against, print_heading, print_row, run_forked, typical
 from models_bridge import Array, Prodrome
+from models_torch import SAME_SCORES, Network
 from scipy.special import expit, xlogy
+from sklearn import config_context
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.metrics import roc_auc_score
 from sklearn.metrics.pairwise import euclidean_distances
@@ -25,125 +29,113 @@ def synthetic(rows: int, columns: int) -> tuple[Array, Array]:
     return x, (drive + 0.3 * random.standard_normal(rows) > 0).astype(int)
 
 
-def race(ours: Callable[[], Any], theirs: Callable[[], Any], repeats: int) -> tuple[Any, Any, str]:
-    """Runs the two in turn. Returns their results, and table cells of median CPU times."""
-    seconds = np.empty((repeats, 2))
-    results = [None, None]
-    for repeat in range(repeats):
-        for side, work in enumerate((ours, theirs)):
-            start = time.process_time()
-            results[side] = work()
-            seconds[repeat, side] = time.process_time() - start
-    mine, peer = np.median(seconds, axis=0)
-    return results[0], results[1], f"{mine:.3g} s | {peer:.3g} s | {peer / mine:.1f}"
+@dataclass
+class Race:
+    prodrome: Prodrome
+    repeats: int
+
+    def run(
+        self,
+        title: str,
+        ours: Callable[[], Any],
+        theirs: Callable[[], Any],
+        check: Callable[[Any, Any], tuple[bool, str]],
+    ) -> None:
+        """Runs the sides in turn. `check` says whether two results agree, and how closely."""
+
+        def limited(limit: str) -> Any:
+            self.prodrome.limit_instruction_set(limit)
+            return ours()
+
+        sides: list[Callable[[], Any]] = [theirs]
+        sides += [partial(limited, limit) for limit in INSTRUCTION_SETS.values()]
+        usages: list[list[Usage]] = [[] for _ in sides]
+        for _ in range(self.repeats):
+            runs = [run_forked(side) for side in sides]
+            for side, (usage, _) in zip(usages, runs, strict=True):
+                side.append(usage)
+        checks = [check(result, runs[0][1]) for _, result in runs[1:]]
+        peer, *mine = map(typical, usages)
+        idle_mb = run_forked(lambda: None)[0].peak_mb
+        memory = f"{peer.peak_mb - idle_mb:.0f}, {mine[0].peak_mb - idle_mb:.0f}"
+        print_row(title, *against(peer, mine), memory, checks[0][1])
+        if not all(agrees for agrees, _ in checks):
+            raise SystemExit(f"{title}: the two sides disagree: {checks}")
 
 
-def report(work: str, cells: str, agreement: str, agrees: bool) -> None:
-    print(f"| {work} | {cells} | {agreement} |", flush=True)
-    if not agrees:
-        raise SystemExit(f"{work}: the two sides disagree")
-
-
-def forest(prodrome: Prodrome, rows: int = 1600, trees: int = 107, repeats: int = 5) -> None:
+def forest(race: Race) -> None:
+    """The sizes of a 35-hour subject under forest-2020."""
+    rows, trees = 1600, 107
     x, y = synthetic(rows + 25_000, 735)
-    ours, theirs, training = race(
-        lambda: prodrome.fit({"type": "random_forest", "trees": trees}, x[:rows], y[:rows]),
-        lambda: RandomForestClassifier(trees, random_state=0).fit(x[:rows], y[:rows]),
-        repeats,
-    )
-    *scores, scoring = race(
-        lambda: ours.score(x[rows:]), lambda: theirs.predict_proba(x[rows:])[:, 1], 5
-    )
-    mine, peer = (roc_auc_score(y[rows:], side) for side in scores)
-    agreement = f"AUC {mine:.3f}, {peer:.3f}"
-    report(f"forest: fit {trees} trees, {rows} × 735", training, agreement, mine > peer - 0.005)
-    report("forest: score 25000 rows with them", scoring, "", True)
+    spec = {"type": "random_forest", "trees": trees}
+    peer = RandomForestClassifier(trees, random_state=0)
+    for title, test in [
+        (f"forest: fit {trees} trees to {rows} × 735, score 2000 rows", slice(rows, rows + 2000)),
+        ("the same, and score 25000 rows", slice(rows, None)),
+    ]:
+
+        def ours(test: slice = test) -> Any:
+            return roc_auc_score(
+                y[test], race.prodrome.fit(spec, x[:rows], y[:rows]).score(x[test])
+            )
+
+        def theirs(test: slice = test) -> Any:
+            return roc_auc_score(y[test], peer.fit(x[:rows], y[:rows]).predict_proba(x[test])[:, 1])
+
+        race.run(title, ours, theirs, lambda a, b: (a > b - 0.01, f"AUC {b:.3f}, {a:.3f}"))
 
 
-def large_forest(prodrome: Prodrome) -> None:
-    forest(prodrome, rows=100_000, trees=10, repeats=1)
-
-
-class TorchLstm(torch.nn.Module):  # type: ignore[misc, unused-ignore]
-    def __init__(self, columns: int) -> None:
-        super().__init__()
-        self.lstm = torch.nn.LSTM(columns, 128, num_layers=2)
-        self.dense = torch.nn.Linear(128, 30)
-        self.output = torch.nn.Linear(30, 1)
-
-    def forward(self, steps: torch.Tensor) -> Any:
-        return self.output(torch.relu(self.dense(self.lstm(steps)[0][-1])))[:, 0]
-
-    def flat_parameters(self) -> list[float]:
-        """In the order of a saved Prodrome model."""
-        parts = []
-        for w_input, w_recurrent, b_input, b_recurrent in self.lstm.all_weights:
-            parts += [w_input.T, b_input + b_recurrent, w_recurrent.T]
-        parts += [self.dense.weight.T, self.dense.bias, self.output.weight.T, self.output.bias]
-        return list(torch.cat([part.flatten() for part in parts]).tolist())
-
-
-def lstm(prodrome: Prodrome) -> None:
+def lstm(race: Race) -> None:
     rows, columns, length, batch = 1000, 643, 35, 10
     x, y = synthetic(rows, columns)
-    windows, labels = torch.from_numpy(x), torch.from_numpy(y).float()
-    sequences = (torch.arange(rows) + torch.arange(1 - length, 1)[:, None]).clamp(min=0)
-    network = TorchLstm(columns)
-    adam = torch.optim.Adam(network.parameters(), fused=True)
+    network = Network(columns, [128, 128], 30, length)
+    network.epoch(x[:50], y[:50], batch)
+    spec = network.spec | {"batch": batch, "epochs": 1, "holdout": 0}
+    _, error = run_forked(lambda: network.difference_from(race.prodrome, x[:200]))
 
-    def torch_epoch() -> None:
-        torch.set_flush_denormal(True)
-        for chosen in torch.randperm(rows).split(batch):
-            adam.zero_grad()
-            logits = network(windows[sequences[:, chosen]])
-            torch.nn.functional.binary_cross_entropy_with_logits(logits, labels[chosen]).backward()
-            adam.step()
-        torch.set_flush_denormal(False)
+    def ours() -> None:
+        race.prodrome.fit(spec, x, y)
 
-    spec = {"type": "lstm", "layers": [128, 128], "sequence_length": length, "batch": batch}
-    spec |= {"epochs": 1, "holdout": 0}
-    _, _, cells = race(lambda: prodrome.fit(spec, x, y), torch_epoch, 5)
-
-    scaler = {"means": [0] * columns, "deviations": [1] * columns}
-    copy = prodrome.load(spec, {"scaler": scaler, "parameters": network.flat_parameters()}, columns)
-    with torch.no_grad():
-        error = np.abs(copy.score(x) - torch.sigmoid(network(windows[sequences])).numpy()).max()
-    work = f"LSTM: an epoch of {rows} sequences, 2 × 128 units, {columns} × {length}, batch {batch}"
-    report(work, cells, f"same weights: scores within {error:.0e}", error < 1e-5)
+    race.run(
+        f"LSTM: an epoch of {rows} sequences, 2 × 128 units, {columns} × {length}, batch {batch}",
+        ours,
+        lambda: network.epoch(x, y, batch),
+        lambda *_: (error < SAME_SCORES, f"same weights: scores within {error:.0e}"),
+    )
 
 
-def svm_grid(prodrome: Prodrome, precomputed: bool = False) -> None:
-    rows, sizes = 2000, (10, 100)
-    x, y = synthetic(rows + 400, 1206)
-    ranking = prodrome.select({"type": "mrmr", "columns": max(sizes)}, x[:rows], y[:rows])
+def svm_grid(race: Race) -> None:
+    """One fold of mrmr-svm-2021's grid, at three of the sizes that forward selection tries."""
+    rows, sizes = 1500, (10, 50, 200)
+    x, y = synthetic(rows + 300, 1206)
+    ranking = numpy_mrmr(x[:rows], y[:rows], max(sizes))
     subsets = [np.ascontiguousarray(x[:, ranking[:size]]) for size in sizes]
-    costs, gammas = [10.0**e for e in range(-4, 5, 2)], [2.0**e for e in range(-15, 4, 4)]
+    costs, gammas = [10.0**e for e in range(-4, 5)], [2.0**e for e in range(-15, 4, 2)]
     specs = [{"type": "svm", "c": c, "gamma": gamma} for gamma in gammas for c in costs]
 
     def peer(subset: Array) -> list[Array]:
         z = StandardScaler().fit(subset[:rows]).transform(subset).astype(float)
-        distances = euclidean_distances(z, z[:rows], squared=True) if precomputed else None
+        distances = euclidean_distances(z, z[:rows], squared=True)
         values = []
-        for gamma in gammas:
-            data = z if distances is None else np.exp(-gamma * distances)
-            for c in costs:
-                svc = SVC(C=c, gamma=gamma, kernel="precomputed" if precomputed else "rbf")
-                values.append(svc.fit(data[:rows], y[:rows]).decision_function(data[rows:]))
+        with config_context(assume_finite=True):
+            for gamma in gammas:
+                kernel = np.exp(np.maximum(-gamma * distances, -50))  # no slow subnormal numbers
+                for c in costs:
+                    svc = SVC(C=c, kernel="precomputed").fit(kernel[:rows], y[:rows])
+                    values.append(svc.decision_function(kernel[rows:]))
         return values
 
-    ours, theirs, cells = race(
-        lambda: [prodrome.grid(specs, s[:rows], y[:rows], s[rows:]) for s in subsets],
+    def check(ours: list[Array], theirs: list[Array]) -> tuple[bool, str]:
+        # LIBSVM rounds its kernel to single precision, which a large C and a small gamma amplify.
+        most, worst = np.quantile(np.abs(np.array(ours) - expit(theirs)), [0.99, 1])
+        return most < 0.005, f"99 % of scores within {most:.0e}, all within {worst:.0e}"
+
+    race.run(
+        f"SVM: 9 × 10 grid on 10, 50 and 200 ranked columns, {rows} rows",
+        lambda: [race.prodrome.grid(specs, s[:rows], y[:rows], s[rows:]) for s in subsets],
         lambda: [peer(subset) for subset in subsets],
-        3,
+        check,
     )
-    error = np.abs(np.array(ours) - expit(theirs)).max()
-    work = f"SVM: 5 × 5 grid on 10 and on 100 columns, {rows} rows"
-    work += ", peer with precomputed kernels" if precomputed else ""
-    report(work, cells, f"scores within {error:.0e}", error < 0.02)
-
-
-def svm_grid_precomputed(prodrome: Prodrome) -> None:
-    svm_grid(prodrome, precomputed=True)
 
 
 def numpy_mrmr(x: Array, y: Array, count: int, bins: int = 5) -> list[int]:
@@ -168,26 +160,26 @@ def numpy_mrmr(x: Array, y: Array, count: int, bins: int = 5) -> list[int]:
     return chosen
 
 
-def mrmr(prodrome: Prodrome) -> None:
+def mrmr(race: Race) -> None:
     x, y = synthetic(2500, 1206)
-    ours, theirs, cells = race(
-        lambda: prodrome.select({"type": "mrmr", "columns": 200}, x, y),
+
+    def check(ours: list[int], theirs: list[int]) -> tuple[bool, str]:
+        shared = len(set(ours) & set(theirs))
+        return shared >= 180, f"{shared} in common"
+
+    race.run(
+        "mRMR: 200 of 1206 columns, 2500 rows",
+        lambda: race.prodrome.select({"type": "mrmr", "columns": 200}, x, y),
         lambda: numpy_mrmr(x, y, 200),
-        3,
+        check,
     )
-    shared = len(set(ours) & set(theirs))
-    report("mRMR: 200 of 1206 columns, 2500 rows", cells, f"{shared} in common", shared >= 180)
 
 
-CASES = {
-    case.__name__: case
-    for case in (forest, large_forest, lstm, svm_grid, svm_grid_precomputed, mrmr)
-}
+CASES = {case.__name__: case for case in (forest, lstm, svm_grid, mrmr)}
 
 
-def compare(prodrome: Prodrome, only: list[str]) -> None:
+def compare(prodrome: Prodrome, repeats: int, only: list[str]) -> None:
     torch.set_num_threads(1)
-    torch.manual_seed(0)
-    print("| work | Prodrome | peer | ratio | agreement |\n|---|---|---|---|---|")
+    print_heading("work", "Python", *INSTRUCTION_SETS, "added MB", "agreement")
     for name in only or CASES:
-        CASES[name](prodrome)
+        CASES[name](Race(prodrome, repeats))

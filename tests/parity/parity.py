@@ -196,9 +196,8 @@ def main() -> int:
         tolerance = TOLERANCES.get(name, TOLERANCE)
         passed = plain <= tolerance and shifted <= tolerance
         failures += not passed
-        print(
-            f"| `{name}` | {plain:.0e} | {shifted:.0e} | {tolerance:.0e}{'' if passed else ' FAILED'} |"
-        )
+        verdict = "" if passed else " FAILED"
+        print(f"| `{name}` | {plain:.0e} | {shifted:.0e} | {tolerance:.0e}{verdict} |")
     return 1 if failures else 0
 
 

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Checks Prodrome's readers against other people's readers and writers.
 
     tests/parity/readers.py build/bin/prodrome [FOLDER_OF_EDF_FILES]
@@ -12,30 +13,34 @@ import sys
 import tempfile
 import warnings
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import edfio
 import hdf5storage
 import numpy as np
 import scipy.io
+from numpy.typing import NDArray
 
 PRODROME = sys.argv[1]
 MICROVOLTS = {"mv": 1e3, "v": 1e6, "nv": 1e-3}
 
 
-def read_raw(data, channels=()):
+def read_raw(data: Path, channels: Iterable[str] = ()) -> tuple[NDArray[Any], Any]:
     """The samples that Prodrome reads, channels by time, and the subject's index."""
     with tempfile.TemporaryDirectory() as out:
         setting = "dataset.channels=" + json.dumps(list(channels))
-        command = ["epoch", "baseline", "--data", data, "--out", out, "--set", setting, "--quiet"]
-        subprocess.run([PRODROME, *command], check=True, stdout=subprocess.DEVNULL)
+        command = ["epoch", "baseline", "--data", str(data), "--out", out, "--set", setting]
+        subprocess.run([PRODROME, *command, "--quiet"], check=True, stdout=subprocess.DEVNULL)
         (stored,) = Path(out).glob("*/*.raw.npy")
         return np.load(stored).T, json.loads((stored.parent / "index.json").read_text())
 
 
-def check_edf(path):
+def check_edf(path: Path) -> float | None:
+    """The largest error over a signal's peak, or None for a file of annotations only."""
     read = edfio.read_bdf if path.read_bytes()[0] == 0xFF else edfio.read_edf
-    by_rate = defaultdict(dict)
+    by_rate: dict[float, dict[str, Any]] = defaultdict(dict)
     for signal in read(path).signals:
         if all(signal.label not in group for group in by_rate.values()):
             by_rate[signal.sampling_frequency][signal.label] = signal
@@ -47,10 +52,10 @@ def check_edf(path):
             assert row.shape == theirs.shape, (path, signal.label)
             worst = max(worst, np.abs(row - theirs).max() / max(np.abs(theirs).max(), 1e-9))
     assert worst < 1e-7, (path, worst)
-    return worst
+    return worst if by_rate else None
 
 
-def check_kaggle(folder, random):
+def check_kaggle(folder: Path, random: np.random.Generator) -> None:
     names = np.array([f"NVC1202_32_002_Ecog_c{i:03}" for i in range(1, 17)], dtype=object)
     for name, rate, kind, compress in [
         ("Dog_1", 399.609756097561, np.int16, True),
@@ -77,7 +82,7 @@ def check_kaggle(folder, random):
         assert index["recordings"][0]["dropout_windows"] == [2, 3]
 
 
-def check_freiburg(folder, random):
+def check_freiburg(folder: Path, random: np.random.Generator) -> None:
     data = random.normal(0, 2000, (6, 921600)).astype(np.int16)
     (folder / "pat001Iktal").mkdir()
     for number, channel in enumerate(data, 1):
@@ -86,7 +91,7 @@ def check_freiburg(folder, random):
     assert np.array_equal(read_raw(folder)[0], data)
 
 
-def main():
+def main() -> None:
     warnings.simplefilter("ignore")
     for check in [check_kaggle, check_freiburg]:
         with tempfile.TemporaryDirectory() as folder:
@@ -94,8 +99,11 @@ def main():
         print(f"{check.__name__}: every sample is equal")
     for folder in sys.argv[2:]:
         paths = sorted(Path(folder).glob("**/*.[eb]df"))
-        worst = max(check_edf(path) for path in paths)
-        print(f"{len(paths)} EDF and BDF files: largest error {worst:.1e} of a signal's peak")
+        errors = [error for path in paths if (error := check_edf(path)) is not None]
+        print(
+            f"{len(errors)} EDF and BDF files: largest error {max(errors):.1e} of a signal's peak"
+        )
+        print(f"{len(paths) - len(errors)} more hold annotations only")
 
 
 if __name__ == "__main__":

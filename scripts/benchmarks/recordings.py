@@ -1,0 +1,65 @@
+"""Makes the benchmarks' inputs, by linking to the files of one subject or by simulation."""
+
+import csv
+from pathlib import Path
+
+from measure import run_prodrome
+
+# For boosting-2022, whose dataset has six.
+SIX_CHANNELS = ["FP1-F7", "F7-T7", "T7-P7", "P7-O1", "FP1-F3", "F3-C3"]
+
+
+def files_of(data: Path) -> list[Path]:
+    """`data` holds seizures.csv and one subject's folder."""
+    files = sorted(data.resolve().glob("*/*.edf"))
+    if len({file.parent for file in files}) != 1:
+        raise SystemExit(f"{data} must hold one folder of EDF files")
+    return files
+
+
+def seizures_of(data: Path) -> list[dict[str, str]]:
+    with (data / "seizures.csv").open() as table:
+        return list(csv.DictReader(table))
+
+
+def hours_in(file: Path) -> float:
+    with file.open("rb") as edf:
+        header = edf.read(256)
+    return int(header[236:244]) * float(header[244:252]) / 3600
+
+
+def link(files: list[Path], folder: Path) -> Path:
+    folder.mkdir(parents=True)
+    for file in files:
+        (folder / file.name).symlink_to(file)
+    return folder
+
+
+def link_hours(data: Path, hours: int, folder: Path) -> Path:
+    """A subject made of the first files of about an hour."""
+    files = [file for file in files_of(data) if abs(hours_in(file) - 1) < 0.05][:hours]
+    if len(files) < hours:
+        raise SystemExit(f"{data} must hold at least {hours} files of about an hour")
+    return link(files, folder)
+
+
+def link_cohort(data: Path, subjects: int, folder: Path) -> Path:
+    """The same subject under several names."""
+    names = [f"copy{number:02}" for number in range(subjects)]
+    for name in names:
+        link(files_of(data), folder / name)
+    seizures = seizures_of(data)
+    with (folder / "seizures.csv").open("w") as table:
+        writer = csv.DictWriter(table, list(seizures[0]))
+        writer.writeheader()
+        writer.writerows(seizure | {"subject": name} for name in names for seizure in seizures)
+    return folder
+
+
+def simulate(build: Path, folder: Path, hours: int, seizures: int, file_hours: int = 1) -> Path:
+    """One subject with CHB-MIT's channels and rate."""
+    settings = ["subjects=1", "channels=23", f"duration={hours}h", f"seizures={seizures}"]
+    settings.append(f"file_length={file_hours}h")
+    options = [word for setting in settings for word in ("--set", setting)]
+    run_prodrome(build, "simulate", "--out", folder, *options, threads=2)
+    return folder
