@@ -48,6 +48,25 @@ float sum_of_squares(std::span<const float> values) {
   return sum;
 }
 
+double precise_dot(std::span<const float> a, std::span<const float> b) {
+  const hn::ScalableTag<double> d;
+  const hn::Rebind<float, decltype(d)> half;
+  const auto add = [&](std::size_t i, auto sums) HWY_ATTR {
+    return hn::MulAdd(hn::PromoteTo(d, hn::LoadU(half, &a[i])),
+                      hn::PromoteTo(d, hn::LoadU(half, &b[i])), sums);
+  };
+  auto even = hn::Zero(d);
+  auto odd = hn::Zero(d);
+  std::size_t i = 0;
+  for (; i + 2 * hn::Lanes(d) <= a.size(); i += 2 * hn::Lanes(d)) {
+    even = add(i, even);
+    odd = add(i + hn::Lanes(d), odd);
+  }
+  double sum = hn::GetLane(hn::SumOfLanes(d, even + odd));
+  for (; i < a.size(); ++i) sum += double{a[i]} * b[i];
+  return sum;
+}
+
 void products_to_distances(float squared_norm, std::span<const float> squared_norms,
                            std::span<float> values) {
   for_each_vector(values.size(), [&](auto d, std::size_t i) HWY_ATTR {
@@ -150,6 +169,7 @@ namespace prodrome::models {
 
 HWY_EXPORT(floats_per_vector);
 HWY_EXPORT(sum_of_squares);
+HWY_EXPORT(precise_dot);
 HWY_EXPORT(products_to_distances);
 HWY_EXPORT(gaussian_kernel);
 HWY_EXPORT(count_common_bits);
@@ -162,6 +182,10 @@ std::size_t floats_per_vector() { return HWY_DYNAMIC_DISPATCH(floats_per_vector)
 
 float sum_of_squares(std::span<const float> values) {
   return HWY_DYNAMIC_DISPATCH(sum_of_squares)(values);
+}
+
+double precise_dot(std::span<const float> a, std::span<const float> b) {
+  return HWY_DYNAMIC_DISPATCH(precise_dot)(a, b);
 }
 
 void products_to_distances(float squared_norm, std::span<const float> squared_norms,

@@ -12,6 +12,9 @@ std::size_t floats_per_vector();
 
 float sum_of_squares(std::span<const float> values);
 
+/// The dot product, summed in double precision.
+double precise_dot(std::span<const float> a, std::span<const float> b);
+
 /// Turns each a·b in `values` into |a − b|², given |a|² and each |b|².
 void products_to_distances(float squared_norm, std::span<const float> squared_norms,
                            std::span<float> values);

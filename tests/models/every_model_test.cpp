@@ -186,6 +186,31 @@ TEST(Svm, AGridThatSharesKernelsScoresLikeSeparateFits) {
   }
 }
 
+// Overlapping classes and a large C take many rounds on a shrunk problem.
+TEST(Svm, AGridAgreesWithLibsvmOnNoisyWeightedClasses) {
+  TrainingSet data = shifted(301, 3, 1);
+  for (std::size_t i = 0; i < data.labels.size(); ++i)
+    data.weights[i] = data.labels[i] == 1 ? 3 : 1;
+  const Matrix unseen = shifted(50, 3, 2).features;
+  Sequences rows{1, std::vector<std::size_t>(50)};
+  std::iota(rows.rows.begin(), rows.rows.end(), 0);
+  std::vector<Choice<Model>> choices;
+  std::vector<const Model*> settings;
+  for (const double gamma : {1e-4, 0.1, 100.0}) {
+    for (const double c : {1e-4, 0.01, 1.0, 30.0, 1000.0}) {
+      choices.emplace_back(Json::object({{"type", "svm"}, {"c", c}, {"gamma", gamma}}));
+      settings.push_back(&*choices.back());
+    }
+  }
+  on_every_instruction_set([&] {
+    const Matrix grid = models::score_grid(settings, data, unseen.view(), rows, Random(1));
+    for (std::size_t m = 0; m < settings.size(); ++m) {
+      const std::vector<float> alone = scores_of(*settings[m]->fit(data, Random(1)), unseen);
+      for (std::size_t r = 0; r < alone.size(); ++r) ASSERT_NEAR(grid(m, r), alone[r], 5e-3) << m;
+    }
+  });
+}
+
 TEST(Logistic, RecoversTheFrequenciesOfTwoGroups) {
   const TrainingSet data = one_column({0, 0, 0, 0, 1, 1, 1, 1, 1}, {0, 0, 0, 1, 1, 1, 1, 1, 0});
   for (const char* penalty : {"l1", "l2"}) {

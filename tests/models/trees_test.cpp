@@ -1,5 +1,6 @@
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include "models/problems.hpp"
 
@@ -120,6 +121,15 @@ TEST(Ripper, FindsTwoPlantedRulesThroughNoise) {
   const auto rules = model(R"("ripper")")->fit(problem(2000, 5, 1, planted(0.05)), Random(1));
   EXPECT_EQ(rules->save().at("rules").items().size(), 2);
   EXPECT_GT(auc_on(*rules, problem(500, 5, 2, planted(0))), 0.98);
+}
+
+TEST(Ripper, DescribesInterictalWhenTheClassesTie) {
+  std::vector<float> values(60);
+  std::iota(values.begin(), values.end(), 0);
+  std::vector<std::uint8_t> labels(60, 1);
+  std::fill_n(labels.begin(), 30, 0);
+  const Json saved = model(R"("ripper")")->fit(one_column(values, labels), Random(1))->save();
+  EXPECT_LT(saved.get_vector<float>("scores").front(), 0.5F);
 }
 
 TEST(ThresholdRanking, SumsTheBestOfEachRankingAgainstTheirPreictalMeans) {

@@ -11,6 +11,7 @@
 #include "models/saved.hpp"
 #include "models/scaler.hpp"
 #include "models/sparse_rows.hpp"
+#include "models/svm/dense_solver.hpp"
 
 namespace prodrome::models {
 namespace {
@@ -18,16 +19,10 @@ namespace {
 /// LIBSVM holds a ready-made kernel in 16 bytes an entry, which is 400 MB at this size. With more
 /// rows it computes the entries that it needs.
 constexpr std::size_t kMostRowsForMatrix = 5000;
+/// The same memory for a grid's solver.
+constexpr std::size_t kMostRowsForDense = 7000;
 
-/// The decision value of x is the bias plus the sum of coefficient × K(row, x) over training rows.
-struct Solution {
-  std::vector<float> coefficients;
-  float bias = 0;
-  /// Whether any coefficient is held back by C. If none is, a larger C changes nothing.
-  bool is_bounded = false;
-};
-
-/// The dual problem on one set of standardised rows, for any C and gamma.
+/// The dual problem on one set of standardised rows, for any C and gamma, solved by LIBSVM.
 class Problem {
  public:
   explicit Problem(const TrainingSet& data)
@@ -58,7 +53,7 @@ class Problem {
                                   .kernel_type = has_matrix_ ? PRECOMPUTED : RBF,
                                   .gamma = gamma,
                                   .cache_size = 200,
-                                  .eps = 1e-3,
+                                  .eps = kSvmTolerance,
                                   .C = c,
                                   .nr_weight = 2,
                                   .weight_label = classes.data(),
@@ -107,9 +102,10 @@ class SupportVectors final : public Classifier {
   void score(MatrixView features, std::span<float> scores) const override {
     Matrix kernel = vectors_.squared_distances(features);
     gaussian_kernel(gamma_, kernel.values(), kernel.values());
-    const std::size_t count = coefficients_.size();
-    multiply(kernel.view(), transposed({coefficients_.data(), 1, count, count}), scores);
-    for (float& score : scores) score = sigmoid(score + bias_);
+    // With a large C, the terms are far larger than their sum.
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      scores[i] = sigmoid(precise_dot(coefficients_, kernel.row(i)) + bias_);
+    }
   }
 
   [[nodiscard]] Json save() const override {
@@ -143,7 +139,9 @@ class Svm final : public StandardisedModel, public SharesWork {
                                       MatrixView test) const override {
     const Scaler scaler(data.features.view());
     const TrainingSet scaled{scaler.apply(data.features.view()), data.labels, data.weights};
-    const std::vector<Kernel> kernels = solve_all(models, scaled);
+    const std::vector<Kernel> kernels = scaled.labels.size() <= kMostRowsForDense
+                                            ? solve_all<DenseSolver>(models, scaled)
+                                            : solve_all<Problem>(models, scaled);
 
     const Points points(scaled.features);
     Matrix scores(models.size(), test.rows);
@@ -153,12 +151,11 @@ class Svm final : public StandardisedModel, public SharesWork {
           points.squared_distances(scaler.apply(test.slice_rows(first, count)).view());
       Matrix values(count, distances.columns());
       for (const Kernel& kernel : kernels) {
-        Matrix sums(kernel.models.size(), count);
         gaussian_kernel(kernel.gamma, distances.values(), values.values());
-        multiply(kernel.coefficients.view(), transposed(values.view()), sums.values());
-        for (std::size_t m = 0; m < sums.rows(); ++m) {
-          for (std::size_t i = 0; i < count; ++i) {
-            scores(kernel.models[m], first + i) = sigmoid(sums(m, i) + kernel.biases[m]);
+        for (std::size_t i = 0; i < count; ++i) {
+          for (std::size_t m = 0; m < kernel.models.size(); ++m) {
+            scores(kernel.models[m], first + i) =
+                sigmoid(precise_dot(kernel.coefficients.row(m), values.row(i)) + kernel.biases[m]);
           }
         }
       }
@@ -175,6 +172,7 @@ class Svm final : public StandardisedModel, public SharesWork {
     std::vector<float> biases;
   };
 
+  template <class Solver>
   static std::vector<Kernel> solve_all(std::span<const Model* const> models,
                                        const TrainingSet& data) {
     std::map<float, std::multimap<double, std::size_t>> by_gamma_and_c;
@@ -182,7 +180,7 @@ class Svm final : public StandardisedModel, public SharesWork {
       const auto& svm = dynamic_cast<const Svm&>(*models[i]);
       by_gamma_and_c[svm.gamma_for(data)].emplace(svm.c_, i);
     }
-    Problem problem(data);
+    Solver problem(data);
     std::vector<Kernel> kernels;
     for (const auto& [gamma, by_c] : by_gamma_and_c) {
       Kernel kernel{gamma, {}, Matrix(by_c.size(), data.labels.size())};
