@@ -245,6 +245,26 @@ TEST(Features, ALineHasDimensionOneAndNoEntropy) {
                   std::log(999.0F * 998 / 2));
 }
 
+TEST(Features, SampleEntropyCountsExactlyAmongTiesAndInLongWindows) {
+  // With few levels and a tolerance below their spacing, templates match just if they are equal.
+  for (const std::size_t samples : {203, 33'001}) {
+    Random random(3);
+    const Matrix signal = tabulate(1, samples, [&](auto...) { return random.below(40); });
+    std::map<std::vector<float>, double> counts;
+    std::array<double, 2> pairs{};
+    for (std::size_t t = 0; t + 1 < samples; ++t) {
+      const float* x = signal.row(0).data() + t;
+      pairs[0] += counts[{x[0]}]++;
+      pairs[1] += counts[{x[0], x[1]}]++;
+    }
+    on_every_instruction_set([&] {
+      EXPECT_TRUE(
+          are_near(row_of(R"({"type": "sample_entropy", "order": 1, "tolerance": 0.05})", signal),
+                   {std::log(pairs[0] / pairs[1])}, 1e-6));
+    });
+  }
+}
+
 TEST(Features, PhaseMeasuresSeeALagButNotAMirrorImage) {
   const std::array<double, 3> phases = {0, 0.7, std::numbers::pi};
   const Matrix phasors = tabulate(6, 501, [&](std::size_t c, double t) {
