@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 # shellcheck source=scripts/common.sh
 source scripts/common.sh
 
-install_packages clang-format clang-tidy git python3-venv shellcheck
+install_packages clang-format clang-tidy git libbenchmark-dev python3-venv shellcheck
 [[ -f build/compile_commands.json ]] || cmake --preset release --log-level=WARNING
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 

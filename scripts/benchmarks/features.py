@@ -1,7 +1,6 @@
 """Times EDF to features on one core, for Prodrome and for Python, on each paper's feature set."""
 
 import json
-import re
 import tempfile
 from collections import defaultdict
 from pathlib import Path
@@ -12,7 +11,6 @@ import numpy as np
 import recordings
 from measure import (
     INSTRUCTION_SETS,
-    ROOT,
     Usage,
     against,
     print_heading,
@@ -49,14 +47,8 @@ def agreement(stored: Path, peer: dict[str, Any]) -> float:
     return float(agreeing / ours.size)
 
 
-def config_of(name: str) -> Any:
-    config = json.loads(re.sub(r"//.*", "", (ROOT / f"configs/{name}-features.json").read_text()))
-    config.setdefault("dataset", {"channels": recordings.SIX_CHANNELS})
-    return config
-
-
 def compare_set(name: str, build: Path, subject: Path, repeats: int) -> None:
-    config = config_of(name)
+    config = recordings.config_of(name)
     config_file = subject.parent / "config.json"
     config_file.write_text(json.dumps(config))
     files = sorted(subject.iterdir())

@@ -186,7 +186,15 @@ def max_cross_correlation(spectra: Array) -> Array:
     return np.hstack(peaks)
 
 
+def broadband(x: Array) -> Any:
+    return zscore(bandpass(x, 1, 45))
+
+
 def forest(x: Array, config: Config) -> Columns:
+    return forest_columns(broadband(x), config)
+
+
+def forest_columns(x: Array, config: Config) -> Columns:
     bands = next(feature["bands"] for feature in config["features"] if "bands" in feature)
 
     def compute(w: Array) -> Columns:
@@ -212,7 +220,7 @@ def forest(x: Array, config: Config) -> Columns:
             "correlation": (unit @ unit.mT)[:, *np.triu_indices(len(x), 1)],
         }
 
-    return prefixed("broadband/", in_batches(zscore(bandpass(x, 1, 45)), 15, 5, compute))
+    return prefixed("broadband/", in_batches(x, 15, 5, compute))
 
 
 def synchrony(x: Array, config: Config) -> Columns:

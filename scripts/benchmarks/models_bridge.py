@@ -2,12 +2,10 @@
 
 import ctypes
 import json
-import subprocess
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measure import ROOT
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -35,15 +33,7 @@ class Prodrome:
 
     def __init__(self, build: Path) -> None:
         self.program = build / "bin/prodrome"
-        source = Path(__file__).with_suffix(".cpp")
-        folder = build.resolve() / "lib"
-        bridge = folder / "models_bridge.so"
-        inputs = (source, folder / "libprodrome.so")
-        if not bridge.exists() or bridge.stat().st_mtime < max(p.stat().st_mtime for p in inputs):
-            flags = ["-std=c++20", "-O1", "-shared", "-fPIC", f"-I{ROOT}/include", f"-I{ROOT}/src"]
-            link = [f"-L{folder}", f"-Wl,-rpath,{folder}", "-lprodrome"]
-            subprocess.run(["c++", *flags, str(source), "-o", str(bridge), *link], check=True)
-        self.library = ctypes.CDLL(str(bridge))
+        self.library = ctypes.CDLL(str(build.resolve() / "lib/libmodels_bridge.so"))
         self.library.fit.restype = self.library.load.restype = ctypes.c_void_p
 
     def limit_instruction_set(self, name: str) -> None:

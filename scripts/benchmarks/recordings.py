@@ -1,12 +1,22 @@
-"""Makes the benchmarks' inputs, by linking to the files of one subject or by simulation."""
+"""Makes the benchmarks' inputs: configs, links to one subject's files, and simulations."""
 
 import csv
+import json
+import re
 from pathlib import Path
+from typing import Any
 
-from measure import run_prodrome
+from measure import ROOT, run_prodrome
 
 # For boosting-2022, whose dataset has six.
 SIX_CHANNELS = ["FP1-F7", "F7-T7", "T7-P7", "P7-O1", "FP1-F3", "F3-C3"]
+
+
+def config_of(name: str) -> Any:
+    """A paper's feature set, with its channels."""
+    config = json.loads(re.sub(r"//.*", "", (ROOT / f"configs/{name}-features.json").read_text()))
+    config.setdefault("dataset", {"channels": SIX_CHANNELS})
+    return config
 
 
 def files_of(data: Path) -> list[Path]:
@@ -58,7 +68,7 @@ def link_cohort(data: Path, subjects: int, folder: Path) -> Path:
 
 def simulate(build: Path, folder: Path, hours: int, seizures: int, file_hours: int = 1) -> Path:
     """One subject with CHB-MIT's channels and rate."""
-    settings = ["subjects=1", "channels=23", f"duration={hours}h", f"seizures={seizures}"]
+    settings = ["subjects=1", "channels=22", f"duration={hours}h", f"seizures={seizures}"]
     settings.append(f"file_length={file_hours}h")
     options = [word for setting in settings for word in ("--set", setting)]
     run_prodrome(build, "simulate", "--out", folder, *options, threads=2)

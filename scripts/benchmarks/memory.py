@@ -1,0 +1,59 @@
+"""Peak memory on the longest inputs, which are simulated: 7 GB of them at a time."""
+
+import json
+import tempfile
+from pathlib import Path
+
+import recordings
+from measure import print_heading, print_row, run_prodrome
+
+# As chb04, the longest case of CHB-MIT.
+HOURS, SEIZURES = 156, 4
+HOURS_IN_2_GB = 50
+
+# For each paper, what shortens its training from hours to seconds. Every matrix keeps its size.
+SHORTCUTS = {
+    "forest-2020": ["validation.runs=1"],
+    "synchrony-2019": [],
+    "boosting-2022": ["model.trees=3", "tuning.model.max_depth=[9]"],
+    "lstm-2018": ["model.epochs=1", "tuning.model.sequence_length=[50]", "ensemble.groups=2"],
+    "mrmr-svm-2021": ["selection.sizes=[64]", "tuning.model.c=[1]"],
+}
+
+
+def options(name: str, *settings: str) -> list[str]:
+    every = ["dataset.subjects=[]", *settings]
+    every.append(
+        "dataset.channels=" + json.dumps(recordings.config_of(name)["dataset"]["channels"])
+    )
+    return [word for setting in every for word in ("--set", setting)]
+
+
+def long_subject(build: Path, only: list[str]) -> None:
+    print_heading(f"`run`, {HOURS} h", "peak MB", "its twin")
+    with tempfile.TemporaryDirectory() as folder:
+        data = recordings.simulate(build, Path(folder, "data"), HOURS, SEIZURES)
+        for name in only or SHORTCUTS:
+            # The twin is given the paper's signals, so that the cache has its features.
+            signals = "signals=" + json.dumps(recordings.config_of(name).get("signals", {}))
+            with tempfile.TemporaryDirectory() as scratch:
+                common = ["--data", data, "--cache", Path(scratch, "cache")]
+                common += options(name, signals, *SHORTCUTS[name])
+                usages = [
+                    run_prodrome(
+                        build, "run", preset, *common, "--out", Path(scratch, preset), threads=2
+                    )
+                    for preset in (name, f"{name}-prospective")
+                ]
+            print_row(f"`{name}`", *(f"{usage.peak_mb:.0f}" for usage in usages))
+
+
+def long_file(build: Path, only: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        data = recordings.simulate(build, Path(folder, "data"), HOURS_IN_2_GB, 1, HOURS_IN_2_GB)
+        [file] = recordings.files_of(data)
+        print_heading(f"`features`, one file of {file.stat().st_size / 1e9:.2f} GB", "peak MB")
+        for name in only or SHORTCUTS:
+            with tempfile.TemporaryDirectory() as out:
+                command = ["features", name, "--data", data, "--out", out, *options(name)]
+                print_row(f"`{name}`", f"{run_prodrome(build, *command).peak_mb:.0f}")
