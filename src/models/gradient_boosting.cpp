@@ -1,6 +1,8 @@
+#include <fmt/core.h>
 #include <xgboost/c_api.h>
 
 #include <limits>
+#include <utility>
 
 #include "models/common.hpp"
 #include "models/one_thread.hpp"
@@ -18,18 +20,48 @@ void check(int status) {
 
 using Handle = std::unique_ptr<void, int (*)(void*)>;
 
+/// XGBoost reads the rows where they lie and keeps only their bins: a byte for each value, where
+/// its plain matrix takes eight more. It asks for them in batches, of which there is one.
+Handle binned_matrix(const TrainingSet& data) {
+  void* created = nullptr;
+  check(XGProxyDMatrixCreate(&created));
+  const Handle proxy(created, XGDMatrixFree);
+  struct Batch {
+    void* proxy;
+    std::string array;
+    std::vector<float> labels;
+    const float* weights;
+    bool is_given = false;
+    int status = 0;
+  } batch{
+      proxy.get(),
+      fmt::format(R"({{"data": [{}, true], "shape": [{}, {}], "typestr": "<f4", "version": 3}})",
+                  reinterpret_cast<std::uintptr_t>(data.features.values().data()),
+                  data.features.rows(), data.features.columns()),
+      {data.labels.begin(), data.labels.end()},
+      data.weights.data()};
+  const auto reset = [](void* self) { static_cast<Batch*>(self)->is_given = false; };
+  const auto next = [](void* self) {
+    Batch& b = *static_cast<Batch*>(self);
+    if (std::exchange(b.is_given, true)) return 0;
+    b.status |= XGProxyDMatrixSetDataDense(b.proxy, b.array.c_str());
+    b.status |= XGDMatrixSetFloatInfo(b.proxy, "label", b.labels.data(), b.labels.size());
+    b.status |= XGDMatrixSetFloatInfo(b.proxy, "weight", b.weights, b.labels.size());
+    return 1;
+  };
+  check(XGQuantileDMatrixCreateFromCallback(&batch, proxy.get(), nullptr, reset, next,
+                                            R"({"missing": NaN, "nthread": 1, "max_bin": 256})",
+                                            &created));
+  Handle matrix(created, XGDMatrixFree);
+  check(batch.status);
+  return matrix;
+}
+
 /// Trains, and returns XGBoost's own description of the model.
 Json boost(const TrainingSet& data, const Json& parameters, int rounds) {
   const OneThread one_thread;
-  const std::size_t rows = data.labels.size();
+  const Handle matrix = binned_matrix(data);
   void* created = nullptr;
-  check(XGDMatrixCreateFromMat_omp(data.features.values().data(), rows, data.features.columns(),
-                                   std::numeric_limits<float>::quiet_NaN(), &created, 1));
-  const Handle matrix(created, XGDMatrixFree);
-  const std::vector<float> labels(data.labels.begin(), data.labels.end());
-  check(XGDMatrixSetFloatInfo(matrix.get(), "label", labels.data(), rows));
-  check(XGDMatrixSetFloatInfo(matrix.get(), "weight", data.weights.data(), rows));
-
   const std::array cached = {matrix.get()};
   check(XGBoosterCreate(cached.data(), cached.size(), &created));
   const Handle booster(created, XGBoosterFree);
