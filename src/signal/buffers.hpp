@@ -54,7 +54,8 @@ class SampleQueue {
 /// A whole stretch: in memory up to a limit, and beyond that in a scratch file.
 class Spool {
  public:
-  explicit Spool(std::size_t channels, std::size_t memory_bytes = std::size_t{128} << 20U);
+  /// The default holds an hour of 25 channels at 256 Hz.
+  explicit Spool(std::size_t channels, std::size_t memory_bytes = std::size_t{88} << 20U);
   Spool(const Spool&) = delete;
   Spool& operator=(const Spool&) = delete;
   ~Spool();
