@@ -11,11 +11,11 @@ from measure import print_heading, print_row, run_prodrome
 HOURS, SEIZURES = 156, 4
 HOURS_IN_2_GB = 50
 
-# For each paper, what shortens its training from hours to seconds. Every matrix keeps its size.
+# For each paper, what shortens its training from hours to a minute.
 SHORTCUTS = {
     "forest-2020": ["validation.runs=1"],
     "synchrony-2019": [],
-    "boosting-2022": ["model.trees=3", "tuning.model.max_depth=[9]"],
+    "boosting-2022": ["model.trees=3", "tuning.model.max_depth=[9]", "tuning.folds=4"],
     "lstm-2018": ["model.epochs=1", "tuning.model.sequence_length=[50]", "ensemble.groups=2"],
     "mrmr-svm-2021": ["selection.sizes=[64]", "tuning.model.c=[1]"],
 }
