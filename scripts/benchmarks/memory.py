@@ -11,7 +11,7 @@ from measure import print_heading, print_row, run_prodrome
 HOURS, SEIZURES = 156, 4
 HOURS_IN_2_GB = 50
 
-# For each paper, what shortens its training from hours to a minute.
+# For each paper, what shortens its training from hours to minutes.
 SHORTCUTS = {
     "forest-2020": ["validation.runs=1"],
     "synchrony-2019": [],
@@ -30,22 +30,20 @@ def options(name: str, *settings: str) -> list[str]:
 
 
 def long_subject(build: Path, only: list[str]) -> None:
-    print_heading(f"`run`, {HOURS} h", "peak MB", "its twin")
-    with tempfile.TemporaryDirectory() as folder:
-        data = recordings.simulate(build, Path(folder, "data"), HOURS, SEIZURES)
-        for name in only or SHORTCUTS:
-            # The twin is given the paper's signals, so that the cache has its features.
+    print_heading(f"`run`, {HOURS} h", "peak MB")
+    with tempfile.TemporaryDirectory() as scratch:
+        data = recordings.simulate(build, Path(scratch, "data"), HOURS, SEIZURES)
+        for preset in only or [name + end for name in SHORTCUTS for end in ("", "-prospective")]:
+            # A twin is given the paper's signals, so that the cache has its features.
+            name = preset.removesuffix("-prospective")
             signals = "signals=" + json.dumps(recordings.config_of(name).get("signals", {}))
-            with tempfile.TemporaryDirectory() as scratch:
-                common = ["--data", data, "--cache", Path(scratch, "cache")]
-                common += options(name, signals, *SHORTCUTS[name])
-                usages = [
-                    run_prodrome(
-                        build, "run", preset, *common, "--out", Path(scratch, preset), threads=2
-                    )
-                    for preset in (name, f"{name}-prospective")
-                ]
-            print_row(f"`{name}`", *(f"{usage.peak_mb:.0f}" for usage in usages))
+            command = ["run", preset, "--data", data, "--out", Path(scratch, preset)]
+            command += [
+                "--cache",
+                Path(scratch, "cache"),
+                *options(name, signals, *SHORTCUTS[name]),
+            ]
+            print_row(f"`{preset}`", f"{run_prodrome(build, *command, threads=2).peak_mb:.0f}")
 
 
 def long_file(build: Path, only: list[str]) -> None:

@@ -35,7 +35,7 @@ def agreement(ours: dict[str, Any], peer: dict[str, Any]) -> tuple[bool, str]:
         for key in ("folds", "window_auc", "predicted", "false_alarms")
     )
     agrees = ours["folds"] == peer["folds"] and abs(ours["window_auc"] - peer["window_auc"]) < 0.02
-    return agrees and same.mean() > 0.8, f"{text}; {same.sum()} of {len(same)} thresholds equal"
+    return agrees and same.mean() > 0.9, f"{text}; {same.sum()} of {len(same)} thresholds equal"
 
 
 def compare(build: Path, data: Path, repeats: int) -> None:

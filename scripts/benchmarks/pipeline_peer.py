@@ -40,6 +40,7 @@ def artifact_threshold(windows: Array, peak_to_peak: Array) -> float:
         kept = np.maximum(np.cumsum(trains), 1)
         error = squares / kept**2 - 2 * np.cumsum(gram[median, :-5] * trains) / kept
         loss += np.where(trains.cumsum() > 0, np.sqrt(error + gram[median, median]), np.inf)
+    loss[:-1][np.diff(peak_to_peak[order]) == 0] = np.inf  # equal windows are kept together
     return float(peak_to_peak[order[loss.argmin()]])
 
 
