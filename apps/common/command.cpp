@@ -28,6 +28,7 @@ const std::vector<CommandSummary>& commands() {
       {"tables", "Run the experiments of a recipe, and write a paper's tables"},
       {"report", "Write a page, figures and tables of one run, or of several side by side"},
       {"inspect", "Show what a recording or one of Prodrome's files holds"},
+      {"compare", "Check results against expected ones, within tolerances"},
       {"simulate", "Write a synthetic cohort as EDF"},
       {"list", "Show the presets, features, models and other choices, with their options"},
   };
