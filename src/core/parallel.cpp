@@ -1,6 +1,7 @@
 #include "prodrome/core/parallel.hpp"
 
 #include <tbb/global_control.h>
+#include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -10,15 +11,26 @@
 #include <memory>
 #include <mutex>
 
+#include "core/cpu_allowance.hpp"
+#include "prodrome/core/log.hpp"
+
 namespace prodrome {
+namespace {
+
+int allowed_threads() {
+  // oneTBB counts the CPUs in the affinity mask, and knows of no other limit.
+  const int bound = tbb::info::default_concurrency();
+  return std::min({bound, cgroup_cpus().value_or(bound), slurm_cpus().value_or(bound)});
+}
+
+}  // namespace
 
 void set_thread_limit(int threads) {
   static std::unique_ptr<tbb::global_control> limit;
   limit.reset();
-  if (threads > 0) {
-    limit = std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism,
-                                                  threads);
-  }
+  limit = std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism,
+                                                threads > 0 ? threads : allowed_threads());
+  log_debug("threads: " + std::to_string(thread_limit()));
 }
 
 int thread_limit() {
