@@ -15,4 +15,8 @@ foreach(source IN LISTS commands)
   add_executable(prodrome-${name} ${source})
   target_link_libraries(prodrome-${name} PRIVATE prodrome_command)
   add_dependencies(prodrome_main prodrome-${name})
+  list(APPEND PRODROME_COMMANDS prodrome-${name})
 endforeach()
+set(PRODROME_COMMANDS ${PRODROME_COMMANDS} PARENT_SCOPE)
+
+add_subdirectory(manual)

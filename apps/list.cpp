@@ -1,5 +1,6 @@
 #include "common/command.hpp"
 #include "prodrome/core/text.hpp"
+#include "prodrome/pipeline/config_schema.hpp"
 #include "prodrome/pipeline/reference.hpp"
 
 int main(int argc, char** argv) {
@@ -8,12 +9,16 @@ int main(int argc, char** argv) {
   std::string topic;
   bool json = false;
   bool markdown = false;
+  bool schema = false;
   command.argument("TOPIC", topic, "One of " + join(topics()), /*required=*/false);
   command.flag("--json", json, "Print JSON");
   command.flag("--markdown", markdown, "Print the reference page, which has every topic");
+  command.flag("--schema", schema, "Print the JSON Schema of config files");
   return command.run(argc, argv, [&] {
     if (markdown) {
       print(reference_page());
+    } else if (schema) {
+      print(config_schema().pretty());
     } else if (topic.empty()) {
       print(json ? Json(topics()).pretty() : join(topics(), "\n") + "\n");
     } else {

@@ -27,3 +27,11 @@ foreach(folder IN LISTS PRODROME_MODULES ITEMS cli)
 endforeach()
 
 add_subdirectory(fuzz)
+
+add_test(NAME install.MovedPrefix
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/install_test.sh ${PROJECT_BINARY_DIR})
+set_tests_properties(install.MovedPrefix PROPERTIES ENVIRONMENT
+                     "CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=$<$<BOOL:${PRODROME_SANITIZE}>:-fsanitize=address,undefined>")
+# Not built here; this gives clang-tidy its flags.
+add_library(consumer OBJECT EXCLUDE_FROM_ALL install/consumer.cpp)
+target_link_libraries(consumer PRIVATE prodrome)

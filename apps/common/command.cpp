@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <cstdio>
 
+#include "common/interface.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/version.hpp"
@@ -132,6 +133,7 @@ int Command::run(int argc, char** argv, const std::function<int()>& body) {
   CLI::Option* quiet = app.add_flag("--quiet", parser_->quiet, "Log only warnings and errors");
   app.add_flag("--verbose", parser_->verbose, "Log details too")->excludes(quiet);
   app.set_version_flag("--version", fmt::format("prodrome {}", tool_version()));
+  add_json_help(app);
   try {
     app.parse(argc, argv);
     set_verbosity(parser_->quiet     ? Verbosity::quiet

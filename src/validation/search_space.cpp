@@ -29,7 +29,8 @@ Json read_grid(const Json& given) {
 }
 
 Option grid_option(std::string key, Json& grid, std::string help) {
-  return {std::move(key), std::move(help), Json::object({{"type", "object"}}),
+  return {std::move(key), std::move(help), Json::parse(R"({"type": ["object", "null"],
+                          "additionalProperties": {"type": ["array", "null"], "minItems": 1}})"),
           [&grid](const Json& given) { grid = read_grid(given); }, [&grid] { return grid; }};
 }
 
