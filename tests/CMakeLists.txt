@@ -35,3 +35,6 @@ set_tests_properties(install.MovedPrefix PROPERTIES ENVIRONMENT
 # Not built here; this gives clang-tidy its flags.
 add_library(consumer OBJECT EXCLUDE_FROM_ALL install/consumer.cpp)
 target_link_libraries(consumer PRIVATE prodrome)
+
+add_test(NAME regression.Presets COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/regression/presets_test.sh
+                                         $<TARGET_FILE:prodrome_main>)
