@@ -1,0 +1,93 @@
+// Files that earlier releases wrote must still open, and mean what they meant.
+
+#include "prodrome/core/files.hpp"
+#include "prodrome/formats/npy.hpp"
+#include "prodrome/formats/table.hpp"
+#include "support/program.hpp"
+
+namespace prodrome {
+namespace {
+
+namespace fs = std::filesystem;
+using test::contains;
+
+class Version1 : public test::Program {
+ protected:
+  Version1() {
+    fs::copy(SOURCE_FOLDER "/tests/fixtures/version-1", folder.path(), fs::copy_options::recursive);
+  }
+
+  void expect_stored_features(const fs::path& out, const std::string& recording) const {
+    const Matrix stored = NpyReader(folder / "features/sim01" / recording).read_all();
+    const Matrix made = NpyReader(folder / out / "sim01" / recording).read_all();
+    ASSERT_GT(stored.rows(), 0);
+    ASSERT_EQ(made.values().size(), stored.values().size());
+    for (std::size_t i = 0; i < stored.values().size(); ++i)
+      ASSERT_NEAR(made.values()[i], stored.values()[i], 1e-3 * stored.values()[i]) << i;
+  }
+
+  void expect_scores(const fs::path& expected_file, const fs::path& actual_file) const {
+    Table expected(folder / expected_file, {{"time"}, {"score"}});
+    Table actual(folder / actual_file, {{"time"}, {"score"}});
+    int rows = 0;
+    for (; expected.next(); ++rows) {
+      ASSERT_TRUE(actual.next());
+      for (const char* name : {"time", "score"}) {
+        ASSERT_NEAR(actual.number(actual.column({name})), expected.number(expected.column({name})),
+                    1e-4)
+            << expected.place();
+      }
+    }
+    EXPECT_FALSE(actual.next());
+    EXPECT_GT(rows, 0);
+  }
+};
+
+TEST_F(Version1, AManifestAndEpochsGiveTheStoredFeatures) {
+  std::string manifest = read("manifest/manifest.json");
+  const std::string placeholder = "/fixtures";
+  manifest.replace(manifest.find(placeholder), placeholder.size(), folder.path().string());
+  folder.write("manifest/manifest.json", manifest);
+  ok({"features", "config.json", "--data", "manifest", "--out", "a"});
+  expect_stored_features("a", "sim01_01.npy");
+  ok({"features", "config.json", "--data", "epochs", "--out", "b"});
+  expect_stored_features("b", "sim01_02.npy");
+}
+
+TEST_F(Version1, FeaturesTrain) {
+  ok({"run", "config.json", "--data", "features", "--out", "o"});
+  const Json result = json("o/results.json").at("subjects").items().at(0);
+  const Json stored = json("results/results.json").at("subjects").items().at(0);
+  for (const char* key : {"lead_seizures", "interictal_hours", "preictal_windows"})
+    EXPECT_EQ(result.at(key), stored.at(key)) << key;
+  EXPECT_GT(result.get<double>("window_auc"), 0.7);
+}
+
+TEST_F(Version1, ScoresAndTheirInnerScoresGiveTheStoredResults) {
+  ok({"evaluate", "config.json", "--data", "scores", "--out", "o"});
+  EXPECT_TRUE(contains(ok({"compare", "results", "o"}), {"No difference"}));
+  EXPECT_EQ(read("o/alarms.csv"), read("results/alarms.csv"));
+  // The threshold is fitted on the inner scores, so the above did read them.
+  fs::remove(folder / "scores/inner_scores.csv");
+  EXPECT_NE(run({"evaluate", "config.json", "--data", "scores", "--out", "p"}).status, 0);
+}
+
+TEST_F(Version1, ResultsMakeAReport) {
+  ok({"report", "results", "--out", "o"});
+  EXPECT_TRUE(contains(read("o/report.html"), {"sim01", "synthetic"}));
+}
+
+TEST_F(Version1, EachModelGivesItsStoredScores) {
+  int models = 0;
+  for (fs::path path : list_folder(folder / "models")) {
+    if (path.extension() != ".json") continue;
+    ++models;
+    const fs::path out = path.stem();
+    ok({"predict", path, "--data", "features", "--out", out});
+    expect_scores(path.replace_extension(".csv"), out / "scores.csv");
+  }
+  EXPECT_EQ(models, 16);
+}
+
+}  // namespace
+}  // namespace prodrome
