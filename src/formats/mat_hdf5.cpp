@@ -31,7 +31,8 @@ herr_t widen(hid_t root, const char* path, const H5L_info_t* /*link*/, void* /*d
   if (H5Aread(Id(H5Aopen(object, kClass, H5P_DEFAULT)), type, name.data()) < 0) return -1;
   if (H5Adelete(object, kClass) < 0) return -1;
   const Id scalar(H5Screate(H5S_SCALAR));
-  return H5Awrite(Id(H5Acreate2(object, kClass, type, scalar, H5P_DEFAULT, H5P_DEFAULT)), type, name.data());
+  return H5Awrite(Id(H5Acreate2(object, kClass, type, scalar, H5P_DEFAULT, H5P_DEFAULT)), type,
+                  name.data());
 }
 
 }  // namespace

@@ -146,7 +146,7 @@ Survey survey_chb_mit(const fs::path& path, const IngestOptions& options) {
   const bool is_file = !fs::is_directory(path);
   std::vector<Case> cases;
   bool recognised = false;
-Survey survey;
+  Survey survey;
   for (const fs::path& folder :
        is_file ? std::vector{path.parent_path()} : folders_under(path, 4)) {
     std::vector<Case> here = cases_in(folder);
