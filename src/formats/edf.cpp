@@ -3,10 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstring>
 
+#include "formats/edf_samples.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/error.hpp"
 #include "prodrome/core/text.hpp"
@@ -16,30 +15,6 @@ namespace {
 
 constexpr char kDurationMark = 0x15;
 constexpr char kTextEnd = 0x14;
-
-void decode_16(const char* bytes, std::size_t count, double gain, double offset, float* samples) {
-  const auto physical = [=](std::int16_t digital) {
-    return static_cast<float>(gain * digital + offset);
-  };
-  // The compiler vectorises a run of fixed length.
-  std::array<std::int16_t, 16> run{};
-  std::size_t i = 0;
-  for (; i + run.size() <= count; i += run.size()) {
-    std::memcpy(run.data(), bytes + 2 * i, sizeof run);
-    for (std::size_t k = 0; k < run.size(); ++k) samples[i + k] = physical(run[k]);
-  }
-  std::memcpy(run.data(), bytes + 2 * i, 2 * (count - i));
-  std::transform(run.begin(), run.begin() + (count - i), samples + i, physical);
-}
-
-void decode_24(const char* bytes, std::size_t count, double gain, double offset, float* samples) {
-  for (std::size_t i = 0; i < count; ++i) {
-    std::uint32_t bits = 0;
-    std::memcpy(&bits, bytes + 3 * i, 3);
-    const std::int32_t digital = static_cast<std::int32_t>(bits << 8U) >> 8;  // keeps the sign
-    samples[i] = static_cast<float>(gain * digital + offset);
-  }
-}
 
 std::optional<double> annotation_seconds(std::string_view text) {
   constexpr double kLatest = 1e9;
