@@ -3,6 +3,7 @@
 #include <hwy/contrib/sort/vqsort.h>
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
 
 namespace prodrome::models {
@@ -10,42 +11,51 @@ namespace {
 
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 
-/// The largest value of each bin, padded with infinity. A value that fills more than a bin's share
-/// takes one bin only, and the rest are shared among the bins that are left.
-std::array<float, kBins> upper_edges(std::span<const float> sorted) {
-  std::array<float, kBins> edges{};
-  edges.fill(kInfinity);
+/// Bins that stay empty lie at infinity. A value that fills more than a bin's share takes one bin
+/// only, and the rest are shared among the bins that are left.
+void place_bins(std::span<const float> sorted, BinnedColumn& column) {
+  column.lowest.fill(kInfinity);
+  column.highest.fill(kInfinity);
   std::size_t distinct = 1;
-  for (std::size_t i = 1; i < sorted.size(); ++i) distinct += sorted[i] != sorted[i - 1] ? 1 : 0;
+  for (std::size_t i = 1; i < sorted.size() && distinct <= kBins; ++i)
+    distinct += sorted[i] != sorted[i - 1] ? 1 : 0;
   auto next = sorted.begin();
-  for (std::size_t bin = 0; bin + 1 < kBins && next != sorted.end(); ++bin) {
+  for (std::size_t bin = 0; next != sorted.end(); ++bin) {
     const std::size_t share = distinct <= kBins ? 1 : (sorted.end() - next) / (kBins - bin);
+    column.lowest[bin] = *next;
     next += static_cast<std::ptrdiff_t>(std::max<std::size_t>(share, 1) - 1);
-    edges[bin] = *next;
-    while (next != sorted.end() && *next == edges[bin]) ++next;
+    column.highest[bin] = *next;
+    while (next != sorted.end() && *next == column.highest[bin]) ++next;
   }
-  return edges;
+}
+
+/// Binary searches without branches, several in step, since each waits for its last comparison.
+template <std::size_t kCount>
+void find_bins(const float* highest, const float* values, std::uint8_t* bins) {
+  std::array<std::size_t, kCount> found{};
+#pragma GCC unroll 8
+  for (std::size_t step = kBins / 2; step > 0; step /= 2) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < kCount; ++i) {
+      found[i] += step * static_cast<std::size_t>(values[i] > highest[found[i] + step - 1]);
+    }
+  }
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < kCount; ++i) bins[i] = static_cast<std::uint8_t>(found[i]);
 }
 
 BinnedColumn bin_column(std::span<const float> values, const hwy::Sorter& sort) {
   std::vector<float> sorted(values.begin(), values.end());
   sort(sorted.data(), sorted.size(), hwy::SortAscending());
-  const std::array<float, kBins> edges = upper_edges(sorted);
-
   BinnedColumn column{std::vector<std::uint8_t>(values.size())};
-  column.lowest.fill(kInfinity);
-  column.highest.fill(-kInfinity);
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    const float value = values[row];
-    std::size_t bin = 0;  // a binary search without branches, which would be mispredicted
-#pragma GCC unroll 8
-    for (std::size_t step = kBins / 2; step > 0; step /= 2) {
-      bin += step * static_cast<std::size_t>(value > edges[bin + step - 1]);
-    }
-    column.bins[row] = static_cast<std::uint8_t>(bin);
-    column.lowest[bin] = std::min(column.lowest[bin], value);
-    column.highest[bin] = std::max(column.highest[bin], value);
-  }
+  place_bins(sorted, column);
+
+  constexpr std::size_t kInStep = 8;
+  const float* highest = column.highest.data();
+  std::size_t row = 0;
+  for (; row + kInStep <= values.size(); row += kInStep)
+    find_bins<kInStep>(highest, &values[row], &column.bins[row]);
+  for (; row < values.size(); ++row) find_bins<1>(highest, &values[row], &column.bins[row]);
   return column;
 }
 
@@ -78,29 +88,47 @@ std::vector<Sample> samples_of(const TrainingSet& data) {
 }
 
 ClassWeights class_weights(std::span<const Sample> samples) {
-  ClassWeights sums{};
-  for (const Sample& sample : samples) sums[sample.label] += sample.weight;
-  return sums;
+  double interictal = 0;
+  double preictal = 0;
+  for (const Sample& sample : samples) {
+    interictal += sample.weight * (1 - sample.label);
+    preictal += sample.weight * sample.label;
+  }
+  return {interictal, preictal};
 }
 
-Histogram::Mask Histogram::fill(const BinnedColumn& column, std::span<const Sample> samples) {
-  const std::uint8_t* bins = column.bins.data();
-  Mask occupied{};
-  if (samples.size() < kBins) {
-    for (const Sample& sample : samples) {
-      const std::size_t bin = bins[sample.row];
-      weights_[bin][sample.label] += sample.weight;
-      occupied[bin / 64] |= std::uint64_t{1} << (bin % 64);
+template <std::size_t kCount>
+void Histogram::fill_together(Histogram* histograms, const BinnedColumn* const* columns,
+                              std::span<const Sample> samples) {
+  std::array<const std::uint8_t*, kCount> bins{};
+  for (std::size_t i = 0; i < kCount; ++i) bins[i] = columns[i]->bins.data();
+  for (const Sample sample : samples) {
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < kCount; ++i) {
+      const std::size_t bin = bins[i][sample.row];
+      histograms[i].weights_[bin][sample.label] += sample.weight;
+      histograms[i].is_occupied_[bin] = 1;
     }
-    return occupied;
   }
-  for (const Sample& sample : samples) weights_[bins[sample.row]][sample.label] += sample.weight;
-  for (std::size_t word = 0; word < occupied.size(); ++word) {
-    std::uint64_t bits = 0;
-    for (std::size_t bit = 0; bit < 64; ++bit) {
-      bits |= static_cast<std::uint64_t>(total(weights_[64 * word + bit]) > 0) << bit;
-    }
-    occupied[word] = bits;
+}
+
+void Histogram::fill(std::span<Histogram> histograms, std::span<const BinnedColumn* const> columns,
+                     std::span<const Sample> samples) {
+  if (columns.size() == kTogether)
+    return fill_together<kTogether>(histograms.data(), columns.data(), samples);
+  for (std::size_t i = 0; i < columns.size(); ++i)
+    fill_together<1>(&histograms[i], &columns[i], samples);
+}
+
+Histogram::Mask Histogram::take_occupied() {
+  constexpr std::uint64_t kGather = 0x0102040810204080;  // moves bit 8 i to bit 56 + i
+  Mask occupied{};
+#pragma GCC unroll 32
+  for (std::size_t bin = 0; bin < kBins; bin += 8) {
+    std::uint64_t eight = 0;
+    std::memcpy(&eight, &is_occupied_[bin], sizeof eight);
+    occupied[bin / 64] |= eight * kGather >> 56U << bin % 64;
+    std::memset(&is_occupied_[bin], 0, sizeof eight);
   }
   return occupied;
 }

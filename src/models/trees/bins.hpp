@@ -17,7 +17,7 @@ inline constexpr std::size_t kBins = 256;
 struct BinnedColumn {
   /// One per row.
   std::vector<std::uint8_t> bins;
-  /// The range of the values in each bin.
+  /// The range of the values in each bin, or infinity for an empty one.
   std::array<float, kBins> lowest;
   std::array<float, kBins> highest;
 
@@ -42,11 +42,23 @@ ClassWeights class_weights(std::span<const Sample> samples);
 /// number of samples, which matters because most nodes of a full-grown tree are small.
 class Histogram {
  public:
-  /// Calls `visit(below, above, left)` for each two occupied bins with none between them, in rising
-  /// order. `left` is the weight up to and including `below`.
+  /// Filling this many at once is faster, since an addition may have to wait for the last one.
+  static constexpr std::size_t kTogether = 3;
+  /// Fills an empty histogram for each of `columns`.
+  static void fill(std::span<Histogram> histograms, std::span<const BinnedColumn* const> columns,
+                   std::span<const Sample> samples);
+
   template <class Visit>
   void for_each_cut(const BinnedColumn& column, std::span<const Sample> samples, Visit&& visit) {
-    const Mask occupied = fill(column, samples);
+    fill({this, 1}, std::array{&column}, samples);
+    for_each_cut(visit);
+  }
+
+  /// Calls `visit(below, above, left)` for each two occupied bins with none between them, in rising
+  /// order, and empties it. `left` is the weight up to and including `below`.
+  template <class Visit>
+  void for_each_cut(Visit&& visit) {
+    const Mask occupied = take_occupied();
     ClassWeights left{};
     std::size_t below = kBins;
     for (std::size_t word = 0; word < occupied.size(); ++word) {
@@ -64,10 +76,14 @@ class Histogram {
  private:
   using Mask = std::array<std::uint64_t, kBins / 64>;
 
-  Mask fill(const BinnedColumn& column, std::span<const Sample> samples);
+  template <std::size_t kCount>
+  static void fill_together(Histogram* histograms, const BinnedColumn* const* columns,
+                            std::span<const Sample> samples);
+  Mask take_occupied();
 
-  /// All zero between calls.
   std::array<ClassWeights, kBins> weights_{};
+  /// Setting a bit would wait for the one before, and setting a byte does not.
+  std::array<std::uint8_t, kBins> is_occupied_{};
 };
 
 }  // namespace prodrome::models

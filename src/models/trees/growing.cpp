@@ -21,9 +21,18 @@ class GiniRule {
   std::optional<Split> operator()(std::span<const Sample> samples, const ClassWeights& node) {
     Split best{.gain = -1};
     std::size_t varying = 0;
-    for (std::size_t i = 0; i < order_.size() && varying < tried_; ++i) {
-      std::swap(order_[i], order_[i + random_.below(order_.size() - i)]);
-      if (improve(best, order_[i], samples, node)) ++varying;
+    for (std::size_t first = 0; first < order_.size() && varying < tried_;) {
+      const std::size_t count =
+          std::min({Histogram::kTogether, tried_ - varying, order_.size() - first});
+      std::array<const BinnedColumn*, Histogram::kTogether> drawn{};
+      for (std::size_t i = first; i < first + count; ++i) {
+        std::swap(order_[i], order_[i + random_.below(order_.size() - i)]);
+        drawn[i - first] = &columns_[order_[i]];
+      }
+      Histogram::fill(histograms_, {drawn.data(), count}, samples);
+      for (std::size_t i = 0; i < count; ++i) {
+        if (improve(best, order_[first++], histograms_[i], node)) ++varying;
+      }
     }
     if (best.gain < 0) return std::nullopt;
     best.gain *= 2 / total(node);
@@ -34,8 +43,8 @@ class GiniRule {
   /// With weights L and R on the two sides, of which L1 and R1 are preictal, the gain is
   /// 2 (L1 R − R1 L)² / (L R (L + R)). The factor that a node's splits share is left out here.
   /// Returns whether the column varies.
-  bool improve(Split& best, std::size_t column, std::span<const Sample> samples,
-               const ClassWeights& node) {
+  bool improve(Split& best, std::size_t column, Histogram& histogram,
+               const ClassWeights& node) const {
     const double weight = total(node);
     const double preictal = node[1];
     // Rounding can leave a trace of weight on a side that has next to none.
@@ -52,7 +61,7 @@ class GiniRule {
         best = {column, below, above, gain};
       }
     };
-    histogram_.for_each_cut(columns_[column], samples, visit);
+    histogram.for_each_cut(visit);
     return varies;
   }
 
@@ -61,7 +70,7 @@ class GiniRule {
   double min_leaf_weight_;
   Random random_;
   std::vector<std::size_t> order_;
-  Histogram histogram_;
+  std::array<Histogram, Histogram::kTogether> histograms_;
 };
 
 /// Moves the samples in bins up to `below` to the front and returns their number. It keeps their
