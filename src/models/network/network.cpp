@@ -86,10 +86,11 @@ MatrixView Pass::recur(const Layer& layer, Buffers& buffers) const {
     matrix->reshape(size + rows, layer.units);
     std::fill_n(matrix->values().begin(), size * layer.units, 0.0F);
   }
+  buffers.recurrent.assign(recurrent_weights(layer));
   for (std::size_t first = 0; first < rows; first += size) {
     if (first > 0) {
-      multiply_add(buffers.outputs.view().slice_rows(first, size), recurrent_weights(layer),
-                   rows_of(buffers.sums, first, size));
+      buffers.recurrent.multiply_add(buffers.outputs.view().slice_rows(first, size),
+                                     rows_of(buffers.sums, first, size));
     }
     for (std::size_t r = first; r < first + size; ++r) {
       lstm_forward(
@@ -133,7 +134,7 @@ void Pass::recur_backward(const Layer& layer, Buffers& buffers, std::span<float>
   const std::size_t size = batch_size_;
   const std::size_t rows = buffers.sums.rows();
   const std::size_t first_handed_on = rows - upstream_.rows();
-  transpose(recurrent_weights(layer), scratch_);  // once, so that no step's product has to
+  buffers.recurrent_transposed.assign(transposed(recurrent_weights(layer)));
   Matrix by_output(size, layer.units);
   Matrix by_state(size, layer.units);
   for (std::size_t first = rows; first > 0;) {
@@ -148,7 +149,9 @@ void Pass::recur_backward(const Layer& layer, Buffers& buffers, std::span<float>
           &by_output(i, 0), &by_state(i, 0));
     }
     if (first > 0) {
-      multiply(buffers.sums.view().slice_rows(first, size), scratch_.view(), by_output.values());
+      std::ranges::fill(by_output.values(), 0.0F);
+      buffers.recurrent_transposed.multiply_add(buffers.sums.view().slice_rows(first, size),
+                                                by_output.values());
     }
   }
   multiply(transposed(buffers.outputs.view().slice_rows(0, rows)), buffers.sums.view(),

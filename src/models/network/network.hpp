@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "models/network/packed_weights.hpp"
 #include "prodrome/core/matrix.hpp"
 #include "prodrome/core/random.hpp"
 
@@ -67,6 +68,8 @@ class Pass {
     /// Of an LSTM layer, with a first step of zeros.
     Matrix states;
     Matrix outputs;
+    PackedWeights recurrent;
+    PackedWeights recurrent_transposed;
     /// With dropout: the factor on each value handed on, and the result.
     Matrix mask;
     Matrix dropped;
@@ -85,7 +88,6 @@ class Pass {
   bool has_dropout_ = false;
   /// The gradient by what the current layer handed on.
   Matrix upstream_;
-  Matrix scratch_;
 };
 
 }  // namespace prodrome::models
