@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "models/common.hpp"
+#include "models/grid.hpp"
 #include "models/one_thread.hpp"
 #include "models/trees/tree.hpp"
 
@@ -23,6 +24,7 @@ using Handle = std::unique_ptr<void, int (*)(void*)>;
 /// XGBoost reads the rows where they lie and keeps only their bins: a byte for each value, where
 /// its plain matrix takes eight more. It asks for them in batches, of which there is one.
 Handle binned_matrix(const TrainingSet& data) {
+  const OneThread one_thread;
   void* created = nullptr;
   check(XGProxyDMatrixCreate(&created));
   const Handle proxy(created, XGDMatrixFree);
@@ -58,9 +60,9 @@ Handle binned_matrix(const TrainingSet& data) {
 }
 
 /// Trains, and returns XGBoost's own description of the model.
-Json boost(const TrainingSet& data, const Json& parameters, int rounds) {
+Json boost(const Handle& matrix, const Json& parameters, int rounds) {
   const OneThread one_thread;
-  const Handle matrix = binned_matrix(data);
+
   void* created = nullptr;
   const std::array cached = {matrix.get()};
   check(XGBoosterCreate(cached.data(), cached.size(), &created));
@@ -106,7 +108,7 @@ Tree convert_tree(const Json& source, std::span<double> importances) {
 enum class Growth { depth_wise, leaf_wise };
 
 /// Chen and Guestrin 2016, doi:10.1145/2939672.2939785.
-class GradientBoosting final : public TreeModel {
+class GradientBoosting final : public TreeModel, public ConsumesRows {
  public:
   GradientBoosting() : TreeModel(Vote::sigmoid_of_sum) {}
 
@@ -141,6 +143,25 @@ class GradientBoosting final : public TreeModel {
 
   [[nodiscard]] std::unique_ptr<Classifier> fit(const TrainingSet& data,
                                                 Random random) const override {
+    return grow(binned_matrix(data), data.features.columns(), random);
+  }
+
+  /// The rows are binned once for all settings.
+  [[nodiscard]] std::vector<std::unique_ptr<Classifier>> fit_settings(
+      std::span<const Model* const> models, TrainingSet data, Random random) const override {
+    const Handle matrix = binned_matrix(data);
+    const std::size_t columns = data.features.columns();
+    data = {};
+    std::vector<std::unique_ptr<Classifier>> fitted;
+    for (const Model* model : models) {
+      fitted.push_back(dynamic_cast<const GradientBoosting&>(*model).grow(matrix, columns, random));
+    }
+    return fitted;
+  }
+
+ private:
+  [[nodiscard]] std::unique_ptr<Classifier> grow(const Handle& matrix, std::size_t columns,
+                                                 Random random) const {
     const bool leaf_wise = growth_ == Growth::leaf_wise;
     const Json parameters = Json::object({
         {"objective", "binary:logistic"},
@@ -158,9 +179,9 @@ class GradientBoosting final : public TreeModel {
         {"subsample", row_share_},
         {"colsample_bytree", column_share_},
     });
-    const Json model = boost(data, parameters, trees_);
+    const Json model = boost(matrix, parameters, trees_);
     std::vector<Tree> trees;
-    std::vector<double> importances(data.features.columns());
+    std::vector<double> importances(columns);
     for (const Json& tree :
          model.at("learner").at("gradient_booster").at("model").at("trees").items()) {
       trees.push_back(convert_tree(tree, importances));
@@ -168,7 +189,6 @@ class GradientBoosting final : public TreeModel {
     return ensemble(std::move(trees), std::move(importances));
   }
 
- private:
   int trees_ = 100;
   Growth growth_ = Growth::depth_wise;
   std::optional<int> max_depth_;

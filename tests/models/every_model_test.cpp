@@ -186,6 +186,22 @@ TEST(Svm, AGridThatSharesKernelsScoresLikeSeparateFits) {
   }
 }
 
+TEST(GradientBoosting, AGridThatSharesItsBinsScoresAsSeparateFits) {
+  const std::array choices = {
+      model(R"({"type": "gradient_boosting", "max_depth": 5, "row_share": 0.5})"),
+      model(R"({"type": "gradient_boosting", "max_depth": 2, "column_share": 0.5})")};
+  const TrainingSet data = chequered(200, 5, 1);
+  const Matrix unseen = chequered(100, 5, 2).features;
+  Sequences rows{1, std::vector<std::size_t>(100)};
+  std::iota(rows.rows.begin(), rows.rows.end(), 0);
+  const Matrix grid = models::score_grid(std::array{&*choices[0], &*choices[1]}, data,
+                                         unseen.view(), rows, Random(1));
+  for (std::size_t m = 0; m < choices.size(); ++m) {
+    EXPECT_TRUE(
+        std::ranges::equal(grid.row(m), scores_of(*choices[m]->fit(data, Random(1)), unseen)));
+  }
+}
+
 // Overlapping classes and a large C take many rounds on a shrunk problem.
 TEST(Svm, AGridAgreesWithLibsvmOnNoisyWeightedClasses) {
   TrainingSet data = shifted(301, 3, 1);
