@@ -8,6 +8,7 @@
 #include "pipeline/output_folder.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
+#include "signal/buffers.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -78,6 +79,7 @@ Json make_store(const DataOptions& data, const OutputOptions& output, CohortSign
                 const std::vector<IndexDetails>& details, const StoreWork& work) {
   const Entries entries(output, cohort, work);
   if (output.dry_run) return plan_store(cohort, entries, work);
+  const dsp::SpoolRecycling recycling;
   std::atomic<int> reused = 0;
   std::atomic<int> computed = 0;
   Json listing = write_store(

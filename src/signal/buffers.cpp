@@ -3,11 +3,26 @@
 #include <sys/mman.h>
 
 #include <cstring>
+#include <map>
+#include <mutex>
 #include <new>
 
 #include "prodrome/core/files.hpp"
 
 namespace prodrome::dsp {
+namespace {
+
+std::mutex spare_mutex;
+/// By their size in floats.
+std::multimap<std::size_t, float*> spare_mappings;
+int recyclers = 0;
+
+void free_spare_mappings() {
+  for (const auto& [floats, memory] : spare_mappings) munmap(memory, floats * sizeof(float));
+  spare_mappings.clear();
+}
+
+}  // namespace
 
 void SampleQueue::append(MatrixView block) {
   // Samples are moved to the front when they must be, or sooner if that is cheap.
@@ -31,12 +46,17 @@ void SampleQueue::append(MatrixView block) {
   end_ += block.columns;
 }
 
-// The memory is one mapping, of which only the pages in use are ever backed. Asking for large
-// pages spares most of the faults, which otherwise cost as much as filtering.
+// The memory is one mapping, of which only the pages in use are ever backed. Fresh pages cost as
+// much as filtering, so it asks for large ones, and takes over those of an earlier spool.
 Spool::Spool(std::size_t channels, std::size_t memory_bytes)
     : channels_(channels),
       memory_floats_(std::max<std::size_t>(memory_bytes / sizeof(float) / kSliceSamples, 1) *
                      kSliceSamples) {
+  const std::scoped_lock lock(spare_mutex);
+  if (auto spare = spare_mappings.extract(memory_floats_)) {
+    memory_ = spare.mapped();
+    return;
+  }
   void* memory = mmap(nullptr, memory_floats_ * sizeof(float), PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (memory == MAP_FAILED) throw std::bad_alloc();
@@ -46,7 +66,21 @@ Spool::Spool(std::size_t channels, std::size_t memory_bytes)
   memory_ = static_cast<float*>(memory);
 }
 
-Spool::~Spool() { munmap(memory_, memory_floats_ * sizeof(float)); }
+Spool::~Spool() {
+  const std::scoped_lock lock(spare_mutex);
+  spare_mappings.emplace(memory_floats_, memory_);
+  if (recyclers == 0) free_spare_mappings();
+}
+
+SpoolRecycling::SpoolRecycling() {
+  const std::scoped_lock lock(spare_mutex);
+  ++recyclers;
+}
+
+SpoolRecycling::~SpoolRecycling() {
+  const std::scoped_lock lock(spare_mutex);
+  if (--recyclers == 0) free_spare_mappings();
+}
 
 // Samples are stored slice by slice, and within a slice channel by channel.
 template <class Use>

@@ -82,4 +82,13 @@ class Spool {
   Matrix from_file_;
 };
 
+/// While one of these lives, a spool that ends leaves its memory to the next.
+class SpoolRecycling {
+ public:
+  SpoolRecycling();
+  SpoolRecycling(const SpoolRecycling&) = delete;
+  SpoolRecycling& operator=(const SpoolRecycling&) = delete;
+  ~SpoolRecycling();
+};
+
 }  // namespace prodrome::dsp

@@ -20,7 +20,7 @@ struct Complex {
 };
 
 HWY_INLINE Complex get(const float* z, std::size_t k) {
-  return {load(z, 2 * k), load(z, 2 * k + 1)};
+  return {load_once(z, 2 * k), load_once(z, 2 * k + 1)};
 }
 HWY_INLINE void put(Complex value, float* z, std::size_t k) {
   store(value.re, z, 2 * k);

@@ -150,10 +150,11 @@ HWY_EXPORT(finish_sums);
 HWY_EXPORT(finish_largest);
 
 Correlator::Correlator(std::size_t least_size) {
+  const bool with_eights = lane_count() == 16;  // they need AVX-512's 32 registers
   std::size_t length = (least_size + 1) / 2;
-  while (radices(length).size() < 2) ++length;
+  while (radices(length, with_eights).size() < 2) ++length;
   work_ = lane_buffer(2 * length);
-  std::vector<std::size_t> order = radices(length);
+  std::vector<std::size_t> order = radices(length, with_eights);
   std::rotate(order.begin(), order.end() - 1, order.end());  // the smallest blocks after one stage
 
   std::vector<double> moduli = {0.25};  // the angle of each block's w^radix, in turns

@@ -14,24 +14,36 @@ HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
-/// Transposed direct form II on x - origin, in place; `state` has two entries for each section.
+constexpr std::size_t kTile = 64;
+
+/// Direct form I on x - origin, in place; `state` has four entries for each section. A section
+/// takes the whole tile at once, so that its state stays in registers.
 void run_sections(std::span<const Biquad> sections, const Lanes& origin, double dc_gain,
                   bool backward, std::size_t samples, Lanes* state, float* lanes) {
+  const auto time = [=](std::size_t i) { return backward ? samples - 1 - i : i; };
   const Doubles start = load(origin);
-  const Doubles level = start * splat(dc_gain);
-  for (std::size_t i = 0; i < samples; ++i) {
-    const std::size_t t = backward ? samples - 1 - i : i;
-    Doubles x = load_wide(lanes, t) - start;
-    Lanes* z = state;
-    for (const Biquad& s : sections) {
-      const Doubles y = MulAdd(splat(s.b0), x, load(z[0]));
-      store(MulAdd(splat(-s.a1), y, MulAdd(splat(s.b1), x, load(z[1]))), z[0]);
-      store(MulAdd(splat(-s.a2), y, splat(s.b2) * x), z[1]);
-      x = y;
-      z += 2;
+  Doubles tile[kTile];
+  for (std::size_t i = 0; i < samples; ++i) tile[i] = load_wide(lanes, time(i)) - start;
+  for (const Biquad s : sections) {
+    Doubles x1 = load(state[0]), x2 = load(state[1]), y1 = load(state[2]), y2 = load(state[3]);
+    _Pragma("GCC unroll 2") for (std::size_t i = 0; i < samples; ++i) {
+      const Doubles x = tile[i];
+      const Doubles fed = MulAdd(splat(s.b0), x, MulAdd(splat(s.b1), x1, splat(s.b2) * x2));
+      const Doubles y = MulAdd(splat(-s.a1), y1, MulAdd(splat(-s.a2), y2, fed));
+      tile[i].low = y.low;  // GCC would copy a whole struct in small pieces
+      tile[i].high = y.high;
+      x2 = x1;
+      x1 = x;
+      y2 = y1;
+      y1 = y;
     }
-    store(x + level, lanes, t);
+    store(x1, *state++);
+    store(x2, *state++);
+    store(y1, *state++);
+    store(y2, *state++);
   }
+  const Doubles level = start * splat(dc_gain);
+  for (std::size_t i = 0; i < samples; ++i) store(tile[i] + level, lanes, time(i));
 }
 
 }  // namespace
@@ -79,7 +91,7 @@ class Cascade {
   }
 
  private:
-  static constexpr std::size_t kTile = 128;
+  static constexpr std::size_t kTile = HWY_NAMESPACE::kTile;
 
   struct Group {
     Lanes origin{};
@@ -87,7 +99,7 @@ class Cascade {
   };
 
   void start(MatrixView in, std::size_t width) {
-    groups_.assign((in.rows + width - 1) / width, {{}, std::vector<Lanes>(2 * sections_.size())});
+    groups_.assign((in.rows + width - 1) / width, {{}, std::vector<Lanes>(4 * sections_.size())});
     for (std::size_t c = 0; c < groups_.size() * width; ++c) {
       groups_[c / width].origin[c % width] =
           in(std::min(c, in.rows - 1), backward_ ? in.columns - 1 : 0);

@@ -1,8 +1,5 @@
 #include "signal/lanes.hpp"
 
-#include <bit>
-#include <cmath>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "signal/lanes.cpp"
 #include <hwy/foreach_target.h>
@@ -85,57 +82,6 @@ void lanes_to_rows(const float* lanes, std::size_t samples, float* const* rows) 
   }
 }
 
-HWY_INLINE void order(Floats& low, Floats& high) {
-  const Floats least = Min(low, high);
-  high = Max(low, high);
-  low = least;
-}
-
-/// Up to three rounds of a bitonic merge on every block of `block` samples, in registers. A merge
-/// opens by comparing mirrored positions, so that every comparison puts the lesser value first and
-/// the padding after `samples` never moves.
-template <std::size_t kWays, bool kOpens>
-void merge_rounds(float* lanes, std::size_t samples, std::size_t block) {
-  const std::size_t stride = block / kWays;
-  for (std::size_t first = 0; first < samples; first += block) {
-    for (std::size_t j = 0; j < stride; ++j) {
-      float* const lower = lanes + (first + j) * kLanes;
-      float* const upper = kOpens ? lanes + (first + stride - 1 - j) * kLanes : lower;
-      Floats v[kWays];
-      PRODROME_UNROLL
-      for (std::size_t r = 0; r < kWays; ++r)
-        v[r] = load(r < kWays / 2 ? lower : upper, r * stride);
-      PRODROME_UNROLL
-      for (std::size_t r = 0; r < kWays / 2; ++r)
-        order(v[r], v[kOpens ? kWays - 1 - r : r + kWays / 2]);
-      if constexpr (kWays == 8) {
-        PRODROME_UNROLL
-        for (std::size_t r = 0; r < 4; ++r) order(v[r + (r & 2U)], v[r + (r & 2U) + 2]);
-      }
-      if constexpr (kWays >= 4) {
-        PRODROME_UNROLL
-        for (std::size_t r = 0; r < kWays; r += 2) order(v[r], v[r + 1]);
-      }
-      PRODROME_UNROLL
-      for (std::size_t r = 0; r < kWays; ++r)
-        store(v[r], r < kWays / 2 ? lower : upper, r * stride);
-    }
-  }
-}
-
-/// Batcher's (1968) bitonic network.
-void bitonic_sort(float* lanes, std::size_t samples, std::size_t padded) {
-  for (std::size_t t = samples; t < padded; ++t) store(splat(HUGE_VALF), lanes, t);
-  for (std::size_t block = 2, ways = 2; block <= padded;
-       block *= 2, ways = ways == 8 ? 2 : 2 * ways) {
-    if (ways == 2) merge_rounds<2, true>(lanes, samples, block);
-    if (ways == 4) merge_rounds<4, true>(lanes, samples, block);
-    if (ways == 8) merge_rounds<8, true>(lanes, samples, block);
-    for (std::size_t part = block / ways; part > 1; part /= 8)
-      merge_rounds<8, false>(lanes, samples, part);
-  }
-}
-
 }  // namespace
 }  // namespace prodrome::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -146,7 +92,6 @@ namespace prodrome::dsp {
 HWY_EXPORT(count_lanes);
 HWY_EXPORT(rows_to_lanes);
 HWY_EXPORT(lanes_to_rows);
-HWY_EXPORT(bitonic_sort);
 
 std::size_t lane_count() { return HWY_DYNAMIC_DISPATCH(count_lanes)(); }
 
@@ -156,10 +101,6 @@ void interleave(const float* const* rows, std::size_t samples, float* lanes) {
 
 void deinterleave(const float* lanes, std::size_t samples, float* const* rows) {
   HWY_DYNAMIC_DISPATCH(lanes_to_rows)(lanes, samples, rows);
-}
-
-void sort_lanes(float* lanes, std::size_t samples) {
-  HWY_DYNAMIC_DISPATCH(bitonic_sort)(lanes, samples, std::bit_ceil(samples));
 }
 
 }  // namespace prodrome::dsp

@@ -47,7 +47,4 @@ inline FloatBuffer lane_buffer(std::size_t samples) { return FloatBuffer(samples
 void interleave(const float* const* rows, std::size_t samples, float* lanes);
 void deinterleave(const float* lanes, std::size_t samples, float* const* rows);
 
-/// Sorts every lane at once. There must be room for the next power of two of samples.
-void sort_lanes(float* lanes, std::size_t samples);
-
 }  // namespace prodrome::dsp

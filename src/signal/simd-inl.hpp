@@ -34,6 +34,14 @@ HWY_INLINE Floats zeros() { return hn::Zero(kFloats); }
 HWY_INLINE Floats load(const float* lanes, std::size_t t = 0) {
   return hn::LoadU(kFloats, lanes + t * kLanes);
 }
+/// For a sample that is used twice, which GCC would otherwise read twice. Reads are then the limit.
+HWY_INLINE Floats load_once(const float* lanes, std::size_t t = 0) {
+  Floats value = load(lanes, t);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+  asm("" : "+v"(value.raw));
+#endif
+  return value;
+}
 HWY_INLINE void store(Floats value, float* lanes, std::size_t t = 0) {
   hn::StoreU(value, kFloats, lanes + t * kLanes);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -26,23 +27,25 @@ class ThresholdSearch {
   static constexpr std::size_t kTileVectors = 4;
   static constexpr std::size_t kOverread = kTileVectors * kMaxLanes;
 
-  /// A window, in the order in which a rising threshold admits them.
   struct Admission {
-    std::size_t window;
-    std::size_t fold;
-    /// One over the training windows that each fold has kept, this one included; 0 for none.
-    std::array<float, kFolds> weights;
+    std::uint32_t window;
+    /// One over the windows that have been admitted, this one included.
+    float weight;
   };
 
   struct Plan {
     std::vector<std::size_t> starts;
     std::size_t samples;
     std::array<std::size_t, kFolds + 1> fold_starts;
-    std::vector<Admission> admissions;
+    /// Each fold's training windows, in the order in which a rising threshold admits them.
+    std::array<std::vector<Admission>, kFolds> training;
   };
 
  private:
+  [[nodiscard]] bool trains(std::size_t window, std::size_t fold) const;
+
   std::vector<double> peak_to_peak_;
+  std::vector<std::uint32_t> rising_;
   Plan plan_;
   /// For each admission and fold, the squared error once that window is in.
   std::vector<std::array<double, kFolds>> errors_;

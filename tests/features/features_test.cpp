@@ -265,6 +265,62 @@ TEST(Features, SampleEntropyCountsExactlyAmongTiesAndInLongWindows) {
   }
 }
 
+/// Approximate and sample entropy, by comparing every two templates.
+std::vector<double> entropies_by_definition(std::span<const float> x, std::size_t order,
+                                            double radius) {
+  const auto alike = [&](std::size_t i, std::size_t j, std::size_t length) {
+    return std::ranges::equal(x.subspan(i, length), x.subspan(j, length),
+                              [&](double a, double b) { return std::abs(a - b) <= radius; });
+  };
+  std::array<double, 2> mean_logs{};
+  std::array<double, 2> pairs{};
+  for (const std::size_t more : {0, 1}) {
+    const std::size_t templates = x.size() - order - more + 1;
+    for (std::size_t i = 0; i < templates; ++i) {
+      double matches = 0;
+      for (std::size_t j = 0; j < templates; ++j) {
+        if (!alike(i, j, order + more)) continue;
+        ++matches;
+        if (i < j && j < x.size() - order) ++pairs[more];
+      }
+      mean_logs[more] +=
+          std::log(matches / static_cast<double>(templates)) / static_cast<double>(templates);
+    }
+  }
+  return {mean_logs[0] - mean_logs[1], std::log(pairs[0] / pairs[1])};
+}
+
+// A spike leaves the other samples so close that sorting must tell them apart a second time.
+TEST(Features, TemplateEntropiesEqualTheirDefinitionsAlsoBesideASpike) {
+  for (const float spike : {0.0F, 3e5F, 1e9F}) {
+    Matrix signal = seeded_signal(1, 333);
+    signal(0, 100) += spike;
+    const double deviation = row_of(R"("standard_deviation")", signal)[0];
+    for (const int order : {1, 2, 3}) {
+      const double radius = 3.0 * order;
+      Json spec = Json::object(
+          {{"type", "approximate_entropy"}, {"order", order}, {"tolerance", radius / deviation}});
+      const std::string first = spec.dump() + ",";
+      spec["type"] = "sample_entropy";
+      const auto expected = entropies_by_definition(signal.row(0), order, radius);
+      on_every_instruction_set([&] {
+        EXPECT_TRUE(are_near(row_of(first + spec.dump(), signal), expected, 1e-6))
+            << spike << " " << order;
+      });
+    }
+  }
+}
+
+// Each curve of a line has the same mean step, however many steps fit into the window.
+TEST(Features, HiguchiWeighsCurvesOfUnequalLengthAlike) {
+  for (const std::size_t samples : {46, 47, 59, 301}) {
+    const Matrix line = tabulate(1, samples, [](std::size_t /*c*/, double t) { return t; });
+    on_every_instruction_set([&] {
+      EXPECT_TRUE(are_near(row_of(R"({"type": "higuchi_fd", "k_max": 23})", line), {1}, 1e-6));
+    });
+  }
+}
+
 TEST(Features, PhaseMeasuresSeeALagButNotAMirrorImage) {
   const std::array<double, 3> phases = {0, 0.7, std::numbers::pi};
   const Matrix phasors = tabulate(6, 501, [&](std::size_t c, double t) {

@@ -27,6 +27,22 @@ TEST(WindowGrid, NoWindowHoldsASampleFromAfterItsEnd) {
   }
 }
 
+TEST(Spool, TakesOverMemoryOnlyFromOneThatHasEnded) {
+  const dsp::SpoolRecycling recycling;
+  const auto memory_of = [](dsp::Spool& spool) {
+    spool.append(seeded_signal(2, 10).view());
+    return spool.slice(0).data;
+  };
+  auto first = std::make_unique<dsp::Spool>(2);
+  const float* memory = memory_of(*first);
+  first.reset();
+  dsp::Spool second(2);
+  dsp::Spool third(2);
+  EXPECT_EQ(second.size(), 0);
+  EXPECT_EQ(memory_of(second), memory);
+  EXPECT_NE(memory_of(third), memory);
+}
+
 TEST(Spool, ReadsBackAcrossMemoryAndScratchFile) {
   const Matrix signal = seeded_signal(3, 20011);
   dsp::Spool spool(3, 5 * dsp::kSliceSamples * sizeof(float));

@@ -2,6 +2,7 @@
 
 #include "features/catalog.hpp"
 #include "features/channel/channel_feature.hpp"
+#include "features/shared/log_slope.hpp"
 #include "features/shared/moments.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -24,20 +25,19 @@ struct Prefix {
 /// A box of n samples has s = sum of y = A' - A, and u = sum of (y times the distance from its
 /// middle) = B' - B - n A - s (n + 1) / 2. Its line explains s^2 / n + 12 u^2 / (n^3 - n) of the
 /// sum of squares, so a box costs the same whatever its size. `state` has four entries per size.
-void box_residuals(const float* x, std::size_t samples, const Lanes& means,
-                   std::span<const std::size_t> sizes, std::size_t* next_ends, Lanes* state,
-                   Lanes* residuals) {
-  constexpr std::size_t kTile = 64;
+void box_residuals(const float* centred, std::size_t samples, std::span<const std::size_t> sizes,
+                   std::size_t* next_ends, Lanes* state, Lanes* residuals) {
+  constexpr std::size_t kTile = kLanes == 16 ? 96 : 192;  // fills the first-level cache
   Prefix prefixes[kTile];
   Doubles square_sums[kTile];
   Prefix running = {splat(0.0), splat(0.0)};
   Doubles squares = splat(0.0);
   Doubles walk = splat(0.0);
-  const Doubles mean = load(means);
+
   for (std::size_t tile = 0; tile < samples; tile += kTile) {
     const std::size_t end = HWY_MIN(tile + kTile, samples);
     for (std::size_t t = tile; t < end; ++t) {
-      walk = walk + (load_wide(x, t) - mean);
+      walk = walk + load_wide(centred, t);
       running.a = running.a + walk;
       running.b = running.b + running.a;
       squares = MulAdd(walk, walk, squares);
@@ -105,18 +105,18 @@ class Fluctuations {
     next_ends_ = sizes_;
     state_.assign(4 * sizes_.size(), {});
     HWY_DYNAMIC_DISPATCH(box_residuals)
-    (windows.x(), windows.samples, moments_->mean, sizes_, next_ends_.data(), state_.data(),
+    (moments_->centred.data(), windows.samples, sizes_, next_ends_.data(), state_.data(),
      residuals_.data());
-    for (std::size_t lane = 0; lane < windows.lanes; ++lane) {
-      LineFit fit;
-      for (std::size_t i = 0; i < sizes_.size(); ++i) {
-        const double rounding = 1e-14 * state_[4 * i + 2][lane] / static_cast<double>(sizes_[i]);
-        const auto covered = static_cast<double>(next_ends_[i] - sizes_[i]);
-        if (residuals_[i][lane] > rounding)
-          fit.add(log_sizes_[i], std::log(residuals_[i][lane] / covered) / 2);
+    for (std::size_t i = 0; i < sizes_.size(); ++i) {
+      const double rounding = 1e-14 / static_cast<double>(sizes_[i]);
+      const double per_sample = 1 / static_cast<double>(next_ends_[i] - sizes_[i]);
+      for (std::size_t lane = 0; lane < windows.lanes; ++lane) {
+        double& residual = residuals_[i][lane];
+        residual = residual > rounding * state_[4 * i + 2][lane] ? residual * per_sample : 0;
       }
-      out[0][lane] = fit.slope();
     }
+    out[0] = log_slope(log_sizes_, residuals_, 0);
+    for (double& slope : out[0]) slope /= 2;  // F is the root
   }
 
  private:

@@ -63,12 +63,21 @@ Lanes sum_teager(const float* x, std::size_t n) {
 void difference_spreads(const float* x, std::size_t n, Lanes& first, Lanes& second) {
   const Floats slope = (load(x, n - 1) - load(x)) / splat(static_cast<float>(n - 1));
   const Floats bend = (rise(x, n - 2) - rise(x, 0)) / splat(static_cast<float>(n - 2));
-  first = sum(n - 1,
-              [&](std::size_t t) HWY_ATTR { return (rise(x, t) - slope) * (rise(x, t) - slope); });
-  second = sum(n - 2, [&](std::size_t t) HWY_ATTR {
-    const Floats deviation = rise(x, t + 1) - rise(x, t) - bend;
-    return deviation * deviation;
-  });
+  Floats before = rise(x, 0);
+  store((before - slope) * (before - slope), first);
+  second.fill(0);
+  for (std::size_t t = 1; t + 1 < n;) {
+    Floats firsts = zeros();
+    Floats seconds = zeros();
+    for (const std::size_t end = HWY_MIN(t + 32, n - 1); t < end; ++t) {
+      const Floats now = rise(x, t);
+      firsts = firsts + (now - slope) * (now - slope);
+      seconds = seconds + (now - before - bend) * (now - before - bend);
+      before = now;
+    }
+    add_to(first, firsts);
+    add_to(second, seconds);
+  }
 }
 
 }  // namespace

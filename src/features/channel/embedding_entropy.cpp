@@ -113,9 +113,18 @@ class SvdEntropy : public EmbeddingEntropy {
       const std::size_t n = order();
       const auto column = [&](std::size_t a) { return windows.x() + a * delay() * windows.lanes; };
       std::vector<Lanes> products(n * n);
-      for (std::size_t a = 0; a < n; ++a) {
-        for (std::size_t b = a; b < n; ++b) {
-          products[a * n + b] = products[b * n + a] = sum_of_products(column(a), column(b), count);
+      for (std::size_t b = 0; b < n; ++b) {
+        products[b] = products[b * n] = sum_of_products(column(0), column(b), count);
+      }
+      // Along a diagonal, the sums differ only by the terms at their ends.
+      const std::size_t beyond = count * windows.lanes;
+      for (std::size_t a = 0; a + 1 < n; ++a) {
+        for (std::size_t b = a; b + 1 < n; ++b) {
+          const Lanes lost = sum_of_products(column(a), column(b), delay());
+          Lanes next = sum_of_products(column(a) + beyond, column(b) + beyond, delay());
+          for (std::size_t lane = 0; lane < windows.lanes; ++lane)
+            next[lane] += products[a * n + b][lane] - lost[lane];
+          products[(a + 1) * n + b + 1] = products[(b + 1) * n + a + 1] = next;
         }
       }
       std::vector<double> matrix(n * n);

@@ -1,8 +1,9 @@
-#include <algorithm>
+
 #include <cmath>
 
 #include "features/catalog.hpp"
 #include "features/channel/channel_feature.hpp"
+#include "features/shared/log_slope.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/channel/higuchi.cpp"
@@ -14,12 +15,11 @@ HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
-constexpr std::size_t kIntervals = 10;
+/// As many as leave a register for each sum, and for each earlier sample.
+constexpr std::size_t kIntervals = kLanes == 16 ? 10 : 5;
 
-/// For kIntervals intervals k from `first` on, the sum of weight(t, k) |x[t] - x[t - k]|. The
-/// weights are 0 where t < k.
-void curve_lengths(const float* x, std::size_t n, std::size_t first, const float* weights,
-                   Lanes* lengths) {
+/// For kIntervals intervals k from `first` on, the sum of all |x[t] - x[t - k]|.
+void sum_all_steps(const float* x, std::size_t n, std::size_t first, Lanes* lengths) {
   constexpr std::size_t kRun = 128;
   for (std::size_t i = 0; i < kIntervals; ++i) lengths[i].fill(0);
   for (std::size_t t = 0; t < n;) {
@@ -27,18 +27,34 @@ void curve_lengths(const float* x, std::size_t n, std::size_t first, const float
     Floats sums[kIntervals];
     PRODROME_UNROLL
     for (Floats& total : sums) total = zeros();
-    const auto add_steps = [&](auto earlier) HWY_ATTR {
+    const auto add_steps = [&](auto earlier) PRODROME_INLINED {
       PRODROME_UNROLL
       for (std::size_t i = 0; i < kIntervals; ++i) {
-        const Floats step = AbsDiff(load(x, t), load(x, earlier(first + i)));
-        sums[i] = MulAdd(step, splat(weights[t * kIntervals + i]), sums[i]);
+        sums[i] = sums[i] + AbsDiff(load(x, t), load(x, earlier(first + i)));
       }
     };
     for (; t < HWY_MIN(end, first + kIntervals); ++t)
-      add_steps([t](std::size_t k) { return t - HWY_MIN(t, k); });
+      add_steps([t](std::size_t k) { return t < k ? t : t - k; });
     for (; t < end; ++t) add_steps([t](std::size_t k) { return t - k; });
     PRODROME_UNROLL
     for (std::size_t i = 0; i < kIntervals; ++i) add_to(lengths[i], sums[i]);
+  }
+}
+
+/// Higuchi's (1988) L(k), but for a common factor, is the sum over k curves of their mean step,
+/// over k^3. Unless k divides n, the last curves have one step less, so theirs count for more.
+void curve_lengths(const float* x, std::size_t n, std::size_t k_max, Lanes* lengths) {
+  for (std::size_t k = 1; k <= k_max; k += kIntervals) sum_all_steps(x, n, k, lengths + k - 1);
+  for (std::size_t k = 1; k <= k_max; ++k) {
+    const std::size_t steps = (n - 1) / k;
+    Doubles length = load(lengths[k - 1]);
+    for (std::size_t start = (n - 1) % k + 1; start < k; ++start) {
+      const Lanes shorter = sum(steps - 1, [&](std::size_t i) HWY_ATTR {
+        return AbsDiff(load(x, start + i * k), load(x, start + (i + 1) * k));
+      });
+      length = MulAdd(load(shorter), splat(1 / static_cast<double>(steps - 1)), length);
+    }
+    store(length * splat(1 / static_cast<double>(k * k * k * steps)), lengths[k - 1]);
   }
 }
 
@@ -53,20 +69,8 @@ HWY_EXPORT(curve_lengths);
 
 namespace {
 
-constexpr std::size_t kIntervals = HWY_NAMESPACE::kIntervals;
-
-/// Higuchi's (1988) L(k), but for a common factor, is a sum over the steps of k curves, each step
-/// divided by k^3 and by the number of steps in its curve.
-std::vector<float> step_weights(std::size_t n, std::size_t first, std::size_t last) {
-  std::vector<float> weights(n * kIntervals);
-  for (std::size_t k = first; k <= std::min(last, first + kIntervals - 1); ++k) {
-    for (std::size_t t = k; t < n; ++t) {
-      const std::size_t steps = (n - 1 - t % k) / k;
-      weights[t * kIntervals + k - first] = 1 / static_cast<float>(k * k * k * steps);
-    }
-  }
-  return weights;
-}
+/// The kernel rounds the intervals up to a whole group.
+constexpr std::size_t kSpareIntervals = 10;
 
 class Higuchi : public TimeFeature {
  public:
@@ -80,26 +84,12 @@ class Higuchi : public TimeFeature {
     windows.require_samples(2 * static_cast<std::size_t>(k_max_));
     std::vector<double> log_inverse_k;
     for (int k = 1; k <= k_max_; ++k) log_inverse_k.push_back(-std::log(k));
-    std::vector<std::vector<float>> weights;
-    for (std::size_t k = 1; k <= log_inverse_k.size(); k += kIntervals) {
-      weights.push_back(step_weights(windows.samples, k, k_max_));
-    }
-    return {
-        [&windows, log_inverse_k, weights,
-         lengths = std::vector<Lanes>(weights.size() * kIntervals)](std::span<Lanes> out) mutable {
-          for (std::size_t g = 0; g < weights.size(); ++g) {
-            HWY_DYNAMIC_DISPATCH(curve_lengths)
-            (windows.x(), windows.samples, g * kIntervals + 1, weights[g].data(),
-             &lengths[g * kIntervals]);
-          }
-          for (std::size_t lane = 0; lane < windows.lanes; ++lane) {
-            LineFit fit;
-            for (std::size_t i = 0; i < log_inverse_k.size(); ++i) {
-              if (lengths[i][lane] > 0) fit.add(log_inverse_k[i], std::log(lengths[i][lane]));
-            }
-            out[0][lane] = fit.has_slope() ? fit.slope() : 1;
-          }
-        }};
+    std::vector<Lanes> lengths(log_inverse_k.size() + kSpareIntervals);
+    return {[&windows, log_inverse_k, lengths](std::span<Lanes> out) mutable {
+      HWY_DYNAMIC_DISPATCH(curve_lengths)
+      (windows.x(), windows.samples, log_inverse_k.size(), lengths.data());
+      out[0] = log_slope(log_inverse_k, lengths, 1);
+    }};
   }
 
   int k_max_ = 10;

@@ -10,7 +10,6 @@
 #define HWY_TARGET_INCLUDE "features/channel/spectral.cpp"
 #include <hwy/foreach_target.h>
 
-#include <hwy/contrib/math/math-inl.h>
 #include "signal/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -18,8 +17,20 @@ namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
 HWY_INLINE Floats bin_number(std::size_t k) { return splat(static_cast<float>(k)); }
+
+/// With value = m 2^e and m within a factor sqrt(2) of 1, ln m = 2 atanh((m - 1) / (m + 1)), whose
+/// series needs five terms. Highway's Log takes twice as long, for cases that cannot occur here.
 HWY_INLINE Floats safe_log(Floats value) {
-  return hn::Log(kFloats, Max(value, splat(std::numeric_limits<float>::min())));
+  const hn::RebindToSigned<FloatTag> integers;
+  const auto bits = BitCast(integers, Max(value, splat(std::numeric_limits<float>::min())));
+  const auto e = hn::ShiftRight<23>(bits - BitCast(integers, splat(0.707106781F)));
+  const Floats m = BitCast(kFloats, bits - hn::ShiftLeft<23>(e));
+  const Floats s = (m - splat(1.0F)) / (m + splat(1.0F));
+  Floats series = splat(2.0F / 9);
+  PRODROME_UNROLL
+  for (const float term : {2.0F / 7, 2.0F / 5, 2.0F / 3, 2.0F})
+    series = MulAdd(series, s * s, splat(term));
+  return MulAdd(series, s, ConvertTo(kFloats, e) * splat(std::numbers::ln2_v<float>));
 }
 
 /// The sum of p ln p, where p = density * scale.

@@ -5,6 +5,7 @@
 #include "features/catalog.hpp"
 #include "features/channel/channel_feature.hpp"
 #include "features/shared/moments.hpp"
+#include "signal/sorting.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/channel/statistical.cpp"
@@ -50,20 +51,22 @@ Measure magnitudes(const Windows& windows, const float* x, double divisor) {
 /// NumPy's default quantiles interpolate between the sorted values around q (n - 1).
 Measure interquartile_range(Windows& windows) {
   windows.require_samples(2);
-  return {[&windows,
-           sorted = lane_buffer(std::bit_ceil(windows.samples))](std::span<Lanes> out) mutable {
-    std::copy_n(windows.x(), windows.samples * windows.lanes, sorted.data());
-    sort_lanes(sorted.data(), windows.samples);
-    for (std::size_t lane = 0; lane < windows.lanes; ++lane) {
-      const auto quartile = [&](std::size_t which) {
-        const std::size_t quarters = which * (windows.samples - 1);
-        const float* below = sorted.data() + quarters / 4 * windows.lanes + lane;
-        return std::lerp(double{below[0]}, double{below[windows.lanes]},
-                         static_cast<double>(quarters % 4) / 4);
-      };
-      out[0][lane] = quartile(3) - quartile(1);
-    }
-  }};
+  return {
+      [&windows, copy = lane_buffer(std::bit_ceil(windows.samples))](std::span<Lanes> out) mutable {
+        const std::size_t lower = windows.samples - 1;  // in quarters of a rank
+        const std::size_t upper = 3 * lower;
+        std::array<float, 4 * kMaxLanes> around{};
+        std::copy_n(windows.x(), windows.samples * windows.lanes, copy.data());
+        select_ranks(copy.data(), windows.samples,
+                     std::array{lower / 4, lower / 4 + 1, upper / 4, upper / 4 + 1}, around.data());
+        const auto between = [&](std::size_t below, std::size_t quarters) {
+          return std::lerp(double{around[below]}, double{around[below + windows.lanes]},
+                           static_cast<double>(quarters % 4) / 4);
+        };
+        for (std::size_t lane = 0; lane < windows.lanes; ++lane) {
+          out[0][lane] = between(2 * windows.lanes + lane, upper) - between(lane, lower);
+        }
+      }};
 }
 
 }  // namespace

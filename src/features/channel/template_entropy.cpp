@@ -4,42 +4,15 @@
 // of their first samples, only those in that run can match template i, about a tenth of all, and
 // each later sample is tested by its rank, a 16-bit integer in all but very long windows.
 
-#include <hwy/contrib/sort/vqsort.h>
-
 #include <algorithm>
-#include <bit>
 #include <cmath>
+#include <cstring>
 #include <limits>
-#include <numeric>
+#include <memory>
 
 #include "features/catalog.hpp"
 #include "features/channel/channel_feature.hpp"
-#include "features/shared/moments.hpp"
-
-#ifndef PRODROME_RANKED_WINDOW
-#define PRODROME_RANKED_WINDOW
-namespace prodrome::dsp {
-
-/// A window in rising order of its samples.
-struct RankedWindow {
-  /// Spare entries after each array that the kernels read in whole vectors.
-  static constexpr std::size_t kPadding = 2 * kMaxLanes;
-
-  /// For each rank: its sample, with infinity in the padding, and that sample's position.
-  std::vector<double> sorted;
-  std::vector<std::uint32_t> positions;
-  /// For each rank, the run of ranks [first, end) that it matches.
-  std::vector<std::uint32_t> first, end;
-};
-
-/// The templates that match one, itself included, for `order` samples and for one more.
-struct Matches {
-  std::uint32_t shorter;
-  std::uint32_t longer;
-};
-
-}  // namespace prodrome::dsp
-#endif
+#include "features/shared/ranks.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/channel/template_entropy.cpp"
@@ -53,77 +26,94 @@ namespace {
 
 constexpr std::size_t kLongestTemplate = 16;
 
-/// For each of `n` sorted samples, the number that exceed it by no more than `bound`. Neighbours
-/// have nearly the same answer, so a vector of them walks only from the first one's to the last's.
-void count_up_to(const double* sorted, std::size_t n, double bound, std::uint32_t* counts) {
-  const hn::Rebind<std::int32_t, DoubleTag> integers;
-  std::size_t j = 0;
-  for (std::size_t k = 0; k < n; k += kDoubleLanes) {
-    const auto own = LoadU(kDoubles, sorted + k);
-    const double last = sorted[HWY_MIN(k + kDoubleLanes, n) - 1];
-    auto count = Set(kDoubles, static_cast<double>(j));
-    for (; sorted[j] - last <= bound; ++j) {
-      const auto within = Set(kDoubles, sorted[j]) - own <= Set(kDoubles, bound);
-      count = count + IfThenElseZero(within, Set(kDoubles, 1));
-    }
-    StoreU(DemoteTo(integers, count), integers, reinterpret_cast<std::int32_t*>(counts + k));
-  }
-}
+/// A sample's rank, and the run of ranks that it matches. Counted from the run's first as from the
+/// least Rank, and wrapping around, the ranks in the run are those below its end.
+template <class Rank>
+struct Place {
+  /// Repeated to fill the word, which is cheaper to spread over a vector.
+  std::uint32_t rank;
+  /// What moves the run's first rank to the least Rank, and the run's end after that move.
+  std::array<Rank, 2> bounds;
 
-/// `order` is a number, or a compile-time constant that lets the bounds stay in registers.
+  static Place of(std::uint32_t own, std::uint32_t first, std::uint32_t end) {
+    const std::uint32_t shift = std::numeric_limits<Rank>::min() - first;
+    return {own * (sizeof(Rank) == 2 ? 0x10001 : 1),
+            {static_cast<Rank>(shift), static_cast<Rank>(shift + end)}};
+  }
+};
+
+/// For the template that starts at each rank, counts those that match it, itself included, for
+/// `order` samples and for one more. A vector holds templates of neighbouring ranks, whose runs are
+/// nearly the same. `order` is a number, or a constant that lets the bounds stay in registers.
 template <class Rank, class Order>
-void count_in_runs(const RankedWindow& window, Order order, Matches* matches) {
-  const hn::CappedTag<Rank, RankedWindow::kPadding> d;
+void count_in_runs(const RankedWindow& window, Order order, std::uint32_t* shorter_counts,
+                   std::uint32_t* longer_counts) {
+  using Tag = hn::CappedTag<Rank, RankedWindow::kPadding>;
+  constexpr std::size_t kWidth = hn::MaxLanes(Tag());
+  const Tag d;
   const std::size_t n = window.positions.size();
   const std::size_t length = order;
+  const std::uint32_t* positions = window.positions.data();
 
-  // later[s * stride + k] is the rank of the sample s + 1 places after that of rank k. Beyond the
-  // window it is n, which is in no run.
-  const std::size_t stride = n + RankedWindow::kPadding;
-  std::vector<Rank> rank_at(n + length, static_cast<Rank>(n));
-  std::vector<Rank> later(length * stride);
-  for (std::size_t k = 0; k < n; ++k) rank_at[window.positions[k]] = static_cast<Rank>(k);
-  for (std::size_t s = 0; s < length; ++s) {
-    for (std::size_t k = 0; k < n; ++k)
-      later[s * stride + k] = rank_at[window.positions[k] + s + 1];
-  }
+  // Beyond the window, a sample is in no run and has none.
+  const auto at = std::make_unique_for_overwrite<Place<Rank>[]>(n + length);
+  std::fill_n(&at[n], length, Place<Rank>::of(static_cast<std::uint32_t>(n), 0, 0));
+  for (std::uint32_t k = 0; k < n; ++k)
+    at[positions[k]] = Place<Rank>::of(k, window.first[k], window.end[k]);
 
-  for (std::size_t k = 0; k < n; ++k) {
-    // Counted from a run's first rank as from the least Rank, and wrapping around, the ranks in the
-    // run are those below its end.
-    hn::Vec<decltype(d)> shifts[kLongestTemplate];
-    hn::Vec<decltype(d)> ends[kLongestTemplate];
-    _Pragma("GCC unroll 2") for (std::size_t s = 0; s < length; ++s) {
-      const Rank own = later[s * stride + k];
-      const std::uint32_t shift = std::numeric_limits<Rank>::min() - window.first[own];
-      shifts[s] = Set(d, static_cast<Rank>(shift));
-      ends[s] = Set(d, static_cast<Rank>(window.end[own] + shift));
-    }
-    std::size_t shorter = 0;
-    std::size_t longer = 0;
-    const auto count = [&](std::size_t j, auto alike) HWY_ATTR {
-      _Pragma("GCC unroll 2") for (std::size_t s = 0; s < length; ++s) {
-        if (s + 1 == length) shorter += CountTrue(d, alike);
-        alike = And(alike, LoadU(d, &later[s * stride + j]) + shifts[s] < ends[s]);
+  for (std::size_t k = 0; k < n; k += kWidth) {
+    const std::size_t last = HWY_MIN(k + kWidth, n) - 1;
+    HWY_ALIGN Rank bounds[kLongestTemplate + 1][2 * kWidth];
+    for (std::size_t lane = 0; lane < kWidth; ++lane) {
+      const Place<Rank>* own = &at[positions[HWY_MIN(k + lane, last)]];
+      _Pragma("GCC unroll 3") for (std::size_t s = 0; s <= length; ++s) {
+        std::memcpy(&bounds[s][2 * lane], own[s].bounds.data(), sizeof own[s].bounds);
       }
-      longer += CountTrue(d, alike);
+    }
+    hn::Vec<Tag> shifts[kLongestTemplate + 1];
+    hn::Vec<Tag> ends[kLongestTemplate + 1];
+    _Pragma("GCC unroll 3") for (std::size_t s = 0; s <= length; ++s) {
+      LoadInterleaved2(d, bounds[s], shifts[s], ends[s]);
+    }
+    auto shorter = Zero(d);
+    auto longer = Zero(d);
+    // Where the ranks from `first` to `end` are in every lane's run, the first sample needs no
+    // test.
+    const auto count = [&](std::size_t first, std::size_t end, std::size_t from) PRODROME_INLINED {
+      _Pragma("GCC unroll 4") for (std::size_t j = first; j < end; ++j) {
+        const Place<Rank>* other = &at[positions[j]];
+        auto alike = Set(d, -1);  // where all samples so far match
+        _Pragma("GCC unroll 3") for (std::size_t s = from; s <= length; ++s) {
+          if (s == length) shorter -= alike;
+          const auto rank = BitCast(d, Set(hn::Repartition<std::uint32_t, Tag>(), other[s].rank));
+          alike &= VecFromMask(d, rank + shifts[s] < ends[s]);
+        }
+        longer -= alike;
+      }
     };
-    const std::size_t end = window.end[k];
-    std::size_t j = window.first[k];
-    for (; j + hn::Lanes(d) < end; j += hn::Lanes(d)) count(j, FirstN(d, hn::Lanes(d)));
-    count(j, FirstN(d, end - j));
-    matches[window.positions[k]] = {static_cast<std::uint32_t>(shorter),
-                                    static_cast<std::uint32_t>(longer)};
+    const std::size_t common_first = window.first[last];
+    const std::size_t common_end = HWY_MAX(window.end[k], window.first[last]);
+    count(window.first[k], common_first, 0);
+    count(common_first, common_end, 1);
+    count(common_end, window.end[last], 0);
+
+    HWY_ALIGN Rank counts[2][kWidth];
+    Store(shorter, d, counts[0]);
+    Store(longer, d, counts[1]);
+    std::copy_n(counts[0], kWidth, shorter_counts + k);
+    std::copy_n(counts[1], kWidth, longer_counts + k);
   }
 }
 
-void count_matches(const RankedWindow& window, std::size_t order, Matches* matches) {
-  if (window.positions.size() > std::numeric_limits<std::int16_t>::max()) {
-    count_in_runs<std::int32_t>(window, order, matches);
+void count_matches(const RankedWindow& window, std::size_t order, std::uint32_t* shorter,
+                   std::uint32_t* longer) {
+  using Short = std::conditional_t<kLanes == 1, std::int32_t, std::int16_t>;
+  if (window.positions.size() > std::numeric_limits<Short>::max()) {
+    count_in_runs<std::int32_t>(window, order, shorter, longer);
   } else if (order == 2) {
-    count_in_runs<std::int16_t>(window, std::integral_constant<std::size_t, 2>(), matches);
+    count_in_runs<Short>(window, std::integral_constant<std::size_t, 2>(), shorter, longer);
   } else {
-    count_in_runs<std::int16_t>(window, order, matches);
+    count_in_runs<Short>(window, order, shorter, longer);
   }
 }
 
@@ -134,32 +124,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace prodrome::dsp {
 
-HWY_EXPORT(count_up_to);
 HWY_EXPORT(count_matches);
 
 namespace {
-
-/// An integer that sorts as the float does.
-std::uint32_t sort_key(float value) {
-  const auto bits = std::bit_cast<std::uint32_t>(value);
-  return bits ^ ((0U - (bits >> 31U)) | 1U << 31U);
-}
 
 class TemplateMatches : public Work {
  public:
   TemplateMatches(Windows& windows, std::size_t order, double tolerance)
       : moments_(windows.shared<Moments>()),
+        ranks_(windows.shared<Ranks>()),
         order_(order),
         tolerance_(tolerance),
-        keys_(windows.samples),
-        matches_(windows.samples),
+        shorter_(windows.samples + RankedWindow::kPadding),
+        longer_(shorter_.size()),
         logs_(windows.samples + 1) {
     windows.require_samples(order + 3);
-    const std::size_t padded = windows.samples + RankedWindow::kPadding;
-    window_.sorted.assign(padded, HUGE_VAL);
-    window_.positions.resize(windows.samples);
-    window_.first.resize(padded);
-    window_.end.resize(padded);
     for (std::size_t count = 1; count < logs_.size(); ++count)
       logs_[count] = std::log(static_cast<double>(count));
   }
@@ -168,9 +147,9 @@ class TemplateMatches : public Work {
     for (std::size_t lane = 0; lane < moments_.windows.lanes; ++lane) {
       approximate[lane] = sample[lane] = 0;
       if (!(moments_.variance[lane] > 0)) continue;
-      rank(lane);
-      HWY_DYNAMIC_DISPATCH(count_matches)(window_, order_, matches_.data());
-      summarise(lane);
+      const RankedWindow& window = ranks_.of(lane, tolerance_ * std::sqrt(moments_.variance[lane]));
+      HWY_DYNAMIC_DISPATCH(count_matches)(window, order_, shorter_.data(), longer_.data());
+      summarise(window, lane);
     }
   }
 
@@ -178,58 +157,38 @@ class TemplateMatches : public Work {
   Lanes sample{};
 
  private:
-  void rank(std::size_t lane) {
-    const std::size_t n = keys_.size();
-    const float* x = moments_.windows.x() + lane;
-    const std::size_t stride = moments_.windows.lanes;
-    for (std::size_t t = 0; t < n; ++t)
-      keys_[t] = std::uint64_t{sort_key(x[t * stride])} << 32U | t;
-    sorter_(keys_.data(), n, hwy::SortAscending());
-    for (std::size_t k = 0; k < n; ++k) {
-      window_.positions[k] = static_cast<std::uint32_t>(keys_[k]);
-      window_.sorted[k] = x[window_.positions[k] * stride];
-    }
-    const double radius = std::min(tolerance_ * std::sqrt(moments_.variance[lane]),
-                                   std::numeric_limits<double>::max());
-    HWY_DYNAMIC_DISPATCH(count_up_to)(window_.sorted.data(), n, radius, window_.end.data());
-    // Matching is mutual: a rank's run begins after the last rank whose run ends at or before it.
-    std::vector<std::uint32_t>& first = window_.first;
-    std::fill(first.begin(), first.end(), 0);
-    for (std::uint32_t k = 0; k < n; ++k) first[window_.end[k]] = k + 1;
-    std::partial_sum(first.data(), first.data() + n, first.data(),
-                     [](std::uint32_t a, std::uint32_t b) { return std::max(a, b); });
-  }
-
-  /// Pincus (1991), and Richman and Moorman (2000), whose shorter templates lack the last one.
-  void summarise(std::size_t lane) {
-    const std::size_t templates = matches_.size() - order_;
-    const std::uint64_t last = matches_[templates].shorter;
-    double shorter_logs = logs_[last];
+  /// Pincus (1991), and Richman and Moorman (2000), whose shorter templates lack the last one. A
+  /// template that runs past the end has no match, and adds nothing.
+  void summarise(const RankedWindow& window, std::size_t lane) {
+    const std::size_t templates = window.positions.size() - order_;
+    double shorter_logs = 0;
     double longer_logs = 0;
     std::uint64_t shorter = 0;
     std::uint64_t longer = 0;
-    for (std::size_t i = 0; i < templates; ++i) {
-      shorter_logs += logs_[matches_[i].shorter];
-      longer_logs += logs_[matches_[i].longer];
-      shorter += matches_[i].shorter - 1;
-      longer += matches_[i].longer - 1;
+    std::uint64_t last = 0;
+    for (std::size_t k = 0; k < window.positions.size(); ++k) {
+      shorter_logs += logs_[shorter_[k]];
+      longer_logs += logs_[longer_[k]];
+      shorter += shorter_[k];
+      longer += longer_[k];
+      if (window.positions[k] == templates) last = shorter_[k];
     }
+    shorter -= templates + 2 * last - 1;
+    longer -= templates;
     const auto n = static_cast<double>(templates);
     approximate[lane] =
         shorter_logs / (n + 1) - logs_[templates + 1] - (longer_logs / n - logs_[templates]);
-    sample[lane] = std::log(longer == 0 ? n * (n - 1) / 2
-                                        : static_cast<double>(shorter - (last - 1)) /
-                                              static_cast<double>(longer));
+    sample[lane] = std::log(
+        longer == 0 ? n * (n - 1) / 2 : static_cast<double>(shorter) / static_cast<double>(longer));
   }
 
   const Moments& moments_;
+  Ranks& ranks_;
   std::size_t order_;
   double tolerance_;
-  hwy::Sorter sorter_;
-  std::vector<std::uint64_t> keys_;
-  std::vector<Matches> matches_;
+  std::vector<std::uint32_t> shorter_;
+  std::vector<std::uint32_t> longer_;
   std::vector<double> logs_;
-  RankedWindow window_;
 };
 
 class TemplateEntropy : public TimeFeature {

@@ -17,7 +17,7 @@ namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
 /// This many products are added in single precision, and those sums in double.
-constexpr std::size_t kTile = 256;
+constexpr std::size_t kTile = 128;
 
 /// The dot product of every pair, in square blocks of channels whose sums stay in registers.
 void dot_pairs(const ChannelBuffers& series, std::size_t channels, std::size_t n, Lanes* dots) {

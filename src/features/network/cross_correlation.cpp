@@ -24,7 +24,7 @@ struct CrossCorrelations : Work {
 
   void on_batch(std::size_t /*windows*/) override {
     // Some channels at a time stay in the cache while the others pass through it.
-    constexpr std::size_t kCachedFloats = 128 << 10;
+    constexpr std::size_t kCachedFloats = 48 << 10;
     const std::size_t held = 1 + kCachedFloats / (correlator.size() * moments.windows.lanes);
     const std::size_t channels = moments.windows.channels;
     for (std::size_t first = 0; first < channels; first += held) {

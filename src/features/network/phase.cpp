@@ -38,23 +38,24 @@ void write_phasors(const float* re, const float* im, std::size_t n, bool keep_am
 }
 
 /// For each pair, three sums of the phase difference: sin, then |sin| and sign sin, or else cos.
-/// Pairs are taken two channels by two, which halves the loads.
+/// Pairs are taken in blocks of channels, as large as the registers allow, to share the loads.
 template <bool kWithCosines>
 void sum_pairs(const ChannelBuffers& phasors, std::size_t channels, std::size_t n,
                std::array<Lanes, 3>* totals) {
   constexpr std::size_t kTile = 192;
+  constexpr std::size_t kRows = kLanes == 16 ? 2 : 1;
   for (std::size_t tile = 0; tile < n; tile += kTile) {
     const std::size_t end = HWY_MIN(tile + kTile, n);
-    for (std::size_t a = 0; a + 1 < channels; a += 2) {
+    for (std::size_t a = 0; a + 1 < channels; a += kRows) {
       for (std::size_t b = a + 1; b < channels; b += 2) {
         const float* const rows[2] = {phasors[a], phasors[a + 1]};
         const float* const columns[2] = {phasors[b], phasors[HWY_MIN(b + 1, channels - 1)]};
-        Floats sums[4][3];
+        Floats sums[2 * kRows][3];
         PRODROME_UNROLL
         for (auto& pair : sums) pair[0] = pair[1] = pair[2] = zeros();
         for (std::size_t t = 2 * tile; t < 2 * end; t += 2) {
           PRODROME_UNROLL
-          for (std::size_t i = 0; i < 4; ++i) {
+          for (std::size_t i = 0; i < 2 * kRows; ++i) {
             const float* u = rows[i / 2];
             const float* v = columns[i % 2];
             const Floats sine = NegMulAdd(load(u, t), load(v, t + 1), load(u, t + 1) * load(v, t));
@@ -64,13 +65,13 @@ void sum_pairs(const ChannelBuffers& phasors, std::size_t channels, std::size_t 
                                   MulAdd(load(u, t + 1), load(v, t + 1), sums[i][1]));
             } else {
               sums[i][1] = sums[i][1] + Abs(sine);
-              sums[i][2] = IfThenElse(sine == zeros(), sums[i][2],
-                                      sums[i][2] + CopySignToAbs(splat(1.0F), sine));
+              sums[i][2] =
+                  sums[i][2] + IfThenZeroElse(sine == zeros(), CopySignToAbs(splat(1.0F), sine));
             }
           }
         }
         PRODROME_UNROLL
-        for (std::size_t i = 0; i < 4; ++i) {
+        for (std::size_t i = 0; i < 2 * kRows; ++i) {
           if (a + i / 2 >= b + i % 2 || b + i % 2 >= channels) continue;
           std::array<Lanes, 3>& total = totals[pair_index(a + i / 2, b + i % 2, channels)];
           PRODROME_UNROLL

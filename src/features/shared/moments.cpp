@@ -48,8 +48,14 @@ void scale_lanes(const float* x, std::size_t n, const Lanes& factors, float* out
 }
 
 Lanes add_products(const float* a, const float* b, std::size_t n) {
-  Doubles total = splat(0.0);
-  for (std::size_t t = 0; t < n; ++t) total = MulAdd(load_wide(a, t), load_wide(b, t), total);
+  Doubles even = splat(0.0);
+  Doubles odd = splat(0.0);
+  for (std::size_t t = 0; t + 1 < n; t += 2) {
+    even = MulAdd(load_wide(a, t), load_wide(b, t), even);
+    odd = MulAdd(load_wide(a, t + 1), load_wide(b, t + 1), odd);
+  }
+  if (n % 2 == 1) even = MulAdd(load_wide(a, n - 1), load_wide(b, n - 1), even);
+  const Doubles total = even + odd;
   Lanes result{};
   store(total, result);
   return result;
