@@ -4,7 +4,6 @@
 
 #include <limits>
 
-#include "models/grid.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "validation/trials.hpp"
 
@@ -107,9 +106,9 @@ FittedModel fit_model(const TrainingData& data, const SearchSpace& space, const 
   fitted.columns = setting.columns(ranking_of(setting.selection, balanced));
   fitted.classifiers.resize(balanced.groups());
   parallel_for(balanced.groups(), [&](std::size_t group) {
-    fitted.classifiers[group] = models::fit_consuming(
-        *fitted.model, balanced.set(group, fitted.columns, fitted.model->sequence_options()),
-        balanced.model_random(group));
+    fitted.classifiers[group] =
+        fitted.model->fit(balanced.set(group, fitted.columns, fitted.model->sequence_options()),
+                          balanced.model_random(group));
   });
   return fitted;
 }

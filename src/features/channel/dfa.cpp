@@ -25,19 +25,21 @@ struct Prefix {
 /// A box of n samples has s = sum of y = A' - A, and u = sum of (y times the distance from its
 /// middle) = B' - B - n A - s (n + 1) / 2. Its line explains s^2 / n + 12 u^2 / (n^3 - n) of the
 /// sum of squares, so a box costs the same whatever its size. `state` has four entries per size.
-void box_residuals(const float* centred, std::size_t samples, std::span<const std::size_t> sizes,
-                   std::size_t* next_ends, Lanes* state, Lanes* residuals) {
+void box_residuals(const float* x, std::size_t samples, const Lanes& means,
+                   std::span<const std::size_t> sizes, std::size_t* next_ends, Lanes* state,
+                   Lanes* residuals) {
   constexpr std::size_t kTile = kLanes == 16 ? 96 : 192;  // fills the first-level cache
   Prefix prefixes[kTile];
   Doubles square_sums[kTile];
   Prefix running = {splat(0.0), splat(0.0)};
   Doubles squares = splat(0.0);
   Doubles walk = splat(0.0);
+  const Doubles mean = load(means);
 
   for (std::size_t tile = 0; tile < samples; tile += kTile) {
     const std::size_t end = HWY_MIN(tile + kTile, samples);
     for (std::size_t t = tile; t < end; ++t) {
-      walk = walk + load_wide(centred, t);
+      walk = walk + (load_wide(x, t) - mean);
       running.a = running.a + walk;
       running.b = running.b + running.a;
       squares = MulAdd(walk, walk, squares);
@@ -105,7 +107,7 @@ class Fluctuations {
     next_ends_ = sizes_;
     state_.assign(4 * sizes_.size(), {});
     HWY_DYNAMIC_DISPATCH(box_residuals)
-    (moments_->centred.data(), windows.samples, sizes_, next_ends_.data(), state_.data(),
+    (windows.x(), windows.samples, moments_->mean, sizes_, next_ends_.data(), state_.data(),
      residuals_.data());
     for (std::size_t i = 0; i < sizes_.size(); ++i) {
       const double rounding = 1e-14 / static_cast<double>(sizes_[i]);
