@@ -1,11 +1,14 @@
 #include <fmt/core.h>
 #include <xgboost/c_api.h>
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
 
+#include <algorithm>
 #include <limits>
-#include <utility>
 
+#include "models/batched.hpp"
 #include "models/common.hpp"
-#include "models/grid.hpp"
 #include "models/one_thread.hpp"
 #include "models/trees/tree.hpp"
 
@@ -21,34 +24,44 @@ void check(int status) {
 
 using Handle = std::unique_ptr<void, int (*)(void*)>;
 
-/// XGBoost reads the rows where they lie and keeps only their bins: a byte for each value, where
-/// its plain matrix takes eight more. It asks for them in batches, of which there is one.
-Handle binned_matrix(const TrainingSet& data) {
+constexpr std::size_t kBatchValues = 4 << 20;
+
+/// Binning many rows frees hundreds of MB in pieces, which the allocator would keep.
+void release_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
+/// XGBoost keeps only the rows' bins: a byte for each value, where its plain matrix takes eight
+/// more. It goes through the batches several times.
+Handle binned_matrix(const BatchedRows& rows) {
   const OneThread one_thread;
   void* created = nullptr;
   check(XGProxyDMatrixCreate(&created));
   const Handle proxy(created, XGDMatrixFree);
   struct Batch {
     void* proxy;
-    std::string array;
+    const BatchedRows& rows;
     std::vector<float> labels;
-    const float* weights;
-    bool is_given = false;
+    Matrix values;
+    std::size_t first = 0;
     int status = 0;
-  } batch{
-      proxy.get(),
-      fmt::format(R"({{"data": [{}, true], "shape": [{}, {}], "typestr": "<f4", "version": 3}})",
-                  reinterpret_cast<std::uintptr_t>(data.features.values().data()),
-                  data.features.rows(), data.features.columns()),
-      {data.labels.begin(), data.labels.end()},
-      data.weights.data()};
-  const auto reset = [](void* self) { static_cast<Batch*>(self)->is_given = false; };
+  } batch{proxy.get(), rows, {rows.labels.begin(), rows.labels.end()}};
+  const auto reset = [](void* self) { static_cast<Batch*>(self)->first = 0; };
   const auto next = [](void* self) {
     Batch& b = *static_cast<Batch*>(self);
-    if (std::exchange(b.is_given, true)) return 0;
-    b.status |= XGProxyDMatrixSetDataDense(b.proxy, b.array.c_str());
-    b.status |= XGDMatrixSetFloatInfo(b.proxy, "label", b.labels.data(), b.labels.size());
-    b.status |= XGDMatrixSetFloatInfo(b.proxy, "weight", b.weights, b.labels.size());
+    const std::size_t count =
+        std::min(1 + kBatchValues / b.rows.columns, b.labels.size() - b.first);
+    if (count == 0) return 0;
+    b.values = b.rows.read(b.first, count);
+    const std::string array = fmt::format(
+        R"({{"data": [{}, true], "shape": [{}, {}], "typestr": "<f4", "version": 3}})",
+        reinterpret_cast<std::uintptr_t>(b.values.values().data()), count, b.rows.columns);
+    b.status |= XGProxyDMatrixSetDataDense(b.proxy, array.c_str());
+    b.status |= XGDMatrixSetFloatInfo(b.proxy, "label", &b.labels[b.first], count);
+    b.status |= XGDMatrixSetFloatInfo(b.proxy, "weight", &b.rows.weights[b.first], count);
+    b.first += count;
     return 1;
   };
   check(XGQuantileDMatrixCreateFromCallback(&batch, proxy.get(), nullptr, reset, next,
@@ -56,6 +69,8 @@ Handle binned_matrix(const TrainingSet& data) {
                                             &created));
   Handle matrix(created, XGDMatrixFree);
   check(batch.status);
+  batch.values = {};
+  if (rows.labels.size() * rows.columns > kBatchValues) release_freed_memory();
   return matrix;
 }
 
@@ -108,7 +123,7 @@ Tree convert_tree(const Json& source, std::span<double> importances) {
 enum class Growth { depth_wise, leaf_wise };
 
 /// Chen and Guestrin 2016, doi:10.1145/2939672.2939785.
-class GradientBoosting final : public TreeModel, public ConsumesRows {
+class GradientBoosting final : public TreeModel, public FitsInBatches {
  public:
   GradientBoosting() : TreeModel(Vote::sigmoid_of_sum) {}
 
@@ -143,18 +158,24 @@ class GradientBoosting final : public TreeModel, public ConsumesRows {
 
   [[nodiscard]] std::unique_ptr<Classifier> fit(const TrainingSet& data,
                                                 Random random) const override {
-    return grow(binned_matrix(data), data.features.columns(), random);
+    const auto read = [&](std::size_t first, std::size_t count) {
+      Matrix batch(count, data.features.columns());
+      std::copy_n(data.features.row(first).data(), batch.values().size(), batch.values().data());
+      return batch;
+    };
+    const BatchedRows rows{data.features.columns(), data.labels, data.weights, read};
+    return grow(binned_matrix(rows), rows.columns, random);
   }
 
   /// The rows are binned once for all settings.
   [[nodiscard]] std::vector<std::unique_ptr<Classifier>> fit_settings(
-      std::span<const Model* const> models, TrainingSet data, Random random) const override {
-    const Handle matrix = binned_matrix(data);
-    const std::size_t columns = data.features.columns();
-    data = {};
+      std::span<const Model* const> models, const BatchedRows& rows, Random random) const override {
+    const Handle matrix = binned_matrix(rows);
     std::vector<std::unique_ptr<Classifier>> fitted;
+    fitted.reserve(models.size());
     for (const Model* model : models) {
-      fitted.push_back(dynamic_cast<const GradientBoosting&>(*model).grow(matrix, columns, random));
+      fitted.push_back(
+          dynamic_cast<const GradientBoosting&>(*model).grow(matrix, rows.columns, random));
     }
     return fitted;
   }

@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <typeinfo>
 
+#include "models/batched.hpp"
+#include "models/grid.hpp"
 #include "validation/examples.hpp"
 
 namespace prodrome {
@@ -83,24 +86,65 @@ std::size_t BalancedData::count(Label label) const {
                        [&](std::size_t row) { return data_.windows().labels[row] == label; });
 }
 
+TrainingSet BalancedData::targets(std::span<const std::size_t> rows) const {
+  TrainingSet set;
+  for (const std::size_t row : rows)
+    set.labels.push_back(data_.windows().labels[row] == Label::preictal ? 1 : 0);
+  set.weights =
+      weighs_classes_ ? balancing_weights(set.labels) : std::vector<float>(set.labels.size(), 1);
+  return set;
+}
+
 TrainingSet BalancedData::set(std::size_t group, std::span<const std::size_t> columns,
                               const SequenceOptions& sequences) const {
   Examples examples = examples_for(data_.windows(), groups_[group], sequences,
                                    random_.fork("sequences").fork(group));
-  TrainingSet set;
-  std::vector<std::size_t> last_rows;
-  for (std::size_t i = 0; i < examples.sequences.size(); ++i) {
-    last_rows.push_back(examples.sequences[i].back());
-    set.labels.push_back(data_.windows().labels[last_rows.back()] == Label::preictal ? 1 : 0);
-  }
-  set.weights =
-      weighs_classes_ ? balancing_weights(set.labels) : std::vector<float>(set.labels.size(), 1);
+  std::vector<std::size_t> last_rows(examples.sequences.size());
+  for (std::size_t i = 0; i < last_rows.size(); ++i) last_rows[i] = examples.sequences[i].back();
+  TrainingSet set = targets(last_rows);
   set.features = data_.features(last_rows, columns);
   if (sequences.length > 1) {
     set.sequences = std::move(examples.sequences);
     set.windows = gather_windows(data_, columns, set.sequences);
   }
   return set;
+}
+
+std::vector<std::unique_ptr<Classifier>> BalancedData::fit_in_batches(
+    std::span<const Model* const> models, std::size_t group,
+    std::span<const std::size_t> columns) const {
+  const auto* batched = dynamic_cast<const models::FitsInBatches*>(models.front());
+  const auto is_alike = [&](const Model* model) { return typeid(*model) == typeid(*batched); };
+  if (batched == nullptr || !std::ranges::all_of(models, is_alike)) return {};
+  const std::span<const std::size_t> rows = groups_[group];
+  const auto read = [&](std::size_t first, std::size_t count) {
+    return data_.features(rows.subspan(first, count), columns);
+  };
+  const TrainingSet set = targets(rows);
+  return batched->fit_settings(models, {read(0, 1).columns(), set.labels, set.weights, read},
+                               model_random(group));
+}
+
+std::unique_ptr<Classifier> BalancedData::fit(const Model& model, std::size_t group,
+                                              std::span<const std::size_t> columns) const {
+  auto fitted = fit_in_batches(std::array{&model}, group, columns);
+  if (!fitted.empty()) return std::move(fitted.front());
+  return model.fit(set(group, columns, model.sequence_options()), model_random(group));
+}
+
+Matrix BalancedData::score_grid(std::span<const Model* const> models, std::size_t group,
+                                std::span<const std::size_t> columns,
+                                const std::function<MatrixView()>& windows,
+                                const Sequences& sequences) const {
+  const auto fitted = fit_in_batches(models, group, columns);
+  if (fitted.empty()) {
+    return models::score_grid(models, set(group, columns, models.front()->sequence_options()),
+                              windows(), sequences, model_random(group));
+  }
+  Matrix scores(fitted.size(), sequences.size());
+  for (std::size_t i = 0; i < fitted.size(); ++i)
+    fitted[i]->score_sequences(windows(), sequences, scores.row(i));
+  return scores;
 }
 
 Random BalancedData::model_random(std::size_t group) const {

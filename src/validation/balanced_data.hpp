@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "prodrome/validation/fitting.hpp"
 
 namespace prodrome {
@@ -23,13 +25,27 @@ class BalancedData {
   /// A group's examples, in the given columns, or in all if none are given.
   [[nodiscard]] TrainingSet set(std::size_t group, std::span<const std::size_t> columns,
                                 const SequenceOptions& sequences) const;
-  /// What that group's model is fitted with.
-  [[nodiscard]] Random model_random(std::size_t group) const;
+  /// Fits a model to that set.
+  [[nodiscard]] std::unique_ptr<Classifier> fit(const Model& model, std::size_t group,
+                                                std::span<const std::size_t> columns) const;
+  /// As models::score_grid does with that set. `models` read the same sequences. `windows` is
+  /// called as late as possible, so that a copy need not exist while they are fitted.
+  [[nodiscard]] Matrix score_grid(std::span<const Model* const> models, std::size_t group,
+                                  std::span<const std::size_t> columns,
+                                  const std::function<MatrixView()>& windows,
+                                  const Sequences& sequences) const;
   /// The selector's choice, made on the first group's single windows.
   [[nodiscard]] std::vector<std::size_t> select(const Selector& selector) const;
 
  private:
   [[nodiscard]] std::vector<std::size_t> good_rows(Label label) const;
+  [[nodiscard]] Random model_random(std::size_t group) const;
+  /// The labels and weights of `rows`.
+  [[nodiscard]] TrainingSet targets(std::span<const std::size_t> rows) const;
+  /// Nothing, unless the models are of one type that needs no copy of the whole set.
+  [[nodiscard]] std::vector<std::unique_ptr<Classifier>> fit_in_batches(
+      std::span<const Model* const> models, std::size_t group,
+      std::span<const std::size_t> columns) const;
 
   TrainingData data_;
   bool weighs_classes_;

@@ -106,9 +106,7 @@ FittedModel fit_model(const TrainingData& data, const SearchSpace& space, const 
   fitted.columns = setting.columns(ranking_of(setting.selection, balanced));
   fitted.classifiers.resize(balanced.groups());
   parallel_for(balanced.groups(), [&](std::size_t group) {
-    fitted.classifiers[group] =
-        fitted.model->fit(balanced.set(group, fitted.columns, fitted.model->sequence_options()),
-                          balanced.model_random(group));
+    fitted.classifiers[group] = balanced.fit(*fitted.model, group, fitted.columns);
   });
   return fitted;
 }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "models/grid.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "validation/examples.hpp"
@@ -40,25 +39,30 @@ std::vector<std::size_t> ranking_of(const Selection& selection, const BalancedDa
 
 Trials::Trials(const TrainingData& data, const Split& split,
                const SequenceOptions& longest_sequence, const FitOptions& options, Random random)
-    : data_(data), tuning_(options.tuning) {
-  FitOptions inner = options;
-  inner.interleaved = options.interleaved || !split.purge;
-  const LabelledWindows reaching = with_history(data.windows(), longest_sequence);
+    : data_(data),
+      split_(split),
+      reaching_(with_history(data.windows(), longest_sequence)),
+      options_(options),
+      random_(random) {
+  options_.interleaved = options.interleaved || !split.purge;
   for (const int block : split.tested_blocks()) {
-    Fold fold = split.fold(block, reaching);
+    std::vector<std::size_t> test = split.fold(block, reaching_).test;
     if (!options.keep_inner_scores) {
-      std::erase_if(fold.test,
-                    [&](std::size_t row) { return reaching.labels[row] == Label::neither; });
+      std::erase_if(test, [&](std::size_t row) { return reaching_.labels[row] == Label::neither; });
     }
-    if (fold.test.empty()) continue;
+    if (test.empty()) continue;
     try {
-      trials_.push_back({BalancedData(data.subset(fold.training), inner, random.fork(block)),
-                         rows_.size(), fold.test.size(), random.fork(block).fork("test")});
+      static_cast<void>(training_of(block));
     } catch (const OneClassError&) {
       continue;
     }
-    rows_.insert(rows_.end(), fold.test.begin(), fold.test.end());
+    trials_.push_back({block, rows_.size(), test.size()});
+    rows_.insert(rows_.end(), test.begin(), test.end());
   }
+}
+
+BalancedData Trials::training_of(int block) const {
+  return {data_.subset(split_.fold(block, reaching_).training), options_, random_.fork(block)};
 }
 
 bool Trials::can_judge() const {
@@ -71,8 +75,9 @@ bool Trials::can_judge() const {
 
 Trials::Rankings Trials::rank(const Selection& selection) const {
   Rankings rankings(trials_.size());
-  parallel_for(trials_.size(),
-               [&](std::size_t i) { rankings[i] = ranking_of(selection, trials_[i].training); });
+  parallel_for(trials_.size(), [&](std::size_t i) {
+    rankings[i] = ranking_of(selection, training_of(trials_[i].block));
+  });
   return rankings;
 }
 
@@ -82,13 +87,16 @@ void Trials::score_trial(const Trial& trial, std::span<const std::size_t> column
                          std::size_t first_model) const {
   const SequenceOptions sequences = models.front()->sequence_options();
   Examples test = examples_for(data_.windows(), std::span(rows_).subspan(trial.first, trial.count),
-                               sequences, trial.random);
-  const Matrix windows = gather_windows(data_, columns, test.sequences);
-  const std::size_t groups = trial.training.groups();
+                               sequences, random_.fork(trial.block).fork("test"));
+  std::optional<Matrix> gathered;
+  const auto windows = [&] {
+    if (!gathered) gathered = gather_windows(data_, columns, test.sequences);
+    return gathered->view();
+  };
+  const BalancedData training = training_of(trial.block);
+  const std::size_t groups = training.groups();
   for (std::size_t group = 0; group < groups; ++group) {
-    const Matrix own =
-        models::score_grid(models, trial.training.set(group, columns, sequences), windows.view(),
-                           test.sequences, trial.training.model_random(group));
+    const Matrix own = training.score_grid(models, group, columns, windows, test.sequences);
     for (std::size_t m = 0; m < models.size(); ++m) {
       for (std::size_t i = 0; i < trial.count; ++i) {
         float& sum = scores(first_model + m, trial.first + i);
@@ -132,7 +140,7 @@ double Trials::judge(std::span<const float> scores) const {
     labelled.push_back(scores[i]);
     labels.push_back(label);
   }
-  return tuning_metric(tuning_.metric, labelled, labels).value_or(0);
+  return tuning_metric(options_.tuning.metric, labelled, labels).value_or(0);
 }
 
 Setting Trials::best(const SearchSpace& space) const {
@@ -148,22 +156,22 @@ Setting Trials::best(const SearchSpace& space) const {
       std::vector<double> values(scores.rows());
       parallel_for(values.size(), [&](std::size_t m) { values[m] = judge(scores.row(m)); });
       for (std::size_t m = 0; m < values.size(); ++m, ++tried) {
-        if (tried > 0 && !is_better(tuning_.metric, values[m], best_value)) continue;
+        if (tried > 0 && !is_better(options_.tuning.metric, values[m], best_value)) continue;
         best = {selection, size, space.models[m]};
         best_value = values[m];
       }
       log_debug(fmt::format("tuning: the best of {} settings gives {:.4f}", tried, best_value));
     }
   }
-  TuningOptions named = tuning_;
-  best.tuned =
-      Json::object({{"model", chosen_values(tuning_.model, best.model.spec())},
-                    {"selection", chosen_values(tuning_.selection, best.selection.selector.spec())},
-                    {"columns", best.size},
-                    {"metric", options_of(named).write().at("metric")},
-                    {"value", best_value},
-                    {"settings_tried", tried},
-                    {"folds", trials_.size()}});
+  TuningOptions named = options_.tuning;
+  best.tuned = Json::object(
+      {{"model", chosen_values(options_.tuning.model, best.model.spec())},
+       {"selection", chosen_values(options_.tuning.selection, best.selection.selector.spec())},
+       {"columns", best.size},
+       {"metric", options_of(named).write().at("metric")},
+       {"value", best_value},
+       {"settings_tried", tried},
+       {"folds", trials_.size()}});
   return best;
 }
 

@@ -26,15 +26,16 @@ class Trials {
 
  private:
   struct Trial {
-    BalancedData training;
+    int block;
     /// Its test rows' place in `rows_`.
     std::size_t first;
     std::size_t count;
-    Random random;
   };
   /// For each trial.
   using Rankings = std::vector<std::vector<std::size_t>>;
 
+  /// Made anew for each use: on a long subject, those of all folds would take hundreds of MB.
+  [[nodiscard]] BalancedData training_of(int block) const;
   [[nodiscard]] Rankings rank(const Selection& selection) const;
   /// A row of scores for each of `models`, which replace the setting's own.
   [[nodiscard]] Matrix score(const Setting& setting, const Rankings& rankings,
@@ -45,7 +46,10 @@ class Trials {
   [[nodiscard]] double judge(std::span<const float> scores) const;
 
   const TrainingData& data_;
-  TuningOptions tuning_;
+  Split split_;
+  LabelledWindows reaching_;
+  FitOptions options_;
+  Random random_;
   std::vector<Trial> trials_;
   std::vector<std::size_t> rows_;
 };

@@ -4,6 +4,7 @@
 #include <limits>
 #include <numeric>
 
+#include "models/batched.hpp"
 #include "models/grid.hpp"
 #include "models/problems.hpp"
 #include "prodrome/core/parallel.hpp"
@@ -186,19 +187,28 @@ TEST(Svm, AGridThatSharesKernelsScoresLikeSeparateFits) {
   }
 }
 
-TEST(GradientBoosting, AGridThatSharesItsBinsScoresAsSeparateFits) {
+// The rows fill more than one batch, and only the last batch has the higher values.
+TEST(GradientBoosting, SettingsThatShareTheirBinsLearnFromEveryBatch) {
   const std::array choices = {
-      model(R"({"type": "gradient_boosting", "max_depth": 5, "row_share": 0.5})"),
-      model(R"({"type": "gradient_boosting", "max_depth": 2, "column_share": 0.5})")};
-  const TrainingSet data = chequered(200, 5, 1);
-  const Matrix unseen = chequered(100, 5, 2).features;
-  Sequences rows{1, std::vector<std::size_t>(100)};
-  std::iota(rows.rows.begin(), rows.rows.end(), 0);
-  const Matrix grid = models::score_grid(std::array{&*choices[0], &*choices[1]}, data,
-                                         unseen.view(), rows, Random(1));
+      model(R"({"type": "gradient_boosting", "trees": 9, "row_share": 0.5})"),
+      model(R"({"type": "gradient_boosting", "trees": 9, "max_depth": 1})")};
+  TrainingSet data{Matrix(4500, 1000), std::vector<std::uint8_t>(4500),
+                   std::vector<float>(4500, 1)};
+  for (std::size_t row = 4300; row < 4500; ++row) data.features(row, 7) = data.labels[row] = 1;
+  const auto read = [&](std::size_t first, std::size_t count) {
+    std::vector<std::size_t> rows(count);
+    std::iota(rows.begin(), rows.end(), first);
+    EXPECT_LT(count, 4300);
+    return gather_rows(data.features.view(), rows);
+  };
+  const auto fitted = dynamic_cast<const models::FitsInBatches&>(*choices[0])
+                          .fit_settings(std::array{&*choices[0], &*choices[1]},
+                                        {1000, data.labels, data.weights, read}, Random(1));
   for (std::size_t m = 0; m < choices.size(); ++m) {
-    EXPECT_TRUE(
-        std::ranges::equal(grid.row(m), scores_of(*choices[m]->fit(data, Random(1)), unseen)));
+    const std::vector<float> scores = scores_of(*fitted[m], data.features);
+    EXPECT_LT(scores.front(), 0.1);
+    EXPECT_GT(scores.back(), 0.9);
+    EXPECT_EQ(scores, scores_of(*choices[m]->fit(data, Random(1)), data.features));
   }
 }
 
