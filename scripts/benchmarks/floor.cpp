@@ -1,5 +1,5 @@
-// The least that forest-2020's features can cost: decoding the EDF files in the folder
-// $PRODROME_FLOOR_DATA, and as many transforms as they need, on data that is already in the cache.
+// The least that a feature set can cost: decoding the EDF files in the folder $PRODROME_FLOOR_DATA,
+// and as many transforms as it needs, on data that is already in the cache.
 
 #include <benchmark/benchmark.h>
 
@@ -15,11 +15,31 @@
 namespace prodrome {
 namespace {
 
-constexpr std::size_t kChannels = 21;
-constexpr std::size_t kWindow = 3840;  // 15 s at 256 Hz
-constexpr std::size_t kStep = 1280;
-constexpr std::size_t kTaps = 845;  // of the filter from 1 to 45 Hz
 constexpr std::size_t kSegment = 4096;
+
+/// Lengths are in samples at 256 Hz.
+struct Needs {
+  std::size_t channels;
+  /// Of the filter, or 0 to leave it out.
+  std::size_t taps;
+  std::size_t window;
+  std::size_t step;
+  /// The real transforms of one window, and their length.
+  std::size_t transforms;
+  std::size_t length;
+
+  [[nodiscard]] std::size_t segments_in(std::size_t samples) const {
+    return taps == 0 ? 0 : channels * samples / (kSegment - taps + 1);
+  }
+  [[nodiscard]] std::size_t transforms_in(std::size_t samples) const {
+    return transforms * ((samples - window) / step + 1);
+  }
+};
+
+constexpr Needs kForest{21, 845, 3840, 1280, 21, 3840};
+// Cross-correlation takes one padded transform for each channel, and one for each pair.
+constexpr Needs kBoosting{6, 0, 512, 256, 6 * (6 + 15), 1024};
+constexpr Needs kLstm{18, 0, 1280, 1280, 18 + 153, 2560};
 
 template <class Use>
 void over_files(benchmark::State& state, Use use) {
@@ -33,16 +53,9 @@ void over_files(benchmark::State& state, Use use) {
   }
 }
 
-std::size_t segments_in(std::size_t samples) {
-  return kChannels * samples / (kSegment - kTaps + 1);
-}
-std::size_t windows_in(std::size_t samples) {
-  return kChannels * ((samples - kWindow) / kStep + 1);
-}
-
-void floor_decoding(benchmark::State& state) {
+void floor_decoding(benchmark::State& state, const Needs& needs) {
   constexpr std::size_t kBlock = 2048;
-  std::vector<std::size_t> signals(kChannels);
+  std::vector<std::size_t> signals(needs.channels);
   std::iota(signals.begin(), signals.end(), 0);
   Matrix block;
   over_files(state, [&](const EdfFile& file, std::size_t samples) {
@@ -51,37 +64,43 @@ void floor_decoding(benchmark::State& state) {
     }
   });
 }
-BENCHMARK(floor_decoding);
+BENCHMARK_CAPTURE(floor_decoding, forest, kForest);
+BENCHMARK_CAPTURE(floor_decoding, boosting, kBoosting);
+BENCHMARK_CAPTURE(floor_decoding, lstm, kLstm);
 
 /// Two real series share each complex transform.
-void floor_fftw(benchmark::State& state) {
+void floor_fftw(benchmark::State& state, const Needs& needs) {
   const dsp::FftwTransform segment(kSegment, dsp::FftwTransform::Direction::forward);
-  const dsp::FftwTransform window(kWindow, dsp::FftwTransform::Direction::forward);
+  const dsp::FftwTransform window(needs.length, dsp::FftwTransform::Direction::forward);
   dsp::FloatBuffer in(2 * kSegment);
   dsp::FloatBuffer out(2 * kSegment);
   over_files(state, [&](const EdfFile& /*file*/, std::size_t samples) {
-    for (std::size_t i = 0; i < segments_in(samples); ++i) segment(in.data(), out.data());
-    for (std::size_t i = 0; i < windows_in(samples); i += 2) window(in.data(), out.data());
+    for (std::size_t i = 0; i < needs.segments_in(samples); ++i) segment(in.data(), out.data());
+    for (std::size_t i = 0; i < needs.transforms_in(samples); i += 2) window(in.data(), out.data());
   });
 }
-BENCHMARK(floor_fftw);
+BENCHMARK_CAPTURE(floor_fftw, forest, kForest);
+BENCHMARK_CAPTURE(floor_fftw, boosting, kBoosting);
+BENCHMARK_CAPTURE(floor_fftw, lstm, kLstm);
 
-void floor_own_transforms(benchmark::State& state) {
+void floor_own_transforms(benchmark::State& state, const Needs& needs) {
   dsp::Correlator correlator(kSegment);
   const std::vector<float> gains = correlator.gains({1});
-  dsp::RealFft fft(kWindow);
+  dsp::RealFft fft(needs.length);
   dsp::FloatBuffer in = dsp::lane_buffer(kSegment);
   dsp::FloatBuffer out = dsp::lane_buffer(kSegment);
   over_files(state, [&](const EdfFile& /*file*/, std::size_t samples) {
-    for (std::size_t i = 0; i < segments_in(samples); i += dsp::lane_count()) {
+    for (std::size_t i = 0; i < needs.segments_in(samples); i += dsp::lane_count()) {
       correlator.filter({in.data(), kSegment}, gains, {}, in.data());
     }
-    for (std::size_t i = 0; i < windows_in(samples); i += dsp::lane_count()) {
+    for (std::size_t i = 0; i < needs.transforms_in(samples); i += dsp::lane_count()) {
       fft.forward(in.data(), out.data());
     }
   });
 }
-BENCHMARK(floor_own_transforms);
+BENCHMARK_CAPTURE(floor_own_transforms, forest, kForest);
+BENCHMARK_CAPTURE(floor_own_transforms, boosting, kBoosting);
+BENCHMARK_CAPTURE(floor_own_transforms, lstm, kLstm);
 
 }  // namespace
 }  // namespace prodrome

@@ -1,14 +1,17 @@
-"""Runs the Google Benchmark cases, and sets forest-2020's features against their floor."""
+"""Runs the Google Benchmark cases, and sets features against their floor."""
 
 import json
 import os
 import subprocess
 import tempfile
+from itertools import product
 from pathlib import Path
 from statistics import median
 
 import recordings
 from measure import INSTRUCTION_SETS, print_heading, print_row, run_prodrome
+
+WITH_A_FLOOR = ("forest-2020", "boosting-2022", "lstm-2018")
 
 
 def cpu_times(build: Path, pattern: str, **environment: str) -> dict[str, float]:
@@ -29,23 +32,27 @@ def cases(build: Path, only: list[str]) -> None:
         print_row(f"`{name}`", *(f"{1000 * times[name]:.3g} ms" for times in sets))
 
 
+def floor_times(build: Path, subject: Path, name: str, limit: str) -> list[float]:
+    """Of the features, decoding, FFTW's transforms and Prodrome's."""
+    case = name.split("-")[0]
+    times = cpu_times(
+        build, f"^floor.*/{case}", PRODROME_INSTRUCTION_SET=limit, PRODROME_FLOOR_DATA=str(subject)
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        config = Path(scratch, "config.json")
+        config.write_text(json.dumps(recordings.config_of(name)))
+        command = ["features", config, "--data", subject, "--out", Path(scratch, "out")]
+        usage = run_prodrome(build, *command, limit=limit)
+    parts = ("decoding", "fftw", "own_transforms")
+    return [usage.cpu_s, *(times[f"floor_{part}/{case}"] for part in parts)]
+
+
 def floor(build: Path, data: Path, repeats: int) -> None:
-    print_heading("2 h", "features", "decoding", "FFTW's transforms", "Prodrome's transforms")
-    for name, limit in INSTRUCTION_SETS.items():
-        runs = []
-        for _ in range(repeats):
-            with tempfile.TemporaryDirectory() as scratch:
-                subject = recordings.link_hours(data, 2, Path(scratch, "subject"))
-                times = cpu_times(
-                    build,
-                    "^floor",
-                    PRODROME_INSTRUCTION_SET=limit,
-                    PRODROME_FLOOR_DATA=str(subject),
-                )
-                command = ["features", "forest-2020-features", "--data", subject]
-                usage = run_prodrome(build, *command, "--out", Path(scratch, "out"), limit=limit)
-            parts = [times[f"floor_{part}"] for part in ("decoding", "fftw", "own_transforms")]
-            runs.append([usage.cpu_s, *parts])
-        whole, decoding, *transforms = map(median, zip(*runs, strict=True))
-        ratios = [f"{time:.3f} s, {whole / (decoding + time):.1f} ×" for time in transforms]
-        print_row(name, f"{whole:.2f} s", f"{decoding:.3f} s", *ratios)
+    print_heading("set, 2 h", "features", "decoding", "FFTW's transforms", "Prodrome's transforms")
+    with tempfile.TemporaryDirectory() as scratch:
+        subject = recordings.link_hours(data, 2, Path(scratch, "subject"))
+        for name, (title, limit) in product(WITH_A_FLOOR, INSTRUCTION_SETS.items()):
+            runs = [floor_times(build, subject, name, limit) for _ in range(repeats)]
+            whole, decoding, *transforms = map(median, zip(*runs, strict=True))
+            ratios = [f"{time:.3f} s, {whole / (decoding + time):.1f} ×" for time in transforms]
+            print_row(f"`{name}`, {title}", f"{whole:.2f} s", f"{decoding:.3f} s", *ratios)

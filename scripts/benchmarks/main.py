@@ -12,7 +12,7 @@ from measure import ROOT, use_one_core
 
 PARTS = {
     "features": "EDF to features, for the five sets",
-    "floor": "forest-2020's features against decoding and bare transforms",
+    "floor": "three sets' features against decoding and bare transforms",
     "models": "forest, LSTM, SVM grid and mRMR",
     "pipeline": "run forest-2020, from EDF to the table",
     "kernels": "the Google Benchmark cases",
@@ -23,7 +23,7 @@ PARTS = {
     "long-file": "peak memory of features from a 2 GB file",
     "accuracy": "every model's window AUC; --data is one subject's imported features",
 }
-ON_TWO_CORES = {"threads", "cohort", "long-subject"}
+ON_TWO_CORES = {"threads", "cohort"}
 ON_THE_SUBJECT = {"features", "floor", "pipeline", "threads", "hours", "cohort"}
 
 

@@ -15,7 +15,7 @@ HOURS_IN_2_GB = 50
 SHORTCUTS = {
     "forest-2020": ["validation.runs=1"],
     "synchrony-2019": [],
-    "boosting-2022": ["model.trees=3", "tuning.model.max_depth=[9]", "tuning.folds=4"],
+    "boosting-2022": ["model.trees=3", "tuning.model.max_depth=[9]"],
     "lstm-2018": ["model.epochs=1", "tuning.model.sequence_length=[50]", "ensemble.groups=2"],
     "mrmr-svm-2021": ["selection.sizes=[64]", "tuning.model.c=[1]"],
 }
@@ -43,7 +43,7 @@ def long_subject(build: Path, only: list[str]) -> None:
                 Path(scratch, "cache"),
                 *options(name, signals, *SHORTCUTS[name]),
             ]
-            print_row(f"`{preset}`", f"{run_prodrome(build, *command, threads=2).peak_mb:.0f}")
+            print_row(f"`{preset}`", f"{run_prodrome(build, *command).peak_mb:.0f}")
 
 
 def long_file(build: Path, only: list[str]) -> None:
