@@ -6,8 +6,12 @@
 # The expected results are regression values: what this program gave on synthetic data. They show
 # that a result has changed, not that it is right. --update writes them again, and needs jq.
 set -euo pipefail
-# Rounding can tip an alarm, so every machine that can takes the same kernels.
+# Rounding can tip an alarm, so every machine takes the same kernels.
 export PRODROME_INSTRUCTION_SET=AVX2
+if ! grep -qsw avx2 /proc/cpuinfo; then
+  echo "Skipped: the expected results are for a processor with AVX2." >&2
+  exit 77
+fi
 here=$(realpath "$(dirname "$0")")
 update=false
 if [[ $1 == --update ]]; then
@@ -66,8 +70,8 @@ trim() {
       ] | short}' "$1"
 }
 
-# Rounding differs between instruction sets, and that can move a split of a tree. These allow two to
-# three times the most that AVX-512, AVX2 and portable differ by. Counts must agree exactly.
+# A change of rounding can move a split of a tree. docs/regression.md sets these beside what that
+# does to each figure. Counts must agree exactly.
 tolerances=(1e-6 window_auc=0.01 clip_auc=0.02 window_metrics=0.01
   per_window=0.005 time_in_warning=0.02 p_analytic=0.006)
 
