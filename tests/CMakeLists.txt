@@ -38,7 +38,6 @@ target_link_libraries(consumer PRIVATE prodrome)
 
 add_test(NAME regression.Presets COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/regression/presets_test.sh
                                          $<TARGET_FILE:prodrome_main>)
-set_tests_properties(regression.Presets PROPERTIES SKIP_RETURN_CODE 77)
 
 add_test(NAME cluster.Workflow COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cluster/workflow_test.sh
                                        $<TARGET_FILE:prodrome_main>)

@@ -6,12 +6,8 @@
 # The expected results are regression values: what this program gave on synthetic data. They show
 # that a result has changed, not that it is right. --update writes them again, and needs jq.
 set -euo pipefail
-# Rounding can tip an alarm, so every machine takes the same kernels.
+# Rounding can tip an alarm, so every machine that can takes the same kernels.
 export PRODROME_INSTRUCTION_SET=AVX2
-if ! grep -qsw avx2 /proc/cpuinfo; then
-  echo "Skipped: the expected results are for a processor with AVX2." >&2
-  exit 77
-fi
 here=$(realpath "$(dirname "$0")")
 update=false
 if [[ $1 == --update ]]; then
