@@ -11,7 +11,8 @@ include(cmake/Toolchain.cmake)
 include(cmake/Modules.cmake)
 
 # In dependency order: a module uses only those before it.
-set(PRODROME_MODULES core formats dataset signal features models validation scoring report pipeline)
+set(PRODROME_MODULES core simd formats dataset signal features models validation scoring report
+                     pipeline)
 if(PRODROME_FUZZ)
   set(PRODROME_MODULES core formats dataset)
   add_compile_options(-fsanitize=fuzzer-no-link)

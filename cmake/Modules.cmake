@@ -6,9 +6,9 @@ pkg_check_modules(HWY REQUIRED IMPORTED_TARGET GLOBAL libhwy)
 
 # Highway compiles each kernel once per instruction set. SSSE3 and SSE4 machines take the portable
 # version, which halves the time that the kernels take to build.
-add_library(prodrome_simd INTERFACE)
-target_link_libraries(prodrome_simd INTERFACE PkgConfig::HWY)
-target_compile_definitions(prodrome_simd INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
+add_library(prodrome_highway INTERFACE)
+target_link_libraries(prodrome_highway INTERFACE PkgConfig::HWY)
+target_compile_definitions(prodrome_highway INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
 
 # prodrome_module(NAME [LIBRARY...]) compiles every source under src/NAME into libprodrome.
 function(prodrome_module name)

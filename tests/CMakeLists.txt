@@ -10,7 +10,7 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(test_support PUBLIC prodrome GTest::gtest_main fmt::fmt
-                      PRIVATE prodrome_simd PkgConfig::MATIO)
+                      PRIVATE prodrome_highway PkgConfig::MATIO)
 
 # One executable per folder, such as build/tests/core_test. A folder's libraries.cmake, if it has
 # one, links what else it needs to ${target}.

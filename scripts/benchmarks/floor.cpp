@@ -6,11 +6,11 @@
 #include <cstdlib>
 #include <numeric>
 
-#include "features/shared/fft.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/formats/edf.hpp"
-#include "signal/correlator.hpp"
-#include "signal/fftw.hpp"
+#include "simd/correlator.hpp"
+#include "simd/fft.hpp"
+#include "simd/fftw.hpp"
 
 namespace prodrome {
 namespace {

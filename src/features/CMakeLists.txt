@@ -1,3 +1,3 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
 
-prodrome_module(features Eigen3::Eigen prodrome_simd)
+prodrome_module(features Eigen3::Eigen prodrome_highway)

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "prodrome/features/feature.hpp"
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 
 namespace prodrome::dsp {
 

@@ -5,4 +5,4 @@ foreach(library IN ITEMS dnnl linear svm xgboost)
 endforeach()
 
 # gomp is the OpenMP runtime that oneDNN and XGBoost were built with; see one_thread.hpp.
-prodrome_module(models prodrome_simd PkgConfig::HWY_CONTRIB ${libraries} gomp)
+prodrome_module(models prodrome_highway PkgConfig::HWY_CONTRIB ${libraries} gomp)

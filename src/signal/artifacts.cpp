@@ -4,8 +4,8 @@
 #include <limits>
 
 #include "signal/buffers.hpp"
-#include "signal/rows.hpp"
 #include "signal/threshold_search.hpp"
+#include "simd/rows.hpp"
 
 namespace prodrome {
 namespace {

@@ -8,14 +8,14 @@
 #include <numeric>
 
 #include "signal/buffers.hpp"
-#include "signal/correlator.hpp"
-#include "signal/rows.hpp"
+#include "simd/correlator.hpp"
+#include "simd/rows.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "signal/convolution.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

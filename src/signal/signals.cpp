@@ -8,7 +8,7 @@
 #include "prodrome/core/text.hpp"
 #include "signal/buffers.hpp"
 #include "signal/names.hpp"
-#include "signal/rows.hpp"
+#include "simd/rows.hpp"
 
 namespace prodrome {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 
 namespace prodrome::dsp {
 

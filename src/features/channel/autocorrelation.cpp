@@ -5,13 +5,13 @@
 #include "features/catalog.hpp"
 #include "features/channel/channel_feature.hpp"
 #include "features/shared/moments.hpp"
-#include "signal/correlator.hpp"
+#include "simd/correlator.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/channel/autocorrelation.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

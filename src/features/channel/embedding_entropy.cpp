@@ -12,7 +12,7 @@
 #define HWY_TARGET_INCLUDE "features/channel/embedding_entropy.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

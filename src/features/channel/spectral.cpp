@@ -10,7 +10,7 @@
 #define HWY_TARGET_INCLUDE "features/channel/spectral.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

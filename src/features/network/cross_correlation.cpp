@@ -3,7 +3,7 @@
 #include "features/catalog.hpp"
 #include "features/network/pairs.hpp"
 #include "features/shared/moments.hpp"
-#include "signal/correlator.hpp"
+#include "simd/correlator.hpp"
 
 namespace prodrome::dsp {
 namespace {

@@ -5,7 +5,7 @@
 #include <hwy/foreach_target.h>
 
 #include <hwy/contrib/math/math-inl.h>
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

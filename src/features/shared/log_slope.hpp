@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 
 namespace prodrome::dsp {
 

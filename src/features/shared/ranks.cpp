@@ -7,13 +7,13 @@
 #include <cmath>
 #include <numeric>
 
-#include "signal/sorting.hpp"
+#include "simd/sorting.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/shared/ranks.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "features/shared/fft.hpp"
 #include "features/shared/moments.hpp"
+#include "simd/fft.hpp"
 
 namespace prodrome::dsp {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/products.hpp"
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 
 namespace prodrome::models {
 

@@ -11,7 +11,7 @@
 #define HWY_TARGET_INCLUDE "models/svm/dense_solver.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::models::HWY_NAMESPACE {

@@ -1,6 +1,6 @@
 #include "signal/buffers.hpp"
-#include "signal/rows.hpp"
 #include "signal/steps/steps.hpp"
+#include "simd/rows.hpp"
 
 namespace prodrome::dsp {
 namespace {

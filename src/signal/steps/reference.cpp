@@ -2,8 +2,8 @@
 
 #include "prodrome/core/text.hpp"
 #include "signal/buffers.hpp"
-#include "signal/rows.hpp"
 #include "signal/steps/steps.hpp"
+#include "simd/rows.hpp"
 
 namespace prodrome::dsp {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "signal/buffers.hpp"
 #include "signal/convolution.hpp"
-#include "signal/lanes.hpp"
-#include "signal/rows.hpp"
 #include "signal/steps/steps.hpp"
+#include "simd/lanes.hpp"
+#include "simd/rows.hpp"
 
 namespace prodrome::dsp {
 namespace {

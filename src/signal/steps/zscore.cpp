@@ -1,8 +1,8 @@
 #include <cmath>
 
 #include "signal/buffers.hpp"
-#include "signal/rows.hpp"
 #include "signal/steps/steps.hpp"
+#include "simd/rows.hpp"
 
 namespace prodrome::dsp {
 namespace {

@@ -1,4 +1,4 @@
-#include "signal/correlator.hpp"
+#include "simd/correlator.hpp"
 
 #include "signal/harness.hpp"
 #include "support/support.hpp"

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 
 namespace prodrome::dsp {
 

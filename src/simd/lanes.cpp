@@ -1,10 +1,10 @@
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "signal/lanes.cpp"
+#define HWY_TARGET_INCLUDE "simd/lanes.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

@@ -1,13 +1,13 @@
-#include "signal/sorting.hpp"
+#include "simd/sorting.hpp"
 
 #include <bit>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "signal/sorting.cpp"
+#define HWY_TARGET_INCLUDE "simd/sorting.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

@@ -1,17 +1,17 @@
-#include "features/shared/fft.hpp"
+#include "simd/fft.hpp"
 
 #include <cmath>
 #include <numbers>
 #include <span>
 
-#include "signal/fftw.hpp"
-#include "signal/radices.hpp"
+#include "simd/fftw.hpp"
+#include "simd/radices.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "features/shared/fft.cpp"
+#define HWY_TARGET_INCLUDE "simd/fft.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/butterflies-inl.hpp"
+#include "simd/butterflies-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

@@ -1,13 +1,13 @@
-#include "signal/rows.hpp"
+#include "simd/rows.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "signal/rows.cpp"
+#define HWY_TARGET_INCLUDE "simd/rows.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

@@ -1,4 +1,4 @@
-#include "signal/sorting.hpp"
+#include "simd/sorting.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "prodrome/core/random.hpp"
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 #include "support/support.hpp"
 
 namespace prodrome::test {

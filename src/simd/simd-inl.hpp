@@ -8,7 +8,7 @@
 
 #include <hwy/highway.h>
 
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 
 // Loops over a few registers must be unrolled, or the registers become an array in memory.
 #define PRODROME_UNROLL _Pragma("GCC unroll 16")

@@ -9,7 +9,7 @@
 
 #include <type_traits>
 
-#include "signal/simd-inl.hpp"
+#include "simd/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

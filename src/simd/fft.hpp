@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 
 namespace prodrome::dsp {
 

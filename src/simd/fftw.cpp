@@ -1,4 +1,4 @@
-#include "signal/fftw.hpp"
+#include "simd/fftw.hpp"
 
 #include <fftw3.h>
 
@@ -6,7 +6,7 @@
 #include <memory>
 #include <mutex>
 
-#include "signal/lanes.hpp"
+#include "simd/lanes.hpp"
 
 namespace prodrome::dsp {
 namespace {

@@ -1,17 +1,17 @@
-#include "signal/correlator.hpp"
+#include "simd/correlator.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <span>
 
-#include "signal/radices.hpp"
+#include "simd/radices.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "signal/correlator.cpp"
+#define HWY_TARGET_INCLUDE "simd/correlator.cpp"
 #include <hwy/foreach_target.h>
 
-#include "signal/butterflies-inl.hpp"
+#include "simd/butterflies-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
