@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "report/tsne.hpp"
+#include "report/statistics/tsne.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "report/comparison.hpp"
+#include "report/statistics/paired_tests.hpp"
 
 namespace prodrome {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "scoring/event_scorer.hpp"
-#include "scoring/figures.hpp"
+#include "scoring/metrics.hpp"
 
 namespace prodrome {
 

@@ -1,11 +1,11 @@
-#include "models/network/network.hpp"
+#include "models/neural/network.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "models/kernels.hpp"
-#include "models/network/training.hpp"
+#include "models/neural/training.hpp"
 #include "models/problems.hpp"
 
 namespace prodrome::test {

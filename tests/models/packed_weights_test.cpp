@@ -1,4 +1,4 @@
-#include "models/network/packed_weights.hpp"
+#include "models/neural/packed_weights.hpp"
 
 #include "prodrome/core/random.hpp"
 #include "support/support.hpp"

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "prodrome/validation/window_metrics.hpp"
-#include "report/roc.hpp"
-#include "report/signed_rank.hpp"
-#include "report/tsne.hpp"
+#include "report/statistics/roc.hpp"
+#include "report/statistics/signed_rank.hpp"
+#include "report/statistics/tsne.hpp"
 #include "support/support.hpp"
 
 namespace prodrome {

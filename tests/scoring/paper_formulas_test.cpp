@@ -4,7 +4,7 @@
 
 #include "prodrome/scoring/alarm_fitting.hpp"
 #include "prodrome/validation/window_metrics.hpp"
-#include "scoring/figures.hpp"
+#include "scoring/metrics.hpp"
 #include "support/support.hpp"
 
 namespace prodrome {

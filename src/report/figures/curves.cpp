@@ -6,7 +6,7 @@
 #include "prodrome/scoring/chance.hpp"
 #include "report/figures/figures.hpp"
 #include "report/markup.hpp"
-#include "report/roc.hpp"
+#include "report/statistics/roc.hpp"
 
 namespace prodrome {
 namespace {

@@ -1,4 +1,4 @@
-#include "report/roc.hpp"
+#include "report/statistics/roc.hpp"
 
 #include <algorithm>
 

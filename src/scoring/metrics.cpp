@@ -1,4 +1,4 @@
-#include "scoring/figures.hpp"
+#include "scoring/metrics.hpp"
 
 #include <algorithm>
 #include <array>

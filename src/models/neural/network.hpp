@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "models/network/packed_weights.hpp"
+#include "models/neural/packed_weights.hpp"
 #include "prodrome/core/matrix.hpp"
 #include "prodrome/core/random.hpp"
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 
 # The values of PRODROME_INSTRUCTION_SET that are measured, of those that the processor has.
 INSTRUCTION_SETS = {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "models/network/network.hpp"
+#include "models/neural/network.hpp"
 #include "prodrome/models/model.hpp"
 
 namespace prodrome::models {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "features/catalog.hpp"
+#include "features/connectivity/graph.hpp"
 #include "features/derived_feature.hpp"
-#include "features/network/graph.hpp"
 
 namespace prodrome::dsp {
 namespace {

@@ -1,13 +1,13 @@
 #include <algorithm>
 
 #include "features/catalog.hpp"
-#include "features/network/pairs.hpp"
+#include "features/connectivity/pairs.hpp"
 #include "features/shared/eigenvalues.hpp"
 #include "features/shared/moments.hpp"
 #include "features/single_window.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "features/network/correlation.cpp"
+#define HWY_TARGET_INCLUDE "features/connectivity/correlation.cpp"
 #include <hwy/foreach_target.h>
 
 #include "simd/simd-inl.hpp"

@@ -1,4 +1,4 @@
-#include "models/network/network.hpp"
+#include "models/neural/network.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "models/network/training.hpp"
+#include "models/neural/training.hpp"
 
 #include <algorithm>
 #include <limits>

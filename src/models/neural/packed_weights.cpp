@@ -1,9 +1,9 @@
-#include "models/network/packed_weights.hpp"
+#include "models/neural/packed_weights.hpp"
 
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/network/packed_weights.cpp"
+#define HWY_TARGET_INCLUDE "models/neural/packed_weights.cpp"
 #include <hwy/foreach_target.h>
 
 #include "simd/simd-inl.hpp"

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "models/common.hpp"
-#include "models/network/training.hpp"
+#include "models/neural/training.hpp"
 #include "models/saved.hpp"
 #include "models/scaler.hpp"
 

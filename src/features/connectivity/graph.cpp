@@ -1,11 +1,11 @@
-#include "features/network/graph.hpp"
+#include "features/connectivity/graph.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "features/network/graph.cpp"
+#define HWY_TARGET_INCLUDE "features/connectivity/graph.cpp"
 #include <hwy/foreach_target.h>
 
 #include "simd/simd-inl.hpp"

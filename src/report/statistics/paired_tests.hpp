@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "report/content.hpp"
-#include "report/signed_rank.hpp"
+#include "report/statistics/signed_rank.hpp"
 
 namespace prodrome {
 

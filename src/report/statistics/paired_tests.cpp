@@ -1,4 +1,4 @@
-#include "report/comparison.hpp"
+#include "report/statistics/paired_tests.hpp"
 
 #include <fmt/core.h>
 

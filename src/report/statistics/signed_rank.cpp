@@ -1,4 +1,4 @@
-#include "report/signed_rank.hpp"
+#include "report/statistics/signed_rank.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -5,10 +5,10 @@
 #include <cmath>
 
 #include "features/catalog.hpp"
-#include "features/network/pairs.hpp"
+#include "features/connectivity/pairs.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "features/network/phase.cpp"
+#define HWY_TARGET_INCLUDE "features/connectivity/phase.cpp"
 #include <hwy/foreach_target.h>
 
 #include "simd/simd-inl.hpp"

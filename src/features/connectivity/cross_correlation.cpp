@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "features/catalog.hpp"
-#include "features/network/pairs.hpp"
+#include "features/connectivity/pairs.hpp"
 #include "features/shared/moments.hpp"
 #include "simd/correlator.hpp"
 

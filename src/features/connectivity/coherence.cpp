@@ -1,11 +1,11 @@
 #include <algorithm>
 
 #include "features/catalog.hpp"
-#include "features/network/pairs.hpp"
+#include "features/connectivity/pairs.hpp"
 #include "features/shared/spectrum.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "features/network/coherence.cpp"
+#define HWY_TARGET_INCLUDE "features/connectivity/coherence.cpp"
 #include <hwy/foreach_target.h>
 
 #include "simd/simd-inl.hpp"

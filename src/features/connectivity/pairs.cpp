@@ -1,4 +1,4 @@
-#include "features/network/pairs.hpp"
+#include "features/connectivity/pairs.hpp"
 
 namespace prodrome::dsp {
 namespace {

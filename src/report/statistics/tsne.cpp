@@ -1,4 +1,4 @@
-#include "report/tsne.hpp"
+#include "report/statistics/tsne.hpp"
 
 #include <algorithm>
 #include <array>
