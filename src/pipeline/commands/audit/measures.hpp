@@ -1,0 +1,12 @@
+// The experiments of an audit.
+#pragma once
+
+#include "pipeline/store/feature_source.hpp"
+
+namespace prodrome {
+
+/// One subject's `measures` in audit.json. docs/audit.md defines them. `flags` are the features'.
+Json measure_subject(const SubjectFeatures& features, const Config& config, const Flags& flags,
+                     int draws);
+
+}  // namespace prodrome

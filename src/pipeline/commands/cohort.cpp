@@ -1,0 +1,142 @@
+#include <algorithm>
+
+#include "pipeline/store/epochs.hpp"
+#include "pipeline/store/feature_source.hpp"
+#include "pipeline/store/subject_store.hpp"
+
+namespace prodrome {
+namespace {
+
+std::vector<Interval> windows_of(const Subject& subject, const WindowGrid& grid) {
+  std::vector<Interval> windows;
+  for (const Recording& recording : subject.recordings) {
+    if (recording.clip == ClipClass::unknown) continue;
+    for (const Interval& stretch : recording.stretches) {
+      for (std::size_t i = 0, count = grid.count(stretch.length_s()); i < count; ++i) {
+        windows.push_back({stretch.start_s + grid.start_s(i), stretch.start_s + grid.end_s(i)});
+      }
+    }
+  }
+  return windows;
+}
+
+double recorded_seconds(const Subject& subject, const std::vector<Interval>& windows) {
+  double total_s = 0;
+  for (const Recording& recording : subject.recordings) total_s += recording.recorded_s();
+  if (!subject.recordings.empty()) return total_s;
+  for (std::size_t i = 0; i < windows.size(); ++i) {
+    const double overlap_s = i == 0 ? 0 : std::max(0.0, windows[i - 1].end_s - windows[i].start_s);
+    total_s += windows[i].length_s() - overlap_s;
+  }
+  return total_s;
+}
+
+Json::Array describe_seizures(const Subject& subject, const LabelledWindows& labelled) {
+  const std::vector<std::size_t> counts = labelled.preictal_counts();
+  Json::Array seizures;
+  for (std::size_t c = 0; c < labelled.clusters.size(); ++c) {
+    const Cluster& cluster = labelled.clusters[c];
+    for (std::size_t i = cluster.lead; i < cluster.lead + cluster.seizures; ++i) {
+      const Seizure& seizure = subject.seizures[i];
+      const bool leads = i == cluster.lead;
+      Json reason;
+      if (!leads) {
+        reason = "it comes too soon after an earlier seizure to lead";
+      } else if (counts[c] == 0) {
+        reason = subject.is_excluded(seizure.recording)
+                     ? "its recording is left out"
+                     : "no whole window lies in its preictal period";
+      }
+      seizures.push_back(
+          Json::object({{"onset", seizure.onset_s},
+                        {"end", seizure.end_s},
+                        {"recording", seizure.recording.empty() ? Json() : seizure.recording},
+                        {"leads", leads},
+                        {"used", reason.is_null()},
+                        {"preictal_windows", leads ? counts[c] : 0},
+                        {"reason", reason}}));
+    }
+  }
+  return seizures;
+}
+
+Json describe_subject(const Subject& subject, std::vector<Interval> windows,
+                      const std::vector<std::string>& channels, const Config& config) {
+  const double recorded_s = recorded_seconds(subject, windows);
+  const LabelledWindows labelled =
+      label_windows(subject, std::move(windows), config.scoring.clustering, config.labels);
+  const auto seizures =
+      std::count_if(subject.seizures.begin(), subject.seizures.end(),
+                    [&](const Seizure& s) { return !subject.is_excluded(s.recording); });
+  auto objection = config.validation->objection(labelled);
+  if (channels.empty() && !subject.recordings.empty()) {
+    objection = "its recordings have no EEG channel in common";
+  }
+  const auto file = [](const Recording& recording) {
+    return Json::object({{"name", recording.name},
+                         {"start", recording.span().start_s},
+                         {"recorded_seconds", recording.recorded_s()}});
+  };
+  return Json::object({{"subject", subject.name},
+                       {"recordings", subject.recordings.size()},
+                       {"recorded_seconds", recorded_s},
+                       {"seizures", seizures},
+                       {"lead_seizures", labelled.clusters.size()},
+                       {"used_seizures", labelled.used_clusters().size()},
+                       {"preictal_windows", labelled.count(Label::preictal)},
+                       {"interictal_windows", labelled.count(Label::interictal)},
+                       {"other_windows", labelled.count(Label::neither)},
+                       {"not_evaluated_because", objection},
+                       {"channels", channels},
+                       {"excluded", to_json(subject.excluded)},
+                       {"notes", subject.notes},
+                       {"seizure_list", describe_seizures(subject, labelled)},
+                       {"recording_list", Json::array_of(subject.recordings, file)}});
+}
+
+}  // namespace
+
+Json describe_cohort(const Config& config, const DataOptions& data) {
+  const Input input = locate_input(data.path, InputKind::features);
+  Provenance provenance;
+  Json::Array subjects;
+  if (input.kind >= InputKind::imported_features) {
+    const CohortFeatures cohort = open_features(input, data, config, Clips::labelled);
+    provenance = cohort.provenance;
+    for (const SubjectFeatures& item : cohort.subjects) {
+      subjects.push_back(describe_subject(item.subject, item.windows, item.raw.channels, config));
+    }
+  } else if (input.kind == InputKind::epochs) {
+    const CohortSignals cohort = open_signals(input, data, config);
+    provenance = cohort.provenance;
+    for (const SubjectSignals& item : cohort.subjects) {
+      subjects.push_back(describe_subject(item.subject,
+                                          windows_of(item.subject, cohort.config.windows),
+                                          item.raw.channels, config));
+    }
+  } else {
+    Cohort cohort = read_cohort(input, data, config);
+    provenance = std::move(cohort.provenance);
+    provenance.record(config, {"dataset", "windows"});
+    for (Subject& subject : cohort.subjects) {
+      provenance.attempt(subject.name, [&] {
+        const Montage montage = choose_montage(subject, config.dataset);
+        subjects.push_back(describe_subject(subject, windows_of(subject, config.windows),
+                                            montage.channels, config));
+      });
+    }
+  }
+  provenance.record(config, {"labels", "validation", "scoring"});
+
+  Json document = provenance.document("cohort");
+  for (const char* key : {"recordings", "recorded_seconds", "seizures", "lead_seizures",
+                          "used_seizures", "preictal_windows", "interictal_windows"}) {
+    double total = 0;
+    for (const Json& subject : subjects) total += subject.get<double>(key);
+    document["totals"][key] = total;
+  }
+  document["subjects"] = std::move(subjects);
+  return document;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include "pipeline/experiment/subject_scoring.hpp"
+#include "pipeline/job/output_folder.hpp"
+#include "pipeline/store/report_folder.hpp"
+#include "prodrome/core/hash.hpp"
+#include "prodrome/core/parallel.hpp"
+#include "prodrome/core/text.hpp"
+#include "prodrome/formats/table.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+const std::vector<std::string> kOutputs = {"results.json", "alarms.csv"};
+
+std::string alarm_rows(const SubjectScores& scores, const SubjectResult& result) {
+  std::string text;
+  for (std::size_t r = 0; r < result.alarms.size(); ++r) {
+    for (const Alarm& alarm : result.alarms[r]) {
+      text += fmt::format("{},{},{},{},{},{}\n", csv_field(scores.subject.name),
+                          scores.runs[r].number, alarm.time_s, alarm.onset_s ? "true" : "false",
+                          alarm.onset_s ? format_number(*alarm.onset_s) : "",
+                          alarm.onset_s ? format_number(*alarm.onset_s - alarm.time_s) : "");
+    }
+  }
+  return text;
+}
+
+Json evaluate_scores(const Config& config, const fs::path& path, const DataOptions& data,
+                     const OutputOptions& output, const Json& experiment) {
+  CohortScores cohort = read_scores(path, data, config);
+  const Provenance& provenance = cohort.provenance;
+  const Config used = settle_scoring(config, cohort);
+
+  const fs::path results_file = output.folder / "results.json";
+  const std::string replaced = fs::exists(results_file) ? hash_file(results_file) : "";
+  const OutputClaim claim(output, "evaluate", experiment, kOutputs);
+
+  std::vector<SubjectResult> results(cohort.subjects.size());
+  parallel_for(results.size(), [&](std::size_t i) {
+    results[i] = evaluate_subject(cohort.subjects[i], used, provenance);
+  });
+  std::string alarms = "subject,run,time,outcome,onset,prediction_seconds\n";
+  for (std::size_t i = 0; i < results.size(); ++i)
+    alarms += alarm_rows(cohort.subjects[i], results[i]);
+  Json document = results_document(provenance, results);
+  document["scores_path"] = fs::proximate(path, output.folder).string();
+  write_file(output.folder / "alarms.csv", alarms);
+  write_file(results_file, document.pretty());
+  if (!replaced.empty() && replaced != hash_file(results_file))
+    remove_report(output.folder, replaced);
+  return document;
+}
+
+}  // namespace
+
+Json evaluate(const Config& config, const DataOptions& data, const OutputOptions& output) {
+  const Input input = locate_input(data.path, InputKind::scores);
+  if (input.kind != InputKind::scores) return run_experiment(config, data, output);
+  return evaluate_scores(config, input.path, data, output, experiment_of(config.resolved(), data));
+}
+
+Json run_experiment(const Config& config, const DataOptions& data, const OutputOptions& output) {
+  if (has_only_scores(data.path)) {
+    if (output.dry_run)
+      throw UsageError("--dry-run", "scores are evaluated anew each time", "Leave it out.");
+    return evaluate(config, data, output);
+  }
+
+  const Json experiment = experiment_of(config.resolved(), data);
+  check_output(output, "evaluate", experiment, kOutputs);
+  Json trained = train(config, data, output);
+  if (output.dry_run) return trained;
+  return evaluate_scores(scoring_part(config), output.folder / "scores.csv", {}, output,
+                         experiment);
+}
+
+}  // namespace prodrome

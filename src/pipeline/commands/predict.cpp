@@ -1,0 +1,166 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "pipeline/experiment/model_use.hpp"
+#include "pipeline/job/cache.hpp"
+#include "pipeline/job/output_folder.hpp"
+#include "pipeline/store/score_writer.hpp"
+#include "pipeline/store/subject_store.hpp"
+#include "pipeline/store/submission.hpp"
+#include "prodrome/core/hash.hpp"
+#include "prodrome/core/text.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+/// Whatever made stored features, they must be the ones that the model learnt from.
+void check_fit(const SavedModel& model, const SubjectFeatures& features, const Json& made_with) {
+  for (const char* section : {"signals", "windows", "features"}) {
+    const Json* wanted = model.provenance.config.find(section);
+    const Json* found = made_with.find(section);
+    if (wanted != nullptr && found != nullptr && *wanted != *found) {
+      throw Error(
+          fmt::format("the features were made with another `{}` section than the model's", section),
+          "Give --data the recordings.");
+    }
+  }
+  if (model.raw.rate_hz > 0 && features.raw.rate_hz > 0 &&
+      !same_rate(model.raw.rate_hz, features.raw.rate_hz)) {
+    throw Error(fmt::format("the model was trained at {} Hz, and the recordings have {} Hz",
+                            model.raw.rate_hz, features.raw.rate_hz),
+                fmt::format("To resample them, add --set dataset.rate_hz={}.", model.raw.rate_hz));
+  }
+  const auto [wanted, found] = std::mismatch(model.columns.begin(), model.columns.end(),
+                                             features.columns.begin(), features.columns.end());
+  if (wanted != model.columns.end() || found != features.columns.end()) {
+    throw Error(fmt::format("column {} is {} in the model and {} in the features",
+                            wanted - model.columns.begin() + 1,
+                            wanted == model.columns.end() ? "absent" : quote(*wanted),
+                            found == features.columns.end() ? "absent" : quote(*found)),
+                "Give the features that the model was trained on, in the same order.");
+  }
+  if (model.fitted.artifact_limit && features.artifacts.peaks.size() != features.windows.size()) {
+    throw Error("the model marks artifacts, and the features have no peaks",
+                "Give --data the recordings.");
+  }
+}
+
+RunScores score_windows(const SavedModel& model, const SubjectFeatures& features) {
+  const std::size_t count = features.windows.size();
+  RunScores run{std::vector<float>(count), std::vector<int>(count, 1),
+                std::vector<std::uint8_t>(count)};
+  std::vector<std::size_t> rows(count);
+  std::iota(rows.begin(), rows.end(), 0);
+  const Matrix values = features.read();
+  model.fitted.score(
+      {values.view(), {.joins_s = features.subject.joins_s, .windows = features.windows}}, rows,
+      run.scores);
+  for (std::size_t row = 0; row < features.artifacts.peaks.size(); ++row) {
+    run.is_artifact[row] = model.fitted.is_artifact(features.artifacts.peaks[row]) ? 1 : 0;
+  }
+  return run;
+}
+
+std::vector<std::string> subjects_of(const Input& input, const DataOptions& data,
+                                     Provenance& provenance) {
+  std::vector<std::string> names;
+  if (input.kind >= InputKind::imported_features) {
+    const CohortFeatures cohort = open_features(input, data, Config(), Clips::all);
+    for (const SubjectFeatures& features : cohort.subjects) names.push_back(features.subject.name);
+    provenance = cohort.provenance;
+  } else if (input.kind == InputKind::epochs) {
+    const Store store = read_store(input, "epochs", data, Config());
+    for (const StoredSubject& stored : store.subjects) names.push_back(stored.subject.name);
+    provenance = store.provenance;
+  } else {
+    const Cohort cohort = read_cohort(input, data, Config());
+    for (const Subject& subject : cohort.subjects) names.push_back(subject.name);
+    provenance = cohort.provenance;
+  }
+  return names;
+}
+
+/// The features of the subjects that `data` names, computed in `scratch` where they are not stored.
+CohortFeatures features_for(const SavedModel& model, const std::vector<std::string>& settings,
+                            const Input& input, DataOptions data, const OutputOptions& scratch) {
+  if (input.kind >= InputKind::imported_features)
+    return open_features(input, data, Config(), Clips::all);
+  if (model.raw.channels.empty()) {
+    throw Error("the model was trained on imported features", "Give --data features of that kind.");
+  }
+  Json json = config_for(model, settings).given;
+  if (input.kind == InputKind::epochs) json.erase("dataset");
+  extract_features(Config(json), data, scratch);
+  data.seizures.clear();
+  return open_features(locate_input(scratch.folder, InputKind::features), data, Config(),
+                       Clips::all);
+}
+
+}  // namespace
+
+Json predict(const fs::path& model, const std::vector<std::string>& settings,
+             const DataOptions& data, const OutputOptions& output) {
+  const std::vector<fs::path> files = model_files(model);
+  const SavedModel first = read_model(files.front());
+  const bool one_each =
+      !config_for(first, settings).validation->pools_subjects() && fs::is_directory(model);
+  const Input input = locate_input(data.path, InputKind::features);
+  Provenance provenance;
+  const std::vector<std::string> subjects = subjects_of(input, data, provenance);
+  provenance.config = first.provenance.config;
+
+  Json identity =
+      Json::object({{"model", fs::weakly_canonical(model).string()}, {"settings", settings}});
+  const OutputClaim claim(output, "predict", experiment_of(identity, data),
+                          {"scores.json", "scores.csv", "submission.csv", "features"});
+
+  const bool with_artifacts = first.fitted.artifact_limit.has_value();
+  ScoreWriter scores(output.folder, with_artifacts);
+  Submission submission;
+  const auto score_with = [&](const fs::path& file, const std::vector<std::string>& names) {
+    const SavedModel saved = read_model(file);
+    provenance.inputs["model/" + saved.subject] = hash_file(file);
+    DataOptions part = data;
+    part.subjects = names;
+    // Each subject's model has a store of its own, since they may differ in channels or rate.
+    OutputOptions store =
+        output_within(output, one_each ? "features/" + names.front() : "features");
+    store.force = true;
+    const CohortFeatures cohort = features_for(saved, settings, input, part, store);
+    provenance.flags.add(cohort.provenance.flags);
+    provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
+    for (const auto& [name, hash] : cohort.provenance.inputs.members())
+      provenance.inputs[name] = hash;
+    for (const Exclusion& failure : cohort.provenance.failed) provenance.failed.push_back(failure);
+    for (const SubjectFeatures& features : cohort.subjects) {
+      provenance.attempt(features.subject.name, [&] {
+        check_fit(saved, features, cohort.provenance.config);
+        const RunScores run = score_windows(saved, features);
+        provenance.flags.add(flags_of(saved, features.subject, features.hashes));
+        ScoreRows rows = score_rows(features, {run}, with_artifacts);
+        add_fitted_rule(rows, 1, 1, saved.alarms);
+        scores.add(rows);
+        submission.add(features, run.scores, provenance);
+      });
+    }
+  };
+
+  if (!one_each && !subjects.empty()) score_with(files.front(), subjects);
+  for (const std::string& name : one_each ? subjects : std::vector<std::string>()) {
+    provenance.attempt(name, [&] {
+      const fs::path file = files.front().parent_path() / (name + ".json");
+      if (!fs::exists(file)) {
+        throw Error(model.string(), "it has no model of this subject",
+                    "Choose subjects with --subject, or give one model's file.");
+      }
+      score_with(file, {name});
+    });
+  }
+  submission.write(output.folder / "submission.csv", provenance.source);
+  return scores.commit(provenance);
+}
+
+}  // namespace prodrome

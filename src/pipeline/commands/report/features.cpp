@@ -1,0 +1,185 @@
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "pipeline/commands/report/source.hpp"
+#include "pipeline/experiment/subject_fit.hpp"
+#include "pipeline/store/feature_source.hpp"
+#include "prodrome/core/hash.hpp"
+#include "prodrome/core/log.hpp"
+#include "prodrome/core/parallel.hpp"
+#include "prodrome/formats/document.hpp"
+#include "prodrome/formats/npy.hpp"
+#include "prodrome/formats/table.hpp"
+#include "report/feature_sample.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+void add_importances(RunContent& run, const fs::path& folder) {
+  const fs::path path = folder / "importances.csv";
+  if (!fs::exists(path)) throw Error("there is no importances.csv beside the scores");
+  // The table has no hash, but it is written together with folds.json.
+  const Json folds = read_document(folder / "folds.json", "folds");
+  const Json scores = read_document(folder / "scores.json", "scores");
+  if (folds.at("config") != scores.at("config") || folds.at("inputs") != scores.at("inputs"))
+    throw Error("importances.csv is from another experiment than the scores beside it");
+
+  Table table(path, {{"subject"}, {"column"}, {"importance"}, {"selected_share"}});
+  const std::size_t subject = table.column({"subject"});
+  const std::size_t name = table.column({"column"});
+  const std::array cells = {table.column({"importance"}), table.column({"selected_share"})};
+  std::map<std::string, std::array<std::vector<ColumnWeight>, 2>> weights;
+  while (table.next()) {
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (table.is_missing(cells[i])) continue;
+      weights[table.text(subject)][i].push_back({table.text(name), table.number(cells[i])});
+    }
+  }
+  if (weights.empty()) throw Error("the model gives none, and no columns were selected");
+  if (const auto pool = weights.find(std::string(kPooled));
+      pool != weights.end() && run.find(pool->first) == nullptr) {
+    run.pool = {.importances = pool->second[0], .selected_shares = pool->second[1]};
+  }
+  for (SubjectContent& content : run.subjects) {
+    content.importances = std::move(weights[content.name][0]);
+    content.selected_shares = std::move(weights[content.name][1]);
+  }
+}
+
+bool has_hash(const Json& results, const std::string& input, const Json& hash) {
+  const Json* recorded = results.at("inputs").find(input);
+  return recorded != nullptr && *recorded == hash;
+}
+
+/// Reads only the rows that are asked for: a subject's matrices can be gigabytes.
+std::optional<FeatureRows> stored_rows(const fs::path& folder, const std::string& subject,
+                                       const Json& results) {
+  if (!fs::exists(folder / "index.json")) return std::nullopt;
+  const Json index = read_document(folder / "index.json", "features-index");
+  const Json* recordings = index.at("inputs").find("recordings/" + subject);
+  if (recordings == nullptr || !has_hash(results, "recordings/" + subject, *recordings))
+    return std::nullopt;
+
+  FeatureRows rows{index.get_vector<std::string>("columns")};
+  std::vector<fs::path> files;
+  std::vector<std::pair<std::size_t, std::size_t>> places;
+  std::string hashes;
+  for (const Json& entry : index.at("recordings").items()) {
+    const auto name = entry.get<std::string>("name");
+    check_path_component(name);
+    hashes += hash_file(files.emplace_back(folder / (name + ".npy")));
+    const auto starts_s = entry.get_vector<double>("start");
+    const auto ends_s = entry.get_vector<double>("end");
+    const auto dropped = entry.get_vector<std::size_t>("dropout_windows");
+    for (std::size_t row = 0; row < std::min(starts_s.size(), ends_s.size()); ++row) {
+      if (std::ranges::binary_search(dropped, row)) continue;
+      rows.windows.push_back({starts_s[row], ends_s[row]});
+      places.emplace_back(files.size() - 1, row);
+    }
+  }
+  if (!has_hash(results, "features/" + subject, hash_bytes(hashes))) return std::nullopt;
+  rows.read = [files, places, width = rows.columns.size()](std::span<const std::size_t> wanted) {
+    Matrix values(wanted.size(), width);
+    for (std::size_t i = 0; i < wanted.size(); ++i) {
+      const auto [file, row] = places[wanted[i]];
+      const NpyReader reader(files[file]);
+      if (reader.columns() != width || row >= reader.rows())
+        throw Error(files[file].string(), "its shape is not the one in index.json", "");
+      reader.read(row, values.row(i));
+    }
+    return values;
+  };
+  return rows;
+}
+
+using FindRows = std::function<std::optional<FeatureRows>(const std::string& subject)>;
+
+FindRows open_imported(const fs::path& place, const Json& results) {
+  const fs::path folder = fs::is_directory(place) ? place : fs::absolute(place).parent_path();
+  const auto holds = [&](const std::string& input, const char* name) {
+    const fs::path path = find_in_folder(folder, name);
+    return !path.empty() && has_hash(results, input, hash_file(path));
+  };
+  const bool is_npy = !find_in_folder(folder, "features.npy").empty();
+  if (!holds("windows", "windows.csv") ||
+      !holds("features", is_npy ? "features.npy" : "features.csv"))
+    return {};
+  return [cohort = import_features(folder, {}, Config(), false)](const std::string& subject) {
+    std::optional<FeatureRows> rows;
+    for (const SubjectFeatures& features : cohort.subjects) {
+      if (features.subject.name != subject) continue;
+      rows = {features.columns, features.windows,
+              [read = features.read](std::span<const std::size_t> wanted) {
+                return gather_rows(read().view(), wanted);
+              }};
+    }
+    return rows;
+  };
+}
+
+FindRows open_stored(const std::vector<fs::path>& places, const Json& results) {
+  return [places, &results](const std::string& subject) -> std::optional<FeatureRows> {
+    check_path_component(subject);
+    for (const fs::path& place : places) {
+      const fs::path folder = fs::is_directory(place) ? place : place.parent_path();
+      for (const fs::path& own : {folder / "features" / subject, folder / subject, folder}) {
+        try {
+          if (auto rows = stored_rows(own, subject, results)) return rows;
+        } catch (const Error& error) {
+          log_debug(error.what());
+        }
+      }
+    }
+    return std::nullopt;
+  };
+}
+
+void add_feature_maps(RunContent& run, const std::vector<fs::path>& places) {
+  FindRows find = open_stored(places, run.results);
+  if (run.results.get<std::string>("source") == "imported-features") {
+    for (const fs::path& place : places) {
+      if (FindRows imported = open_imported(place, run.results)) find = std::move(imported);
+    }
+  }
+  const Config config(Json::object({{"labels", run.results.at("config").at("labels")}}));
+  std::vector<std::string> reasons(run.subjects.size());
+  parallel_for(reasons.size(), [&](std::size_t i) {
+    SubjectContent& subject = run.subjects[i];
+    if (!subject.trace) return;
+    if (auto rows = find(subject.name)) {
+      const LabelledWindows windows = label_windows(subject.trace->subject, rows->windows,
+                                                    run.scoring.clustering, config.labels);
+      subject.feature_map = map_features(*rows, windows.labels, subject);
+      if (!subject.feature_map)
+        reasons[i] = "there are too few labelled windows or varying columns.";
+    } else {
+      reasons[i] =
+          "no features with the hash in results.json were found. Give --data their folder.";
+    }
+  });
+  note_absent(run, "t-SNE map", reasons);
+}
+
+}  // namespace
+
+void add_features(RunContent& run, const RunPlaces& places, const fs::path& scores) {
+  if (run.results.get<std::string>("source") == "imported-scores") {
+    run.absent.emplace_back(
+        "No importance map and no t-SNE map: the scores come from another tool, without features.");
+    return;
+  }
+  if (scores.empty()) {
+    run.absent.emplace_back(
+        "No importance map and no t-SNE map: they are found through the scores.");
+    return;
+  }
+  try_to_add(run, "importance map", [&] { add_importances(run, scores.parent_path()); });
+  std::vector<fs::path> folders = {scores.parent_path(), places.folder};
+  folders.insert(folders.end(), places.elsewhere.begin(), places.elsewhere.end());
+  folders.insert(folders.end(), places.all_runs.begin(), places.all_runs.end());
+  try_to_add(run, "t-SNE map", [&] { add_feature_maps(run, folders); });
+}
+
+}  // namespace prodrome

@@ -1,0 +1,149 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "pipeline/commands/report/source.hpp"
+#include "pipeline/store/score_file.hpp"
+#include "prodrome/core/hash.hpp"
+#include "prodrome/core/parallel.hpp"
+#include "prodrome/core/text.hpp"
+#include "prodrome/validation/window_metrics.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+/// The first of `places`, or of the tables in them, that has the hash. Empty if none has.
+fs::path find_by_hash(const std::vector<fs::path>& places, const std::string& hash) {
+  for (const fs::path& place : places) {
+    const bool is_folder = fs::is_directory(place);
+    for (const fs::path& path : is_folder ? list_folder(place) : std::vector{place}) {
+      const std::string extension = to_lower(path.extension().string());
+      if (is_folder && extension != ".csv" && extension != ".tsv" && extension != ".txt") continue;
+      if (fs::is_regular_file(path) && hash_file(path) == hash) return path;
+    }
+  }
+  return {};
+}
+
+/// Each score's level and threshold under the rule of its fold.
+void apply_rules(const Choice<AlarmRule>& configured, const Json& repeat, Trace& trace) {
+  const auto levels_of = [&](const AlarmRule& rule) {
+    return rule_levels(rule, trace.scores, trace.timing, trace.subject.joins_s);
+  };
+  trace.thresholds.assign(trace.scores.size(), configured->threshold());
+  trace.levels = levels_of(*configured);
+  const Json* fitted = repeat.find("fitted_alarms");
+  if (fitted == nullptr) return;
+  for (const Json& entry : fitted->items()) {
+    const Choice<AlarmRule> rule(entry.at("rule"));
+    const auto fold = entry.get<int>("fold");
+    const std::vector<double> levels = levels_of(*rule);
+    for (std::size_t i = 0; i < levels.size(); ++i) {
+      if (trace.scores[i].fold != fold) continue;
+      trace.levels[i] = levels[i];
+      trace.thresholds[i] = rule->threshold();
+    }
+  }
+}
+
+/// The timeline beside the scores has no hash, so the results are worked out again from it.
+bool reproduces(const Trace& trace, const Json& repeat) {
+  const auto agrees = [&](const char* key, auto value) {
+    const double recorded = repeat.get_optional<double>(key).value_or(0);
+    return std::abs(static_cast<double>(value) - recorded) <= 1e-9 * std::max(1.0, recorded);
+  };
+  const EventCounts& events = trace.events;
+  double ahead_s = 0;
+  for (const Alarm& alarm : events.alarms)
+    ahead_s += alarm.onset_s.value_or(alarm.time_s) - alarm.time_s;
+  std::vector<double> values;
+  values.reserve(trace.scores.size());
+  for (const Score& score : trace.scores) values.push_back(score.value);
+  return agrees("lead_seizures", events.lead_seizures) && agrees("predicted", events.predicted) &&
+         agrees("false_alarms", events.false_alarms) &&
+         agrees("interictal_hours", events.interictal_s / 3600) &&
+         agrees("mean_prediction_seconds",
+                ahead_s / std::max(static_cast<double>(events.predicted), 1.0)) &&
+         agrees("window_auc", area_under_roc(values, trace.labels).value_or(0)) &&
+         repeat.at("not_scorable_onsets") == events.not_scorable_s;
+}
+
+std::optional<Trace> trace_of(const SubjectScores& scores, const Config& config,
+                              const Json& repeat) {
+  Trace trace{scores.subject, {}, scores.timing, scores.runs.at(0).scores};
+  apply_rules(config.alarms, repeat, trace);
+  std::vector<Interval> windows;
+  std::vector<double> firings_s;
+  for (std::size_t i = 0; i < trace.scores.size(); ++i) {
+    const double time_s = trace.scores[i].time_s;
+    windows.push_back({time_s - trace.timing.window_s, time_s});
+    if (trace.levels[i] >= trace.thresholds[i]) firings_s.push_back(time_s);
+  }
+  LabelledWindows labelled =
+      label_windows(trace.subject, std::move(windows), config.scoring.clustering, config.labels);
+  trace.labels = std::move(labelled.labels);
+  trace.clusters = std::move(labelled.clusters);
+  trace.events =
+      score_events(trace.subject, trace.scores, trace.timing.step_s, firings_s, config.scoring);
+  if (!reproduces(trace, repeat)) return std::nullopt;
+  trace.operating_curve = operating_curve(scores, 0, *config.alarms, config.scoring);
+  return trace;
+}
+
+fs::path find_scores(const RunContent& run, const RunPlaces& places) {
+  std::vector<fs::path> candidates = {places.folder / "scores.csv"};
+  if (const auto path = run.results.get_optional<std::string>("scores_path"))
+    candidates.push_back(places.folder / *path);
+  candidates.insert(candidates.end(), places.elsewhere.begin(), places.elsewhere.end());
+  const fs::path found =
+      find_by_hash(candidates, run.results.at("inputs").get<std::string>("scores"));
+  if (!found.empty()) return fs::absolute(found);
+  throw Error("no scores with the hash in results.json were found",
+              "They have moved or changed: give --data the file that was evaluated.");
+}
+
+}  // namespace
+
+fs::path add_scores(RunContent& run, const RunPlaces& places) {
+  fs::path path;
+  try_to_add(run, "timelines, operating curves, ROC or prediction times", [&] {
+    path = find_scores(run, places);
+    Json sections = Json::object();
+    for (const std::string& section : kScoringSections)
+      sections[section] = run.results.at("config").at(section);
+    const Config config(sections);
+
+    DataOptions data;
+    if (const auto hash = run.results.at("inputs").get_optional<std::string>("seizures")) {
+      std::vector<fs::path> candidates = places.elsewhere;
+      candidates.insert(candidates.end(), {path.parent_path(), places.folder});
+      data.seizures = find_by_hash(candidates, *hash);
+      if (data.seizures.empty() && run.results.at("source") == "imported-scores") {
+        throw Error("no seizure table with the hash in results.json was found",
+                    "Give --data the one that the scores were evaluated with.");
+      }
+    }
+    CohortScores cohort = read_scores(path, data, config);
+    std::vector<std::string> reasons(run.subjects.size());
+    parallel_for(reasons.size(), [&](std::size_t i) {
+      SubjectContent& subject = run.subjects[i];
+      for (SubjectScores& scores : cohort.subjects) {
+        if (scores.subject.name != subject.name) continue;
+        // Another tool's scores do not say how long their windows are.
+        scores.timing.window_s = subject.result.get<double>("window_seconds");
+        subject.trace = trace_of(scores, config, subject.first_repeat());
+      }
+      if (!subject.trace) {
+        reasons[i] =
+            "the scores and seizures that were found do not give the figures in results.json. Give "
+            "--data the seizure table that was used, or evaluate again.";
+      }
+    });
+    note_absent(run, "timeline, operating curve, ROC, prediction times or t-SNE map", reasons);
+  });
+  return path;
+}
+
+}  // namespace prodrome

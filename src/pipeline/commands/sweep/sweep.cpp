@@ -1,0 +1,156 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "pipeline/commands/sweep/search.hpp"
+#include "pipeline/job/output_folder.hpp"
+#include "prodrome/core/text.hpp"
+#include "prodrome/formats/table.hpp"
+
+namespace prodrome {
+namespace {
+
+std::string cell(std::optional<double> value) { return value ? fmt::format("{:.8g}", *value) : ""; }
+
+std::string cell(const Json& label) {
+  return label.is_number() ? label.dump()
+                           : csv_field(label.is_string() ? label.as<std::string>() : label.dump());
+}
+
+void write_figures(const Search& search, const std::filesystem::path& path) {
+  OutputFile file(path);
+  std::string text = "setting";
+  for (const auto& member : search.setting(search.tried.front()).members())
+    text += "," + csv_field(member.first);
+  text +=
+      ",subject,lead_seizures,predicted,sensitivity,false_alarms,interictal_hours,false_alarms_per_"
+      "hour,time_in_warning,p_analytic,window_auc,seizure_sensitivity,window_specificity\n";
+  std::size_t number = 0;
+  for (const Tried& tried : search.tried) {
+    std::string start = std::to_string(++number);
+    for (const auto& member : search.setting(tried).members()) start += "," + cell(member.second);
+    for (std::size_t s = 0; s < search.subjects.size(); ++s) {
+      if (!tried.results[s]) continue;
+      const BriefResult& r = *tried.results[s];
+      text += fmt::format("{},{}", start, csv_field(search.subjects[s]));
+      for (const std::optional<double>& value : std::initializer_list<std::optional<double>>{
+               r.lead_seizures, r.predicted, r.sensitivity, r.false_alarms, r.interictal_hours,
+               r.false_alarms_per_hour, r.time_in_warning, r.p_analytic, r.window_auc,
+               r.seizure_sensitivity, r.window_specificity}) {
+        text += "," + cell(value);
+      }
+      text += '\n';
+    }
+    file.write(std::exchange(text, {}));
+  }
+  file.commit();
+}
+
+struct Point {
+  double rate = 0;
+  double sensitivity = 0;
+  std::size_t setting = 0;
+};
+
+/// The seizure prediction characteristic (Winterhalder et al. 2003) of the subjects from `first` to
+/// before `end`, pooled: for each SPH and SOP, the settings that none beats at no higher a rate.
+std::string characteristic_rows(const Search& search, const std::string& name, std::size_t first,
+                                std::size_t end) {
+  std::map<std::pair<double, double>, std::vector<Point>> curves;
+  for (std::size_t i = 0; i < search.tried.size(); ++i) {
+    const std::span results = std::span(search.tried[i].results).subspan(first, end - first);
+    if (std::ranges::count(results, false, &std::optional<BriefResult>::has_value) > 0) continue;
+    BriefResult sum;
+    for (const auto& result : results) {
+      sum.lead_seizures += result->lead_seizures;
+      sum.predicted += result->predicted;
+      sum.false_alarms += result->false_alarms;
+      sum.interictal_hours += result->interictal_hours;
+    }
+    if (sum.lead_seizures == 0 || sum.interictal_hours == 0) continue;
+    const ScoringOptions& scoring = search.groups[search.tried[i].group].config.scoring;
+    curves[{scoring.sph.seconds, scoring.sop.seconds}].push_back(
+        {sum.false_alarms / sum.interictal_hours, sum.predicted / sum.lead_seizures, i + 1});
+  }
+  std::string text;
+  for (auto& [horizon, points] : curves) {
+    std::ranges::sort(points, {},
+                      [](const Point& p) { return std::tuple(p.rate, -p.sensitivity, p.setting); });
+    double best = -1;
+    for (const Point& point : points) {
+      if (point.sensitivity <= best) continue;
+      best = point.sensitivity;
+      text += fmt::format(
+          "{},{},{},{:.8g},{:.8g},{:.8g},{}\n", name, horizon.first, horizon.second, point.rate,
+          best, 1 - std::exp(-point.rate * horizon.second / hours(1).seconds), point.setting);
+    }
+  }
+  return text;
+}
+
+void check_keys(const Config& config, const DataOptions& data, const SweepOptions& options) {
+  const bool only_scores = has_only_scores(data.path);
+  const bool is_imported = !only_scores && locate_input(data.path, InputKind::features).kind ==
+                                               InputKind::imported_features;
+  for (const GridAxis& axis : options.grid) {
+    const std::string section = axis.key.substr(0, axis.key.find_first_of(".["));
+    const auto among = [&](const std::vector<std::string>& sections) {
+      return std::ranges::count(sections, section) > 0;
+    };
+    if ((only_scores && !among(kScoringSections)) ||
+        (is_imported && (among(kFeatureSections) || section == "signals"))) {
+      throw UsageError(
+          "--grid " + axis.key,
+          fmt::format("it has no effect on {}", only_scores ? "scores" : "imported features"),
+          "Give --data an earlier stage, or leave that key out.");
+    }
+  }
+  if (options.criterion == Criterion::per_window &&
+      config.scoring.mode != ScoringMode::per_window) {
+    throw UsageError("--choose per_window", "nothing is counted per window",
+                     "Add --set scoring.mode=per_window.");
+  }
+}
+
+}  // namespace
+
+Json sweep(const Config& config, const DataOptions& data, const OutputOptions& output,
+           const SweepOptions& options) {
+  if (options.grid.empty()) throw UsageError("the grid is empty", "Add --grid key.path=values.");
+  Workspace workspace(data, output);
+  const Config base = workspace.completed(config);
+  check_keys(base, data, options);
+  std::vector<SettingGroup> groups = expand_grid(base, options.grid);
+  Json grid = Json::object();
+  for (const GridAxis& axis : options.grid) grid[axis.key] = axis.values;
+  const std::string& criterion = criterion_names()[static_cast<std::size_t>(options.criterion)];
+  const OutputClaim claim(output, "sweep",
+                          experiment_of(Json::Array{config.resolved(), grid, criterion}, data),
+                          {"sweep.json", "sweep.csv", "characteristic.csv", "work"});
+
+  const Search search = try_settings(workspace, std::move(groups));
+  write_figures(search, output.folder / "sweep.csv");
+  const std::size_t count = search.subjects.size();
+  std::string curves =
+      "subject,sph_seconds,sop_seconds,false_alarms_per_hour,sensitivity,chance_sensitivity,"
+      "setting\n" +
+      characteristic_rows(search, "", 0, count);
+  for (std::size_t s = 0; s < count; ++s)
+    curves += characteristic_rows(search, csv_field(search.subjects[s]), s, s + 1);
+  write_file(output.folder / "characteristic.csv", curves);
+
+  Json document = search.provenance.document("sweep");
+  document["grid"] = grid;
+  document["settings_tried"] = search.tried.size();
+  document["chosen_by"] = criterion;
+  document["subjects"] = search.subjects;
+  document["best_for_cohort"] =
+      best_results(workspace, search, options.criterion, ChooseFor::cohort);
+  document["best_per_subject"] =
+      best_results(workspace, search, options.criterion, ChooseFor::subject);
+  write_file(output.folder / "sweep.json", document.pretty());
+  return document;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,83 @@
+// A recipe: which experiments make which tables.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "pipeline/commands/sweep/search.hpp"
+#include "prodrome/pipeline/tables.hpp"
+
+namespace prodrome {
+
+/// An experiment, or a grid of them of which the best counts.
+struct Experiment {
+  Config config;
+  std::vector<GridAxis> grid;
+  Criterion criterion = Criterion::gain;
+  ChooseFor whom = ChooseFor::subject;
+  Rescoring rescoring;
+  /// Core seconds for each recorded hour: to compute the features, and for one training.
+  double feature_cost = 0;
+  double training_cost = 0;
+  /// Equal for experiments that are the same.
+  std::string key;
+};
+
+/// Whose figures a column shows.
+enum class Side : std::uint8_t { both, paper, twin };
+enum class Total : std::uint8_t { mean, sum, none };
+
+struct Column {
+  std::string title;
+  /// Paths into a subject's results, or quotients of two. The largest counts.
+  std::vector<std::string> values;
+  double scale = 1;
+  std::optional<int> decimals;
+  bool with_sd = false;
+  Total total = Total::mean;
+  Side side = Side::both;
+
+  void declare(Options& options);
+};
+
+/// What lies behind one row of one panel.
+struct Cell {
+  Experiment paper;
+  std::optional<Experiment> twin;
+  /// Put in front of the columns' paths.
+  std::string part;
+};
+
+struct Panel {
+  std::string title;
+  std::vector<Column> columns;
+  /// One for each of the table's rows, or one for all its subjects.
+  std::vector<Cell> cells;
+};
+
+/// The column's heading in its table, and in the file of published figures.
+std::string title_of(const Panel& panel, const Column& column);
+
+struct TableRecipe {
+  std::string name;
+  std::string caption;
+  std::string citation;
+  /// The layout of the paper's dataset.
+  std::string source;
+  /// What the rows are, and their titles. Without titles, they are the subjects.
+  std::string row_heading = "Case";
+  std::vector<std::string> rows;
+  std::vector<Panel> panels;
+  bool transposed = false;
+  /// The paper's figures as it prints them, by the folded names of row and column.
+  std::map<std::string, std::map<std::string, std::string>> published;
+  /// The subjects that the paper's figures are of.
+  std::vector<std::string> cohort;
+  /// How the runs differ from the paper's.
+  std::vector<std::string> notes;
+};
+
+/// The wanted tables, with every config checked. Throws UsageError.
+std::vector<TableRecipe> read_recipe(const TableOptions& options);
+
+}  // namespace prodrome

@@ -1,0 +1,76 @@
+#include "pipeline/commands/workspace.hpp"
+
+#include "pipeline/experiment/fit_cache.hpp"
+#include "prodrome/core/hash.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+Config without_final_model(const Config& config) {
+  Json json = config.given;
+  json["validation"] = config.validation.spec();
+  json["validation"]["final_model"] = false;
+  return Config(json);
+}
+
+std::string short_hash(const Json& json) { return hash_bytes(json.dump()).substr(0, 12); }
+
+}  // namespace
+
+Workspace::Workspace(DataOptions data, const OutputOptions& output)
+    : data_(std::move(data)),
+      output_(output_within(output, "work")),
+      has_only_scores_(has_only_scores(data_.path)) {}
+
+std::string Workspace::feature_key(const Config& config) {
+  const Json resolved = config.resolved();
+  Json::Array parts;
+  for (const auto& sections : {kSignalSections, kFeatureSections}) {
+    for (const std::string& section : sections)
+      parts.push_back(lasting_part(section, resolved.at(section)));
+  }
+  parts.emplace_back(config.dataset.subjects);
+  return short_hash(parts);
+}
+
+std::string Workspace::training_key(const Config& config) {
+  return short_hash(
+      Json::Array{feature_key(config), training_settings(without_final_model(config))});
+}
+
+OutputOptions Workspace::output_in(const std::string& name) const {
+  OutputOptions output = output_within(output_, name);
+  output.force = true;
+  return output;
+}
+
+Config Workspace::completed(const Config& config) {
+  return has_only_scores_ ? inherit(config, scores(config).provenance.config, kScoringSections)
+                          : config;
+}
+
+DataOptions Workspace::features(const Config& config) {
+  if (locate_input(data_.path, InputKind::features).kind >= InputKind::imported_features)
+    return data_;
+  const std::string name = "features-" + feature_key(config);
+  if (!done_.contains(name)) extract_features(config, data_, output_in(name));
+  done_.insert(name);
+  return {output_.folder / name, data_.subjects};
+}
+
+fs::path Workspace::trained(const Config& config) {
+  if (has_only_scores_) return data_.path;
+  const std::string name = "scores-" + training_key(config);
+  if (!done_.contains(name)) train(without_final_model(config), features(config), output_in(name));
+  done_.insert(name);
+  return output_.folder / name;
+}
+
+CohortScores Workspace::scores(const Config& config) {
+  if (has_only_scores_)
+    return read_scores(locate_input(data_.path, InputKind::scores).path, data_, config);
+  return read_scores(trained(config) / "scores.csv", {}, Config());
+}
+
+}  // namespace prodrome

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <set>
+
+#include "pipeline/store/score_file.hpp"
+
+namespace prodrome {
+
+/// Trains many configs on one input. Those that agree on a stage share its output, which stays in a
+/// folder of its own.
+class Workspace {
+ public:
+  /// It writes into the subfolder "work".
+  Workspace(DataOptions data, const OutputOptions& output);
+
+  /// `config`, with the sections that it leaves out taken from the input, if that is scores.
+  [[nodiscard]] Config completed(const Config& config);
+  /// The output of `train` for this config, or the input itself if that is scores.
+  std::filesystem::path trained(const Config& config);
+  CohortScores scores(const Config& config);
+  /// Where the config's features are, and how to read them.
+  DataOptions features(const Config& config);
+
+  /// Equal for configs that give the same features, and the same scores.
+  static std::string feature_key(const Config& config);
+  static std::string training_key(const Config& config);
+
+ private:
+  [[nodiscard]] OutputOptions output_in(const std::string& name) const;
+
+  DataOptions data_;
+  OutputOptions output_;
+  bool has_only_scores_;
+  std::set<std::string> done_;
+};
+
+}  // namespace prodrome

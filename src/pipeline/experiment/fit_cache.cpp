@@ -1,0 +1,117 @@
+#include "pipeline/experiment/fit_cache.hpp"
+
+#include <cstring>
+
+#include "prodrome/core/hash.hpp"
+#include "prodrome/core/log.hpp"
+
+namespace prodrome {
+namespace {
+
+template <class T>
+std::string hash_of(const std::vector<T>& values) {
+  return hash_bytes(bytes_of(std::span(values)));
+}
+
+/// Each training is five parts: its small members as JSON, and its four large ones.
+constexpr std::size_t kParts = 5;
+
+void pack(const Training& training, std::vector<std::string>& parts) {
+  const Json head = Json::object({{"name", training.name},
+                                  {"entry", training.scores.entry},
+                                  {"has_inner", training.scores.inner.has_value()},
+                                  {"folds", training.folds},
+                                  {"fitted", training.fitted},
+                                  {"fitted_alarms", training.fitted_alarms},
+                                  {"rows", training.roles.rows()},
+                                  {"columns", training.roles.columns()},
+                                  {"flags", training.flags.names()},
+                                  {"notes", training.notes},
+                                  {"objection", training.objection}});
+  parts.insert(parts.end(),
+               {head.dump(), training.scores.tested, training.scores.inner.value_or(""),
+                training.importances, std::string(bytes_of(training.roles.values()))});
+}
+
+Training unpack(std::span<std::string> parts) {
+  Json head = Json::parse(parts[0]);
+  Training training{head.get<std::string>("name"),
+                    {head.at("entry"), std::move(parts[1])},
+                    head.at("folds"),
+                    std::move(head["fitted"]),
+                    head.at("fitted_alarms"),
+                    std::move(parts[3]),
+                    Matrix(head.get<std::size_t>("rows"), head.get<std::size_t>("columns")),
+                    Flags::from_names(head.get_vector<std::string>("flags")),
+                    head.get_vector<std::string>("notes"),
+                    head.get_optional<std::string>("objection")};
+  if (head.get<bool>("has_inner")) training.scores.inner = std::move(parts[2]);
+  if (!parts[4].empty())
+    std::memcpy(training.roles.values().data(), parts[4].data(),
+                training.roles.values().size_bytes());
+  return training;
+}
+
+}  // namespace
+
+Json training_settings(const Config& config) {
+  Json settings = config.resolved();
+  for (const auto& sections : {kSignalSections, kFeatureSections}) {
+    for (const std::string& section : sections) settings.erase(section);
+  }
+  settings["artifact_factor"] = config.artifacts.factor;
+  // The alarm rule plays a part only where training fits it: for a final model, or for a pool.
+  const bool fits_rule = config.validation->final_model ? config.alarms->needs_fitting()
+                                                        : config.validation->pools_subjects() &&
+                                                              config.alarms->needs_inner_scores();
+  if (fits_rule) {
+    settings["scoring"].erase("settings_tried");
+  } else {
+    ClusterOptions clustering = config.scoring.clustering;
+    settings["scoring"] = options_of(clustering).write();
+    settings["alarms"] = config.alarms->needs_inner_scores();
+  }
+  return settings;
+}
+
+CacheEntry training_entry(const OutputOptions& output, std::span<const SubjectFeatures> subjects,
+                          const Config& config) {
+  Json::Array inputs = {training_settings(config)};
+  for (const SubjectFeatures& features : subjects) {
+    const Matrix values = features.read();
+    const ArtifactEvidence& artifacts = features.artifacts;
+    inputs.insert(
+        inputs.end(),
+        {without_paths(features.subject), features.columns, hash_bytes(bytes_of(values.values())),
+         hash_of(features.windows), hash_of(features.stored_rows), hash_of(artifacts.peaks),
+         hash_of(artifacts.piece_of), hash_of(artifacts.thresholds), features.timing.step_s,
+         features.timing.window_s, features.reach.before_s, features.reach.after_s,
+         features.raw.rate_hz});
+  }
+  return {output, "training", inputs};
+}
+
+std::vector<Training> train_cached(const OutputOptions& output,
+                                   std::span<const SubjectFeatures> subjects,
+                                   const Config& config) {
+  const CacheEntry entry = training_entry(output, subjects, config);
+  std::optional<std::vector<std::string>> parts = entry.fetch_parts();
+  const bool pools = config.validation->pools_subjects();
+  if (parts) {
+    log_info((pools ? std::string(kPooled) : subjects.front().subject.name) +
+             ": training is from the cache");
+  } else {
+    parts.emplace();
+    for (const Training& training : pools ? train_pool(subjects, config)
+                                          : std::vector{train_subject(subjects.front(), config)})
+      pack(training, *parts);
+    entry.store_parts(*parts);
+  }
+  // Also when they are new, so that a first and a later run cannot differ.
+  std::vector<Training> all;
+  for (std::size_t first = 0; first < parts->size(); first += kParts)
+    all.push_back(unpack(std::span(*parts).subspan(first, kParts)));
+  return all;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,18 @@
+// What it takes to apply a saved model to other data.
+#pragma once
+
+#include "pipeline/store/model_file.hpp"
+
+namespace prodrome {
+
+/// `model` itself, or the models in the output of `train`. There is at least one.
+std::vector<std::filesystem::path> model_files(const std::filesystem::path& model);
+
+/// The config that makes the model's columns from recordings.
+Config config_for(const SavedModel& model, const std::vector<std::string>& settings);
+
+/// The flags of the model's scores on recordings with these hashes.
+Flags flags_of(const SavedModel& model, const Subject& subject,
+               const std::vector<std::string>& hashes);
+
+}  // namespace prodrome

@@ -1,0 +1,221 @@
+#include "pipeline/experiment/subject_fit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "prodrome/core/log.hpp"
+#include "prodrome/formats/table.hpp"
+#include "prodrome/scoring/alarm_fitting.hpp"
+#include "prodrome/validation/pooling.hpp"
+
+namespace prodrome {
+namespace {
+
+/// A cell is empty where the model gives no importances, or nothing selects.
+std::string importance_rows(const SubjectFeatures& features, const CrossValidation& result) {
+  std::string rows;
+  for (std::size_t c = 0; c < std::max(result.importances.size(), result.selected_share.size());
+       ++c) {
+    const auto cell = [c](const std::vector<double>& values) {
+      return values.empty() ? std::string() : fmt::format("{:.6g}", values[c]);
+    };
+    rows += fmt::format("{},{},{},{}\n", csv_field(features.subject.name),
+                        csv_field(features.columns[c]), cell(result.importances),
+                        cell(result.selected_share));
+  }
+  return rows;
+}
+
+FittedRule fit_rule(const Config& config, const Study& study, const FoldRecord& record,
+                    ScoreTiming timing) {
+  std::vector<std::size_t> rows;
+  const std::vector<Score> scores = inner_scores_of(study, record, rows);
+  return fit_alarm_rule(config.alarms, scores, study.windows.subset(rows), timing, config.scoring);
+}
+
+void fit_final_model(const SubjectFeatures& features, const Study& study, const Config& config,
+                     Random random, Training& training) {
+  FitOptions options = config.fit_options();
+  options.keep_inner_scores = config.alarms->needs_fitting();
+  FittedModel fitted = fit_model(TrainingData(study), options, random);
+  const FittedRule rule = fit_rule(
+      config, study, {.inner_scores = fitted.inner_scores, .artifact_limit = fitted.artifact_limit},
+      features.timing);
+  if (!rule.note.empty()) fitted.notes.push_back(rule.note);
+  for (const std::string& note : fitted.notes) training.notes.push_back("final model: " + note);
+  training.fitted = fitted.save();
+  if (config.alarms->needs_fitting()) training.fitted_alarms = rule.rule.spec();
+  training.folds["final_model"] = fitted.report(study);
+}
+
+/// Fits the final model and the folds, as far as the study allows. It reads `features` only then.
+CrossValidation fit_all(const SubjectFeatures& features, Study study, const Config& config,
+                        Training& training) {
+  const std::string& name = training.name;
+  training.objection = config.validation->objection(study.windows);
+  const bool has_classes =
+      study.windows.count(Label::preictal) > 0 && study.windows.count(Label::interictal) > 0;
+  if (!has_classes && !training.objection) training.objection = "its windows are of one class";
+  // Too few seizures to test a model are still enough to fit one.
+  if (!has_classes || (training.objection && !config.validation->final_model)) return {};
+
+  log_info(fmt::format("{}: training on {} windows of {} features", name,
+                       study.windows.windows.size(), features.columns.size()));
+  const Matrix values = features.read();
+  study.features = values.view();
+  const Random random = subject_stream(config.seed, name);
+  training.folds =
+      Json::object({{"subject", name}, {"folds", Json::Array()}, {"final_model", Json()}});
+  if (config.validation->final_model)
+    fit_final_model(features, study, config, random.fork("final"), training);
+  if (training.objection) return {};
+
+  CrossValidation result =
+      cross_validate(study, *config.validation, config.fit_options(), random.fork("validation"));
+  training.notes.insert(training.notes.end(), result.notes.begin(), result.notes.end());
+  training.folds["folds"] = std::move(result.folds);
+  training.importances = importance_rows(features, result);
+  return result;
+}
+
+/// Takes one subject's scores and roles from `result`, where its rows begin at `first`.
+void take_share(const SubjectFeatures& features, const Study& study, const CrossValidation& result,
+                std::size_t first, const Config& config, Training& training) {
+  const std::size_t count = features.windows.size();
+  const auto slice = [&](const auto& all) {
+    return std::vector(all.data() + first, all.data() + first + count);
+  };
+  std::vector<RunScores> runs;
+  runs.reserve(result.runs.size());
+  for (const RunScores& run : result.runs) {
+    runs.push_back(
+        {slice(run.scores), slice(run.fold_of), slice(run.is_artifact), run.windows_per_decision});
+  }
+  ScoreRows rows = score_rows(features, runs, config.artifacts.factor.has_value());
+  if (rows.tested.empty()) {
+    training.objection = "no fold that tests it has both classes to train on";
+    return;
+  }
+  training.scores = std::move(rows);
+  training.scores.entry["settings_tried"] = result.settings_tried;
+  training.flags = result.flags;
+  training.roles = Matrix(count, 2 + result.records.size());
+  for (std::size_t row = 0; row < count; ++row) {
+    const Label label = study.windows.labels[first + row];
+    training.roles(row, 0) = static_cast<float>(features.stored_rows[row]);
+    training.roles(row, 1) = label == Label::neither ? -1.0F : static_cast<float>(label);
+    for (std::size_t f = 0; f < result.records.size(); ++f) {
+      training.roles(row, 2 + f) = static_cast<float>(result.records[f].roles[first + row]);
+    }
+  }
+}
+
+}  // namespace
+
+SubjectFeatures pooled_features(std::span<const SubjectFeatures> subjects) {
+  std::vector<const SubjectFeatures*> members;
+  for (const SubjectFeatures& features : subjects) {
+    if (!features.windows.empty()) members.push_back(&features);
+  }
+  const SubjectFeatures& first = *members.front();
+  SubjectFeatures pool{.subject = {std::string(kPooled)},
+                       .columns = first.columns,
+                       .timing = first.timing,
+                       .raw = first.raw};
+  std::size_t rows = 0;
+  for (const SubjectFeatures* member : members) {
+    if (member->columns != first.columns || !same_rate(member->raw.rate_hz, first.raw.rate_hz)) {
+      throw UsageError(
+          fmt::format(
+              "{} and {} differ in their channels or sample rate, so one model cannot serve both",
+              first.subject.name, member->subject.name),
+          "Give dataset.channels and dataset.rate_hz.");
+    }
+    pool.subject.synthetic = pool.subject.synthetic || member->subject.synthetic;
+    pool.hashes.insert(pool.hashes.end(), member->hashes.begin(), member->hashes.end());
+    rows += member->windows.size();
+  }
+  pool.read = [members, rows, columns = first.columns.size()] {
+    Matrix all(rows, columns);
+    float* next = all.values().data();
+    for (const SubjectFeatures* member : members) {
+      const Matrix own = member->read();
+      next = std::ranges::copy(own.values(), next).out;
+    }
+    return all;
+  };
+  return pool;
+}
+
+Study study_of(const SubjectFeatures& features, const Config& config) {
+  Study study{
+      {},
+      label_windows(features.subject, features.windows, config.scoring.clustering, config.labels),
+      features.artifacts,
+      features.columns};
+  study.windows.reach_before_s = features.reach.before_s;
+  study.windows.reach_after_s = features.reach.after_s;
+  return study;
+}
+
+Training train_subject(const SubjectFeatures& features, const Config& config) {
+  Training training{features.subject.name};
+  const Study study = study_of(features, config);
+  const CrossValidation result = fit_all(features, study, config, training);
+  if (training.objection) return training;
+  take_share(features, study, result, 0, config, training);
+  if (training.objection || !config.alarms->needs_inner_scores()) return training;
+  for (const FoldRecord& record : result.records) {
+    add_inner_scores(training.scores, study, record, config.artifacts.factor.has_value());
+  }
+  return training;
+}
+
+std::vector<Training> train_pool(std::span<const SubjectFeatures> subjects, const Config& config) {
+  std::vector<Training> all;
+  std::vector<const SubjectFeatures*> members;
+  std::map<std::string, int> persons;
+  Study study;
+  for (const SubjectFeatures& features : subjects) {
+    if (features.windows.empty()) {
+      all.push_back({.name = features.subject.name, .objection = "it has no windows"});
+      continue;
+    }
+    members.push_back(&features);
+    const auto person =
+        persons.try_emplace(features.subject.person, static_cast<int>(persons.size()));
+    add_to_pool(study, study_of(features, config), person.first->second);
+  }
+  if (members.empty()) return all;
+
+  Training pool{std::string(kPooled)};
+  const CrossValidation result = fit_all(pooled_features(subjects), study, config, pool);
+  // The inner scores lie on other people's timelines, so the alarm rule is fitted here.
+  std::vector<Choice<AlarmRule>> rules;
+  for (const FoldRecord& record : result.records) {
+    if (!config.alarms->needs_inner_scores()) break;
+    const FittedRule fitted = fit_rule(config, study, record, members.front()->timing);
+    rules.push_back(fitted.rule);
+    if (!fitted.note.empty())
+      pool.notes.push_back(fmt::format("fold {}: {}", record.number, fitted.note));
+  }
+  std::size_t first = 0;
+  for (const SubjectFeatures* features : members) {
+    Training& training =
+        all.emplace_back(Training{.name = features->subject.name, .objection = pool.objection});
+    if (!training.objection) take_share(*features, study, result, first, config, training);
+    for (std::size_t f = 0; f < rules.size() && !training.objection; ++f) {
+      const FoldRecord& record = result.records[f];
+      if (record.roles[first] == Role::test)
+        add_fitted_rule(training.scores, record.run, record.number, rules[f]);
+    }
+    first += features->windows.size();
+  }
+  pool.objection.reset();
+  all.push_back(std::move(pool));
+  return all;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,59 @@
+#include "pipeline/experiment/subject_scoring.hpp"
+
+#include <fmt/core.h>
+
+namespace prodrome {
+
+Config scoring_part(const Config& config) {
+  Json given = Json::object();
+  for (const std::string& section : kScoringSections) {
+    if (const Json* value = config.given.find(section)) given[section] = *value;
+  }
+  return Config(given);
+}
+
+Config settle_scoring(const Config& config, CohortScores& cohort) {
+  Provenance& provenance = cohort.provenance;
+  Config used = inherit(config, provenance.config, kScoringSections);
+  const std::string differs =
+      first_difference(config, provenance.config,
+                       {"dataset", "signals", "windows", "features", "validation", "model"});
+  if (!differs.empty()) {
+    provenance.warn(
+        fmt::format("the scores were made with another `{}` section than the config's; "
+                    "the results record the one that made them",
+                    differs));
+  }
+  const Json* trained_with = provenance.config.find("alarms");
+  prepare_for_rule(cohort, used.alarms, trained_with != nullptr ? *trained_with : Json());
+  const Json seed = provenance.config["seed"];
+  provenance.record(used, kScoringSections);
+  if (!seed.is_null()) provenance.config["seed"] = seed;
+  provenance.flags.add(scoring_flags(used.alarms, used.labels, used.scoring));
+  return used;
+}
+
+SubjectResult evaluate_subject(const SubjectScores& scores, const Config& used,
+                               const Provenance& provenance) {
+  const Random random =
+      subject_stream(provenance.config.get<std::int64_t>("seed"), scores.subject.name);
+  SubjectResult result = score_subject(scores, used.alarms, used.labels, used.scoring, random);
+  result.summary["excluded"] = to_json(scores.subject.excluded);
+  result.summary["notes"] = scores.subject.notes;
+  return result;
+}
+
+Json results_document(Provenance provenance, const std::vector<SubjectResult>& results) {
+  Json::Array subjects;
+  for (const SubjectResult& result : results) {
+    for (const std::string& note : result.notes)
+      provenance.warn(fmt::format("{}: {}", result.summary.get<std::string>("subject"), note));
+    subjects.push_back(result.summary);
+  }
+  Json document = provenance.document("results");
+  document["cohort"] = summarise_cohort(subjects);
+  document["subjects"] = std::move(subjects);
+  return document;
+}
+
+}  // namespace prodrome

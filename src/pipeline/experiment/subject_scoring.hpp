@@ -1,0 +1,21 @@
+// From scores to a results document, without writing anything.
+#pragma once
+
+#include "pipeline/store/score_file.hpp"
+
+namespace prodrome {
+
+/// The sections that are still to have an effect on scores that `config` made.
+Config scoring_part(const Config& config);
+
+/// `config`, with the scoring sections that it leaves out taken from the scores. Records them and
+/// their flags in the cohort's provenance, and makes the scores ready for the alarm rule.
+Config settle_scoring(const Config& config, CohortScores& cohort);
+
+/// `used` and `provenance` come from `settle_scoring`.
+SubjectResult evaluate_subject(const SubjectScores& scores, const Config& used,
+                               const Provenance& provenance);
+
+Json results_document(Provenance provenance, const std::vector<SubjectResult>& results);
+
+}  // namespace prodrome

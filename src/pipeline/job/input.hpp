@@ -1,0 +1,70 @@
+// Finding out what --data is, and which of its subjects are wanted.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "pipeline/job/provenance.hpp"
+#include "prodrome/pipeline/stages.hpp"
+
+namespace prodrome {
+
+/// In the order of the stages.
+enum class InputKind { dataset, manifest, epochs, imported_features, features, scores };
+
+struct Input {
+  InputKind kind = InputKind::dataset;
+  /// The folder of a dataset or of imported features; otherwise the stage's main file.
+  std::filesystem::path path;
+};
+
+/// The most advanced output at `path` that is no later than `latest`.
+Input locate_input(const std::filesystem::path& path, InputKind latest);
+
+/// Whether `path` offers nothing to train on. Scores beside features or recordings are passed over,
+/// as they may be another model's.
+bool has_only_scores(const std::filesystem::path& path);
+
+/// A subject's own random numbers, however its name is encoded.
+Random subject_stream(std::int64_t seed, const std::string& subject);
+
+/// Gives the rows of a table one spelling of each subject's name: the first that occurs.
+class SubjectSpelling {
+ public:
+  const std::string& of(const std::string& name);
+
+ private:
+  std::map<std::string, std::string> by_written_;
+  std::map<std::string, std::string> by_folded_;
+};
+
+/// --subject, or else the config's list of subjects, or else all of them.
+class SubjectFilter {
+ public:
+  SubjectFilter(const DataOptions& data, const Config& config);
+
+  [[nodiscard]] bool wants(const std::string& subject) const;
+  /// Throws UsageError if --subject names one that is not `available`, or if none is wanted. Notes
+  /// those that only the config lists, and forgets the failures of those that are not wanted.
+  void check(std::vector<std::string> available, Provenance& provenance) const;
+
+ private:
+  std::vector<std::string> names_;
+  bool explicit_;
+};
+
+/// Applies --seizures, if it is given, to subjects that were read from a stage's output.
+void replace_seizures(const DataOptions& data, const std::vector<std::string>& available,
+                      std::vector<Subject>& subjects, Provenance& provenance);
+
+struct Cohort {
+  Provenance provenance;
+  std::vector<Subject> subjects;
+};
+
+/// The wanted subjects of a dataset or a manifest.
+Cohort read_cohort(const Input& input, const DataOptions& data, const Config& config);
+
+}  // namespace prodrome

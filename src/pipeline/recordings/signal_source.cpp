@@ -1,0 +1,96 @@
+#include "pipeline/recordings/signal_source.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "pipeline/recordings/raw_signal.hpp"
+#include "prodrome/core/log.hpp"
+
+namespace prodrome {
+namespace {
+
+/// What all of a subject's recordings are filtered with.
+struct Recipe {
+  Subject subject;
+  Montage montage;
+  SignalSet signals;
+};
+
+class FilteredRecording final : public RecordingSignals {
+ public:
+  FilteredRecording(std::shared_ptr<const Recipe> recipe, std::size_t index)
+      : recipe_(std::move(recipe)),
+        recording_(recipe_->subject.recordings.at(index)),
+        derivations_(recipe_->montage.derivations.at(index)) {}
+
+  [[nodiscard]] std::string hash() const override {
+    if (hash_.empty()) hash_ = hash_recording(recording_);
+    return hash_;
+  }
+
+  std::vector<Interval> feed(std::size_t stretch, const std::vector<SignalTap>& taps) override {
+    if (!reader_) reader_ = open_samples(recording_);
+    const Montage& montage = recipe_->montage;
+    const auto sink = recipe_->signals.open({montage.channels, montage.rate_hz}, taps);
+    return feed_raw(recording_, *reader_, stretch, derivations_, montage.rate_hz, *sink);
+  }
+
+ private:
+  std::shared_ptr<const Recipe> recipe_;
+  const Recording& recording_;
+  const std::vector<Derivation>& derivations_;
+  std::unique_ptr<SampleReader> reader_;
+  mutable std::string hash_;
+};
+
+SubjectSignals filter_subject(Subject subject, const Config& config) {
+  Montage montage = choose_montage(subject, config.dataset);
+  if (subject.recordings.empty()) {
+    throw Error("none of its recordings can be used", "`prodrome cohort` gives the reasons.");
+  }
+  if (montage.channels.empty()) {
+    throw Error("its recordings have no EEG channel in common",
+                R"(List dataset.channels, and set dataset.missing_channels to "skip".)");
+  }
+  if (!subject.excluded.empty()) {
+    log_warning(fmt::format("{}: {} recordings are left out; `prodrome cohort` gives the reasons",
+                            subject.name, subject.excluded.size()));
+  }
+  const auto recipe = std::make_shared<const Recipe>(Recipe{subject, montage, config.signals});
+  return {
+      std::move(subject),
+      {montage.channels, montage.rate_hz},
+      resampling_reach(montage),
+      [recipe](std::size_t index) { return std::make_unique<FilteredRecording>(recipe, index); }};
+}
+
+}  // namespace
+
+std::vector<std::string> used_signals(const Config& config) {
+  std::vector<std::string> names;
+  const auto add = [&](const std::string& key, const std::string& name) {
+    at_key(key, [&] { config.signals.check_name(name); });
+    if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
+  };
+  for (std::size_t i = 0; i < config.features.size(); ++i) {
+    add(fmt::format("features[{}].signal", i),
+        config.features[i].spec().get<std::string>("signal"));
+  }
+  if (config.artifacts.factor) add("artifacts.signal", config.artifacts.signal);
+  return names;
+}
+
+CohortSignals open_recordings(const Input& input, const DataOptions& data, const Config& config) {
+  used_signals(config);
+  Cohort cohort = read_cohort(input, data, config);
+  CohortSignals signals{config, std::move(cohort.provenance)};
+  signals.provenance.record(config, kSignalSections);
+  for (const Subject& subject : cohort.subjects) {
+    signals.provenance.attempt(
+        subject.name, [&] { signals.subjects.push_back(filter_subject(subject, config)); });
+  }
+  return signals;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "pipeline/job/input.hpp"
+#include "prodrome/signal/signals.hpp"
+
+namespace prodrome {
+
+/// One recording's named signals.
+class RecordingSignals {
+ public:
+  virtual ~RecordingSignals() = default;
+  /// Of the original files' bytes.
+  [[nodiscard]] virtual std::string hash() const = 0;
+  /// Of all the bytes that the signals are read from.
+  [[nodiscard]] virtual std::string content_hash() const { return hash(); }
+  /// Feeds one stretch to the taps and finishes them. Returns its dropouts, from its start.
+  virtual std::vector<Interval> feed(std::size_t stretch, const std::vector<SignalTap>& taps) = 0;
+};
+
+/// One subject's named signals: filtered as they are read, or stored by `epoch`.
+struct SubjectSignals {
+  Subject subject;
+  SignalShape raw;
+  /// Of the resampling that brought the channels to one rate.
+  Reach reach;
+  std::function<std::unique_ptr<RecordingSignals>(std::size_t recording)> open;
+};
+
+struct CohortSignals {
+  /// With the sections that stored signals were made with.
+  Config config;
+  Provenance provenance;
+  std::vector<SubjectSignals> subjects;
+};
+
+/// The signals of a dataset or a manifest, filtered as they are read.
+CohortSignals open_recordings(const Input& input, const DataOptions& data, const Config& config);
+
+/// The signals that the config's features and artifact threshold use. Throws UsageError for one
+/// that it does not define.
+std::vector<std::string> used_signals(const Config& config);
+
+}  // namespace prodrome

@@ -1,0 +1,163 @@
+#include "pipeline/store/feature_source.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "pipeline/store/subject_store.hpp"
+#include "prodrome/core/text.hpp"
+#include "prodrome/formats/npy.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+/// One recording's matrix, and which of its rows are used.
+struct Part {
+  fs::path path;
+  std::size_t rows = 0;
+  std::vector<std::size_t> kept;
+};
+
+void require(bool holds) {
+  if (!holds) throw Error("its lists of windows do not agree", "Run features again.");
+}
+
+void add_artifact_evidence(const Json& entry, const Part& part, ArtifactEvidence& evidence) {
+  const auto peaks = entry.get_vector<float>("peaks");
+  require(peaks.size() == part.rows);
+  std::vector<int> piece_of(part.rows, -1);
+  for (const Json& piece : entry.at("artifact_thresholds").items()) {
+    const auto first = piece.get<std::size_t>("first_window");
+    const auto count = piece.get<std::size_t>("windows");
+    require(first <= part.rows && count <= part.rows - first);
+    std::fill_n(piece_of.data() + first, count, static_cast<int>(evidence.thresholds.size()));
+    evidence.thresholds.push_back(piece.get<double>("threshold"));
+  }
+  for (const std::size_t row : part.kept) {
+    evidence.peaks.push_back(peaks[row]);
+    evidence.piece_of.push_back(piece_of[row]);
+  }
+}
+
+Matrix read_parts(const std::vector<Part>& parts, const std::vector<std::string>& columns) {
+  std::size_t rows = 0;
+  for (const Part& part : parts) rows += part.kept.size();
+  Matrix all(rows, columns.size());
+  rows = 0;
+  for (const Part& part : parts) {
+    at_place(part.path.string(), [&] {
+      const Matrix values = NpyReader(part.path).read_all();
+      if (values.rows() != part.rows || values.columns() != columns.size()) {
+        throw Error("its shape is not the one in index.json", "Run features again.");
+      }
+      require_finite(values.view(), columns);
+      for (const std::size_t row : part.kept)
+        std::ranges::copy(values.row(row), all.row(rows++).begin());
+    });
+  }
+  return all;
+}
+
+SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clips clips) {
+  const Json& index = stored.index;
+  SubjectFeatures features{stored.subject, index.get_vector<std::string>("columns")};
+  features.timing = {config.windows.step.seconds, config.windows.length.seconds};
+  features.reach = reach_from_json(index.at("reach"));
+  features.raw = {index.get_vector<std::string>("channels"), index.get<double>("sample_rate")};
+  std::vector<Part> parts;
+  std::size_t dropouts = 0;
+  std::size_t next_row = 0;
+  for (std::size_t r = 0; r < stored.subject.recordings.size(); ++r) {
+    const Recording& recording = stored.subject.recordings[r];
+    const Json& entry = index.at("recordings").items()[r];
+    const std::size_t first_row =
+        std::exchange(next_row, next_row + entry.get<std::size_t>("windows"));
+    if (recording.clip == ClipClass::unknown && clips == Clips::labelled) continue;
+    features.hashes.push_back(entry.get<std::string>("hash"));
+    const auto starts_s = entry.get_vector<double>("start");
+    const auto ends_s = entry.get_vector<double>("end");
+    const auto dropped = entry.get_vector<std::size_t>("dropout_windows");
+    require(starts_s.size() == ends_s.size());
+    dropouts += dropped.size();
+    Part part{stored.index_path.parent_path() / (recording.name + ".npy"), ends_s.size()};
+    for (std::size_t row = 0; row < part.rows; ++row) {
+      if (std::binary_search(dropped.begin(), dropped.end(), row)) continue;
+      require(features.windows.empty() || features.windows.back().end_s < ends_s[row]);
+      part.kept.push_back(row);
+      features.stored_rows.push_back(first_row + row);
+      features.windows.push_back({starts_s[row], ends_s[row]});
+    }
+    if (config.artifacts.factor) add_artifact_evidence(entry, part, features.artifacts);
+    parts.push_back(std::move(part));
+  }
+  if (dropouts > 0) {
+    features.subject.notes.push_back(fmt::format("{} windows of dropout are left out", dropouts));
+  }
+  features.read = [parts = std::move(parts), columns = features.columns] {
+    return read_parts(parts, columns);
+  };
+  return features;
+}
+
+}  // namespace
+
+CohortFeatures open_features(const Input& input, const DataOptions& data, const Config& config,
+                             Clips clips) {
+  if (input.kind == InputKind::imported_features) {
+    return import_features(input.path, data, config, clips == Clips::labelled);
+  }
+  const Store store = read_store(input, "features", data, config);
+  CohortFeatures cohort{config, store.provenance};
+  for (const auto& sections : {kSignalSections, kFeatureSections}) {
+    cohort.config = conform(cohort.config, store.provenance.config, sections, input.path.string());
+  }
+  for (const StoredSubject& stored : store.subjects) {
+    cohort.provenance.attempt(stored.subject.name, [&] {
+      cohort.subjects.push_back(at_place(stored.index_path.string(),
+                                         [&] { return describe(stored, cohort.config, clips); }));
+    });
+  }
+  return cohort;
+}
+
+void record_training(CohortFeatures& cohort, InputKind kind) {
+  std::vector<std::string> sections;
+  const Json resolved = cohort.config.resolved();
+  for (const auto& [section, value] : resolved.members()) {
+    const bool made_features =
+        std::count(kSignalSections.begin(), kSignalSections.end(), section) +
+            std::count(kFeatureSections.begin(), kFeatureSections.end(), section) >
+        0;
+    if (!made_features || (section == "artifacts" && kind == InputKind::features)) {
+      sections.push_back(section);
+    }
+  }
+  cohort.provenance.record(cohort.config, sections);
+}
+
+double median_spacing(const std::vector<double>& times_s) {
+  if (times_s.size() < 2) return 0;
+  std::vector<double> spacings(times_s.size());
+  std::adjacent_difference(times_s.begin(), times_s.end(), spacings.begin());
+  // The lower of two middle values, so that it is a spacing that occurs.
+  const auto middle = spacings.begin() + static_cast<std::ptrdiff_t>(spacings.size() / 2);
+  std::nth_element(spacings.begin() + 1, middle, spacings.end());
+  // Without the rounding error of subtracting two large times.
+  return std::max(std::round(*middle * 1e8) / 1e8, kTimeTolerance);
+}
+
+void require_finite(MatrixView values, const std::vector<std::string>& columns) {
+  for (std::size_t r = 0; r < values.rows; ++r) {
+    for (std::size_t c = 0; c < values.columns; ++c) {
+      if (std::isfinite(values(r, c))) continue;
+      throw Error(fmt::format("row {}, column {}", r + 1, quote(columns[c])),
+                  fmt::format("the value {} is not a finite 32-bit number", values(r, c)),
+                  "Replace it, or remove that window.");
+    }
+  }
+}
+
+}  // namespace prodrome

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "pipeline/job/input.hpp"
+#include "prodrome/validation/fitting.hpp"
+
+namespace prodrome {
+
+/// One subject's features. Windows of dropout are left out.
+struct SubjectFeatures {
+  Subject subject;
+  std::vector<std::string> columns;
+  /// In the order of their ends.
+  std::vector<Interval> windows;
+  ScoreTiming timing;
+  Reach reach;
+  ArtifactEvidence artifacts;
+  /// The raw signal that they come from; empty for imported features.
+  SignalShape raw;
+  /// Of each recording, or of the imported rows.
+  std::vector<std::string> hashes;
+  /// Reads the values, windows by columns. They are all finite.
+  std::function<Matrix()> read;
+  /// For each window, its row in the imported matrix, or in the subject's matrices one after
+  /// another.
+  std::vector<std::size_t> stored_rows;
+};
+
+struct CohortFeatures {
+  /// With the sections that the features were made with.
+  Config config;
+  Provenance provenance;
+  std::vector<SubjectFeatures> subjects;
+};
+
+/// Which windows to keep of a competition's clips.
+enum class Clips { labelled, all };
+
+/// Stored or imported features.
+CohortFeatures open_features(const Input& input, const DataOptions& data, const Config& config,
+                             Clips clips);
+CohortFeatures import_features(const std::filesystem::path& folder, const DataOptions& data,
+                               const Config& config, bool needs_seizures);
+
+/// Records all of the config but how the features were made, which they record themselves.
+void record_training(CohortFeatures& cohort, InputKind kind);
+
+/// The median of the differences between ascending times; 0 if there are fewer than two.
+double median_spacing(const std::vector<double>& times_s);
+
+/// Throws, with the row and column, unless every value is finite.
+void require_finite(MatrixView values, const std::vector<std::string>& columns);
+
+}  // namespace prodrome

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "pipeline/store/feature_source.hpp"
+
+namespace prodrome {
+
+/// A subject's final model, with all that is needed to score a new recording.
+struct SavedModel {
+  std::string subject;
+  /// Its `config` is the one that it was trained with.
+  Provenance provenance;
+  /// Empty for a model of imported features.
+  SignalShape raw;
+  std::vector<std::string> columns;
+  /// The hashes of what it was trained on, and the wall-clock time at which that ends.
+  std::vector<std::string> trained_on;
+  std::optional<double> trained_until_clock_s;
+  FittedModel fitted;
+  /// With nothing left to fit.
+  Choice<AlarmRule> alarms;
+};
+
+/// `provenance` is that of the features, with the sections that training used. `fitted` is a saved
+/// FittedModel.
+void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
+                 const Provenance& provenance, const Json& fitted, const Json& alarms);
+/// Throws if the file is damaged.
+SavedModel read_model(const std::filesystem::path& path);
+
+}  // namespace prodrome
