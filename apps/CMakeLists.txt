@@ -3,6 +3,8 @@ find_package(CLI11 REQUIRED)
 add_library(prodrome_command SHARED common/command.cpp)
 target_include_directories(prodrome_command PUBLIC .)
 target_link_libraries(prodrome_command PUBLIC prodrome PRIVATE CLI11::CLI11 fmt::fmt)
+# Parsing arguments takes no time, and optimising CLI11 takes much.
+target_compile_options(prodrome_command PRIVATE -O0)
 
 # apps/NAME.cpp becomes prodrome-NAME, which `prodrome NAME` runs.
 add_executable(prodrome_main prodrome.cpp)
@@ -13,7 +15,8 @@ list(FILTER commands EXCLUDE REGEX /prodrome.cpp$)
 foreach(source IN LISTS commands)
   cmake_path(GET source STEM name)
   add_executable(prodrome-${name} ${source})
-  target_link_libraries(prodrome-${name} PRIVATE prodrome_command)
+  target_link_libraries(prodrome-${name} PRIVATE prodrome_command fmt::fmt)
+  target_precompile_headers(prodrome-${name} REUSE_FROM prodrome_headers)
   add_dependencies(prodrome_main prodrome-${name})
   list(APPEND PRODROME_COMMANDS prodrome-${name})
 endforeach()

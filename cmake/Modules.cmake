@@ -10,6 +10,19 @@ add_library(prodrome_highway INTERFACE)
 target_link_libraries(prodrome_highway INTERFACE PkgConfig::HWY)
 target_compile_definitions(prodrome_highway INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
 
+# prodrome_precompile(TARGET HEADER...) declares a precompiled header of the standard library, fmt
+# and these headers. Parsing them is a third of the time of an ordinary source. A target takes it
+# with target_precompile_headers(... REUSE_FROM TARGET).
+function(prodrome_precompile target)
+  file(CONFIGURE OUTPUT ${target}.cpp CONTENT "")
+  add_library(${target} OBJECT ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
+  target_link_libraries(${target} PRIVATE fmt::fmt)
+  target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <deque> <filesystem>
+                            <functional> <map> <memory> <numeric> <optional> <set> <span> <string>
+                            <variant> <vector> <fmt/core.h> ${ARGN})
+endfunction()
+prodrome_precompile(prodrome_headers)
+
 # prodrome_module(NAME [LIBRARY...]) compiles every source under src/NAME into libprodrome.
 function(prodrome_module name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${name}/*.cpp)
@@ -17,5 +30,6 @@ function(prodrome_module name)
   target_include_directories(prodrome_${name} PRIVATE ${PROJECT_SOURCE_DIR}/include
                                                       ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(prodrome_${name} PRIVATE fmt::fmt ${ARGN})
+  target_precompile_headers(prodrome_${name} REUSE_FROM prodrome_headers)
   target_link_libraries(prodrome PRIVATE prodrome_${name})
 endfunction()

@@ -27,8 +27,16 @@ install_packages() {
 }
 
 # build PRESET [TARGET...] configures and builds, with its output on stderr.
+#
+# Turning PRODROME_WERROR on or off rebuilds every object. So it stays as it was unless it is given,
+# and a release build has it from the start on the platform where CI keeps the code free of warnings.
 build() {
-  cmake --preset "$1" -DPRODROME_WERROR="${PRODROME_WERROR:-OFF}" --log-level=WARNING >&2
+  local werror=${PRODROME_WERROR:-}
+  if [[ -z $werror && $1 == release && -z ${CXX:-} && $(uname -m) == x86_64 ]] &&
+    grep -qs '^12\.' /etc/debian_version; then
+    werror=ON
+  fi
+  cmake --preset "$1" ${werror:+"-DPRODROME_WERROR=$werror"} --log-level=WARNING >&2
   cmake --build --preset "$1" --parallel "$(nproc)" ${2:+--target "${@:2}"} >&2
 }
 

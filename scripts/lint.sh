@@ -8,7 +8,8 @@ cd "$(dirname "$0")/.."
 source scripts/common.sh
 
 install_packages clang-format clang-tidy git libbenchmark-dev python3-venv shellcheck
-[[ -f build/compile_commands.json ]] || cmake --preset release --log-level=WARNING
+# Clang cannot read GCC's precompiled headers. Without them it also finds a missing include.
+cmake --preset release -B build/lint -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON --log-level=WARNING
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 sources '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
@@ -20,6 +21,6 @@ build/lint-venv/bin/ruff format --check .
 sources '*.py' | xargs -0 build/lint-venv/bin/mypy
 
 if (($#)); then printf '%s\0' "$@"; else sources '*.cpp'; fi |
-  xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet --extra-arg=-Wno-unknown-warning-option 2>&1 |
+  xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build/lint --quiet --extra-arg=-Wno-unknown-warning-option 2>&1 |
   { grep -v 'warnings\? generated' || true; }
 echo "Format and lint checks passed."

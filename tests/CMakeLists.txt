@@ -6,11 +6,15 @@ include(GoogleTest)
 add_compile_options(-O0)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
+prodrome_precompile(test_headers <gtest/gtest.h>)
+target_link_libraries(test_headers PRIVATE GTest::gtest)
+
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(test_support PUBLIC prodrome GTest::gtest_main fmt::fmt
                       PRIVATE prodrome_highway PkgConfig::MATIO)
+target_precompile_headers(test_support REUSE_FROM test_headers)
 
 # One executable per folder, such as build/tests/core_test. A folder's libraries.cmake, if it has
 # one, links what else it needs to ${target}.
@@ -20,6 +24,7 @@ foreach(folder IN LISTS PRODROME_MODULES ITEMS cli)
     set(target ${folder}_test)
     add_executable(${target} ${sources})
     target_link_libraries(${target} PRIVATE test_support)
+    target_precompile_headers(${target} REUSE_FROM test_headers)
     include(${folder}/libraries.cmake OPTIONAL)
     gtest_discover_tests(${target} TEST_PREFIX ${folder}. DISCOVERY_MODE PRE_TEST
                          DISCOVERY_TIMEOUT 60)
