@@ -17,7 +17,7 @@ struct Wording {
 };
 
 // In the order of the enumeration.
-constexpr std::array<Wording, 10> kWordings = {{
+constexpr std::array<Wording, 11> kWordings = {{
     {"shuffled_windows",
      "neighbouring windows are in both training and test, which can look like prediction even "
      "for seizures that never happened"},
@@ -30,6 +30,9 @@ constexpr std::array<Wording, 10> kWordings = {{
     {"assumed_order", "the recordings' order in time is unknown, and their file order stands in"},
     {"unknown_provenance", "the scores come from elsewhere, so leaks in them cannot be ruled out"},
     {"scored_training_data", "the model scored recordings that it was trained on"},
+    {"may_be_detection",
+     "the median warning is under a minute, so the alarms may be detecting seizures that have "
+     "begun"},
 }};
 
 }  // namespace

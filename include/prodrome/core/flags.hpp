@@ -20,6 +20,7 @@ enum class Flag {
   assumed_order,
   unknown_provenance,
   scored_training_data,
+  may_be_detection,
 };
 
 /// A set of flags that can only grow, so that no stage can wash one out.
