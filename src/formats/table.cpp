@@ -29,7 +29,7 @@ std::string plain_name(std::string_view written) {
   }
   if (name.ends_with('_')) name.pop_back();
   for (const std::string_view unit : {"_s", "_sec", "_secs", "_seconds"}) {
-    if (name.ends_with(unit)) name.resize(name.size() - unit.size());
+    if (name.ends_with(unit)) name.erase(name.size() - unit.size());
   }
   return name;
 }
