@@ -45,6 +45,7 @@ struct DatasetOptions {
   std::vector<std::string> channels;
   MissingChannels missing_channels = MissingChannels::fail;
   std::optional<double> rate_hz;
+  bool features_are_causal = false;
 
   void declare(Options& options);
 };

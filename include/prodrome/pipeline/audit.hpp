@@ -10,7 +10,7 @@ struct AuditOptions {
 };
 
 /// Tests, for each subject, whether the config's result is real. Writes audit.json and returns it.
-Json audit(const Config& config, const DataOptions& data, const OutputOptions& output,
+Json audit(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const AuditOptions& options = {});
 
 }  // namespace prodrome

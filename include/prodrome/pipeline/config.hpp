@@ -24,7 +24,8 @@ struct ArtifactOptions {
   void declare(Options& options);
 };
 
-/// One experiment's settings. Every section has a default, and the defaults are the fair ones.
+/// One experiment's settings. Every section has a default, and the defaults are the fair ones. A
+/// program may edit any member, and a command then does what the members say.
 struct Config {
   std::int64_t seed = 1;
   DatasetOptions dataset;
@@ -53,6 +54,17 @@ struct Config {
   /// Every key with its value.
   [[nodiscard]] Json resolved() const;
   [[nodiscard]] FitOptions fit_options() const;
+
+  /// `given`, with the edits of the other members worked in. Where both were edited, the member
+  /// counts.
+  [[nodiscard]] Json stated() const;
+  /// The config of `stated()`, whose members and `given` agree. Every command starts with this.
+  /// Throws UsageError if an edit is out of range.
+  [[nodiscard]] Config settled() const;
+
+ private:
+  /// `resolved()` before any edit.
+  Json as_read_;
 };
 
 /// Reads a JSON file or a preset by name, with all that it `extends`, then applies each of

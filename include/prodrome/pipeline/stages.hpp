@@ -56,24 +56,24 @@ struct ReportOptions {
 // the options, Error for the data.
 
 Json ingest(const DataOptions& data, const OutputOptions& output);
-Json epoch(const Config& config, const DataOptions& data, const OutputOptions& output,
+Json epoch(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const EpochOptions& options = {});
-Json extract_features(const Config& config, const DataOptions& data, const OutputOptions& output,
+Json extract_features(const Config& asked, const DataOptions& data, const OutputOptions& output,
                       const FeatureOptions& options = {});
-Json train(const Config& config, const DataOptions& data, const OutputOptions& output);
+Json train(const Config& asked, const DataOptions& data, const OutputOptions& output);
 /// `model` is a model file, which scores every subject, or the output of `train`, whose models each
 /// score their own. `settings` may change the models' `dataset` section.
 Json predict(const std::filesystem::path& model, const std::vector<std::string>& settings,
              const DataOptions& data, const OutputOptions& output);
-Json evaluate(const Config& config, const DataOptions& data, const OutputOptions& output);
+Json evaluate(const Config& asked, const DataOptions& data, const OutputOptions& output);
 /// Every stage from `data` to the results.
-Json run_experiment(const Config& config, const DataOptions& data, const OutputOptions& output);
+Json run_experiment(const Config& asked, const DataOptions& data, const OutputOptions& output);
 /// Writes report.html with its figures and tables. It says what a run lacks, and shows the rest.
 Json report(const ReportOptions& options, const OutputOptions& output);
 void simulate_cohort(const SimulationOptions& options, const OutputOptions& output);
 
 /// Every seizure, file and hour that an experiment would use or leave out. Reads no signal.
-Json describe_cohort(const Config& config, const DataOptions& data);
+Json describe_cohort(const Config& asked, const DataOptions& data);
 /// What a recording or any of Prodrome's files holds.
 Json inspect_file(const std::filesystem::path& path, bool strict = false);
 

@@ -34,7 +34,7 @@ struct SweepOptions {
 
 /// Runs every combination, each stage once for the settings that agree on it. Writes sweep.csv,
 /// characteristic.csv and sweep.json, which it returns.
-Json sweep(const Config& config, const DataOptions& data, const OutputOptions& output,
+Json sweep(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const SweepOptions& options);
 
 }  // namespace prodrome

@@ -96,7 +96,8 @@ Json describe_subject(const Subject& subject, std::vector<Interval> windows,
 
 }  // namespace
 
-Json describe_cohort(const Config& config, const DataOptions& data) {
+Json describe_cohort(const Config& asked, const DataOptions& data) {
+  const Config config = asked.settled();
   const Input input = locate_input(data.path, InputKind::features);
   Provenance provenance;
   Json::Array subjects;

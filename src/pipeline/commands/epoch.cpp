@@ -20,8 +20,9 @@ std::string unit_of(const std::string& signal, const SignalSet& signals) {
 
 }  // namespace
 
-Json epoch(const Config& config, const DataOptions& data, const OutputOptions& output,
+Json epoch(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const EpochOptions& options) {
+  const Config config = asked.settled();
   std::vector<std::string> signals = config.signals.names();
   for (const auto& more : {used_signals(config), options.edf_signals}) {
     for (const std::string& name : more) {

@@ -55,13 +55,15 @@ Json evaluate_scores(const Config& config, const fs::path& path, const DataOptio
 
 }  // namespace
 
-Json evaluate(const Config& config, const DataOptions& data, const OutputOptions& output) {
+Json evaluate(const Config& asked, const DataOptions& data, const OutputOptions& output) {
+  const Config config = asked.settled();
   const Input input = locate_input(data.path, InputKind::scores);
   if (input.kind != InputKind::scores) return run_experiment(config, data, output);
   return evaluate_scores(config, input.path, data, output, experiment_of(config.resolved(), data));
 }
 
-Json run_experiment(const Config& config, const DataOptions& data, const OutputOptions& output) {
+Json run_experiment(const Config& asked, const DataOptions& data, const OutputOptions& output) {
+  const Config config = asked.settled();
   if (has_only_scores(data.path)) {
     if (output.dry_run)
       throw UsageError("--dry-run", "scores are evaluated anew each time", "Leave it out.");
@@ -72,8 +74,8 @@ Json run_experiment(const Config& config, const DataOptions& data, const OutputO
   check_output(output, "evaluate", experiment, kOutputs);
   Json trained = train(config, data, output);
   if (output.dry_run) return trained;
-  return evaluate_scores(scoring_part(config), output.folder / "scores.csv", {}, output,
-                         experiment);
+  return evaluate_scores(only_sections(config, kScoringSections), output.folder / "scores.csv", {},
+                         output, experiment);
 }
 
 }  // namespace prodrome

@@ -89,9 +89,10 @@ Reach reach_of(const Config& config, const SubjectSignals& source, const Feature
 
 }  // namespace
 
-Json extract_features(const Config& config, const DataOptions& data, const OutputOptions& output,
+Json extract_features(const Config& asked, const DataOptions& data, const OutputOptions& output,
                       const FeatureOptions& options) {
-  CohortSignals cohort = open_signals(locate_input(data.path, InputKind::epochs), data, config);
+  CohortSignals cohort =
+      open_signals(locate_input(data.path, InputKind::epochs), data, asked.settled());
   const Config& used = cohort.config;
   cohort.provenance.record(used, kFeatureSections);
   std::vector<FeaturePlan> plans;

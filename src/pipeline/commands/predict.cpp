@@ -21,7 +21,8 @@ void check_fit(const SavedModel& model, const SubjectFeatures& features, const J
   for (const char* section : {"signals", "windows", "features"}) {
     const Json* wanted = model.provenance.config.find(section);
     const Json* found = made_with.find(section);
-    if (wanted != nullptr && found != nullptr && *wanted != *found) {
+    if (wanted != nullptr && found != nullptr &&
+        brought_up_to_date(section, *wanted) != brought_up_to_date(section, *found)) {
       throw Error(
           fmt::format("the features were made with another `{}` section than the model's", section),
           "Give --data the recordings.");
@@ -91,9 +92,9 @@ CohortFeatures features_for(const SavedModel& model, const std::vector<std::stri
   if (model.raw.channels.empty()) {
     throw Error("the model was trained on imported features", "Give --data features of that kind.");
   }
-  Json json = config_for(model, settings).given;
-  if (input.kind == InputKind::epochs) json.erase("dataset");
-  extract_features(Config(json), data, scratch);
+  Config config = config_for(model, settings);
+  if (input.kind == InputKind::epochs) config = without_sections(config, {"dataset"});
+  extract_features(config, data, scratch);
   data.seizures.clear();
   return open_features(locate_input(scratch.folder, InputKind::features), data, Config(),
                        Clips::all);

@@ -129,7 +129,8 @@ bool is_current(const Json& plan, const fs::path& listing) {
 
 }  // namespace
 
-Json train(const Config& config, const DataOptions& data, const OutputOptions& output) {
+Json train(const Config& asked, const DataOptions& data, const OutputOptions& output) {
+  const Config config = asked.settled();
   const Json experiment = experiment_of(config.resolved(), data);
   const std::vector<std::string> names = {
       "scores.json",     "scores.csv", "folds.json", "inner_scores.csv",

@@ -8,10 +8,9 @@ namespace fs = std::filesystem;
 namespace {
 
 Config without_final_model(const Config& config) {
-  Json json = config.given;
-  json["validation"] = config.validation.spec();
-  json["validation"]["final_model"] = false;
-  return Config(json);
+  Json validation = config.validation.spec();
+  validation["final_model"] = false;
+  return with_section(config, "validation", validation);
 }
 
 std::string short_hash(const Json& json) { return hash_bytes(json.dump()).substr(0, 12); }

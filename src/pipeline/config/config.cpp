@@ -1,6 +1,14 @@
 #include "prodrome/pipeline/config.hpp"
 
 namespace prodrome {
+namespace {
+
+/// Whether a section is a set of options that each stand alone. The others are one value.
+bool is_plain_section(const std::string& name, const Json& section) {
+  return section.is_object() && section.find("type") == nullptr && name != "signals";
+}
+
+}  // namespace
 
 void ArtifactOptions::declare(Options& options) {
   options
@@ -23,6 +31,7 @@ Config::Config(const Json& json)
   options_of(*this).read(json);
   const Json* grid = json.find("windows");
   if (grid == nullptr || grid->find("step") == nullptr) windows.step = windows.length;
+  as_read_ = resolved();
 }
 
 void Config::declare(Options& options) {
@@ -57,6 +66,29 @@ Json Config::resolved() const {
   Config copy = *this;
   return options_of(copy).write();
 }
+
+Json Config::stated() const {
+  Json json = given;
+  const Json now = resolved();
+  for (const auto& [name, section] : now.members()) {
+    const Json& before = as_read_.at(name);
+    if (section == before) continue;
+    if (!is_plain_section(name, section)) {
+      json[name] = section;
+      continue;
+    }
+    for (const auto& [key, value] : section.members()) {
+      const Json* old = before.find(key);
+      if (old == nullptr || *old != value) json[name][key] = value;
+    }
+    // Left out, the step would follow the new length.
+    if (name == "windows" && json[name].find("step") == nullptr)
+      json[name]["step"] = section.at("step");
+  }
+  return json;
+}
+
+Config Config::settled() const { return Config(stated()); }
 
 FitOptions Config::fit_options() const {
   FitOptions options{model,  validation->balance, artifacts.factor, selection,

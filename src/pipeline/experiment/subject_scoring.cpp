@@ -4,14 +4,6 @@
 
 namespace prodrome {
 
-Config scoring_part(const Config& config) {
-  Json given = Json::object();
-  for (const std::string& section : kScoringSections) {
-    if (const Json* value = config.given.find(section)) given[section] = *value;
-  }
-  return Config(given);
-}
-
 Config settle_scoring(const Config& config, CohortScores& cohort) {
   Provenance& provenance = cohort.provenance;
   Config used = inherit(config, provenance.config, kScoringSections);

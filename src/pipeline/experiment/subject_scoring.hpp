@@ -5,9 +5,6 @@
 
 namespace prodrome {
 
-/// The sections that are still to have an effect on scores that `config` made.
-Config scoring_part(const Config& config);
-
 /// `config`, with the scoring sections that it leaves out taken from the scores. Records them and
 /// their flags in the cohort's provenance, and makes the scores ready for the alarm rule.
 Config settle_scoring(const Config& config, CohortScores& cohort);

@@ -8,12 +8,6 @@
 
 namespace prodrome {
 
-Json lasting_part(const std::string& name, Json section) {
-  if (name == "dataset") section.erase("subjects");
-  if (name == "artifacts") section["factor"] = !section.at("factor").is_null();
-  return section;
-}
-
 Json without_paths(const Subject& subject) {
   Json json = to_json(subject);
   for (Json& recording : json["recordings"].items()) recording.erase("files");
@@ -73,41 +67,6 @@ bool Provenance::attempt(const std::string& subject, const std::function<void()>
     fail(subject, error.what());
     return false;
   }
-}
-
-Config inherit(const Config& config, const Json& earlier,
-               const std::vector<std::string>& sections) {
-  Json json = config.given;
-  for (const std::string& section : sections) {
-    const Json* stored = earlier.find(section);
-    if (stored != nullptr && json.find(section) == nullptr) json[section] = *stored;
-  }
-  return Config(json);
-}
-
-std::string first_difference(const Config& config, const Json& earlier,
-                             const std::vector<std::string>& sections) {
-  const Json resolved = config.resolved();
-  for (const std::string& section : sections) {
-    const Json* given = config.given.find(section);
-    const Json* stored = earlier.find(section);
-    if (given == nullptr || stored == nullptr) continue;
-    // Choosing subjects, or doing without artifacts, asks nothing of the stored files.
-    if (section == "dataset" && lasting_part(section, *given).members().empty()) continue;
-    if (section == "artifacts" && !config.artifacts.factor) continue;
-    if (lasting_part(section, resolved.at(section)) != lasting_part(section, *stored))
-      return section;
-  }
-  return {};
-}
-
-Config conform(const Config& config, const Json& earlier, const std::vector<std::string>& sections,
-               const std::string& stored) {
-  const std::string section = first_difference(config, earlier, sections);
-  if (section.empty()) return inherit(config, earlier, sections);
-  throw UsageError(
-      stored, fmt::format("it was made with another `{}` section than the config's", section),
-      "Give --data the dataset to compute it again, or leave that section out of the config.");
 }
 
 }  // namespace prodrome

@@ -5,16 +5,11 @@
 #include <string_view>
 #include <vector>
 
+#include "pipeline/config/sections.hpp"
 #include "prodrome/core/flags.hpp"
 #include "prodrome/dataset/subject.hpp"
-#include "prodrome/pipeline/config.hpp"
 
 namespace prodrome {
-
-/// The sections of a config that each stage uses, beyond those of the stages before it.
-inline const std::vector<std::string> kSignalSections = {"dataset", "signals"};
-inline const std::vector<std::string> kFeatureSections = {"windows", "features", "artifacts"};
-inline const std::vector<std::string> kScoringSections = {"labels", "alarms", "scoring"};
 
 /// How a stage's output came about. Each stage adds to its input's, so nothing is ever lost.
 struct Provenance {
@@ -44,22 +39,7 @@ struct Provenance {
   bool attempt(const std::string& subject, const std::function<void()>& work);
 };
 
-/// A section without the keys that change nothing in a stored signal or feature.
-Json lasting_part(const std::string& name, Json section);
-
 /// The timeline, without where its files lie.
 Json without_paths(const Subject& subject);
-
-/// `config` with those of `sections` that it leaves out taken from `earlier`, a resolved config.
-Config inherit(const Config& config, const Json& earlier, const std::vector<std::string>& sections);
-
-/// The first of `sections` that `config` states otherwise than `earlier` has it, or "".
-std::string first_difference(const Config& config, const Json& earlier,
-                             const std::vector<std::string>& sections);
-
-/// `inherit`, for sections that stored files were made with. Throws UsageError if `config` asks for
-/// something else: the stored files would then pass for what they are not.
-Config conform(const Config& config, const Json& earlier, const std::vector<std::string>& sections,
-               const std::string& stored);
 
 }  // namespace prodrome

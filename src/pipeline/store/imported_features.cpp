@@ -192,13 +192,11 @@ CohortFeatures import_features(const fs::path& folder, const DataOptions& data,
   replace_seizures(with_table, available, subjects, provenance);
   for (std::size_t i = 0; i < subjects.size(); ++i) cohort.subjects[i].subject = subjects[i];
 
-  Json given = config.given;
-  for (const char* section : {"signals", "windows", "features", "artifacts"}) given.erase(section);
-  if (given != config.given) {
+  cohort.config = without_sections(config, {"signals", "windows", "features", "artifacts"});
+  if (cohort.config.given != config.given) {
     provenance.warn(
         "the features are imported, so the config's signals, windows, features and "
         "artifacts are not used");
-    cohort.config = Config(given);
   }
   return cohort;
 }

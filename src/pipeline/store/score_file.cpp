@@ -251,7 +251,8 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
 
 void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule,
                       const Json& trained_with) {
-  const bool is_same = trained_with == rule.spec();
+  const bool is_same =
+      !trained_with.is_null() && brought_up_to_date("alarms", trained_with) == rule.spec();
   for (SubjectScores& item : cohort.subjects) {
     for (ScoredRun& run : item.runs) {
       if (!is_same) run.fitted_rules.clear();

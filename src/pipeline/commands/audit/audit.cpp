@@ -7,8 +7,9 @@
 
 namespace prodrome {
 
-Json audit(const Config& config, const DataOptions& data, const OutputOptions& output,
+Json audit(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const AuditOptions& options) {
+  const Config config = asked.settled();
   if (has_only_scores(data.path)) {
     throw UsageError(data.path.string(), "an audit retrains, and these are only scores",
                      "Give --data the recordings or the features.");

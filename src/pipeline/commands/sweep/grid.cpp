@@ -7,6 +7,7 @@
 #include <limits>
 #include <set>
 
+#include "pipeline/config/sections.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
@@ -106,9 +107,7 @@ GridAxis GridAxis::parse(const std::string& text) {
 }
 
 Config SettingGroup::config_with(std::size_t rule) const {
-  Json json = config.given;
-  json["alarms"] = rules[rule].spec();
-  return Config(json);
+  return with_section(config, "alarms", rules[rule].spec());
 }
 
 std::vector<SettingGroup> expand_grid(const Config& config, std::vector<GridAxis> grid) {
@@ -130,11 +129,10 @@ std::vector<SettingGroup> expand_grid(const Config& config, std::vector<GridAxis
   std::vector<SettingGroup> groups;
   for (const Combination& outer : combine({grid.begin(), alarm_axes})) {
     at_place(outer.changes.empty() ? "the grid" : "the grid's " + join(outer.changes, " "), [&] {
-      Json json = apply_settings(config.given, outer.changes);
-      const double tried = std::min<double>(count * Config(json).scoring.settings_tried,
-                                            std::numeric_limits<int>::max());
-      json["scoring"]["settings_tried"] = static_cast<int>(tried);
-      SettingGroup group{Config(json)};
+      Config changed = with_settings(config, outer.changes);
+      changed.scoring.settings_tried = static_cast<int>(std::min<double>(
+          count * changed.scoring.settings_tried, std::numeric_limits<int>::max()));
+      SettingGroup group{changed.settled()};
       const Json alarms = Json::object({{"alarms", group.config.alarms.spec()}});
       for (const Combination& own : inner) {
         const Json spec = apply_settings(alarms, own.changes).at("alarms");

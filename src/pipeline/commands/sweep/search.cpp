@@ -50,7 +50,9 @@ const Tried& best_for(const Search& search, Criterion criterion, std::size_t fir
 }
 
 /// Shared scores record the first setting that needed them, so nothing may be left to inherit.
-Config scoring_in_full(const Config& config) { return scoring_part(Config(config.resolved())); }
+Config scoring_in_full(const Config& config) {
+  return only_sections(Config(config.resolved()), kScoringSections);
+}
 
 void add_new(std::vector<Exclusion>& all, const std::vector<Exclusion>& more) {
   for (const Exclusion& one : more) {
@@ -161,8 +163,7 @@ Json best_results(Workspace& workspace, const Search& search, Criterion criterio
             {search.subjects[s], "it cannot be with the setting that is best for the cohort"});
         continue;
       }
-      const Config used =
-          settle_scoring(scoring_in_full(Config(apply_settings(config.given, changes))), own);
+      const Config used = settle_scoring(scoring_in_full(with_settings(config, changes)), own);
       results[s] = evaluate_subject(own.subjects.front(), used, own.provenance);
       results[s].summary["setting"] = search.setting(*tried);
       results[s].summary["trained_in"] = workspace.trained(config).string();

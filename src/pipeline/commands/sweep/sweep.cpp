@@ -115,8 +115,9 @@ void check_keys(const Config& config, const DataOptions& data, const SweepOption
 
 }  // namespace
 
-Json sweep(const Config& config, const DataOptions& data, const OutputOptions& output,
+Json sweep(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const SweepOptions& options) {
+  const Config config = asked.settled();
   if (options.grid.empty()) throw UsageError("the grid is empty", "Add --grid key.path=values.");
   Workspace workspace(data, output);
   const Config base = workspace.completed(config);

@@ -1,0 +1,87 @@
+#include "pipeline/config/sections.hpp"
+
+#include <fmt/core.h>
+
+namespace prodrome {
+
+Config with_settings(const Config& config, const std::vector<std::string>& settings) {
+  return Config(apply_settings(config.stated(), settings));
+}
+
+Config with_section(const Config& config, const std::string& name, const Json& section) {
+  Json json = config.stated();
+  json[name] = section;
+  return Config(json);
+}
+
+Config without_sections(const Config& config, const std::vector<std::string>& sections) {
+  Json json = config.stated();
+  for (const std::string& section : sections) json.erase(section);
+  return Config(json);
+}
+
+Config only_sections(const Config& config, const std::vector<std::string>& sections) {
+  const Json stated = config.stated();
+  Json json = Json::object();
+  for (const std::string& section : sections) {
+    if (const Json* value = stated.find(section)) json[section] = *value;
+  }
+  return Config(json);
+}
+
+Json brought_up_to_date(const std::string& name, const Json& section) {
+  // Read by itself, since the rules that span sections would hold it against the others' defaults.
+  Config config;
+  const Options options = options_of(config);
+  for (const Option& option : options.list()) {
+    if (option.key != name) continue;
+    at_key(name, [&] { option.read(section); });
+    return option.write();
+  }
+  return section;
+}
+
+Json lasting_part(const std::string& name, Json section) {
+  if (name == "dataset") section.erase("subjects");
+  if (name == "artifacts") section["factor"] = !section.at("factor").is_null();
+  return section;
+}
+
+Config inherit(const Config& config, const Json& earlier,
+               const std::vector<std::string>& sections) {
+  Json json = config.stated();
+  for (const std::string& section : sections) {
+    const Json* stored = earlier.find(section);
+    if (stored != nullptr && json.find(section) == nullptr) json[section] = *stored;
+  }
+  return Config(json);
+}
+
+std::string first_difference(const Config& config, const Json& earlier,
+                             const std::vector<std::string>& sections) {
+  const Json resolved = config.resolved();
+  const Json stated = config.stated();
+  for (const std::string& section : sections) {
+    const Json* given = stated.find(section);
+    const Json* stored = earlier.find(section);
+    if (given == nullptr || stored == nullptr) continue;
+    // Choosing subjects, or doing without artifacts, asks nothing of the stored files.
+    if (section == "dataset" && lasting_part(section, *given).members().empty()) continue;
+    if (section == "artifacts" && !config.artifacts.factor) continue;
+    if (lasting_part(section, resolved.at(section)) !=
+        lasting_part(section, brought_up_to_date(section, *stored)))
+      return section;
+  }
+  return {};
+}
+
+Config conform(const Config& config, const Json& earlier, const std::vector<std::string>& sections,
+               const std::string& stored) {
+  const std::string section = first_difference(config, earlier, sections);
+  if (section.empty()) return inherit(config, earlier, sections);
+  throw UsageError(
+      stored, fmt::format("it was made with another `{}` section than the config's", section),
+      "Give --data the dataset to compute it again, or leave that section out of the config.");
+}
+
+}  // namespace prodrome
