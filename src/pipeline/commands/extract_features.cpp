@@ -1,14 +1,12 @@
-#include <fmt/core.h>
 
 #include <algorithm>
 
+#include "formats/csv_writer.hpp"
 #include "pipeline/store/epochs.hpp"
 #include "pipeline/store/store_work.hpp"
 #include "prodrome/core/hash.hpp"
-#include "prodrome/core/text.hpp"
 #include "prodrome/features/extraction.hpp"
 #include "prodrome/formats/npy.hpp"
-#include "prodrome/formats/table.hpp"
 #include "prodrome/signal/artifacts.hpp"
 
 namespace prodrome {
@@ -19,18 +17,14 @@ namespace {
 void export_csv(fs::path stored, const std::vector<std::string>& columns, const Json& entry) {
   const NpyReader matrix(stored);
   OutputFile file(stored.replace_extension(".csv"));
-  std::string text = "start,end";
-  for (const std::string& column : columns) text += "," + csv_field(column);
-  text += '\n';
+  file.write(csv_row("start", "end", columns));
+  const auto starts_s = entry.get_vector<double>("start");
+  const auto ends_s = entry.get_vector<double>("end");
   std::vector<float> row(columns.size());
   for (std::size_t r = 0; r < matrix.rows(); ++r) {
     matrix.read(r, row);
-    text += entry.at("start").items()[r].dump() + "," + entry.at("end").items()[r].dump();
-    for (const float value : row) text += "," + format_number(value);
-    text += '\n';
-    file.write(std::exchange(text, {}));
+    file.write(csv_row(starts_s.at(r), ends_s.at(r), row));
   }
-  file.write(text);
   file.commit();
 }
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
+#include "formats/csv_writer.hpp"
 #include "prodrome/core/log.hpp"
-#include "prodrome/formats/table.hpp"
 #include "prodrome/scoring/alarm_fitting.hpp"
 #include "prodrome/validation/pooling.hpp"
 
@@ -19,11 +19,10 @@ std::string importance_rows(const SubjectFeatures& features, const CrossValidati
   for (std::size_t c = 0; c < std::max(result.importances.size(), result.selected_share.size());
        ++c) {
     const auto cell = [c](const std::vector<double>& values) {
-      return values.empty() ? std::string() : fmt::format("{:.6g}", values[c]);
+      return values.empty() ? Rounded{} : Rounded{values[c], 6};
     };
-    rows += fmt::format("{},{},{},{}\n", csv_field(features.subject.name),
-                        csv_field(features.columns[c]), cell(result.importances),
-                        cell(result.selected_share));
+    rows += csv_row(features.subject.name, features.columns[c], cell(result.importances),
+                    cell(result.selected_share));
   }
   return rows;
 }

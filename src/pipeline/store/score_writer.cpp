@@ -1,11 +1,10 @@
 #include "pipeline/store/score_writer.hpp"
 
-#include <fmt/core.h>
-
+#include <array>
 #include <cmath>
 
+#include "formats/csv_writer.hpp"
 #include "prodrome/core/hash.hpp"
-#include "prodrome/formats/table.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -13,17 +12,22 @@ namespace {
 
 void add_row(std::string& text, const std::string& subject, int run, const Score& score,
              bool with_artifacts) {
-  fmt::format_to(std::back_inserter(text), "{},{},{},{},{}", subject, score.time_s,
-                 static_cast<float>(score.value), run, score.fold);
-  if (with_artifacts) text += score.is_artifact ? ",1" : ",0";
-  text += '\n';
+  CsvRow row;
+  row.add(subject);
+  row.add(score.time_s);
+  row.add(static_cast<float>(score.value));
+  row.add(std::array{run, score.fold});
+  if (with_artifacts) row.add(score.is_artifact ? 1 : 0);
+  text += row.line();
 }
 
 }  // namespace
 
+double as_written(float score) { return Json(score).as<double>(); }
+
 ScoreRows score_rows(const SubjectFeatures& features, const std::vector<RunScores>& runs,
                      bool with_artifacts) {
-  const std::string name = csv_field(features.subject.name);
+  const std::string& name = features.subject.name;
   ScoreRows rows;
   Json::Array details;
   for (const RunScores& run : runs) {
@@ -54,7 +58,7 @@ std::vector<Score> inner_scores_of(const Study& study, const FoldRecord& record,
   for (std::size_t row = 0; row < record.inner_scores.size(); ++row) {
     if (std::isnan(record.inner_scores[row])) continue;
     rows.push_back(row);
-    scores.push_back({study.windows.windows[row].end_s, Json(record.inner_scores[row]).as<double>(),
+    scores.push_back({study.windows.windows[row].end_s, as_written(record.inner_scores[row]),
                       record.artifact_limit && study.artifacts.peaks[row] > *record.artifact_limit,
                       record.number});
   }
@@ -63,7 +67,7 @@ std::vector<Score> inner_scores_of(const Study& study, const FoldRecord& record,
 
 void add_inner_scores(ScoreRows& rows, const Study& study, const FoldRecord& record,
                       bool with_artifacts) {
-  const std::string name = csv_field(rows.entry.get<std::string>("subject"));
+  const auto name = rows.entry.get<std::string>("subject");
   if (!rows.inner) rows.inner.emplace();
   std::vector<std::size_t> scored;
   for (const Score& score : inner_scores_of(study, record, scored))

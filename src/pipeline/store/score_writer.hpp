@@ -12,6 +12,10 @@
 
 namespace prodrome {
 
+/// A score as `evaluate` reads it from scores.csv. The float 0.9 is below a threshold of 0.9, and
+/// its text is not.
+double as_written(float score);
+
 /// One subject's share of each file.
 struct ScoreRows {
   /// Its object in scores.json; null if it has no scores.

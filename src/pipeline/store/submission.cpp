@@ -4,8 +4,8 @@
 
 #include <map>
 
+#include "formats/csv_writer.hpp"
 #include "prodrome/core/files.hpp"
-#include "prodrome/formats/table.hpp"
 
 namespace prodrome {
 
@@ -23,8 +23,8 @@ void Submission::add(const SubjectFeatures& features, const std::vector<float>& 
     // A competition wants every clip. One that is all dropout gives no ground for an alarm.
     const auto [sum, count] = sums[&recording];
     unscored += count == 0 ? 1 : 0;
-    rows_ += fmt::format("{},{}\n", csv_field(recording.files.front().filename().string()),
-                         count == 0 ? 0 : static_cast<float>(sum / count));
+    rows_ += csv_row(recording.files.front().filename().string(),
+                     count == 0 ? 0 : static_cast<float>(sum / count));
   }
   if (unscored > 0) {
     provenance.warn(fmt::format("{}: {} test clips have no usable window, and are submitted as 0",

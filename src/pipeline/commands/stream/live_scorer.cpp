@@ -2,15 +2,11 @@
 
 #include <algorithm>
 
+#include "pipeline/store/score_writer.hpp"
 #include "prodrome/core/log.hpp"
-#include "prodrome/core/text.hpp"
 
 namespace prodrome {
 namespace {
-
-/// A score as `evaluate` reads it from scores.csv. The float 0.9 is below a threshold of 0.9, and
-/// its text is not.
-double as_written(float score) { return parse_number(format_number(score)).value_or(score); }
 
 ScoreTiming timing_of(const LiveModel& model) {
   return {model.config.windows.step.seconds, model.config.windows.length.seconds};
