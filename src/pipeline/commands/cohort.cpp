@@ -108,7 +108,7 @@ Json describe_cohort(const Config& asked, const DataOptions& data) {
       subjects.push_back(describe_subject(item.subject, item.windows, item.raw.channels, config));
     }
   } else if (input.kind == InputKind::epochs) {
-    const CohortSignals cohort = open_signals(input, data, config);
+    const CohortSignals cohort = open_signals(input, data, config, Purpose::describe);
     provenance = cohort.provenance;
     for (const SubjectSignals& item : cohort.subjects) {
       subjects.push_back(describe_subject(item.subject,

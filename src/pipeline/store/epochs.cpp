@@ -87,8 +87,24 @@ class StoredRecording final : public RecordingSignals {
   const Json& entry_;
 };
 
-CohortSignals open_stored_signals(const Input& input, const DataOptions& data,
-                                  const Config& config) {
+/// Those files of `signals` that are not as they were written. The first release kept no hashes.
+std::vector<std::string> changed_files(const StoredSubject& stored,
+                                       const std::vector<std::string>& signals) {
+  std::vector<std::string> changed;
+  for (std::size_t r = 0; r < stored.subject.recordings.size(); ++r) {
+    const Json* hashes = stored.index.at("recordings").items()[r].find("file_hashes");
+    if (hashes == nullptr) continue;
+    for (const std::string& signal : signals) {
+      const fs::path path =
+          signal_path(stored.index_path.parent_path(), stored.subject.recordings[r], signal);
+      if (hashes->at(signal) != hash_file(path)) changed.push_back(path.filename().string());
+    }
+  }
+  return changed;
+}
+
+CohortSignals open_stored_signals(const Input& input, const DataOptions& data, const Config& config,
+                                  Purpose purpose) {
   Store store = read_store(input, "epochs", data, config);
   const Json& earlier = store.provenance.config;
   CohortSignals cohort{
@@ -103,6 +119,12 @@ CohortSignals open_stored_signals(const Input& input, const DataOptions& data,
         throw UsageError(fmt::format("the config uses the signal {}, which is not stored", name),
                          "Run epoch with this config, or give --data the dataset.");
       }
+      const auto check = [&] {
+        note_changed_files(stored->subject.name,
+                           changed_files(*stored, used_signals(cohort.config)), cohort.provenance);
+      };
+      if (purpose == Purpose::read && !cohort.provenance.attempt(stored->subject.name, check))
+        return;
       cohort.subjects.push_back(
           {stored->subject,
            {index.get_vector<std::string>("channels"), index.get<double>("sample_rate")},
@@ -147,13 +169,15 @@ Json store_recording(const Config& config, const SubjectSignals& source, std::si
   for (const std::string& signal : signals) {
     writer->file.commit();
     entry["samples"][signal] = writer->samples;
+    entry["file_hashes"][signal] = hash_file(signal_path(folder, recording, signal));
     ++writer;
   }
   return entry;
 }
 
-CohortSignals open_signals(const Input& input, const DataOptions& data, const Config& config) {
-  return input.kind == InputKind::epochs ? open_stored_signals(input, data, config)
+CohortSignals open_signals(const Input& input, const DataOptions& data, const Config& config,
+                           Purpose purpose) {
+  return input.kind == InputKind::epochs ? open_stored_signals(input, data, config, purpose)
                                          : open_recordings(input, data, config);
 }
 

@@ -17,7 +17,11 @@ Json store_recording(const Config& config, const SubjectSignals& source, std::si
                      const std::vector<std::string>& signals, RecordingSignals& input,
                      const std::filesystem::path& folder);
 
+/// Stored signals that are to be read are first checked against their hashes.
+enum class Purpose { describe, read };
+
 /// The signals of a dataset, a manifest or stored epochs.
-CohortSignals open_signals(const Input& input, const DataOptions& data, const Config& config);
+CohortSignals open_signals(const Input& input, const DataOptions& data, const Config& config,
+                           Purpose purpose = Purpose::read);
 
 }  // namespace prodrome

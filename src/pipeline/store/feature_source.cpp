@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "pipeline/store/subject_store.hpp"
+#include "prodrome/core/hash.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/npy.hpp"
 
@@ -23,6 +24,36 @@ struct Part {
 
 void require(bool holds) {
   if (!holds) throw Error("its lists of windows do not agree", "Run features again.");
+}
+
+Error other_shape() {
+  return Error(
+      "its shape is not the one in index.json",
+      "If you appended columns, add their names to `columns` there. Otherwise run features "
+      "again.");
+}
+
+/// Records the hash that the subject's matrices have now.
+void check_hashes(const StoredSubject& stored, Provenance& provenance) {
+  const Subject& subject = stored.subject;
+  std::string hashes;
+  std::vector<std::string> changed;
+  for (std::size_t r = 0; r < subject.recordings.size(); ++r) {
+    const std::string name = subject.recordings[r].name + ".npy";
+    const fs::path path = stored.index_path.parent_path() / name;
+    const auto written = stored.index.at("recordings").items()[r].get<std::string>("file_hash");
+    // A matrix that is absent is an error only to a command that reads it.
+    const std::string hash = fs::exists(path) ? hash_file(path) : written;
+    if (hash != written) changed.push_back(name);
+    hashes += hash;
+  }
+  Json& recorded = provenance.inputs["features/" + subject.name];
+  const Json joint = hash_bytes(hashes);
+  // Someone who edits the matrices may bring the index's hashes up to date.
+  if (changed.empty() && !recorded.is_null() && recorded != joint)
+    changed.emplace_back("index.json");
+  recorded = joint;
+  note_changed_files(subject.name, changed, provenance);
 }
 
 void add_artifact_evidence(const Json& entry, const Part& part, ArtifactEvidence& evidence) {
@@ -51,7 +82,7 @@ Matrix read_parts(const std::vector<Part>& parts, const std::vector<std::string>
     at_place(part.path.string(), [&] {
       const Matrix values = NpyReader(part.path).read_all();
       if (values.rows() != part.rows || values.columns() != columns.size()) {
-        throw Error("its shape is not the one in index.json", "Run features again.");
+        throw other_shape();
       }
       require_finite(values.view(), columns);
       for (const std::size_t row : part.kept)
@@ -59,6 +90,23 @@ Matrix read_parts(const std::vector<Part>& parts, const std::vector<std::string>
     });
   }
   return all;
+}
+
+/// `wanted` counts the kept rows of all the parts.
+Matrix read_rows(const std::vector<Part>& parts, std::size_t columns,
+                 std::span<const std::size_t> wanted) {
+  Matrix values(wanted.size(), columns);
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    std::size_t row = wanted[i];
+    auto part = parts.begin();
+    for (; row >= part->kept.size(); ++part) row -= part->kept.size();
+    const NpyReader file(part->path);
+    at_place(part->path.string(), [&] {
+      if (file.rows() != part->rows || file.columns() != columns) throw other_shape();
+    });
+    file.read(part->kept[row], values.row(i));
+  }
+  return values;
 }
 
 SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clips clips) {
@@ -96,8 +144,10 @@ SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clip
   if (dropouts > 0) {
     features.subject.notes.push_back(fmt::format("{} windows of dropout are left out", dropouts));
   }
-  features.read = [parts = std::move(parts), columns = features.columns] {
-    return read_parts(parts, columns);
+  const auto shared = std::make_shared<const std::vector<Part>>(std::move(parts));
+  features.read = [shared, columns = features.columns] { return read_parts(*shared, columns); };
+  features.read_rows = [shared, columns = features.columns.size()](auto wanted) {
+    return read_rows(*shared, columns, wanted);
   };
   return features;
 }
@@ -116,8 +166,11 @@ CohortFeatures open_features(const Input& input, const DataOptions& data, const 
   }
   for (const StoredSubject& stored : store.subjects) {
     cohort.provenance.attempt(stored.subject.name, [&] {
-      cohort.subjects.push_back(at_place(stored.index_path.string(),
-                                         [&] { return describe(stored, cohort.config, clips); }));
+      at_place(stored.index_path.string(), [&] {
+        SubjectFeatures features = describe(stored, cohort.config, clips);
+        check_hashes(stored, cohort.provenance);
+        cohort.subjects.push_back(std::move(features));
+      });
     });
   }
   return cohort;

@@ -27,6 +27,8 @@ struct SubjectFeatures {
   /// For each window, its row in the imported matrix, or in the subject's matrices one after
   /// another.
   std::vector<std::size_t> stored_rows;
+  /// Reads only these windows' values: all of them can be gigabytes.
+  std::function<Matrix(std::span<const std::size_t> windows)> read_rows;
 };
 
 struct CohortFeatures {

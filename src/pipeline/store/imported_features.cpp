@@ -152,6 +152,11 @@ SubjectFeatures describe(const std::string& name, std::vector<ListedWindow> list
   const double length_s = lengths_s[lengths_s.size() / 2];
   features.timing = {ends_s.size() > 1 ? median_spacing(ends_s) : length_s, length_s};
   features.read = [values, rows] { return gather_rows(values->matrix.view(), rows); };
+  features.read_rows = [values, rows](std::span<const std::size_t> wanted) {
+    std::vector<std::size_t> stored;
+    for (const std::size_t window : wanted) stored.push_back(rows[window]);
+    return gather_rows(values->matrix.view(), stored);
+  };
   features.stored_rows = rows;
   const Matrix own = features.read();
   features.hashes = {hash_bytes(bytes_of(own.values()))};

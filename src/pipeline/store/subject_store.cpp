@@ -10,6 +10,7 @@
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
+#include "prodrome/core/text.hpp"
 #include "prodrome/formats/document.hpp"
 
 namespace prodrome {
@@ -80,6 +81,19 @@ StoredSubject read_index(const fs::path& path, const std::string& kind) {
 }
 
 }  // namespace
+
+void note_changed_files(const std::string& subject, const std::vector<std::string>& files,
+                        Provenance& provenance) {
+  if (files.empty()) return;
+  constexpr std::size_t kNamed = 3;
+  const std::size_t named = std::min(files.size(), kNamed);
+  provenance.flags.add(Flag::unknown_provenance);
+  provenance.warn(
+      fmt::format("{}: {}{} changed after Prodrome wrote {}, so leaks cannot be ruled out", subject,
+                  join(std::span(files).first(named)),
+                  files.size() > named ? fmt::format(" and {} more", files.size() - named) : "",
+                  files.size() == 1 ? "it" : "them"));
+}
 
 Json to_json(const Reach& reach) {
   return Json::object({{"before_seconds", reach.before_s},

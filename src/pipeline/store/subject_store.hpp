@@ -45,6 +45,11 @@ struct Store {
 Store read_store(const Input& input, const std::string& kind, const DataOptions& data,
                  const Config& config);
 
+/// Warns that these of a subject's files are not as they were written, and flags what follows from
+/// them. They stay usable, since people do add columns of their own.
+void note_changed_files(const std::string& subject, const std::vector<std::string>& files,
+                        Provenance& provenance);
+
 /// The reach of one step that works on another's output.
 Reach in_series(const Reach& first, const Reach& second);
 Json to_json(const Reach& reach);
