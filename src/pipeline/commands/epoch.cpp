@@ -41,9 +41,11 @@ Json epoch(const Config& asked, const DataOptions& data, const OutputOptions& ou
       const SignalShape shape =
           at_place(source.subject.name, [&] { return config.signals.shape(name, source.raw); });
       shapes[name] = Json::object({{"channels", shape.channels}, {"sample_rate", shape.rate_hz}});
-      if (config.signals.reach(name, source.raw).looks_ahead()) {
+    }
+    // Flags last, so a signal that is stored only to be looked at must set none.
+    for (const std::string& name : used_signals(config)) {
+      if (config.signals.reach(name, source.raw).looks_ahead())
         cohort.provenance.flags.add(Flag::looks_ahead);
-      }
     }
     details.push_back({source.reach, Json::object({{"signals", shapes}})});
   }

@@ -38,7 +38,7 @@ void check_causal(const SavedModel& saved, const Config& config) {
   if (saved.provenance.flags.has(Flag::looks_ahead)) {
     throw UsageError(
         "the model looks ahead: it was trained on recordings that were resampled with a zero-phase "
-        "filter",
+        "filter, or on epochs that carry the flag looks_ahead",
         "Train it on recordings of one rate, without dataset.rate_hz. A causal `resample` step can "
         "change the rate.");
   }
