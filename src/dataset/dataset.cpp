@@ -71,7 +71,7 @@ Dataset read_subjects(const Survey& survey, const IngestOptions& options) {
   parallel_for(wanted.size(), [&](std::size_t i) {
     try {
       subjects[i] = read_subject(*wanted[i], survey);
-    } catch (const Error& error) {
+    } catch (const std::exception& error) {
       errors[i] = error.what();
     }
   });
@@ -88,7 +88,10 @@ Dataset read_subjects(const Survey& survey, const IngestOptions& options) {
 }  // namespace
 
 std::vector<fs::path> folders_under(const fs::path& folder, int depth) {
-  if (!fs::is_directory(folder)) return {};
+  // A file that cannot be examined is for its subject to report, and no reason to stop the others.
+  std::error_code ignored;
+  if (!(folder.has_extension() ? fs::is_directory(folder, ignored) : fs::is_directory(folder)))
+    return {};
   std::vector<fs::path> folders = {folder};
   if (depth == 0) return folders;
   for (const fs::path& entry : list_folder(folder)) {

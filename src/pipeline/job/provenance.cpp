@@ -63,10 +63,12 @@ bool Provenance::attempt(const std::string& subject, const std::function<void()>
   } catch (UsageError& error) {
     error.add_place(subject);
     throw;
-  } catch (const Error& error) {
+  } catch (const std::bad_alloc&) {
+    fail(subject, "out of memory. Use fewer --threads, or fewer features.");
+  } catch (const std::exception& error) {
     fail(subject, error.what());
-    return false;
   }
+  return false;
 }
 
 }  // namespace prodrome

@@ -35,7 +35,7 @@ struct Provenance {
   void warn(const std::string& note);
   /// Lists the subject as failed, and logs the error.
   void fail(const std::string& subject, const std::string& error);
-  /// Runs one subject's work. If that throws an Error other than a UsageError, the subject fails.
+  /// Runs one subject's work. If that throws anything but a UsageError, the subject fails.
   bool attempt(const std::string& subject, const std::function<void()>& work);
 };
 

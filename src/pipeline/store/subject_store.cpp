@@ -157,7 +157,7 @@ Json write_store(const OutputOptions& output, const std::string& kind, const Jso
       });
       inputs[s] = write_index(output.folder, kind, provenance, cohort.subjects[s], details[s],
                               std::move(entries));
-    } catch (const Error&) {
+    } catch (const std::exception&) {
       errors[s] = std::current_exception();
     }
   });

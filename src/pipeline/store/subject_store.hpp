@@ -24,7 +24,7 @@ struct IndexDetails {
 };
 
 /// Writes a store. `work` writes one recording's files into its subject's folder and returns its
-/// index_entry; recordings are worked on in parallel. A subject for which it throws an Error fails.
+/// index_entry; recordings are worked on in parallel. A subject for which it throws fails.
 /// Returns <kind>.json, which is written last.
 Json write_store(const OutputOptions& output, const std::string& kind, const Json& experiment,
                  CohortSignals& cohort, const std::vector<IndexDetails>& details,

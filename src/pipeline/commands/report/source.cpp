@@ -11,7 +11,7 @@ namespace prodrome {
 void try_to_add(RunContent& run, const std::string& what, const std::function<void()>& work) {
   try {
     work();
-  } catch (const Error& error) {
+  } catch (const std::exception& error) {
     const std::string_view reason = error.what();
     run.absent.push_back(
         fmt::format("No {}: {}{}", what, reason, reason.ends_with('.') ? "" : "."));

@@ -25,7 +25,7 @@ std::filesystem::path add_scores(RunContent& run, const RunPlaces& places);
 void add_features(RunContent& run, const RunPlaces& places, const std::filesystem::path& scores);
 void add_audit(RunContent& run, const RunPlaces& places);
 
-/// Runs `work`, and notes an Error from it as the reason why `what` is absent.
+/// Runs `work`, and notes an error from it as the reason why `what` is absent.
 void try_to_add(RunContent& run, const std::string& what, const std::function<void()>& work);
 /// Notes each of `reasons` once, with its subjects. There is one for each subject: empty, or the
 /// end of a sentence.
