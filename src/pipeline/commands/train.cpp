@@ -139,7 +139,12 @@ Json train(const Config& asked, const DataOptions& data, const OutputOptions& ou
   DataOptions rest = data;
   Json extracted = Provenance().document("plan");
   extracted["work"] = Json::Array();
-  check_output(output, "train", experiment, names);
+  std::optional<FolderLock> lock;
+  if (output.dry_run) {
+    check_output(output, "train", experiment, names);
+  } else {
+    lock = reserve_output(output, "train", experiment, names);
+  }
   if (input.kind < InputKind::imported_features) {
     extracted = extract_features(config, data, output_within(output, "features"));
     input = {InputKind::features, output.folder / "features" / "features.json"};

@@ -1,8 +1,6 @@
 #include "pipeline/job/output_folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 
 #include <algorithm>
 
@@ -21,23 +19,6 @@ fs::path claim_path(const OutputOptions& output, const std::string& stage) {
 constexpr std::string_view kPartialPrefix = ".partial-";
 
 std::string key_of(const Json& experiment) { return hash_bytes(experiment.dump()) + "\n"; }
-
-/// The system releases the lock however the process ends.
-std::unique_ptr<FileHandle> lock_folder(const fs::path& folder) {
-  std::error_code code;
-  fs::create_directories(folder, code);
-  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor < 0)
-    throw Error(folder.string(), "cannot make or open the folder",
-                "Check --out and its permissions.");
-  auto handle = std::make_unique<FileHandle>(descriptor, folder);
-  // A network file system may have no locks, which is no reason to refuse the work.
-  if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    throw Error(folder.string(), "another job is writing there",
-                "Give each job its own --out. They may share a --cache.");
-  }
-  return handle;
-}
 
 void remove_partial_files(const fs::path& folder) {
   std::error_code ignored;
@@ -89,10 +70,18 @@ void check_output(const OutputOptions& output, const std::string& stage, const J
   }
 }
 
-OutputClaim::OutputClaim(const OutputOptions& output, const std::string& stage,
-                         const Json& experiment, const std::vector<std::string>& names) {
+FolderLock reserve_output(const OutputOptions& output, const std::string& stage,
+                          const Json& experiment, const std::vector<std::string>& names) {
+  // First so that a refusal leaves no trace, and again since a job may just have finished there.
   check_output(output, stage, experiment, names);
-  lock_ = lock_folder(output.folder);
+  FolderLock lock(output.folder);
+  check_output(output, stage, experiment, names);
+  return lock;
+}
+
+OutputClaim::OutputClaim(const OutputOptions& output, const std::string& stage,
+                         const Json& experiment, const std::vector<std::string>& names)
+    : lock_(reserve_output(output, stage, experiment, names)) {
   remove_partial_files(output.folder);
   for (const std::string& name : names) remove_partial_files(output.folder / name);
   write_file(claim_path(output, stage), key_of(experiment));

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <memory>
 #include <string>
 #include <vector>
 
+#include "pipeline/job/folder_lock.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/pipeline/stages.hpp"
 
@@ -16,6 +16,11 @@ Json experiment_of(const Json& config, const DataOptions& data);
 /// anything but an earlier attempt at the same stage of the same experiment.
 void check_output(const OutputOptions& output, const std::string& stage, const Json& experiment,
                   const std::vector<std::string>& names);
+
+/// `check_output`, and the folder's lock. It is for a stage that writes there before its claim.
+[[nodiscard]] FolderLock reserve_output(const OutputOptions& output, const std::string& stage,
+                                        const Json& experiment,
+                                        const std::vector<std::string>& names);
 
 /// Throws UsageError if `input` is `target` or lies in it.
 void require_apart(const std::filesystem::path& target, const std::filesystem::path& input);
@@ -30,7 +35,7 @@ class OutputClaim {
               const std::vector<std::string>& names);
 
  private:
-  std::unique_ptr<FileHandle> lock_;
+  FolderLock lock_;
 };
 
 }  // namespace prodrome

@@ -1,0 +1,81 @@
+#include "pipeline/job/folder_lock.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include <map>
+#include <vector>
+
+#include "prodrome/core/error.hpp"
+#include "prodrome/core/files.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+constexpr const char* kLockFile = ".prodrome-lock";
+
+/// Null if `path` cannot be opened.
+std::unique_ptr<FileHandle> lock(const fs::path& path, int flags, const fs::path& folder) {
+  const int descriptor = ::open(path.c_str(), flags | O_CLOEXEC, 0666);
+  if (descriptor < 0) return nullptr;
+  auto handle = std::make_unique<FileHandle>(descriptor, path);
+  // A network file system may have no locks, which is no reason to refuse the work.
+  if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    throw Error(folder.string(), "another job is writing there",
+                "Give each job its own --out. They may share a --cache.");
+  }
+  return handle;
+}
+
+}  // namespace
+
+class FolderLock::Held {
+ public:
+  explicit Held(const fs::path& folder) {
+    std::error_code ignored;
+    for (fs::path path = fs::weakly_canonical(fs::current_path() / folder);
+         !fs::exists(path, ignored); path = path.parent_path()) {
+      if (path.has_filename()) made_.push_back(path);
+    }
+    fs::create_directories(folder, ignored);
+    // NFS shows other nodes only the lock of a file that is open for writing. The folder's own lock
+    // is the one that the first release and `flock FOLDER` take.
+    on_folder_ = lock(folder, O_RDONLY | O_DIRECTORY, folder);
+    if (!on_folder_) {
+      throw Error(folder.string(), "cannot make or open the folder",
+                  "Check --out and its permissions.");
+    }
+    on_file_ = lock(folder / kLockFile, O_RDWR | O_CREAT | O_NOFOLLOW, folder);
+  }
+  Held(const Held&) = delete;
+  Held& operator=(const Held&) = delete;
+
+  ~Held() {
+    if (made_.empty()) return;
+    std::error_code code;
+    for (fs::directory_iterator entry(made_.front(), code), end; entry != end;
+         entry.increment(code)) {
+      if (entry->path().filename() != kLockFile) return;
+    }
+    fs::remove(made_.front() / kLockFile, code);
+    on_file_.reset();
+    for (const fs::path& path : made_) fs::remove(path, code);
+  }
+
+ private:
+  /// The folders that were not there before, the innermost first.
+  std::vector<fs::path> made_;
+  std::unique_ptr<FileHandle> on_folder_;
+  std::unique_ptr<FileHandle> on_file_;
+};
+
+FolderLock::FolderLock(const fs::path& folder) {
+  thread_local std::map<fs::path, std::weak_ptr<Held>> own;
+  std::erase_if(own, [](const auto& entry) { return entry.second.expired(); });
+  std::weak_ptr<Held>& entry = own[fs::weakly_canonical(fs::current_path() / folder) / ""];
+  held_ = entry.lock();
+  if (!held_) entry = held_ = std::make_shared<Held>(folder);
+}
+
+}  // namespace prodrome
