@@ -35,17 +35,23 @@ class NpyReader {
   bool plain_float_ = false;
 };
 
-/// Writes a float32 matrix a few rows at a time. The file appears at `commit`.
+enum class NpyType : std::uint8_t { float32, float64 };
+
+/// Writes a matrix a few rows at a time. The file appears at `commit`.
 class NpyWriter {
  public:
-  NpyWriter(const std::filesystem::path& path, std::size_t columns);
+  NpyWriter(const std::filesystem::path& path, std::size_t columns,
+            NpyType type = NpyType::float32);
   void append(MatrixView rows);
+  /// Whole rows, one after another.
+  void append_doubles(std::span<const double> values);
   void commit();
 
  private:
   OutputFile file_;
   std::size_t rows_ = 0;
   std::size_t columns_;
+  NpyType type_;
 };
 
 }  // namespace prodrome

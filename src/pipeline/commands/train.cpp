@@ -5,11 +5,11 @@
 
 #include "pipeline/experiment/fit_cache.hpp"
 #include "pipeline/job/output_folder.hpp"
+#include "pipeline/store/fold_file.hpp"
 #include "pipeline/store/model_file.hpp"
 #include "pipeline/store/store_work.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/formats/document.hpp"
-#include "prodrome/formats/npy.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -54,11 +54,8 @@ class TrainingWriter {
                   before_validation_, training.fitted,
                   training.fitted_alarms.is_null() ? config.alarms.spec() : training.fitted_alarms);
     }
-    if (training.roles.rows() > 0) {
-      NpyWriter file(folder_ / "folds" / (name + ".npy"), training.roles.columns());
-      file.append(training.roles.view());
-      file.commit();
-    }
+    if (training.roles.rows() > 0)
+      write_folds(folder_ / "folds" / (name + ".npy"), own->stored_rows, training.roles.view());
     if (!training.folds.is_null()) folds_.push_back(training.folds);
     importances_ += training.importances;
     provenance_.flags.add(training.flags);

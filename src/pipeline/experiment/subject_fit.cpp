@@ -100,13 +100,12 @@ void take_share(const SubjectFeatures& features, const Study& study, const Cross
   training.scores = std::move(rows);
   training.scores.entry["settings_tried"] = result.settings_tried;
   training.flags = result.flags;
-  training.roles = Matrix(count, 2 + result.records.size());
+  training.roles = Matrix(count, 1 + result.records.size());
   for (std::size_t row = 0; row < count; ++row) {
     const Label label = study.windows.labels[first + row];
-    training.roles(row, 0) = static_cast<float>(features.stored_rows[row]);
-    training.roles(row, 1) = label == Label::neither ? -1.0F : static_cast<float>(label);
+    training.roles(row, 0) = label == Label::neither ? -1.0F : static_cast<float>(label);
     for (std::size_t f = 0; f < result.records.size(); ++f) {
-      training.roles(row, 2 + f) = static_cast<float>(result.records[f].roles[first + row]);
+      training.roles(row, 1 + f) = static_cast<float>(result.records[f].roles[first + row]);
     }
   }
 }

@@ -19,7 +19,7 @@ struct Training {
   Json fitted_alarms;
   /// Its rows of importances.csv.
   std::string importances;
-  /// For each window: its stored row, its label, and its role in each fold.
+  /// For each window: its label, and its role in each fold.
   Matrix roles;
   Flags flags;
   std::vector<std::string> notes;
