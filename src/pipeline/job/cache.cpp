@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
+#include "pipeline/job/libraries.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
@@ -54,8 +55,8 @@ OutputOptions output_within(const OutputOptions& output, const std::string& name
 }
 
 CacheEntry::CacheEntry(const OutputOptions& output, const std::string& kind, const Json& inputs) {
-  const std::string key =
-      hash_bytes(Json(Json::Array{build_hash(), instruction_set(), kind, inputs}).dump());
+  const std::string key = hash_bytes(
+      Json(Json::Array{build_hash(), library_versions(), instruction_set(), kind, inputs}).dump());
   path_ = cache_folder(output) / kind / key.substr(0, 2) / key;
 }
 

@@ -19,7 +19,8 @@ OutputOptions output_within(const OutputOptions& output, const std::string& name
 /// counts as absent.
 class CacheEntry {
  public:
-  /// `inputs` holds all that the result depends on, besides the build and the instruction set.
+  /// `inputs` holds all that the result depends on, besides the build, its libraries and the
+  /// instruction set.
   CacheEntry(const OutputOptions& output, const std::string& kind, const Json& inputs);
 
   [[nodiscard]] bool exists() const;
