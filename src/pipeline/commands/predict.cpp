@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "pipeline/experiment/model_use.hpp"
 #include "pipeline/job/cache.hpp"
@@ -84,6 +85,50 @@ std::vector<std::string> subjects_of(const Input& input, const DataOptions& data
   return names;
 }
 
+/// A model, and the subjects that it scores.
+struct Assignment {
+  fs::path file;
+  std::vector<std::string> subjects;
+  /// What is known of the model before any is scored. They can be large, so each is read again.
+  Json config;
+  bool marks_artifacts = false;
+};
+
+Assignment assign(const fs::path& file, std::vector<std::string> subjects) {
+  const SavedModel model = read_model(file);
+  Json config = model.provenance.config;
+  for (const auto& [name, section] : model.provenance.config.members())
+    config[name] = brought_up_to_date(name, section);
+  return {file, std::move(subjects), config, model.fitted.artifact_limit.has_value()};
+}
+
+/// Records the sections in which the models agree. Returns whether that is all of them.
+bool record_configs(const std::vector<Assignment>& assignments, Provenance& provenance) {
+  std::set<std::string> differing;
+  for (const Assignment& assignment : assignments) {
+    if (&assignment == &assignments.front()) provenance.config = assignment.config;
+    for (const auto& [name, section] : assignment.config.members()) {
+      Json& recorded = provenance.config[name];
+      if (recorded == section) continue;
+      const bool only_subjects = name == "dataset" && !recorded.is_null() &&
+                                 lasting_part(name, recorded) == lasting_part(name, section);
+      if (only_subjects) {
+        recorded["subjects"] = Json::Array();
+      } else {
+        differing.insert(name);
+      }
+    }
+  }
+  if (differing.empty()) return true;
+  for (const std::string& name : differing) provenance.config.erase(name);
+  provenance.warn(
+      fmt::format("the models differ in their {}, so scores.json has each subject's own config. "
+                  "`evaluate` takes "
+                  "over only the sections in which they agree",
+                  join(std::vector(differing.begin(), differing.end()))));
+  return false;
+}
+
 /// The features of the subjects that `data` names, computed in `scratch` where they are not stored.
 CohortFeatures features_for(const SavedModel& model, const std::vector<std::string>& settings,
                             const Input& input, DataOptions data, const OutputOptions& scratch) {
@@ -118,10 +163,25 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
   const OutputClaim claim(output, "predict", experiment_of(identity, data),
                           {"scores.json", "scores.csv", "submission.csv", "features"});
 
-  const bool with_artifacts = first.fitted.artifact_limit.has_value();
+  std::vector<Assignment> assignments;
+  if (!one_each && !subjects.empty()) assignments.push_back(assign(files.front(), subjects));
+  for (const std::string& name : one_each ? subjects : std::vector<std::string>()) {
+    provenance.attempt(name, [&] {
+      const fs::path file = files.front().parent_path() / (name + ".json");
+      if (!fs::exists(file)) {
+        throw Error(model.string(), "it has no model of this subject",
+                    "Choose subjects with --subject, or give one model's file.");
+      }
+      assignments.push_back(assign(file, {name}));
+    });
+  }
+  const bool share_config = record_configs(assignments, provenance);
+  const bool with_artifacts = std::ranges::any_of(assignments, &Assignment::marks_artifacts);
   ScoreWriter scores(output.folder, with_artifacts);
   Submission submission;
-  const auto score_with = [&](const fs::path& file, const std::vector<std::string>& names) {
+  const auto score_with = [&](const Assignment& assignment) {
+    const fs::path& file = assignment.file;
+    const std::vector<std::string>& names = assignment.subjects;
     const SavedModel saved = read_model(file);
     provenance.inputs["model/" + saved.subject] = hash_file(file);
     DataOptions part = data;
@@ -143,22 +203,19 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
         provenance.flags.add(flags_of(saved, features.subject, features.hashes));
         ScoreRows rows = score_rows(features, {run}, with_artifacts);
         add_fitted_rule(rows, 1, 1, saved.alarms);
+        if (!share_config) rows.entry["config"] = assignment.config;
         scores.add(rows);
         submission.add(features, run.scores, provenance);
       });
     }
   };
 
-  if (!one_each && !subjects.empty()) score_with(files.front(), subjects);
-  for (const std::string& name : one_each ? subjects : std::vector<std::string>()) {
-    provenance.attempt(name, [&] {
-      const fs::path file = files.front().parent_path() / (name + ".json");
-      if (!fs::exists(file)) {
-        throw Error(model.string(), "it has no model of this subject",
-                    "Choose subjects with --subject, or give one model's file.");
-      }
-      score_with(file, {name});
-    });
+  for (const Assignment& assignment : assignments) {
+    if (one_each) {
+      provenance.attempt(assignment.subjects.front(), [&] { score_with(assignment); });
+    } else {
+      score_with(assignment);
+    }
   }
   submission.write(output.folder / "submission.csv", provenance.source);
   return scores.commit(provenance);

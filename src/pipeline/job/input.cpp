@@ -121,8 +121,9 @@ bool has_only_scores(const fs::path& path) {
   const auto entries = list_folder(path);
   return locate_input(path, InputKind::features).kind == InputKind::dataset &&
          std::all_of(entries.begin(), entries.end(), [](const fs::path& entry) {
-           static const std::set<fs::path> kOurs = {".csv",    ".json",  ".html", "models", "folds",
-                                                    "figures", "tables", "audit", "work"};
+           static const std::set<fs::path> kOurs = {".csv",  ".json",   ".html",  "models",
+                                                    "folds", "figures", "tables", "audit",
+                                                    "work",  "features"};
            return kOurs.contains(entry.extension()) || kOurs.contains(entry.filename());
          });
 }
