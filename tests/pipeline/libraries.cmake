@@ -1,2 +1,4 @@
+string(JOIN "," modules ${PRODROME_MODULES})
 target_compile_definitions(${target} PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
-                                             MODULES="$<JOIN:${PRODROME_MODULES}, >")
+                                             MODULES="${modules}")
+target_link_libraries(${target} PRIVATE ${CMAKE_DL_LIBS})

@@ -121,6 +121,8 @@ bool record_configs(const std::vector<Assignment>& assignments, Provenance& prov
   }
   if (differing.empty()) return true;
   for (const std::string& name : differing) provenance.config.erase(name);
+  // Features mean nothing without their windows.
+  if (differing.contains("windows")) provenance.config.erase("features");
   provenance.warn(
       fmt::format("the models differ in their {}, so scores.json has each subject's own config. "
                   "`evaluate` takes "
@@ -195,6 +197,9 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
     for (const auto& [name, hash] : cohort.provenance.inputs.members())
       provenance.inputs[name] = hash;
+    for (const std::string& note : cohort.provenance.notes) {
+      if (std::ranges::count(provenance.notes, note) == 0) provenance.notes.push_back(note);
+    }
     for (const Exclusion& failure : cohort.provenance.failed) provenance.failed.push_back(failure);
     for (const SubjectFeatures& features : cohort.subjects) {
       provenance.attempt(features.subject.name, [&] {
