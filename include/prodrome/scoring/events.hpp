@@ -23,6 +23,8 @@ struct ScoringOptions {
   ScoringMode mode = ScoringMode::events;
   double window_threshold = 0.5;
   int surrogates = 999;
+  /// The subjects on whose data the config's values were chosen.
+  std::vector<std::string> tuned_on;
 
   void declare(Options& options);
 };
