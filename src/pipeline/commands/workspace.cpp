@@ -34,8 +34,10 @@ std::string Workspace::feature_key(const Config& config) {
 }
 
 std::string Workspace::training_key(const Config& config) {
-  return short_hash(
-      Json::Array{feature_key(config), training_settings(without_final_model(config))});
+  Json::Array parts = {feature_key(config), training_settings(without_final_model(config))};
+  // Another tool's scores get their timing from it as they are read.
+  if (config.scoring.step) parts.emplace_back(config.scoring.step->seconds);
+  return short_hash(parts);
 }
 
 OutputOptions Workspace::output_in(const std::string& name) const {
