@@ -8,6 +8,8 @@
 #include "prodrome/core/flags.hpp"
 #include "prodrome/core/matrix.hpp"
 #include "prodrome/scoring/results.hpp"
+#include "report/audit/audit.hpp"
+#include "report/results.hpp"
 
 namespace prodrome {
 
@@ -43,33 +45,21 @@ struct FeatureMap {
 
 struct SubjectContent {
   std::string name;
-  /// Its object in results.json.
-  Json result;
+  SubjectMetrics result;
   std::optional<Trace> trace;
   /// Either may be empty.
   std::vector<ColumnWeight> importances;
   std::vector<ColumnWeight> selected_shares;
   std::optional<FeatureMap> feature_map;
 
-  [[nodiscard]] std::size_t repeats() const { return result.at("runs").items().size(); }
-  [[nodiscard]] const Json& first_repeat() const { return result.at("runs").items().at(0); }
-};
-
-struct AuditFinding {
-  std::string text;
-  /// Undefined where the check could not be made.
-  std::optional<bool> concern;
-};
-
-struct SubjectAudit {
-  std::string subject;
-  std::string verdict;
-  std::vector<AuditFinding> findings;
+  [[nodiscard]] std::size_t repeats() const { return result.runs.size(); }
+  [[nodiscard]] const RunMetrics& first_repeat() const { return result.runs.at(0); }
 };
 
 struct RunContent {
   std::string name;
-  Json results;
+  /// Its subjects have moved to `subjects`.
+  Results results;
   std::string results_hash;
   Flags flags;
   bool synthetic = false;

@@ -28,11 +28,10 @@ struct Tally {
 };
 
 /// How many tests were made, and how many of them have p below the level.
-std::pair<int, int> count_tests(const Json& result, const std::string& suffix) {
+std::pair<int, int> count_tests(Metric analytic, Metric surrogate) {
   int tests = 0;
   int below = 0;
-  for (const char* key : {"p_analytic", "p_surrogate"}) {
-    const auto p = result.get_optional<double>(key + suffix);
+  for (const Metric p : {analytic, surrogate}) {
     tests += p ? 1 : 0;
     below += p && *p < kLevel ? 1 : 0;
   }
@@ -42,14 +41,16 @@ std::pair<int, int> count_tests(const Json& result, const std::string& suffix) {
 Tally tally_of(const RunContent& run) {
   Tally tally;
   for (const SubjectContent& subject : run.subjects) {
-    const auto [tests, below] = count_tests(subject.result, "_holm");
+    const auto [tests, below] =
+        count_tests(subject.result.p_analytic_holm, subject.result.p_surrogate_holm);
     if (tests == 0) continue;
     ++tally.tested;
     if (below > 0) (below == tests ? tally.passed : tally.split).push_back(subject.name);
-    if (count_tests(subject.result, "").second == tests) ++tally.passed_uncorrected;
-    if (subject.result.get_optional<double>("p_surrogate_holm")) ++tally.with_surrogates;
+    if (count_tests(subject.result.p_analytic, subject.result.p_surrogate).second == tests)
+      ++tally.passed_uncorrected;
+    if (subject.result.p_surrogate_holm) ++tally.with_surrogates;
     if (tests == 1) ++tally.with_one_test;
-    if (subject.result.get<double>("lead_seizures") >= kEnoughSeizures) continue;
+    if (subject.result.lead_seizures >= kEnoughSeizures) continue;
     ++tally.with_few_seizures;
     if (below == tests) ++tally.passed_with_few_seizures;
   }
@@ -57,24 +58,22 @@ Tally tally_of(const RunContent& run) {
 }
 
 std::string figures_sentence(const RunContent& run) {
-  const Json& pooled = run.results.at("cohort").at("pooled");
-  const auto sensitivity = pooled.get_optional<double>("sensitivity");
-  const auto rate = pooled.get_optional<double>("false_alarms_per_hour");
+  const Metrics& pooled = run.results.cohort.pooled;
+  const auto sensitivity = pooled.sensitivity;
+  const auto rate = pooled.false_alarms_per_hour;
   std::string text = run.subjects.size() > 1
                          ? fmt::format("Pooled over {} subjects, ", run.subjects.size())
                          : fmt::format("In {}, ", run.subjects[0].name);
-  text += sensitivity
-              ? fmt::format("alarms came in time for {} of {} ({:.0f} %)",
-                            count_text(pooled.get<double>("predicted")),
-                            counted(pooled.get<double>("lead_seizures"), "scorable lead seizure"),
-                            100 * *sensitivity)
-              : "no lead seizure could be scored";
+  text +=
+      sensitivity
+          ? fmt::format("alarms came in time for {} of {} ({:.0f} %)", count_text(pooled.predicted),
+                        counted(pooled.lead_seizures, "scorable lead seizure"), 100 * *sensitivity)
+          : "no lead seizure could be scored";
   text += fmt::format(", with {} in {:.1f} interictal hours",
-                      counted(pooled.get<double>("false_alarms"), "false alarm"),
-                      pooled.get<double>("interictal_hours"));
+                      counted(pooled.false_alarms, "false alarm"), pooled.interictal_hours);
   text += rate ? fmt::format(" ({:.3f} per hour).", *rate) : ".";
-  const Json& mean = run.results.at("cohort").at("mean_over_subjects");
-  if (const auto warned = mean.get_optional<double>("time_in_warning")) {
+  const Metrics& mean = run.results.cohort.mean_over_subjects;
+  if (const auto warned = mean.time_in_warning) {
     text += fmt::format(" A warning was in force for {:.1f} % of the time{}.", 100 * *warned,
                         run.subjects.size() > 1 ? ", as the mean over subjects" : "");
   }
@@ -171,8 +170,8 @@ Verdict verdict_of(const RunContent& run) {
         "has no audit{}.",
         run.audit.empty() ? "" : " of " + listed(unaudited)));
   }
-  const std::size_t failed = run.results.at("failed").items().size();
-  const std::size_t missing = failed + run.results.at("not_evaluated").items().size();
+  const std::size_t failed = run.results.failed.size();
+  const std::size_t missing = failed + run.results.not_evaluated.size();
   if (missing > 0) {
     sentences.push_back(fmt::format(
         "These figures leave out {}{}.", counted(missing, "subject"),

@@ -1,36 +1,157 @@
-// Counts as the fields of results.json. docs/scoring.md defines each.
+// The figures of results.json, which docs/scoring.md defines. A new one is a member here, a row in
+// its table in metrics.cpp, and its computation. Counts are doubles, as they can be means over
+// runs.
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
-#include "prodrome/scoring/results.hpp"
+#include "prodrome/dataset/subject.hpp"
+#include "prodrome/scoring/chance.hpp"
+#include "scoring/fields.hpp"
 
 namespace prodrome {
 
+/// A figure that can be undefined.
+using Metric = std::optional<double>;
+
 template <class Count>
-std::optional<double> ratio(Count count, double total) {
-  return total > 1e-12 ? std::optional(static_cast<double>(count) / total) : std::nullopt;
+Metric ratio(Count count, double total) {
+  return total > 1e-12 ? Metric(static_cast<double>(count) / total) : std::nullopt;
 }
 
-Json event_figures(const EventCounts& counts, const ScoringOptions& options);
-/// Adds the intervals of the sensitivity and the false-alarm rate, from the counts in `figures`.
-void add_intervals(Json& figures);
+/// Each firing counts, with no silence after it.
+struct PerWindowMetrics {
+  double seizures = 0;
+  double seizures_flagged = 0;
+  Metric seizure_sensitivity;
+  Metric window_sensitivity;
+  Metric window_specificity;
+  Metric false_positive_share;
+  Metric false_positives_per_hour;
+  Metric ppv;
+  Metric balanced_ppv;
+  Metric preictal_share;
+  Metric mean_lead_seconds;
+  Metric min_lead_seconds;
+  Metric max_lead_seconds;
+};
 
-/// Each firing counts, with no silence after it. A decision is made every `decision_s`.
-Json per_window_figures(const LabelledWindows& windows, std::span<const double> firings_s,
-                        double decision_s);
+/// What an alarm rule comes to.
+struct EventMetrics {
+  double lead_seizures = 0;
+  double predicted = 0;
+  Metric sensitivity;
+  std::optional<Bounds> sensitivity_interval;
+  double false_alarms = 0;
+  double interictal_hours = 0;
+  Metric false_alarms_per_hour;
+  std::optional<Bounds> false_alarms_per_hour_interval;
+  Metric time_in_warning;
+  Metric p_analytic;
+  Metric p_analytic_holm;
+  Metric p_surrogate;
+  Metric p_surrogate_holm;
+  Metric p_plain_rate;
+  double silent_hours = 0;
+  Metric false_alarms_per_hour_excluding_silence;
+  double covered_hours = 0;
+  Metric false_alarms_per_covered_hour;
+  Metric alarm_specificity;
+  Metric mean_prediction_seconds;
+  std::optional<PerWindowMetrics> per_window;
+  std::vector<double> not_scorable_onsets;
+  int settings_tried = 1;
+};
 
-/// All that does not depend on the alarm rule.
-Json window_figures(const Subject& subject, std::span<const Score> scores,
-                    const LabelledWindows& windows, double cut);
+struct WindowMetrics {
+  Metric auc;
+  Metric average_precision;
+  Metric sensitivity;
+  Metric specificity;
+  Metric false_positive_share;
+  Metric accuracy;
+  Metric balanced_accuracy;
+  Metric ppv;
+  Metric balanced_ppv;
+  Metric f1;
+  Metric kappa;
+  Metric mcc;
+  Metric brier;
+  Metric brier_skill;
+  std::string brier_reference = "base_rate";
+  Metric base_rate;
+};
 
-/// For each tenth of [0, 1] that holds scores, how many of those windows are preictal. Null if the
-/// scores are not probabilities.
-Json reliability(std::span<const Score> scores, std::span<const Label> labels);
+struct ScoreLevels {
+  Metric mean_interictal;
+  Metric max_interictal;
+  Metric mean_preictal;
+  Metric max_preictal;
+};
 
-/// Values of one shape as one: numbers by their mean where they are defined, or by their extreme
-/// under a key that starts with "min_" or "max_", and lists of numbers by their union.
-Json mean_of(const std::vector<const Json*>& values);
-Json mean_of(const Json::Array& values);
+/// All the figures of a run, of a subject or of a cohort.
+struct Metrics : EventMetrics {
+  std::optional<EventMetrics> level_2;
+  Metric window_auc;
+  double preictal_windows = 0;
+  double interictal_windows = 0;
+  Metric clip_auc;
+  ScoreLevels score_levels;
+  std::optional<WindowMetrics> window_metrics;
+  std::optional<WindowMetrics> window_metrics_over_folds;
+};
+
+struct FittedAlarm {
+  int fold = 0;
+  double threshold = 0;
+  Json rule;
+};
+
+struct RunMetrics : Metrics {
+  int run = 1;
+  std::vector<FittedAlarm> fitted_alarms;
+};
+
+/// A tenth of [0, 1] that holds scores.
+struct ReliabilityBin {
+  double mean_score = 0;
+  double preictal_share = 0;
+  double windows = 0;
+};
+
+/// Its figures are the means over its runs.
+struct SubjectMetrics : Metrics {
+  std::string subject;
+  double window_seconds = 0;
+  /// Undefined if the scores are not probabilities.
+  std::optional<std::vector<ReliabilityBin>> reliability;
+  std::vector<RunMetrics> runs;
+  std::vector<Exclusion> excluded;
+  std::vector<std::string> notes;
+  /// In a sweep: the setting that was chosen, and the folder of its scores.
+  Json setting;
+  std::optional<std::string> trained_in;
+};
+
+struct CohortMetrics {
+  std::size_t subjects = 0;
+  Metrics pooled;
+  Metrics mean_over_subjects;
+};
+
+const Fields<Bounds>& fields_of(Of<Bounds>);
+const Fields<Exclusion>& fields_of(Of<Exclusion>);
+const Fields<PerWindowMetrics>& fields_of(Of<PerWindowMetrics>);
+const Fields<EventMetrics>& fields_of(Of<EventMetrics>);
+const Fields<WindowMetrics>& fields_of(Of<WindowMetrics>);
+const Fields<ScoreLevels>& fields_of(Of<ScoreLevels>);
+const Fields<Metrics>& fields_of(Of<Metrics>);
+const Fields<FittedAlarm>& fields_of(Of<FittedAlarm>);
+const Fields<RunMetrics>& fields_of(Of<RunMetrics>);
+const Fields<ReliabilityBin>& fields_of(Of<ReliabilityBin>);
+const Fields<SubjectMetrics>& fields_of(Of<SubjectMetrics>);
+const Fields<CohortMetrics>& fields_of(Of<CohortMetrics>);
 
 }  // namespace prodrome

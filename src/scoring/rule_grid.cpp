@@ -11,43 +11,59 @@ namespace {
 
 constexpr std::size_t kRulesPerTask = 128;
 
-BriefResult brief_of(const Json& figures, std::optional<double> window_auc) {
-  const auto of = [&](const char* key) { return figures.get_optional<double>(key); };
-  const Json& per_window = figures.at("per_window");
-  return {figures.get<double>("lead_seizures"),
-          figures.get<double>("predicted"),
-          figures.get<double>("false_alarms"),
-          figures.get<double>("interictal_hours"),
-          of("sensitivity"),
-          of("false_alarms_per_hour"),
-          of("alarm_specificity"),
-          of("time_in_warning"),
-          of("p_analytic"),
-          window_auc,
-          per_window.get_optional<double>("seizure_sensitivity"),
-          per_window.get_optional<double>("window_specificity")};
+/// Calls `visit(key, value)` for each figure of sweep.csv.
+template <class Visit>
+void for_each_column(const Metrics& figures, Visit visit) {
+  const auto each_of = [&]<class Struct>(const Struct& own) {
+    for (const Field<Struct>& field : fields_of(Of<Struct>())) {
+      if ((field.places & kInSweep) != 0) visit(field.key, from_json<Metric>(field.write(own)));
+    }
+  };
+  each_of(figures);
+  each_of(figures.per_window.value_or(PerWindowMetrics()));
+}
+
+BriefResult brief_of(const Metrics& m) {
+  const PerWindowMetrics per_window = m.per_window.value_or(PerWindowMetrics());
+  BriefResult brief{m.lead_seizures,
+                    m.predicted,
+                    m.false_alarms,
+                    m.interictal_hours,
+                    m.sensitivity,
+                    m.false_alarms_per_hour,
+                    m.alarm_specificity,
+                    m.time_in_warning,
+                    m.p_analytic,
+                    m.window_auc,
+                    per_window.seizure_sensitivity,
+                    per_window.window_specificity};
+  for_each_column(m, [&](std::string_view, Metric value) { brief.columns.push_back(value); });
+  return brief;
 }
 
 }  // namespace
+
+std::vector<std::string> brief_columns() {
+  std::vector<std::string> keys;
+  for_each_column({}, [&](std::string_view key, Metric) { keys.emplace_back(key); });
+  return keys;
+}
 
 std::vector<BriefResult> score_rules(const SubjectScores& scores,
                                      std::span<const Choice<AlarmRule>> rules,
                                      const LabelOptions& labels, const ScoringOptions& options) {
   std::deque<RunScorer> scorers;
-  Json::Array of_windows;
-  for (const ScoredRun& run : scores.runs)
-    of_windows.push_back(scorers.emplace_back(scores, run, labels, options).window_figures());
-  const auto window_auc = mean_of(of_windows).get_optional<double>("window_auc");
+  for (const ScoredRun& run : scores.runs) scorers.emplace_back(scores, run, labels, options);
 
   std::vector<BriefResult> results(rules.size());
   parallel_for((rules.size() + kRulesPerTask - 1) / kRulesPerTask, [&](std::size_t task) {
     std::vector<LevelMemo> memos(scorers.size());
     for (std::size_t i = task * kRulesPerTask;
          i < std::min((task + 1) * kRulesPerTask, rules.size()); ++i) {
-      Json::Array each(scorers.size());
+      std::vector<Metrics> each(scorers.size());
       for (std::size_t r = 0; r < each.size(); ++r)
         each[r] = scorers[r].apply(rules[i], memos[r]).figures;
-      results[i] = brief_of(mean_of(each), window_auc);
+      results[i] = brief_of(mean_of<Metrics>(each));
     }
   });
   return results;

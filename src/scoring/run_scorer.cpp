@@ -8,7 +8,9 @@
 
 #include "prodrome/scoring/alarm_fitting.hpp"
 #include "prodrome/scoring/chance.hpp"
+#include "scoring/event_figures.hpp"
 #include "scoring/surrogates.hpp"
+#include "scoring/window_figures.hpp"
 
 namespace prodrome {
 namespace {
@@ -39,7 +41,8 @@ RunScorer::RunScorer(const SubjectScores& scores, const ScoredRun& run, const La
       label_options_(labels),
       options_(options),
       windows_(label(run.scores)),
-      events_(windows_.clusters, windows_.joins_s, run.scores, scores.timing.step_s, options) {
+      events_(windows_.clusters, windows_.joins_s, run.scores, scores.timing.step_s, options),
+      of_windows_(window_figures(scores.subject, run.scores, windows_, options.window_threshold)) {
   options_.settings_tried = static_cast<int>(
       std::min<std::int64_t>(std::int64_t{options.settings_tried} * scores.settings_tried,
                              std::numeric_limits<int>::max()));
@@ -85,33 +88,31 @@ std::vector<double> RunScorer::first_level(const Choice<AlarmRule>& rule, LevelM
   return firings_at(rule->threshold(), memo.levels, run_.scores);
 }
 
-Json RunScorer::figures(const EventCounts& counts, std::span<const double> firings_s) const {
-  Json figures = event_figures(counts, options_);
-  figures["per_window"] =
-      options_.mode == ScoringMode::per_window
-          ? per_window_figures(windows_, firings_s,
-                               scores_.timing.step_s * run_.windows_per_decision)
-          : Json();
+EventMetrics RunScorer::figures(const EventCounts& counts,
+                                std::span<const double> firings_s) const {
+  EventMetrics figures = event_figures(counts, options_);
+  if (options_.mode == ScoringMode::per_window) {
+    figures.per_window =
+        per_window_figures(windows_, firings_s, scores_.timing.step_s * run_.windows_per_decision);
+  }
   return figures;
 }
 
 RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const {
-  RuleOutcome outcome;
+  RuleOutcome outcome{of_windows_};
   if (rule->needs_fitting()) fit(rule, outcome);
   const auto firings = [&](const auto& fire) {
     return outcome.fitted.empty() ? fire(rule) : firings_by_fold(outcome.fitted, run_.scores, fire);
   };
   outcome.firings_s = firings([&](const Choice<AlarmRule>& own) { return first_level(own, memo); });
   EventCounts counts = events_.score(outcome.firings_s);
-  outcome.figures = figures(counts, outcome.firings_s);
-  outcome.figures["not_scorable_onsets"] = counts.not_scorable_s;
-  outcome.figures["settings_tried"] = options_.settings_tried;
+  static_cast<EventMetrics&>(outcome.figures) = figures(counts, outcome.firings_s);
   outcome.alarms = std::move(counts.alarms);
   if (rule->start_level_2(scores_.timing) != nullptr) {
     const std::vector<double> urgent_s = firings([&](const Choice<AlarmRule>& own) {
       return find_level_2_firings(*own, run_.scores, scores_.timing, windows_.joins_s);
     });
-    outcome.figures["level_2"] = figures(events_.score(urgent_s), urgent_s);
+    outcome.figures.level_2 = figures(events_.score(urgent_s), urgent_s);
   }
   return outcome;
 }
@@ -121,11 +122,6 @@ std::optional<double> RunScorer::surrogate_p(const RuleOutcome& outcome, Random 
   if (!windows_.joins_s.empty()) return std::nullopt;
   const auto p = prodrome::surrogate_p(events_, outcome.firings_s, options_, random);
   return p ? std::optional(best_of(*p, options_.settings_tried)) : std::nullopt;
-}
-
-Json RunScorer::window_figures() const {
-  return prodrome::window_figures(scores_.subject, run_.scores, windows_,
-                                  options_.window_threshold);
 }
 
 }  // namespace prodrome

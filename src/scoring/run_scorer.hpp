@@ -1,5 +1,6 @@
 #pragma once
 
+#include "prodrome/scoring/results.hpp"
 #include "scoring/event_scorer.hpp"
 #include "scoring/metrics.hpp"
 
@@ -14,7 +15,7 @@ struct LevelMemo {
 
 /// What an alarm rule comes to on one run.
 struct RuleOutcome {
-  Json figures;
+  Metrics figures;
   std::vector<double> firings_s;
   std::vector<Alarm> alarms;
   /// The rule as it was fitted, for each fold. Empty if it needed no fitting.
@@ -31,7 +32,6 @@ class RunScorer {
 
   [[nodiscard]] RuleOutcome apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const;
   [[nodiscard]] std::optional<double> surrogate_p(const RuleOutcome& outcome, Random random) const;
-  [[nodiscard]] Json window_figures() const;
   [[nodiscard]] const std::vector<Label>& labels() const { return windows_.labels; }
 
  private:
@@ -39,7 +39,8 @@ class RunScorer {
   void fit(const Choice<AlarmRule>& rule, RuleOutcome& outcome) const;
   [[nodiscard]] std::vector<double> first_level(const Choice<AlarmRule>& rule,
                                                 LevelMemo& memo) const;
-  [[nodiscard]] Json figures(const EventCounts& counts, std::span<const double> firings_s) const;
+  [[nodiscard]] EventMetrics figures(const EventCounts& counts,
+                                     std::span<const double> firings_s) const;
 
   const SubjectScores& scores_;
   const ScoredRun& run_;
@@ -47,6 +48,7 @@ class RunScorer {
   ScoringOptions options_;
   LabelledWindows windows_;
   EventScorer events_;
+  Metrics of_windows_;
 };
 
 }  // namespace prodrome

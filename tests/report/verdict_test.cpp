@@ -11,20 +11,23 @@ namespace {
 using test::contains;
 
 /// A subject s1, s2... for each pair of corrected p-values. The uncorrected ones are all tiny.
-RunContent run_with(const std::vector<std::pair<Json, Json>>& p_values) {
-  RunContent run{"run", Json::parse(R"({"failed": [], "not_evaluated": [{}], "cohort": {
-    "mean_over_subjects": {"time_in_warning": 0.125}, "pooled": {
-    "lead_seizures": 16, "predicted": 12, "sensitivity": 0.75, "false_alarms": 5,
-    "interictal_hours": 50, "false_alarms_per_hour": 0.1}}})")};
+RunContent run_with(const std::vector<std::pair<Metric, Metric>>& p_values) {
+  RunContent run{"run"};
+  run.results.not_evaluated.emplace_back();
+  run.results.cohort.mean_over_subjects.time_in_warning = 0.125;
+  run.results.cohort.pooled = {{.lead_seizures = 16,
+                                .predicted = 12,
+                                .sensitivity = 0.75,
+                                .false_alarms = 5,
+                                .interictal_hours = 50,
+                                .false_alarms_per_hour = 0.1}};
   for (const auto& [analytic, surrogate] : p_values) {
-    run.subjects.push_back(
-        {"s" + std::to_string(run.subjects.size() + 1),
-         Json::object({{"lead_seizures", 8},
-                       {"p_analytic", 0.001},
-                       {"p_surrogate", surrogate.is_null() ? Json() : Json(0.001)},
-                       {"p_analytic_holm", analytic},
-                       {"p_surrogate_holm", surrogate},
-                       {"runs", Json::Array(1)}})});
+    run.subjects.push_back({"s" + std::to_string(run.subjects.size() + 1),
+                            {{{.lead_seizures = 8,
+                               .p_analytic = 0.001,
+                               .p_analytic_holm = analytic,
+                               .p_surrogate = surrogate ? Metric(0.001) : Metric(),
+                               .p_surrogate_holm = surrogate}}}});
   }
   return run;
 }
@@ -49,10 +52,10 @@ TEST(Verdict, NeedsEveryTestThatWasMadeAfterCorrection) {
 TEST(Verdict, HeadlineCarriesEveryDoubt) {
   RunContent run = run_with({{0.001, 0.001}});
   EXPECT_FALSE(verdict_of(run).in_doubt);
-  run.audit = {{"s1", "", {{"", true}}}};
+  run.audit = {{"s1", "", {{"", true, ""}}}};
   EXPECT_TRUE(contains(verdict_of(run).headline, {"but the audit raises concerns"}));
   run.audit.clear();
-  run.subjects[0].result["lead_seizures"] = 5;
+  run.subjects[0].result.lead_seizures = 5;
   EXPECT_TRUE(contains(verdict_of(run).headline, {"on few seizures"}));
   run.synthetic = true;
   EXPECT_TRUE(contains(verdict_of(run).headline, {"On simulated data"}));
@@ -63,7 +66,7 @@ TEST(Verdict, HeadlineCarriesEveryDoubt) {
 
 TEST(Verdict, NamesThePassingSubjectsThatWereNotAudited) {
   RunContent run = run_with({{0.001, 0.001}, {0.001, 0.001}});
-  run.audit = {{"s1", "", {{"", false}}}};
+  run.audit = {{"s1", "", {{"", false, ""}}}};
   EXPECT_TRUE(contains(join(verdict_of(run).sentences), {"no audit of s2."}));
   run.audit.push_back({"s2"});
   EXPECT_FALSE(contains(join(verdict_of(run).sentences), {"no audit"}));

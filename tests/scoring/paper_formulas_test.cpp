@@ -4,7 +4,8 @@
 
 #include "prodrome/scoring/alarm_fitting.hpp"
 #include "prodrome/validation/window_metrics.hpp"
-#include "scoring/metrics.hpp"
+#include "scoring/event_figures.hpp"
+#include "scoring/window_figures.hpp"
 #include "support/support.hpp"
 
 namespace prodrome {
@@ -20,8 +21,8 @@ LabelledWindows two_classes(int interictal, int preictal) {
 }
 
 /// With the first windows of each class positive.
-Json per_window(int interictal, int false_positives, int preictal, int true_positives,
-                double decision_s) {
+PerWindowMetrics per_window(int interictal, int false_positives, int preictal, int true_positives,
+                            double decision_s) {
   std::vector<double> firings_s;
   for (int i = 1; i <= false_positives; ++i) firings_s.push_back(5.0 * i);
   for (int i = 1; i <= true_positives; ++i) firings_s.push_back(5.0 * (interictal + i));
@@ -30,23 +31,23 @@ Json per_window(int interictal, int false_positives, int preictal, int true_posi
 
 TEST(ForestPaper, SpecificityAndPFollowFromTheRate) {
   // Table 2, chb20: 6 of 6 seizures, and 0.125 false alarms per hour in 23.97 h.
-  const Json figures = event_figures(
+  const auto figures = event_figures(
       {.lead_seizures = 6, .predicted = 6, .false_alarms = 3, .interictal_s = 23.97 * 3600}, {});
-  EXPECT_NEAR(figures.get<double>("false_alarms_per_hour"), 0.125, 0.0005);
-  EXPECT_NEAR(figures.get<double>("alarm_specificity"), 0.9270, 0.00005);
+  EXPECT_NEAR(figures.false_alarms_per_hour.value(), 0.125, 0.0005);
+  EXPECT_NEAR(figures.alarm_specificity.value(), 0.9270, 0.00005);
   // Its p of 2.2e-08 takes the three false alarms over all 27.6 recorded hours.
-  const Json recorded = event_figures(
+  const auto recorded = event_figures(
       {.lead_seizures = 6, .predicted = 6, .false_alarms = 3, .interictal_s = 27.6 * 3600}, {});
-  EXPECT_NEAR(recorded.get<double>("p_plain_rate"), 2.2e-8, 0.05e-8);
+  EXPECT_NEAR(recorded.p_plain_rate.value(), 2.2e-8, 0.05e-8);
 }
 
 TEST(SynchronyPaper, SpecificityGivesItsRateAndPpvItsBalancedPpv) {
   // Section VII: 99.87 % is 0.94 false positives per hour.
-  const Json figures = per_window(10000, 13, 60, 2, 5);
-  EXPECT_NEAR(figures.get<double>("window_specificity"), 0.9987, 1e-12);
-  EXPECT_NEAR(figures.get<double>("false_positives_per_hour"), 0.94, 0.005);
-  EXPECT_EQ(figures.get<double>("seizure_sensitivity"), 1);
-  EXPECT_EQ(figures.get<double>("mean_lead_seconds"), 295);
+  const auto figures = per_window(10000, 13, 60, 2, 5);
+  EXPECT_NEAR(figures.window_specificity.value(), 0.9987, 1e-12);
+  EXPECT_NEAR(figures.false_positives_per_hour.value(), 0.94, 0.005);
+  EXPECT_EQ(figures.seizure_sensitivity.value(), 1);
+  EXPECT_EQ(figures.mean_lead_seconds.value(), 295);
   // Tables III and IV, ThAlgo on chb12: specificity 71.41 %, imbalance 13.52 %, PPV 5.83 % and BPPV
   // 31.07 %. The imbalance there is positives over negatives, and the first three give the last.
   const double false_positives = 1 - 0.7141;
@@ -73,7 +74,7 @@ TEST(BoostingPaper, ItsConstantsAreMeansOverMaxima) {
 
 TEST(LstmPaper, ItsRateCountsOneDecisionForEachSequence) {
   // Table 3, case 4 at 15 min: sequences of 45 windows, specificity 99.05 %, 0.15 per hour.
-  EXPECT_NEAR(per_window(10000, 95, 180, 180, 45 * 5).get<double>("false_positives_per_hour"), 0.15,
+  EXPECT_NEAR(per_window(10000, 95, 180, 180, 45 * 5).false_positives_per_hour.value(), 0.15,
               0.005);
 }
 
@@ -101,10 +102,9 @@ TEST(WindowMetrics, MatchACaseWorkedByHand) {
 
   const LabelledWindows windows = two_classes(3, 1);
   const std::vector<Score> forecast = {{5, 0.25}, {10, 0.25}, {15, 0.25}, {20, 0.25}};
-  EXPECT_NEAR(
-      window_figures({}, forecast, windows, 0.5).at("window_metrics").get<double>("brier_skill"), 0,
-      1e-12);
-  EXPECT_EQ(reliability(forecast, windows.labels).dump(),
+  EXPECT_NEAR(window_figures({}, forecast, windows, 0.5).window_metrics->brier_skill.value(), 0,
+              1e-12);
+  EXPECT_EQ(to_json(reliability(forecast, windows.labels), kAnywhere).dump(),
             R"([{"mean_score": 0.25, "preictal_share": 0.25, "windows": 4}])");
 }
 

@@ -23,7 +23,12 @@ struct BriefResult {
   /// Of `per_window`.
   std::optional<double> seizure_sensitivity;
   std::optional<double> window_specificity;
+  /// The figures that `brief_columns` names.
+  std::vector<std::optional<double>> columns;
 };
+
+/// The keys of the figures in sweep.csv.
+std::vector<std::string> brief_columns();
 
 /// Scores a subject with each of many rules, in parallel. It is quickest where neighbours differ
 /// only in their threshold.

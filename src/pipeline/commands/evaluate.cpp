@@ -14,7 +14,7 @@ namespace {
 
 const std::vector<std::string> kOutputs = {"results.json", "alarms.csv"};
 
-std::string alarm_rows(const SubjectScores& scores, const SubjectResult& result) {
+std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result) {
   std::string text;
   for (std::size_t r = 0; r < result.alarms.size(); ++r) {
     for (const Alarm& alarm : result.alarms[r]) {
@@ -37,7 +37,7 @@ Json evaluate_scores(const Config& config, const fs::path& path, const DataOptio
   const std::string replaced = fs::exists(results_file) ? hash_file(results_file) : "";
   const OutputClaim claim(output, "evaluate", experiment, kOutputs);
 
-  std::vector<SubjectResult> results(cohort.subjects.size());
+  std::vector<SubjectOutcome> results(cohort.subjects.size());
   parallel_for(results.size(), [&](std::size_t i) {
     results[i] = evaluate_subject(cohort.subjects[i], used, provenance);
   });

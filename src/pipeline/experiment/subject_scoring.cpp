@@ -25,26 +25,23 @@ Config settle_scoring(const Config& config, CohortScores& cohort) {
   return used;
 }
 
-SubjectResult evaluate_subject(const SubjectScores& scores, const Config& used,
-                               const Provenance& provenance) {
+SubjectOutcome evaluate_subject(const SubjectScores& scores, const Config& used,
+                                const Provenance& provenance) {
   const Random random =
       subject_stream(provenance.config.get<std::int64_t>("seed"), scores.subject.name);
-  SubjectResult result = score_subject(scores, used.alarms, used.labels, used.scoring, random);
-  result.summary["excluded"] = to_json(scores.subject.excluded);
-  result.summary["notes"] = scores.subject.notes;
-  return result;
+  return subject_outcome(scores, used.alarms, used.labels, used.scoring, random);
 }
 
-Json results_document(Provenance provenance, const std::vector<SubjectResult>& results) {
-  Json::Array subjects;
-  for (const SubjectResult& result : results) {
+Json results_document(Provenance provenance, const std::vector<SubjectOutcome>& results) {
+  std::vector<SubjectMetrics> subjects;
+  for (const SubjectOutcome& result : results) {
     for (const std::string& note : result.notes)
-      provenance.warn(fmt::format("{}: {}", result.summary.get<std::string>("subject"), note));
-    subjects.push_back(result.summary);
+      provenance.warn(fmt::format("{}: {}", result.metrics.subject, note));
+    subjects.push_back(result.metrics);
   }
   Json document = provenance.document("results");
-  document["cohort"] = summarise_cohort(subjects);
-  document["subjects"] = std::move(subjects);
+  document["cohort"] = to_json(cohort_metrics(subjects), kAnywhere);
+  document["subjects"] = to_json(subjects, kInSubject);
   return document;
 }
 

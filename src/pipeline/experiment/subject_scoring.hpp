@@ -2,6 +2,7 @@
 #pragma once
 
 #include "pipeline/store/score_file.hpp"
+#include "scoring/outcome.hpp"
 
 namespace prodrome {
 
@@ -10,9 +11,9 @@ namespace prodrome {
 Config settle_scoring(const Config& config, CohortScores& cohort);
 
 /// `used` and `provenance` come from `settle_scoring`.
-SubjectResult evaluate_subject(const SubjectScores& scores, const Config& used,
-                               const Provenance& provenance);
+SubjectOutcome evaluate_subject(const SubjectScores& scores, const Config& used,
+                                const Provenance& provenance);
 
-Json results_document(Provenance provenance, const std::vector<SubjectResult>& results);
+Json results_document(Provenance provenance, const std::vector<SubjectOutcome>& results);
 
 }  // namespace prodrome

@@ -1,7 +1,6 @@
 // Figures with a row for each subject, and in it a line for each run.
 
 #include <algorithm>
-#include <array>
 
 #include "report/figures/figures.hpp"
 #include "report/markup.hpp"
@@ -77,15 +76,6 @@ class SubjectRows {
   double top_;
 };
 
-/// The value under `key`, between the ends of its interval where it has one.
-std::optional<std::array<double, 3>> estimate(const Json& result, const std::string& key) {
-  const auto value = result.get_optional<double>(key);
-  if (!value) return std::nullopt;
-  const Json* interval = result.find(key + "_interval");
-  if (interval == nullptr || interval->is_null()) return std::array{*value, *value, *value};
-  return std::array{interval->get<double>("low"), *value, interval->get<double>("high")};
-}
-
 }  // namespace
 
 std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs) {
@@ -94,8 +84,8 @@ std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs) {
   Svg& svg = rows.sheet.svg;
   double highest_rate = 0;
   rows.for_each([&](const RunContent&, const SubjectContent& subject, double, SeriesStyle) {
-    if (const auto rate = estimate(subject.result, "false_alarms_per_hour"))
-      highest_rate = std::max(highest_rate, rate->back());
+    if (const auto& interval = subject.result.false_alarms_per_hour_interval)
+      highest_rate = std::max(highest_rate, interval->high);
   });
   const double pitch = (kFigureWidth - rows.left + 14) / 3;
   const Plot sensitivity =
@@ -108,18 +98,19 @@ std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs) {
 
   rows.for_each(
       [&](const RunContent& run, const SubjectContent& subject, double y, SeriesStyle style) {
-        const auto draw = [&](const Plot& plot, const std::string& key, double scale) {
-          const auto values = estimate(subject.result, key);
-          if (!values) return;
-          const auto [low, value, high] = *values;
+        const auto draw = [&](const Plot& plot, Metric value, std::optional<Bounds> interval,
+                              double scale) {
+          if (!value) return;
+          const auto [low, high] = interval.value_or(Bounds{*value, *value});
           svg.line({plot.x_at(scale * low), y}, {plot.x_at(scale * high), y}, {style.colour, 1});
-          svg.marker({plot.x_at(scale * value), y}, style.shape, style.colour);
+          svg.marker({plot.x_at(scale * *value), y}, style.shape, style.colour);
         };
-        draw(sensitivity, "sensitivity", 100);
-        draw(rate, "false_alarms_per_hour", 1);
-        draw(area, "window_auc", 1);
-        const auto per_hour = subject.result.get_optional<double>("false_alarms_per_hour");
-        if (!per_hour || subject.result.at("sensitivity").is_null()) return;
+        const Metrics& own = subject.result;
+        const Metric per_hour = own.false_alarms_per_hour;
+        draw(sensitivity, own.sensitivity, own.sensitivity_interval, 100);
+        draw(rate, per_hour, own.false_alarms_per_hour_interval, 1);
+        draw(area, own.window_auc, {}, 1);
+        if (!per_hour || !own.sensitivity) return;
         svg.marker({sensitivity.x_at(100 * *per_hour * run.scoring.sop.seconds / 3600), y},
                    Shape::ring, kInk, 2.4);
       });

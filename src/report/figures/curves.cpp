@@ -104,7 +104,7 @@ void draw_roc(Svg& svg, const Box& box, const std::vector<Case>& cases) {
   svg.line(plot.at(0, 0), plot.at(100, 100), kChance);
   std::vector<std::pair<SeriesStyle, double>> areas;
   for (const Case& shown : cases) {
-    const auto area = shown.subject.first_repeat().get_optional<double>("window_auc");
+    const auto area = shown.subject.first_repeat().window_auc;
     if (!shown.subject.trace || !area) continue;
     std::vector<Point> points;
     for (const RocPoint& point :
@@ -128,15 +128,13 @@ void draw_reliability(Svg& svg, const Box& box, const std::vector<Case>& cases) 
   svg.line(plot.at(0, 0), plot.at(1, 100), {kGrey, 0.9, "1 2"});
   bool any = false;
   for (const Case& shown : cases) {
-    const Json* bins = shown.subject.result.find("reliability");
-    if (bins == nullptr || bins->is_null()) continue;
+    const auto& bins = shown.subject.result.reliability;
+    if (!bins) continue;
     const SeriesStyle style = series_style(shown.position);
     std::vector<Point> points;
-    for (const Json& bin : bins->items()) {
-      points.push_back(
-          plot.at(bin.get<double>("mean_score"), 100 * bin.get<double>("preictal_share")));
-      const double windows =
-          bin.get<double>("windows") / static_cast<double>(shown.subject.repeats());
+    for (const ReliabilityBin& bin : *bins) {
+      points.push_back(plot.at(bin.mean_score, 100 * bin.preictal_share));
+      const double windows = bin.windows / static_cast<double>(shown.subject.repeats());
       svg.marker(points.back(), style.shape, style.colour, windows < 100 ? 1.6 : 3);
       any = true;
     }

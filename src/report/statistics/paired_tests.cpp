@@ -11,13 +11,14 @@
 namespace prodrome {
 namespace {
 
-PairedTest compare(const RunContent& first, const RunContent& run, PairedTest paired) {
+PairedTest compare(const RunContent& first, const RunContent& run, const Field<Metrics>& measure) {
+  PairedTest paired{run.name, std::string(measure.key), std::string(measure.page.title)};
   std::vector<double> differences;
   for (const SubjectContent& subject : run.subjects) {
     const SubjectContent* same = first.find(subject.name);
     if (same == nullptr) continue;
-    const auto before = same->result.get_optional<double>(paired.measure);
-    const auto after = subject.result.get_optional<double>(paired.measure);
+    const auto before = from_json<Metric>(measure.write(same->result));
+    const auto after = from_json<Metric>(measure.write(subject.result));
     if (!before || !after) continue;
     differences.push_back(*after - *before);
     const auto count = static_cast<double>(++paired.subjects);
@@ -33,7 +34,7 @@ std::vector<std::string> differences(const RunContent& a, const RunContent& b, c
                                      const std::vector<std::string>& keys) {
   std::vector<std::string> found;
   for (const std::string& key : keys) {
-    if (a.results.at("config").at(section).at(key) != b.results.at("config").at(section).at(key))
+    if (a.results.config.at(section).at(key) != b.results.config.at(section).at(key))
       found.push_back(key);
   }
   return found;
@@ -65,13 +66,14 @@ void warn_of_pair(const RunContent& first, const RunContent& run, std::vector<st
       unpaired.push_back(subject.name);
       continue;
     }
-    const auto differs = [&](const char* key) {
-      const auto before = same->result.get<double>(key);
-      return std::abs(subject.result.get<double>(key) - before) > 0.02 * before;
+    const auto differs = [&](double Metrics::*figure) {
+      const double before = same->result.*figure;
+      return std::abs(subject.result.*figure - before) > 0.02 * before;
     };
-    if (differs("lead_seizures") || differs("covered_hours")) other_time.push_back(subject.name);
-    const Json* a = first.results.at("inputs").find("recordings/" + subject.name);
-    const Json* b = run.results.at("inputs").find("recordings/" + subject.name);
+    if (differs(&Metrics::lead_seizures) || differs(&Metrics::covered_hours))
+      other_time.push_back(subject.name);
+    const Json* a = first.results.inputs.find("recordings/" + subject.name);
+    const Json* b = run.results.inputs.find("recordings/" + subject.name);
     if (a != nullptr && b != nullptr && *a != *b) other_data.push_back(subject.name);
   }
   warn(unpaired, "do not both have these subjects, which the tests leave out");
@@ -85,10 +87,9 @@ std::vector<PairedTest> paired_tests(const std::vector<RunContent>& runs) {
   std::vector<PairedTest> tests;
   std::vector<std::optional<double>> p_values;
   for (std::size_t r = 1; r < runs.size(); ++r) {
-    for (const auto& [measure, title] : {std::pair{"sensitivity", "sensitivity"},
-                                         {"false_alarms_per_hour", "false alarms/h"},
-                                         {"window_auc", "window AUC"}}) {
-      tests.push_back(compare(runs[0], runs[r], {runs[r].name, measure, title}));
+    for (const Field<Metrics>& field : fields_of(Of<Metrics>())) {
+      if ((field.places & kInComparison) == 0) continue;
+      tests.push_back(compare(runs[0], runs[r], field));
       p_values.push_back(tests.back().test.p);
     }
   }

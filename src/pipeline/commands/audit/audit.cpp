@@ -3,7 +3,6 @@
 #include "pipeline/commands/audit/measures.hpp"
 #include "pipeline/commands/workspace.hpp"
 #include "pipeline/job/output_folder.hpp"
-#include "prodrome/report/findings.hpp"
 
 namespace prodrome {
 
@@ -23,20 +22,16 @@ Json audit(const Config& asked, const DataOptions& data, const OutputOptions& ou
   record_training(cohort, input.kind);
   Provenance& provenance = cohort.provenance;
 
-  Json::Array subjects;
+  std::vector<SubjectAudit> subjects;
   for (const SubjectFeatures& features : cohort.subjects) {
     provenance.attempt(features.subject.name, [&] {
-      const Json measures =
-          measure_subject(features, cohort.config, provenance.flags, options.draws);
-      const Json words = word_audit(measures);
-      subjects.push_back(Json::object({{"subject", features.subject.name},
-                                       {"verdict", words.at("verdict")},
-                                       {"findings", words.at("findings")},
-                                       {"measures", measures}}));
+      subjects.push_back(
+          word_measures(features.subject.name,
+                        measure_subject(features, cohort.config, provenance.flags, options.draws)));
     });
   }
   Json document = provenance.document("audit");
-  document["subjects"] = std::move(subjects);
+  document["subjects"] = to_json(subjects, kAnywhere);
   write_file(output.folder / "audit.json", document.pretty());
   return document;
 }

@@ -3,19 +3,24 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "pipeline/experiment/subject_fit.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/scoring/chance.hpp"
-#include "prodrome/scoring/results.hpp"
 #include "prodrome/validation/controls.hpp"
 #include "prodrome/validation/window_metrics.hpp"
+#include "scoring/outcome.hpp"
 
 namespace prodrome {
 namespace {
 
-constexpr std::array kProtocols = {"shuffled", "leave_one_seizure_out", "prospective"};
+/// Calls `work(type, value)` for each protocol.
+template <class T, class Work>
+void for_each_protocol(ByProtocol<T>& all, Work work) {
+  work("shuffled", all.shuffled);
+  work("leave_one_seizure_out", all.leave_one_seizure_out);
+  work("prospective", all.prospective);
+}
 
 /// One run of that type, with what else the config says under `validation`.
 Choice<Protocol> protocol_of(const std::string& type, const Config& config) {
@@ -62,31 +67,29 @@ class Auditor {
     study_.features = values_.view();
   }
 
-  Json under_protocol(const std::string& type, Flags flags) {
+  ProtocolResult under_protocol(const std::string& type, Flags flags) {
     const Choice<Protocol> protocol = protocol_of(type, config_);
     if (const auto objection = protocol->objection(study_.windows))
-      return Json::object({{"not_evaluated", objection}});
+      return {.not_evaluated = *objection};
     log_info(fmt::format("{}: {}", features_.subject.name, type));
     const CrossValidation result =
         cross_validate(study_, *protocol, config_.fit_options(), random_.fork("validation"));
     const SubjectScores scores{
         features_.subject, features_.timing, {scored_run(study_, result)}, result.settings_tried};
     if (scores.runs.front().scores.empty())
-      return Json::object({{"not_evaluated", "no fold has both classes to train on"}});
+      return {.not_evaluated = "no fold has both classes to train on"};
     if (type == "prospective") prospective_ = result.runs.front();
 
-    Json figures =
-        score_subject(scores, config_.alarms, config_.labels, config_.scoring, random_).summary;
-    for (const char* key : {"subject", "runs", "reliability"}) figures.erase(key);
+    const Metrics figures =
+        subject_outcome(scores, config_.alarms, config_.labels, config_.scoring, random_).metrics;
     flags.add(result.flags);
     flags.add(scoring_flags(config_.alarms, config_.labels, config_.scoring));
-    figures["flags"] = flags.names();
-    figures["p_if_all_predicted"] = best_possible_p(figures);
-    return figures;
+    return {
+        ProtocolFigures{figures, scores.timing.window_s, flags.names(), best_possible_p(figures)}};
   }
 
   /// The window AUC under each protocol, for each draw that fits into the interictal time.
-  [[nodiscard]] Json on_invented_onsets(int draws) const {
+  [[nodiscard]] InventedOnsets on_invented_onsets(int draws) const {
     LabelOptions every = config_.labels;
     every.interictal = InterictalWindows::all;
     const std::vector<std::size_t> rows =
@@ -102,31 +105,29 @@ class Auditor {
     FitOptions options = config_.fit_options();
     options.keep_inner_scores = false;
 
-    Json aucs = Json::object();
-    for (const char* type : kProtocols) aucs[type] = Json::Array();
-    std::size_t fewest = study_.windows.used_clusters().size();
+    InventedOnsets invented{study_.windows.used_clusters().size()};
     for (int draw = 0; draw < draws; ++draw) {
       log_info(fmt::format("{}: invented onsets, draw {} of {}", features_.subject.name, draw + 1,
                            draws));
       const Random random = random_.fork("invented").fork(draw);
       control.subject.seizures = invent_seizures(
           control.windows, study_.windows.used_clusters().size(), preictal_s, apart_s, random);
-      fewest = std::min(fewest, control.subject.seizures.size());
+      invented.onsets = std::min(invented.onsets, control.subject.seizures.size());
       Study study = study_of(control, config_);
       study.features = values.view();
-      for (const char* type : kProtocols) {
+      for_each_protocol(invented.window_auc, [&](const char* type, std::vector<double>& aucs) {
         const Choice<Protocol> protocol = protocol_of(type, config_);
-        if (protocol->objection(study.windows)) continue;
+        if (protocol->objection(study.windows)) return;
         const auto auc =
             auc_of(cross_validate(study, *protocol, options, random).runs.front(), study.windows);
-        if (auc) aucs[type].items().emplace_back(auc);
-      }
+        if (auc) aucs.push_back(*auc);
+      });
     }
-    return Json::object({{"onsets", fewest}, {"window_auc", aucs}});
+    return invented;
   }
 
   /// The pipeline against a `model` of `columns` alone, both tested prospectively.
-  [[nodiscard]] Json against(const Matrix& columns, const char* model) const {
+  [[nodiscard]] std::optional<Rival> against(const Matrix& columns, const char* model) const {
     if (!prospective_ || !features_.subject.joins_s.empty()) return {};
     const Study rival{columns.view(), study_.windows};
     const RunScores theirs = cross_validate(rival, *protocol_of("prospective", config_),
@@ -143,23 +144,20 @@ class Auditor {
       ahead += *own > *other ? 1 : 0;
       behind += *own < *other ? 1 : 0;
     }
-    return Json::object({{"window_auc", auc_of(theirs, study_.windows)},
-                         {"seizures", seizures},
-                         {"pipeline_ahead", ahead},
-                         {"p_sign", binomial_tail(ahead, ahead + behind, 0.5)}});
+    return Rival{auc_of(theirs, study_.windows), seizures, ahead,
+                 binomial_tail(ahead, ahead + behind, 0.5)};
   }
 
   [[nodiscard]] const LabelledWindows& windows() const { return study_.windows; }
 
  private:
-  [[nodiscard]] Json best_possible_p(const Json& figures) const {
-    const auto seizures = figures.get<std::size_t>("lead_seizures");
-    const double alert_hours =
-        figures.get<double>("interictal_hours") - figures.get<double>("silent_hours");
+  [[nodiscard]] Metric best_possible_p(const Metrics& figures) const {
+    const auto seizures = static_cast<std::size_t>(figures.lead_seizures);
+    const double alert_hours = figures.interictal_hours - figures.silent_hours;
     if (seizures == 0 || alert_hours <= 0) return {};
-    return chance_of_predicting(
-        seizures, seizures, (figures.get<double>("false_alarms") + 1) / alert_hours,
-        config_.scoring.sop.seconds / hours(1).seconds, figures.get<int>("settings_tried"));
+    return chance_of_predicting(seizures, seizures, (figures.false_alarms + 1) / alert_hours,
+                                config_.scoring.sop.seconds / hours(1).seconds,
+                                figures.settings_tried);
   }
 
   /// The subject with only these windows, and with none of its clips' classes.
@@ -185,30 +183,23 @@ class Auditor {
   std::optional<RunScores> prospective_;
 };
 
-Json boundaries_of(const LabelledWindows& windows) {
-  const auto cue_json = [](const BoundaryCue& cue) {
-    return Json::object({{"cue", cue.name}, {"mean_rank", cue.mean_rank}, {"p", cue.p}});
-  };
-  return Json::object({{"stretches", windows.stretches.size()},
-                       {"classes_apart", classes_lie_apart(windows)},
-                       {"cues", Json::array_of(boundary_cues(windows), cue_json)}});
-}
-
 }  // namespace
 
-Json measure_subject(const SubjectFeatures& features, const Config& config, const Flags& flags,
-                     int draws) {
+AuditMeasures measure_subject(const SubjectFeatures& features, const Config& config,
+                              const Flags& flags, int draws) {
   Auditor auditor(features, config);
-  Json protocols = Json::object();
-  for (const char* type : kProtocols) protocols[type] = auditor.under_protocol(type, flags);
-  return Json::object(
-      {{"protocols", protocols},
-       {"invented_onsets", auditor.on_invented_onsets(draws)},
-       {"has_clock", features.subject.joins_s.empty()},
-       {"time_of_day", auditor.against(time_of_day_columns(auditor.windows()), "logistic")},
-       {"time_since_seizure",
-        auditor.against(time_since_seizure_column(auditor.windows()), "naive_bayes")},
-       {"boundaries", boundaries_of(auditor.windows())}});
+  const LabelledWindows& windows = auditor.windows();
+  AuditMeasures measures;
+  for_each_protocol(measures.protocols, [&](const char* type, ProtocolResult& result) {
+    result = auditor.under_protocol(type, flags);
+  });
+  measures.invented_onsets = auditor.on_invented_onsets(draws);
+  measures.has_clock = features.subject.joins_s.empty();
+  measures.time_of_day = auditor.against(time_of_day_columns(windows), "logistic");
+  measures.time_since_seizure = auditor.against(time_since_seizure_column(windows), "naive_bayes");
+  measures.boundaries = {windows.stretches.size(), classes_lie_apart(windows),
+                         boundary_cues(windows)};
+  return measures;
 }
 
 }  // namespace prodrome

@@ -7,13 +7,11 @@ namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
-/// The first key that both have in their member `part`, with different values, or "".
-std::string first_conflict(const Json& audit, const Json& results, const char* part,
-                           const std::string& except) {
-  const Json* audited = audit.find(part);
+/// The first key that both have, with different values, or "".
+std::string first_conflict(const Json* audited, const Json& of_run, const std::string& except) {
   if (audited == nullptr) return {};
   for (const auto& [key, value] : audited->members()) {
-    const Json* own = results.at(part).find(key);
+    const Json* own = of_run.find(key);
     if (key != except && own != nullptr && *own != value) return key;
   }
   return {};
@@ -22,22 +20,18 @@ std::string first_conflict(const Json& audit, const Json& results, const char* p
 std::vector<SubjectAudit> read_audit(const fs::path& path, const RunContent& run) {
   const Json audit = read_document(path, "audit");
   // An audit makes scores of its own, under several protocols.
-  if (const std::string key = first_conflict(audit, run.results, "inputs", "scores"); !key.empty())
+  if (const std::string key = first_conflict(audit.find("inputs"), run.results.inputs, "scores");
+      !key.empty())
     throw Error(fmt::format("audit.json is of other data: its input `{}` differs", key));
-  if (const std::string key = first_conflict(audit, run.results, "config", "validation");
+  if (const std::string key =
+          first_conflict(audit.find("config"), run.results.config, "validation");
       !key.empty())
     throw Error(fmt::format("audit.json is of another experiment: its `{}` differs", key));
-  std::vector<SubjectAudit> subjects;
-  at_place(path.filename().string(), [&] {
-    for (const Json& item : audit.at("subjects").items()) {
-      SubjectAudit subject{item.get<std::string>("subject"), item.get<std::string>("verdict")};
-      for (const Json& finding : item.at("findings").items()) {
-        subject.findings.push_back(
-            {finding.get<std::string>("text"), finding.get_optional<bool>("concern")});
-      }
-      if (run.find(subject.subject) != nullptr) subjects.push_back(std::move(subject));
-    }
+  auto subjects = at_place(path.filename().string(), [&] {
+    return from_json<std::vector<SubjectAudit>>(audit.at("subjects"));
   });
+  std::erase_if(subjects,
+                [&](const SubjectAudit& one) { return run.find(one.subject) == nullptr; });
   if (subjects.empty()) throw Error("audit.json has none of this run's subjects");
   return subjects;
 }

@@ -48,14 +48,14 @@ void add_importances(RunContent& run, const fs::path& folder) {
   }
 }
 
-bool has_hash(const Json& results, const std::string& input, const Json& hash) {
-  const Json* recorded = results.at("inputs").find(input);
+bool has_hash(const Results& results, const std::string& input, const Json& hash) {
+  const Json* recorded = results.inputs.find(input);
   return recorded != nullptr && *recorded == hash;
 }
 
 /// Reads only the rows that are asked for: a subject's matrices can be gigabytes.
 std::optional<FeatureRows> stored_rows(const fs::path& folder, const std::string& subject,
-                                       const Json& results) {
+                                       const Results& results) {
   if (!fs::exists(folder / "index.json")) return std::nullopt;
   const Json index = read_document(folder / "index.json", "features-index");
   const Json* recordings = index.at("inputs").find("recordings/" + subject);
@@ -96,7 +96,7 @@ std::optional<FeatureRows> stored_rows(const fs::path& folder, const std::string
 
 using FindRows = std::function<std::optional<FeatureRows>(const std::string& subject)>;
 
-FindRows open_imported(const fs::path& place, const Json& results) {
+FindRows open_imported(const fs::path& place, const Results& results) {
   const fs::path folder = fs::is_directory(place) ? place : fs::absolute(place).parent_path();
   const auto holds = [&](const std::string& input, const char* name) {
     const fs::path path = find_in_folder(folder, name);
@@ -119,7 +119,7 @@ FindRows open_imported(const fs::path& place, const Json& results) {
   };
 }
 
-FindRows open_stored(const std::vector<fs::path>& places, const Json& results) {
+FindRows open_stored(const std::vector<fs::path>& places, const Results& results) {
   return [places, &results](const std::string& subject) -> std::optional<FeatureRows> {
     check_path_component(subject);
     for (const fs::path& place : places) {
@@ -138,12 +138,12 @@ FindRows open_stored(const std::vector<fs::path>& places, const Json& results) {
 
 void add_feature_maps(RunContent& run, const std::vector<fs::path>& places) {
   FindRows find = open_stored(places, run.results);
-  if (run.results.get<std::string>("source") == "imported-features") {
+  if (run.results.source == "imported-features") {
     for (const fs::path& place : places) {
       if (FindRows imported = open_imported(place, run.results)) find = std::move(imported);
     }
   }
-  const Config config(Json::object({{"labels", run.results.at("config").at("labels")}}));
+  const Config config(Json::object({{"labels", run.results.config.at("labels")}}));
   std::vector<std::string> reasons(run.subjects.size());
   parallel_for(reasons.size(), [&](std::size_t i) {
     SubjectContent& subject = run.subjects[i];
@@ -165,7 +165,7 @@ void add_feature_maps(RunContent& run, const std::vector<fs::path>& places) {
 }  // namespace
 
 void add_features(RunContent& run, const RunPlaces& places, const fs::path& scores) {
-  if (run.results.get<std::string>("source") == "imported-scores") {
+  if (run.results.source == "imported-scores") {
     run.absent.emplace_back(
         "No importance map and no t-SNE map: the scores come from another tool, without features.");
     return;

@@ -12,7 +12,7 @@
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/document.hpp"
-#include "report/page.hpp"
+#include "report/page/page.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -46,17 +46,17 @@ std::vector<std::string> run_names(const std::vector<fs::path>& files) {
 }
 
 RunContent read_results(const fs::path& file, std::string name) {
-  RunContent run{std::move(name), read_document(file, "results"), hash_file(file)};
+  const Json document = read_document(file, "results");
+  RunContent run{std::move(name), {}, hash_file(file)};
   at_place(file.string(), [&] {
-    const Provenance provenance = Provenance::from_document(run.results);
-    run.flags = provenance.flags;
-    run.synthetic = provenance.synthetic;
-    run.scoring = Config(Json::object({{"scoring", provenance.config.at("scoring")}})).scoring;
-    for (const Json& subject : run.results.at("subjects").items()) {
-      run.subjects.push_back({subject.get<std::string>("subject"), subject});
-      if (subject.at("runs").items().empty())
-        throw Error(fmt::format("{} has no runs", quote(run.subjects.back().name)),
-                    "Evaluate again.");
+    run.results = from_json<Results>(document);
+    run.flags = run.results.flags();
+    run.synthetic = run.results.synthetic;
+    run.scoring = Config(Json::object({{"scoring", run.results.config.at("scoring")}})).scoring;
+    for (SubjectMetrics& subject : std::exchange(run.results.subjects, {})) {
+      if (subject.runs.empty())
+        throw Error(fmt::format("{} has no runs", quote(subject.subject)), "Evaluate again.");
+      run.subjects.push_back({subject.subject, std::move(subject)});
     }
   });
   return run;

@@ -9,6 +9,7 @@
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/validation/window_metrics.hpp"
+#include "scoring/event_figures.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -28,20 +29,17 @@ fs::path find_by_hash(const std::vector<fs::path>& places, const std::string& ha
 }
 
 /// Each score's level and threshold under the rule of its fold.
-void apply_rules(const Choice<AlarmRule>& configured, const Json& repeat, Trace& trace) {
+void apply_rules(const Choice<AlarmRule>& configured, const RunMetrics& repeat, Trace& trace) {
   const auto levels_of = [&](const AlarmRule& rule) {
     return rule_levels(rule, trace.scores, trace.timing, trace.subject.joins_s);
   };
   trace.thresholds.assign(trace.scores.size(), configured->threshold());
   trace.levels = levels_of(*configured);
-  const Json* fitted = repeat.find("fitted_alarms");
-  if (fitted == nullptr) return;
-  for (const Json& entry : fitted->items()) {
-    const Choice<AlarmRule> rule(entry.at("rule"));
-    const auto fold = entry.get<int>("fold");
+  for (const FittedAlarm& fitted : repeat.fitted_alarms) {
+    const Choice<AlarmRule> rule(fitted.rule);
     const std::vector<double> levels = levels_of(*rule);
     for (std::size_t i = 0; i < levels.size(); ++i) {
-      if (trace.scores[i].fold != fold) continue;
+      if (trace.scores[i].fold != fitted.fold) continue;
       trace.levels[i] = levels[i];
       trace.thresholds[i] = rule->threshold();
     }
@@ -49,29 +47,26 @@ void apply_rules(const Choice<AlarmRule>& configured, const Json& repeat, Trace&
 }
 
 /// The timeline beside the scores has no hash, so the results are worked out again from it.
-bool reproduces(const Trace& trace, const Json& repeat) {
-  const auto agrees = [&](const char* key, auto value) {
-    const double recorded = repeat.get_optional<double>(key).value_or(0);
-    return std::abs(static_cast<double>(value) - recorded) <= 1e-9 * std::max(1.0, recorded);
+bool reproduces(const Trace& trace, const RunMetrics& repeat) {
+  const auto agree = [](Metric found, Metric recorded) {
+    return std::abs(found.value_or(0) - recorded.value_or(0)) <=
+           1e-9 * std::max(1.0, recorded.value_or(0));
   };
-  const EventCounts& events = trace.events;
-  double ahead_s = 0;
-  for (const Alarm& alarm : events.alarms)
-    ahead_s += alarm.onset_s.value_or(alarm.time_s) - alarm.time_s;
+  const EventMetrics found = event_figures(trace.events, {});
   std::vector<double> values;
   values.reserve(trace.scores.size());
   for (const Score& score : trace.scores) values.push_back(score.value);
-  return agrees("lead_seizures", events.lead_seizures) && agrees("predicted", events.predicted) &&
-         agrees("false_alarms", events.false_alarms) &&
-         agrees("interictal_hours", events.interictal_s / 3600) &&
-         agrees("mean_prediction_seconds",
-                ahead_s / std::max(static_cast<double>(events.predicted), 1.0)) &&
-         agrees("window_auc", area_under_roc(values, trace.labels).value_or(0)) &&
-         repeat.at("not_scorable_onsets") == events.not_scorable_s;
+  return agree(found.lead_seizures, repeat.lead_seizures) &&
+         agree(found.predicted, repeat.predicted) &&
+         agree(found.false_alarms, repeat.false_alarms) &&
+         agree(found.interictal_hours, repeat.interictal_hours) &&
+         agree(found.mean_prediction_seconds, repeat.mean_prediction_seconds) &&
+         agree(area_under_roc(values, trace.labels), repeat.window_auc) &&
+         found.not_scorable_onsets == repeat.not_scorable_onsets;
 }
 
 std::optional<Trace> trace_of(const SubjectScores& scores, const Config& config,
-                              const Json& repeat) {
+                              const RunMetrics& repeat) {
   Trace trace{scores.subject, {}, scores.timing, scores.runs.at(0).scores};
   apply_rules(config.alarms, repeat, trace);
   std::vector<Interval> windows;
@@ -94,11 +89,9 @@ std::optional<Trace> trace_of(const SubjectScores& scores, const Config& config,
 
 fs::path find_scores(const RunContent& run, const RunPlaces& places) {
   std::vector<fs::path> candidates = {places.folder / "scores.csv"};
-  if (const auto path = run.results.get_optional<std::string>("scores_path"))
-    candidates.push_back(places.folder / *path);
+  if (const auto path = run.results.scores_path) candidates.push_back(places.folder / *path);
   candidates.insert(candidates.end(), places.elsewhere.begin(), places.elsewhere.end());
-  const fs::path found =
-      find_by_hash(candidates, run.results.at("inputs").get<std::string>("scores"));
+  const fs::path found = find_by_hash(candidates, run.results.inputs.get<std::string>("scores"));
   if (!found.empty()) return fs::absolute(found);
   throw Error("no scores with the hash in results.json were found",
               "They have moved or changed: give --data the file that was evaluated.");
@@ -112,15 +105,15 @@ fs::path add_scores(RunContent& run, const RunPlaces& places) {
     path = find_scores(run, places);
     Json sections = Json::object();
     for (const std::string& section : kScoringSections)
-      sections[section] = run.results.at("config").at(section);
+      sections[section] = run.results.config.at(section);
     const Config config(sections);
 
     DataOptions data;
-    if (const auto hash = run.results.at("inputs").get_optional<std::string>("seizures")) {
+    if (const auto hash = run.results.inputs.get_optional<std::string>("seizures")) {
       std::vector<fs::path> candidates = places.elsewhere;
       candidates.insert(candidates.end(), {path.parent_path(), places.folder});
       data.seizures = find_by_hash(candidates, *hash);
-      if (data.seizures.empty() && run.results.at("source") == "imported-scores") {
+      if (data.seizures.empty() && run.results.source == "imported-scores") {
         throw Error("no seizure table with the hash in results.json was found",
                     "Give --data the one that the scores were evaluated with.");
       }
@@ -132,7 +125,7 @@ fs::path add_scores(RunContent& run, const RunPlaces& places) {
       for (SubjectScores& scores : cohort.subjects) {
         if (scores.subject.name != subject.name) continue;
         // Another tool's scores do not say how long their windows are.
-        scores.timing.window_s = subject.result.get<double>("window_seconds");
+        scores.timing.window_s = subject.result.window_seconds;
         subject.trace = trace_of(scores, config, subject.first_repeat());
       }
       if (!subject.trace) {

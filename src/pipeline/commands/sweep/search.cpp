@@ -146,7 +146,7 @@ Json best_results(Workspace& workspace, const Search& search, Criterion criterio
   }
 
   Provenance provenance = search.provenance;
-  std::vector<SubjectResult> results(count);
+  std::vector<SubjectOutcome> results(count);
   std::string key;
   CohortScores stored;
   for (const auto& [number, choices] : wanted) {
@@ -165,12 +165,12 @@ Json best_results(Workspace& workspace, const Search& search, Criterion criterio
       }
       const Config used = settle_scoring(scoring_in_full(with_settings(config, changes)), own);
       results[s] = evaluate_subject(own.subjects.front(), used, own.provenance);
-      results[s].summary["setting"] = search.setting(*tried);
-      results[s].summary["trained_in"] = workspace.trained(config).string();
+      results[s].metrics.setting = search.setting(*tried);
+      results[s].metrics.trained_in = workspace.trained(config).string();
       if (whom == ChooseFor::cohort) provenance.config = own.provenance.config;
     }
   }
-  std::erase_if(results, [](const SubjectResult& result) { return result.summary.is_null(); });
+  std::erase_if(results, [](const SubjectOutcome& result) { return result.metrics.runs.empty(); });
   Json document = results_document(provenance, results);
   document["setting"] = whom == ChooseFor::cohort ? search.setting(overall) : Json();
   return document;

@@ -23,23 +23,16 @@ void write_figures(const Search& search, const std::filesystem::path& path) {
   std::string text = "setting";
   for (const auto& member : search.setting(search.tried.front()).members())
     text += "," + csv_field(member.first);
-  text +=
-      ",subject,lead_seizures,predicted,sensitivity,false_alarms,interictal_hours,false_alarms_per_"
-      "hour,time_in_warning,p_analytic,window_auc,seizure_sensitivity,window_specificity\n";
+  text += ",subject," + join(brief_columns(), ",") + "\n";
   std::size_t number = 0;
   for (const Tried& tried : search.tried) {
     std::string start = std::to_string(++number);
     for (const auto& member : search.setting(tried).members()) start += "," + cell(member.second);
     for (std::size_t s = 0; s < search.subjects.size(); ++s) {
       if (!tried.results[s]) continue;
-      const BriefResult& r = *tried.results[s];
       text += fmt::format("{},{}", start, csv_field(search.subjects[s]));
-      for (const std::optional<double>& value : std::initializer_list<std::optional<double>>{
-               r.lead_seizures, r.predicted, r.sensitivity, r.false_alarms, r.interictal_hours,
-               r.false_alarms_per_hour, r.time_in_warning, r.p_analytic, r.window_auc,
-               r.seizure_sensitivity, r.window_specificity}) {
+      for (const std::optional<double>& value : tried.results[s]->columns)
         text += "," + cell(value);
-      }
       text += '\n';
     }
     file.write(std::exchange(text, {}));

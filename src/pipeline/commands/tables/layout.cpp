@@ -7,6 +7,7 @@
 #include <numeric>
 #include <set>
 
+#include "pipeline/commands/tables/value_paths.hpp"
 #include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 
@@ -16,29 +17,13 @@ namespace {
 constexpr const char* kTotalRow = "Total";
 constexpr const char* kUndefined = "n/a";
 
-/// Keys are parted by points, and may hold some. In a list, -1 is the last item.
-Json at_path(const Json& json, std::string_view path) {
-  if (const Json* whole = json.find(path)) return *whole;
-  const std::size_t point = path.find('.');
-  if (point == std::string_view::npos) return {};
-  const Json* next = json.find(path.substr(0, point));
-  if (const auto index = parse_integer(path.substr(0, point)); index && json.is_array()) {
-    const std::int64_t at = *index < 0 ? std::ssize(json.items()) + *index : *index;
-    if (at >= 0 && at < std::ssize(json.items())) next = &json.items()[at];
-  }
-  return next == nullptr ? Json() : at_path(*next, path.substr(point + 1));
-}
-
 Json value_of(const Json& results, const Column& column, const std::string& part) {
   Json largest;
   for (const std::string& formula : column.values) {
-    const auto terms = split(formula, '/');
-    const auto term = [&](std::size_t i) {
-      return at_path(results, (part.empty() ? "" : part + ".") + std::string(terms[i]));
-    };
-    Json value = term(0);
+    const std::vector<std::string> paths = paths_of(formula, part);
+    Json value = at_path(results, paths[0]);
     if (!value.is_number()) return value;
-    const Json divisor = terms.size() > 1 ? term(1) : Json(1);
+    const Json divisor = paths.size() > 1 ? at_path(results, paths[1]) : Json(1);
     if (!divisor.is_number()) return {};
     value = column.scale * value.as<double>() / divisor.as<double>();
     if (value.is_null() || largest.is_null() || value.as<double>() > largest.as<double>())

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "pipeline/commands/tables/value_paths.hpp"
 #include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/document.hpp"
@@ -82,6 +83,7 @@ class RecipeReader {
         at_key("columns", [&] { options_of(panel.columns.emplace_back()).read(column); });
       }
       for (const Json& row : rows) panel.cells.push_back(read_cell(overlaid(of_panel, row), table));
+      check_values(panel);
     }
     if (!options_.settings.empty())
       table.notes.push_back("Changed from the paper's settings: " + join(options_.settings, " ") +

@@ -1,4 +1,4 @@
-#include "report/page.hpp"
+#include "report/page/page.hpp"
 
 #include <fmt/core.h>
 
@@ -8,10 +8,10 @@
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
 #include "report/figures/figures.hpp"
-#include "report/html.hpp"
-#include "report/methods.hpp"
-#include "report/page_tables.hpp"
-#include "report/table_files.hpp"
+#include "report/page/html.hpp"
+#include "report/page/methods.hpp"
+#include "report/page/page_tables.hpp"
+#include "report/page/table_files.hpp"
 #include "report/verdict.hpp"
 #include "report/wording.hpp"
 
@@ -199,7 +199,7 @@ class Page {
       } else {
         html_.element("p", "The results list no subject, recording or lead seizure as left out.");
       }
-      html_.list(run.results.get_vector<std::string>("notes"));
+      html_.list(run.results.notes);
     }
   }
 
@@ -210,7 +210,7 @@ class Page {
         html_.element("h3", label_of(audit.subject, run));
         html_.element("p", audit.verdict);
         html_.open("ul");
-        for (const auto& [text, concern] : audit.findings) {
+        for (const auto& [check, concern, text] : audit.findings) {
           html_.element(concern.value_or(false) ? R"(li class="warning")" : "li",
                         (!concern   ? "Undecided: "
                          : *concern ? "Concern: "
@@ -229,7 +229,7 @@ class Page {
       html_.element("p", methods_paragraph(run));
       html_.open("details");
       html_.element("summary", "The resolved config");
-      html_.element("pre", run.results.at("config").pretty());
+      html_.element("pre", run.results.config.pretty());
       html_.close();
       html_.element(kNote,
                     "Made from the results.json whose XXH3-128 hash is " + run.results_hash + ".");

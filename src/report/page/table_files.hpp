@@ -1,7 +1,7 @@
 #pragma once
 
-#include "report/page.hpp"
-#include "report/page_tables.hpp"
+#include "report/page/page.hpp"
+#include "report/page/page_tables.hpp"
 
 namespace prodrome {
 

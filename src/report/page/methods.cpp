@@ -1,4 +1,4 @@
-#include "report/methods.hpp"
+#include "report/page/methods.hpp"
 
 #include <fmt/core.h>
 
@@ -177,7 +177,7 @@ void describe_validation(const Json& validation, Sentences& all) {
 }
 
 void describe_scoring(const RunContent& run, Sentences& all) {
-  const Json& alarms = run.results.at("config").at("alarms");
+  const Json& alarms = run.results.config.at("alarms");
   const bool fits = Choice<AlarmRule>(alarms)->needs_fitting();
   std::vector<std::string> unused = {"fit_on"};
   if (is_set(alarms.find("target_false_alarms_per_hour"))) unused.emplace_back("threshold");
@@ -197,7 +197,7 @@ void describe_scoring(const RunContent& run, Sentences& all) {
   all.emplace_back(
       "False alarms were counted per scored hour outside clusters and the SPH + SOP before them.");
   const bool surrogates = std::ranges::any_of(run.subjects, [](const SubjectContent& subject) {
-    return is_set(subject.result.find("p_surrogate"));
+    return subject.result.p_surrogate.has_value();
   });
   all.push_back(fmt::format(
       "Each subject's result was tested against random alarms at the same rate (binomial "
@@ -211,12 +211,12 @@ void describe_scoring(const RunContent& run, Sentences& all) {
 }  // namespace
 
 std::string methods_paragraph(const RunContent& run) {
-  const Json& config = run.results.at("config");
-  const auto source = run.results.get<std::string>("source");
+  const Json& config = run.results.config;
+  const auto source = run.results.source;
   Sentences all = {
       fmt::format("We evaluated {} with Prodrome {}{}.",
                   counted(run.subjects.size(), run.synthetic ? "simulated subject" : "subject"),
-                  run.results.get<std::string>("tool_version"),
+                  run.results.tool_version,
                   is_set(config.find("seed")) ? " (seed " + config.at("seed").dump() + ")" : "")};
   if (source == "imported-scores") all.emplace_back("The scores were made by another tool.");
   if (source == "imported-features") all.emplace_back("The features were made by another tool.");
@@ -224,7 +224,7 @@ std::string methods_paragraph(const RunContent& run) {
   describe_labels(config, all);
   describe_training(config, all);
   const auto is_model = [](const Json::Member& input) { return input.first.starts_with("model/"); };
-  if (std::ranges::any_of(run.results.at("inputs").members(), is_model)) {
+  if (std::ranges::any_of(run.results.inputs.members(), is_model)) {
     all.emplace_back("The recordings were scored by a model that was saved beforehand.");
   } else if (const Json* validation = config.find("validation")) {
     describe_validation(*validation, all);

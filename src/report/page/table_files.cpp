@@ -1,4 +1,4 @@
-#include "report/table_files.hpp"
+#include "report/page/table_files.hpp"
 
 #include <algorithm>
 

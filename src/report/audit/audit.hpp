@@ -1,0 +1,103 @@
+// audit.json as structs. docs/audit.md defines the measures.
+#pragma once
+
+#include "prodrome/validation/controls.hpp"
+#include "report/results.hpp"
+
+namespace prodrome {
+
+/// The figures under one protocol.
+struct ProtocolFigures : Metrics {
+  double window_seconds = 0;
+  std::vector<std::string> flags;
+  Metric p_if_all_predicted;
+};
+
+/// Its figures, or why there are none.
+struct ProtocolResult {
+  std::optional<ProtocolFigures> figures;
+  std::string not_evaluated;
+
+  [[nodiscard]] Metric auc() const { return figures ? figures->window_auc : std::nullopt; }
+  [[nodiscard]] Json json() const;
+  void read(const Json& json);
+};
+
+/// Something under each of the protocols that an audit tries.
+template <class T>
+struct ByProtocol {
+  T shuffled;
+  T leave_one_seizure_out;
+  T prospective;
+};
+
+template <class T>
+const Fields<ByProtocol<T>>& fields_of(Of<ByProtocol<T>>) {
+  using S = ByProtocol<T>;
+  static const Fields<S> fields = {{&S::shuffled, {"shuffled"}},
+                                   {&S::leave_one_seizure_out, {"leave_one_seizure_out"}},
+                                   {&S::prospective, {"prospective"}}};
+  return fields;
+}
+
+struct InventedOnsets {
+  std::size_t onsets = 0;
+  /// One for each draw that could be tested.
+  ByProtocol<std::vector<double>> window_auc;
+};
+
+/// A predictor that never sees the signal.
+struct Rival {
+  Metric window_auc;
+  std::size_t seizures = 0;
+  std::size_t pipeline_ahead = 0;
+  double p_sign = 1;
+};
+
+struct Boundaries {
+  std::size_t stretches = 0;
+  bool classes_apart = false;
+  std::vector<BoundaryCue> cues;
+};
+
+struct AuditMeasures {
+  ByProtocol<ProtocolResult> protocols;
+  InventedOnsets invented_onsets;
+  bool has_clock = true;
+  std::optional<Rival> time_of_day;
+  std::optional<Rival> time_since_seizure;
+  Boundaries boundaries;
+};
+
+struct AuditFinding {
+  std::string check;
+  /// Undefined where the check could not be made.
+  std::optional<bool> concern;
+  std::string text;
+};
+
+struct SubjectAudit {
+  std::string subject;
+  std::string verdict;
+  std::vector<AuditFinding> findings;
+  std::optional<AuditMeasures> measures;
+};
+
+struct Audit : Caveats {
+  std::vector<SubjectAudit> subjects;
+};
+
+const Fields<ProtocolFigures>& fields_of(Of<ProtocolFigures>);
+const Fields<InventedOnsets>& fields_of(Of<InventedOnsets>);
+const Fields<Rival>& fields_of(Of<Rival>);
+const Fields<BoundaryCue>& fields_of(Of<BoundaryCue>);
+const Fields<Boundaries>& fields_of(Of<Boundaries>);
+const Fields<AuditMeasures>& fields_of(Of<AuditMeasures>);
+const Fields<AuditFinding>& fields_of(Of<AuditFinding>);
+const Fields<SubjectAudit>& fields_of(Of<SubjectAudit>);
+const Fields<Audit>& fields_of(Of<Audit>);
+
+/// The measures, with what they mean in plain sentences.
+SubjectAudit word_measures(const std::string& subject, const AuditMeasures& measures);
+
+}  // namespace prodrome

@@ -1,0 +1,21 @@
+#include "report/columns.hpp"
+
+#include <fmt/core.h>
+
+#include "report/wording.hpp"
+
+namespace prodrome {
+
+std::string figure_text(const Json& value, int decimals, std::string_view undefined) {
+  if (value.is_null()) return std::string(undefined);
+  if (value.is_object()) {
+    const auto bounds = from_json<Bounds>(value);
+    return fmt::format("{0:.{2}f}–{1:.{2}f}", bounds.low, bounds.high, decimals);
+  }
+  const auto number = value.as<double>();
+  if (decimals == kCount) return count_text(number);
+  if (decimals == kProbability) return p_text(number);
+  return fmt::format("{:.{}f}", number, decimals);
+}
+
+}  // namespace prodrome

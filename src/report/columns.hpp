@@ -1,0 +1,54 @@
+// The columns that a table of fields gives, for the terminal or for the page.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scoring/metrics.hpp"
+
+namespace prodrome {
+
+/// One line of a table of figures. `places` says which object of results.json it is.
+template <class Struct>
+struct FigureRow {
+  std::vector<std::string> names;
+  const Struct* figures;
+  Places places = kInSubject;
+};
+
+struct FigureTable {
+  std::vector<Heading> headings;
+  /// The names, and then a cell for each heading. It is empty where the figure does not apply.
+  std::vector<std::vector<std::string>> rows;
+};
+
+/// A number or an interval, or `undefined` for null.
+std::string figure_text(const Json& value, int decimals, std::string_view undefined);
+
+/// `medium` is &FieldInfo::terminal or &FieldInfo::page.
+template <class Struct>
+FigureTable figure_table(const std::vector<FigureRow<Struct>>& rows, Heading FieldInfo::*medium,
+                         std::string_view undefined) {
+  FigureTable table;
+  for (const FigureRow<Struct>& row : rows) table.rows.push_back(row.names);
+  for (const Field<Struct>& field : fields_of(Of<Struct>())) {
+    const Heading& heading = field.*medium;
+    const auto shows = [&](const FigureRow<Struct>& row) {
+      return (field.places & row.places) != 0 &&
+             !(field.hide_if_undefined && field.write(*row.figures).is_null());
+    };
+    const bool is_needed =
+        rows.empty() ? !field.hide_if_undefined : std::ranges::any_of(rows, shows);
+    if (heading.title.empty() || !is_needed) continue;
+    table.headings.push_back(heading);
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      table.rows[r].push_back(
+          (field.places & rows[r].places) == 0
+              ? ""
+              : figure_text(field.write(*rows[r].figures), heading.decimals, undefined));
+    }
+  }
+  return table;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,145 @@
+#include "report/page/page_tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "report/columns.hpp"
+#include "report/wording.hpp"
+
+namespace prodrome {
+namespace {
+
+using Row = std::vector<std::string>;
+
+/// `part` gives the figures to show of a subject or of the cohort, or nullptr.
+template <class Struct>
+PageTable subject_rows(const std::vector<RunContent>& runs,
+                       const std::function<const Struct*(const Metrics&)>& part) {
+  std::vector<FigureRow<Struct>> rows;
+  const auto add = [&](const std::string& name, const RunContent& run, const Metrics& all,
+                       Places places) {
+    const Struct* figures = part(all);
+    if (figures == nullptr) return;
+    rows.push_back({runs.size() > 1 ? Row{name, run.name} : Row{name}, figures,
+                    std::is_same_v<Struct, Metrics> ? places : kAnywhere});
+  };
+  for (const std::string& name : subject_names(runs)) {
+    for (const RunContent& run : runs) {
+      if (const SubjectContent* subject = run.find(name))
+        add(name, run, subject->result, kInSubject);
+    }
+  }
+  const std::size_t before_totals = rows.size();
+  for (const RunContent& run : runs) {
+    if (run.subjects.size() > 1) add("pooled", run, run.results.cohort.pooled, kInPooled);
+  }
+  for (const RunContent& run : runs) {
+    if (run.subjects.size() > 1) add("mean", run, run.results.cohort.mean_over_subjects, kInMean);
+  }
+
+  const FigureTable figures = figure_table(rows, &FieldInfo::page, kUndefined);
+  PageTable table{{runs.size() > 1 ? Row{"subject", "run"} : Row{"subject"}}};
+  table.text_columns = table.rows[0].size();
+  table.brief_head = table.rows[0];
+  for (const Heading& heading : figures.headings) {
+    table.rows[0].emplace_back(heading.title);
+    table.brief_head.emplace_back(heading.brief);
+  }
+  table.rows.insert(table.rows.end(), figures.rows.begin(), figures.rows.end());
+  table.total_rows = rows.size() - before_totals;
+  return table;
+}
+
+}  // namespace
+
+PageTable result_rows(const std::vector<RunContent>& runs) {
+  PageTable table = subject_rows<Metrics>(runs, [](const Metrics& all) { return &all; });
+  table.caption = "Seizure prediction by subject.";
+  table.note =
+      "Sensitivity and time in warning are shares. Each p is the chance of so good a result from "
+      "random alarms (analytic) or for moved onsets (surrogate), with Holm's correction over "
+      "subjects. A dash is undefined.";
+  if (std::ranges::any_of(runs, [](const RunContent& run) { return run.subjects.size() > 1; })) {
+    table.note +=
+        " The pooled row divides summed counts, and its intervals ignore that subjects differ; the "
+        "mean row averages the subjects.";
+  }
+  if (std::ranges::any_of(runs, &RunContent::has_repeats))
+    table.note += " With several repeats, each value is the mean over them.";
+  table.abbreviations =
+      "n: scorable lead seizures; TP: those predicted; FA: false alarms; Hours: interictal hours; "
+      "TiW: time in warning; p (a), p (s): analytic and surrogate; AUC: of the windows.";
+  return table;
+}
+
+PageTable per_window_rows(const std::vector<RunContent>& runs) {
+  PageTable table = subject_rows<PerWindowMetrics>(
+      runs, [](const Metrics& all) { return all.per_window ? &*all.per_window : nullptr; });
+  table.caption = "Results counted per window.";
+  table.note =
+      "Every positive window counts by itself, as in some papers. These are not alarm rates, and "
+      "were not tested against chance.";
+  table.abbreviations =
+      "n: seizures; Positive: those with a positive preictal window; Sens., Spec.: of the windows; "
+      "FP: false positive windows.";
+  return table;
+}
+
+PageTable paired_test_rows(const std::string& first_run, const std::vector<PairedTest>& tests) {
+  PageTable table{
+      {{"run", "measure", "subjects", "first run", "this run", "higher in", "lower in", "p",
+        "p (Holm)"}},
+      2,
+      fmt::format("Comparison with {}.", first_run),
+      "Means over the subjects that both runs have, and Wilcoxon's signed-rank test over them, "
+      "exact "
+      "and two-sided, with Holm's correction over this table. Subjects that do not differ take no "
+      "part in the test, and with fewer than six that do, p cannot fall below 0.05. Read "
+      "sensitivity and false alarms together: a lower threshold tends to raise both."};
+  for (const PairedTest& paired : tests) {
+    const auto mean = [&](double value) {
+      return paired.subjects > 0 ? fmt::format("{:.3f}", value) : kUndefined;
+    };
+    const auto p = [](std::optional<double> value) { return value ? p_text(*value) : kUndefined; };
+    table.rows.push_back({paired.run, paired.title, std::to_string(paired.subjects),
+                          mean(paired.first_mean), mean(paired.mean),
+                          std::to_string(paired.test.higher), std::to_string(paired.test.lower),
+                          p(paired.test.p), p(paired.p_holm)});
+  }
+  return table;
+}
+
+PageTable left_out_rows(const RunContent& run) {
+  PageTable table{{{"subject", "what", "why"}}, 3};
+  for (const Exclusion& subject : run.results.failed)
+    table.rows.push_back({subject.name, "failed", subject.reason});
+  for (const Exclusion& subject : run.results.not_evaluated)
+    table.rows.push_back({subject.name, "not evaluated", subject.reason});
+  for (const SubjectContent& subject : run.subjects) {
+    for (const Exclusion& file : subject.result.excluded)
+      table.rows.push_back({subject.name, "recording " + file.name, file.reason});
+    std::vector<std::string> onsets;
+    for (const double onset_s : subject.first_repeat().not_scorable_onsets)
+      onsets.push_back(fmt::format("{:.2f}", onset_s / 3600));
+    if (!onsets.empty()) {
+      table.rows.push_back(
+          {subject.name,
+           fmt::format("{}, at {} h", counted(onsets.size(), "lead seizure"), listed(onsets)),
+           fmt::format("no score in time for an alarm{}: only trained on, or not recorded",
+                       subject.repeats() > 1 ? " in the first repeat" : "")});
+    }
+    if (subject.trace && subject.trace->subject.seizures.size() > subject.trace->clusters.size()) {
+      table.rows.push_back(
+          {subject.name,
+           counted(subject.trace->subject.seizures.size() - subject.trace->clusters.size(),
+                   "seizure"),
+           "too soon after another to lead"});
+    }
+    for (const std::string& note : subject.result.notes)
+      table.rows.push_back({subject.name, "note", note});
+  }
+  return table;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include "prodrome/core/text.hpp"
+#include "prodrome/report/text.hpp"
+#include "report/columns.hpp"
+#include "report/text/layout.hpp"
+
+namespace prodrome {
+using namespace terminal;
+namespace {
+
+template <class Struct>
+std::string subject_table(const std::vector<FigureRow<Struct>>& rows) {
+  FigureTable table = figure_table(rows, &FieldInfo::terminal, "-");
+  Row& head = *table.rows.insert(table.rows.begin(), Row{"subject"});
+  for (const Heading& heading : table.headings) head.emplace_back(heading.title);
+  return aligned(table.rows);
+}
+
+/// The table of a part that the subjects have, if they do.
+template <class Part, class Owner>
+std::string part_table(const Results& results, std::optional<Part> Owner::*part, Places places,
+                       const std::string& title) {
+  std::vector<FigureRow<Part>> rows;
+  for (const SubjectMetrics& subject : results.subjects) {
+    if (const std::optional<Part>& own = subject.*part)
+      rows.push_back({{subject.subject}, &*own, places});
+  }
+  return rows.empty() ? "" : "\n" + title + "\n" + subject_table(rows);
+}
+
+std::string text_of(const Results& results) {
+  std::vector<FigureRow<Metrics>> rows;
+  std::vector<std::string> left_out;
+  for (const SubjectMetrics& subject : results.subjects) {
+    rows.push_back({{subject.subject}, &subject});
+    if (!subject.excluded.empty())
+      left_out.push_back(fmt::format("{}: {}", subject.subject, subject.excluded.size()));
+  }
+  if (results.subjects.size() > 1) {
+    rows.push_back({{"pooled"}, &results.cohort.pooled, kInPooled});
+    rows.push_back({{"mean"}, &results.cohort.mean_over_subjects, kInMean});
+  }
+  std::vector<std::string> flags;
+  for (const Flag flag : results.flags())
+    flags.push_back(fmt::format("{}: {}", flag_name(flag), flag_meaning(flag)));
+  return synthetic_banner(results) + subject_table(rows) +
+         part_table(results, &Metrics::level_2, kInLevel2, "The second level of alarm:") +
+         part_table(
+             results, &Metrics::per_window, kInSubject,
+             "Counted per window, with no silence after a firing. These are not alarm rates:") +
+         (flags.empty() ? "\nFlags: none\n" : section("Flags:", flags)) +
+         section("Recordings left out (the results file says why):", left_out) +
+         caveats_text(results);
+}
+
+}  // namespace
+
+std::string results_text(const Json& results) { return text_of(from_json<Results>(results)); }
+
+std::string sweep_text(const Json& sweep) {
+  const auto describe = [](const Json& setting) {
+    std::vector<std::string> parts;
+    for (const auto& [key, value] : setting.members()) parts.push_back(key + "=" + brief(value));
+    return join(parts, " ");
+  };
+  const Json& best = sweep.at("best_for_cohort");
+  std::vector<std::string> own;
+  for (const Json& subject : sweep.at("best_per_subject").at("subjects").items()) {
+    own.push_back(subject.get<std::string>("subject") + ": " + describe(subject.at("setting")));
+  }
+  return fmt::format("The best of {} settings by {}: {}\n\n", sweep.get<int>("settings_tried"),
+                     sweep.get<std::string>("chosen_by"), describe(best.at("setting"))) +
+         results_text(best) +
+         section("The best for each subject:", own.size() > 1 ? own : std::vector<std::string>());
+}
+
+}  // namespace prodrome

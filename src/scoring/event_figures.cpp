@@ -1,0 +1,98 @@
+#include "scoring/event_figures.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "prodrome/validation/window_metrics.hpp"
+
+namespace prodrome {
+namespace {
+
+constexpr double kHourS = hours(1).seconds;
+
+}  // namespace
+
+EventMetrics event_figures(const EventCounts& counts, const ScoringOptions& options) {
+  EventMetrics m;
+  m.lead_seizures = static_cast<double>(counts.lead_seizures);
+  m.not_scorable_onsets = counts.not_scorable_s;
+  m.predicted = static_cast<double>(counts.predicted);
+  m.sensitivity = ratio(m.predicted, m.lead_seizures);
+  m.false_alarms = static_cast<double>(counts.false_alarms);
+  m.interictal_hours = counts.interictal_s / kHourS;
+  m.silent_hours = counts.silent_s / kHourS;
+  m.covered_hours = counts.covered_s / kHourS;
+  m.time_in_warning = ratio(counts.warning_s, counts.outside_clusters_s);
+
+  const double alert_hours = (counts.interictal_s - counts.silent_s) / kHourS;
+  m.false_alarms_per_hour = ratio(m.false_alarms, m.interictal_hours);
+  m.false_alarms_per_hour_excluding_silence = ratio(m.false_alarms, alert_hours);
+  m.false_alarms_per_covered_hour = ratio(m.false_alarms, m.covered_hours);
+  const double horizon_hours = (options.sph.seconds + options.sop.seconds) / kHourS;
+  if (m.false_alarms_per_hour) m.alarm_specificity = 1 - *m.false_alarms_per_hour * horizon_hours;
+
+  double lead_time_s = 0;
+  for (const Alarm& alarm : counts.alarms)
+    lead_time_s += alarm.onset_s.value_or(alarm.time_s) - alarm.time_s;
+  m.mean_prediction_seconds = ratio(lead_time_s, m.predicted);
+
+  const auto chance_at = [&](Metric per_hour, int tries) -> Metric {
+    if (per_hour.value_or(0) == 0 || counts.lead_seizures == 0) return std::nullopt;
+    return chance_of_predicting(counts.predicted, counts.lead_seizures, *per_hour,
+                                options.sop.seconds / kHourS, tries);
+  };
+  m.settings_tried = options.settings_tried;
+  // The plain rate flatters the result, and gives p = 0 when there is no false alarm.
+  m.p_analytic = chance_at(ratio(m.false_alarms + 1, alert_hours), options.settings_tried);
+  m.p_plain_rate = chance_at(m.false_alarms_per_hour, 1);
+  return m;
+}
+
+void add_intervals(EventMetrics& figures) {
+  if (figures.lead_seizures > 0)
+    figures.sensitivity_interval = binomial_interval(figures.predicted, figures.lead_seizures);
+  if (const double total = figures.interictal_hours; total > 0) {
+    const Bounds count = poisson_interval(figures.false_alarms);
+    figures.false_alarms_per_hour_interval = {count.low / total, count.high / total};
+  }
+}
+
+PerWindowMetrics per_window_figures(const LabelledWindows& windows,
+                                    std::span<const double> firings_s, double decision_s) {
+  Confusion confusion;
+  std::vector<double> ahead_s;
+  int last_flagged = -1;
+  for (std::size_t row = 0; row < windows.windows.size(); ++row) {
+    const double time_s = windows.windows[row].end_s;
+    const bool positive = !firings_s.empty() && firings_s.front() == time_s;
+    if (positive) firings_s = firings_s.subspan(1);
+    confusion.add(windows.labels[row], positive);
+    if (positive && windows.cluster_of[row] > last_flagged) {
+      last_flagged = windows.cluster_of[row];
+      ahead_s.push_back(windows.clusters[last_flagged].onset_s - time_s);
+    }
+  }
+  std::sort(ahead_s.begin(), ahead_s.end());
+
+  PerWindowMetrics m;
+  m.seizures = static_cast<double>(windows.used_clusters().size());
+  m.seizures_flagged = static_cast<double>(ahead_s.size());
+  m.seizure_sensitivity = ratio(m.seizures_flagged, m.seizures);
+  m.window_sensitivity = confusion.sensitivity();
+  m.window_specificity = confusion.specificity();
+  m.false_positive_share = confusion.false_positive_share();
+  if (m.false_positive_share)
+    m.false_positives_per_hour = *m.false_positive_share * kHourS / decision_s;
+  m.ppv = confusion.ppv();
+  m.balanced_ppv = confusion.balanced_ppv();
+  m.preictal_share = confusion.preictal_share();
+  m.mean_lead_seconds =
+      ratio(std::accumulate(ahead_s.begin(), ahead_s.end(), 0.0), m.seizures_flagged);
+  if (!ahead_s.empty()) {
+    m.min_lead_seconds = ahead_s.front();
+    m.max_lead_seconds = ahead_s.back();
+  }
+  return m;
+}
+
+}  // namespace prodrome

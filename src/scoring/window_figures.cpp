@@ -1,0 +1,130 @@
+#include "scoring/window_figures.hpp"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <numeric>
+
+#include "prodrome/validation/window_metrics.hpp"
+
+namespace prodrome {
+namespace {
+
+/// The AUC of whole clips, each scored by the mean of its windows, as the competitions rank
+/// entries.
+std::optional<double> clip_auc(const Subject& subject, std::span<const Score> scores) {
+  std::map<const Recording*, std::pair<double, double>> sums;
+  for (const Score& score : scores) {
+    const Recording* recording = subject.recording_before(score.time_s);
+    if (recording == nullptr) continue;
+    sums[recording].first += score.value;
+    ++sums[recording].second;
+  }
+  std::vector<double> means;
+  std::vector<Label> labels;
+  for (const auto& [recording, sum] : sums) {
+    if (recording->clip != ClipClass::preictal && recording->clip != ClipClass::interictal)
+      continue;
+    means.push_back(sum.first / sum.second);
+    labels.push_back(recording->clip == ClipClass::preictal ? Label::preictal : Label::interictal);
+  }
+  return area_under_roc(means, labels);
+}
+
+WindowMetrics window_metrics(std::span<const double> values, std::span<const Label> labels,
+                             double cut) {
+  const Confusion confusion = confusion_at(cut, values, labels);
+  const Metric brier = brier_score(values, labels);
+  const double base_rate = confusion.preictal_share().value_or(0);
+  const Metric relative = brier ? ratio(*brier, base_rate * (1 - base_rate)) : std::nullopt;
+  return {.auc = area_under_roc(values, labels),
+          .average_precision = average_precision(values, labels),
+          .sensitivity = confusion.sensitivity(),
+          .specificity = confusion.specificity(),
+          .false_positive_share = confusion.false_positive_share(),
+          .accuracy = confusion.accuracy(),
+          .balanced_accuracy = confusion.balanced_accuracy(),
+          .ppv = confusion.ppv(),
+          .balanced_ppv = confusion.balanced_ppv(),
+          .f1 = confusion.f1(),
+          .kappa = confusion.kappa(),
+          .mcc = confusion.mcc(),
+          .brier = brier,
+          .brier_skill = relative ? Metric(1 - *relative) : std::nullopt,
+          .base_rate = confusion.preictal_share()};
+}
+
+ScoreLevels score_levels(std::span<const double> values, std::span<const Label> labels) {
+  const auto measure = [&](Label label, Metric& mean, Metric& highest) {
+    std::vector<double> own;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (labels[i] == label) own.push_back(values[i]);
+    }
+    mean = ratio(std::accumulate(own.begin(), own.end(), 0.0), static_cast<double>(own.size()));
+    if (!own.empty()) highest = std::ranges::max(own);
+  };
+  ScoreLevels levels;
+  measure(Label::interictal, levels.mean_interictal, levels.max_interictal);
+  measure(Label::preictal, levels.mean_preictal, levels.max_preictal);
+  return levels;
+}
+
+/// Over the folds that test both classes.
+std::optional<WindowMetrics> mean_over_folds(std::span<const Score> scores,
+                                             std::span<const Label> labels, double cut) {
+  std::map<int, std::pair<std::vector<double>, std::vector<Label>>> folds;
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    auto& [own_values, own_labels] = folds[scores[i].fold];
+    own_values.push_back(scores[i].value);
+    own_labels.push_back(labels[i]);
+  }
+  std::vector<WindowMetrics> each;
+  for (const auto& [number, fold] : folds) {
+    WindowMetrics metrics = window_metrics(fold.first, fold.second, cut);
+    if (metrics.auc) each.push_back(std::move(metrics));
+  }
+  if (each.empty()) return std::nullopt;
+  return mean_of<WindowMetrics>(each);
+}
+
+}  // namespace
+
+Metrics window_figures(const Subject& subject, std::span<const Score> scores,
+                       const LabelledWindows& windows, double cut) {
+  std::vector<double> values;
+  values.reserve(scores.size());
+  for (const Score& score : scores) values.push_back(score.value);
+  Metrics m;
+  m.window_metrics = window_metrics(values, windows.labels, cut);
+  m.window_metrics_over_folds = mean_over_folds(scores, windows.labels, cut);
+  m.window_auc = m.window_metrics->auc;
+  m.preictal_windows = static_cast<double>(windows.count(Label::preictal));
+  m.interictal_windows = static_cast<double>(windows.count(Label::interictal));
+  m.clip_auc = clip_auc(subject, scores);
+  m.score_levels = score_levels(values, windows.labels);
+  return m;
+}
+
+std::optional<std::vector<ReliabilityBin>> reliability(std::span<const Score> scores,
+                                                       std::span<const Label> labels) {
+  std::array<ReliabilityBin, 10> sums{};
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    if (labels[i] == Label::neither) continue;
+    const double value = scores[i].value;
+    if (value < 0 || value > 1) return std::nullopt;
+    ReliabilityBin& sum =
+        sums[std::min(static_cast<std::size_t>(value * sums.size()), sums.size() - 1)];
+    sum.mean_score += value;
+    sum.preictal_share += labels[i] == Label::preictal ? 1 : 0;
+    ++sum.windows;
+  }
+  std::vector<ReliabilityBin> curve;
+  for (const ReliabilityBin& sum : sums) {
+    if (sum.windows > 0)
+      curve.push_back(
+          {sum.mean_score / sum.windows, sum.preictal_share / sum.windows, sum.windows});
+  }
+  return curve;
+}
+
+}  // namespace prodrome
