@@ -11,7 +11,7 @@ from pathlib import Path
 
 LEVEL = 0.05
 BATCH = 20
-TESTS = ("p_analytic", "p_surrogate")
+TESTS = ("p_analytic", "p_surrogate", "p_chance")
 COHORT = ("duration=24h", "seizures=8", "channels=2", "rate_hz=128")
 
 

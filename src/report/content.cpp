@@ -23,7 +23,7 @@ std::string RunContent::caveats() const {
   return join(sentences, " ");
 }
 
-std::vector<std::string> subject_names(const std::vector<RunContent>& runs) {
+std::vector<std::string> subject_names(std::span<const RunContent> runs) {
   std::vector<std::string> names;
   for (const RunContent& run : runs) {
     for (const SubjectContent& subject : run.subjects) {

@@ -78,6 +78,6 @@ struct RunContent {
 };
 
 /// Those of any run, each once, in the order in which they first come.
-std::vector<std::string> subject_names(const std::vector<RunContent>& runs);
+std::vector<std::string> subject_names(std::span<const RunContent> runs);
 
 }  // namespace prodrome

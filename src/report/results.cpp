@@ -21,10 +21,19 @@ const Fields<Results>& fields_of(Of<Results>) {
                                  {&S::config, {"config"}},
                                  {&S::inputs, {"inputs"}},
                                  {&S::scores_path, {"scores_path"}},
+                                 {&S::recorded_verdict, {"verdict"}},
                                  {&S::cohort, {"cohort"}},
                                  {&S::subjects, {.key = "subjects", .inner = kInSubject}},
                              });
   return fields;
+}
+
+Verdict Results::verdict() const {
+  if (recorded_verdict) return *recorded_verdict;
+  Metrics pooled = cohort.pooled;
+  pooled.untested_because =
+      "these results are from before the present tests, so evaluate the scores again";
+  return verdict_of(pooled, cohort.subjects, flags(), synthetic);
 }
 
 }  // namespace prodrome

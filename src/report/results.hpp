@@ -2,6 +2,7 @@
 #pragma once
 
 #include "prodrome/core/flags.hpp"
+#include "report/verdict.hpp"
 #include "scoring/metrics.hpp"
 
 namespace prodrome {
@@ -26,6 +27,10 @@ struct Results : Caveats {
   std::optional<std::string> scores_path;
   CohortMetrics cohort;
   std::vector<SubjectMetrics> subjects;
+  std::optional<Verdict> recorded_verdict;
+
+  /// Results that have none of their own count as untested, whatever their p-values.
+  [[nodiscard]] Verdict verdict() const;
 };
 
 const Fields<Caveats>& fields_of(Of<Caveats>);

@@ -1,20 +1,29 @@
+// The one answer to "is it real?", which results.json, the terminal, the report and the audit give.
 #pragma once
 
 #include <string>
-#include <vector>
 
-#include "report/content.hpp"
+#include "prodrome/core/flags.hpp"
+#include "scoring/metrics.hpp"
 
 namespace prodrome {
 
-/// What a run shows, in plain sentences. One that is flagged is never said to beat chance.
+/// A p-value below this passes.
+inline constexpr double kChanceLevel = 0.05;
+/// With fewer, even a perfect sensitivity has an interval that reaches below one half.
+inline constexpr double kEnoughSeizures = 6;
+
 struct Verdict {
-  std::string headline;
-  std::vector<std::string> sentences;
-  /// Whether flags or the audit cast doubt on it.
-  bool in_doubt = false;
+  /// "shown", "timing_only", "not_shown" or "untested".
+  std::string chance;
+  /// Two or three sentences. A result that is flagged is never said to beat chance.
+  std::string text;
 };
 
-Verdict verdict_of(const RunContent& run);
+const Fields<Verdict>& fields_of(Of<Verdict>);
+
+/// `figures` are those of so many `subjects`, pooled.
+Verdict verdict_of(const Metrics& figures, std::size_t subjects, const Flags& flags,
+                   bool synthetic);
 
 }  // namespace prodrome

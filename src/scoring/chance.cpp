@@ -9,6 +9,29 @@ namespace prodrome {
 namespace {
 
 constexpr double kTail = 0.025;
+constexpr double kNormalQuantile = 1.959963984540054;
+
+/// The groups' sum, scaled down to the size of an independent sample that says as much.
+std::optional<Tally> effective_sum(std::span<const Tally> groups, bool is_share) {
+  Tally sum;
+  double degrees = -1;
+  for (const Tally& group : groups) {
+    sum = {sum.count + group.count, sum.total + group.total};
+    degrees += group.total > 0 ? 1 : 0;
+  }
+  if (degrees < 1) return std::nullopt;
+  const double mean = sum.count / sum.total;
+  const double nominal = sum.count * (is_share ? 1 - mean : 1);
+  if (nominal < 1e-9) return sum;
+  double observed = 0;
+  for (const Tally& group : groups)
+    observed += std::pow(group.count - mean * group.total, 2) * (degrees + 1) / degrees;
+  const double student_squared =
+      degrees * (1 / boost::math::ibeta_inv(degrees / 2, 0.5, 2 * kTail) - 1);
+  const double factor =
+      std::max(1.0, observed / nominal * student_squared / (kNormalQuantile * kNormalQuantile));
+  return Tally{sum.count / factor, sum.total / factor};
+}
 
 }  // namespace
 
@@ -53,6 +76,19 @@ Bounds binomial_interval(double successes, double trials) {
 Bounds poisson_interval(double count) {
   return {count > 0 ? boost::math::gamma_p_inv(count, kTail) : 0,
           boost::math::gamma_p_inv(count + 1, 1 - kTail)};
+}
+
+std::optional<Bounds> robust_share_interval(std::span<const Tally> groups) {
+  const auto sum = effective_sum(groups, true);
+  if (!sum) return std::nullopt;
+  return binomial_interval(sum->count, sum->total);
+}
+
+std::optional<Bounds> robust_rate_interval(std::span<const Tally> groups) {
+  const auto sum = effective_sum(groups, false);
+  if (!sum) return std::nullopt;
+  const Bounds count = poisson_interval(sum->count);
+  return Bounds{count.low / sum->total, count.high / sum->total};
 }
 
 }  // namespace prodrome

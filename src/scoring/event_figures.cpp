@@ -1,6 +1,7 @@
 #include "scoring/event_figures.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "prodrome/validation/window_metrics.hpp"
@@ -35,6 +36,7 @@ EventMetrics event_figures(const EventCounts& counts, const ScoringOptions& opti
   for (const Alarm& alarm : counts.alarms)
     lead_time_s += alarm.onset_s.value_or(alarm.time_s) - alarm.time_s;
   m.mean_prediction_seconds = ratio(lead_time_s, m.predicted);
+  m.median_prediction_seconds = median_warning_s(counts.alarms);
 
   const auto chance_at = [&](Metric per_hour, int tries) -> Metric {
     if (per_hour.value_or(0) == 0 || counts.lead_seizures == 0) return std::nullopt;
@@ -55,6 +57,45 @@ void add_intervals(EventMetrics& figures) {
     const Bounds count = poisson_interval(figures.false_alarms);
     figures.false_alarms_per_hour_interval = {count.low / total, count.high / total};
   }
+}
+
+void add_robust_intervals(const EventScorer& events, std::span<const Alarm> alarms,
+                          EventMetrics& figures) {
+  const TimeSet& interictal = events.interictal();
+  if (interictal.total_s() <= 0) return;
+  // Blocks have to outlast the drift, and be enough to show how they differ.
+  const double blocks = std::clamp(std::floor(figures.interictal_hours / 6), 4.0, 30.0);
+  const auto block_of = [&](double time_s) {
+    return static_cast<std::size_t>(
+        std::min(blocks * interictal.before_s(time_s) / interictal.total_s(), blocks - 1));
+  };
+  std::vector<Tally> seizures(static_cast<std::size_t>(blocks));
+  std::vector<Tally> false_alarms(seizures.size(), {0, figures.interictal_hours / blocks});
+  for (const double onset_s : events.scorable_onsets()) ++seizures[block_of(onset_s)].total;
+  for (const Alarm& alarm : alarms)
+    ++(alarm.onset_s ? seizures : false_alarms)[block_of(alarm.onset_s.value_or(alarm.time_s))]
+          .count;
+  figures.sensitivity_robust_interval = robust_share_interval(seizures);
+  figures.false_alarms_per_hour_robust_interval = robust_rate_interval(false_alarms);
+}
+
+Metric median_warning_s(std::span<const Alarm> alarms) {
+  std::vector<double> ahead_s;
+  for (const Alarm& alarm : alarms) {
+    if (alarm.onset_s) ahead_s.push_back(*alarm.onset_s - alarm.time_s);
+  }
+  if (ahead_s.empty()) return std::nullopt;
+  std::ranges::sort(ahead_s);
+  return (ahead_s[(ahead_s.size() - 1) / 2] + ahead_s[ahead_s.size() / 2]) / 2;
+}
+
+double false_alarms_after(const std::vector<Cluster>& clusters, std::span<const Alarm> alarms,
+                          double memory_s) {
+  return static_cast<double>(std::ranges::count_if(alarms, [&](const Alarm& alarm) {
+    const auto next = std::ranges::upper_bound(clusters, alarm.time_s, {}, &Cluster::onset_s);
+    if (alarm.onset_s || next == clusters.begin()) return false;
+    return alarm.time_s <= std::min((next - 1)->last_end_s + memory_s, (next - 1)->part.end_s);
+  }));
 }
 
 PerWindowMetrics per_window_figures(const LabelledWindows& windows,

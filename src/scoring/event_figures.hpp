@@ -1,7 +1,7 @@
 // The figures that depend on the alarm rule.
 #pragma once
 
-#include "prodrome/scoring/events.hpp"
+#include "scoring/event_scorer.hpp"
 #include "scoring/metrics.hpp"
 
 namespace prodrome {
@@ -9,6 +9,15 @@ namespace prodrome {
 EventMetrics event_figures(const EventCounts& counts, const ScoringOptions& options);
 /// Adds the intervals of the sensitivity and the false-alarm rate, from the counts.
 void add_intervals(EventMetrics& figures);
+/// Adds those that allow for scores that drift, from blocks of the scored time.
+void add_robust_intervals(const EventScorer& events, std::span<const Alarm> alarms,
+                          EventMetrics& figures);
+
+/// The median time from a true alarm to its onset.
+Metric median_warning_s(std::span<const Alarm> alarms);
+/// The false alarms within `memory_s` after a seizure.
+double false_alarms_after(const std::vector<Cluster>& clusters, std::span<const Alarm> alarms,
+                          double memory_s);
 
 /// A decision is made every `decision_s`.
 PerWindowMetrics per_window_figures(const LabelledWindows& windows,

@@ -13,8 +13,9 @@ class EventScorer {
 
   [[nodiscard]] EventCounts score(std::span<const double> firings_s) const;
 
-  /// The covered time outside clusters.
-  [[nodiscard]] const TimeSet& outside_clusters() const { return outside_; }
+  /// The time that scores cover: all of it, and that far from any seizure.
+  [[nodiscard]] const TimeSet& covered() const { return covered_; }
+  [[nodiscard]] const TimeSet& interictal() const { return interictal_; }
   [[nodiscard]] const std::vector<double>& scorable_onsets() const { return scorable_s_; }
 
  private:
@@ -22,6 +23,7 @@ class EventScorer {
   /// All that does not depend on the firings.
   EventCounts blank_;
   std::vector<double> scorable_s_;
+  TimeSet covered_;
   TimeSet outside_;
   TimeSet interictal_;
 };

@@ -64,7 +64,7 @@ void ScoringOptions::declare(Options& options) {
       .above(0);
   options
       .add("settings_tried", settings_tried,
-           "How many settings you have tried on this test data. Both p-values allow for them.")
+           "How many settings you have tried on this test data. The p-values allow for them.")
       .at_least(1);
   options.add("tuned_on_test", tuned_on_test,
               "Declares that this config's values were chosen on this test data, which sets the "
@@ -75,7 +75,8 @@ void ScoringOptions::declare(Options& options) {
   options.add("window_threshold", window_threshold,
               "The lowest score that is positive in the window metrics.");
   options
-      .add("surrogates", surrogates, "How many sets of moved onsets p_surrogate uses; 0 for none.")
+      .add("surrogates", surrogates,
+           "How many sets of moved onsets each test against chance draws; 0 for no such test.")
       .at_least(0)
       .at_most(1e6);
 }
@@ -120,11 +121,11 @@ EventScorer::EventScorer(const std::vector<Cluster>& clusters, std::vector<doubl
     near_seizures.push_back(
         {std::max(cluster.onset_s - horizon_s, cluster.part.start_s), cluster.end_s});
   }
-  const TimeSet covered = covered_time(scores, step_s);
-  outside_ = covered.without(TimeSet(ictal));
-  interictal_ = covered.without(TimeSet(near_seizures));
+  covered_ = covered_time(scores, step_s);
+  outside_ = covered_.without(TimeSet(ictal));
+  interictal_ = covered_.without(TimeSet(near_seizures));
   blank_.lead_seizures = scorable_s_.size();
-  blank_.covered_s = covered.total_s();
+  blank_.covered_s = covered_.total_s();
   blank_.outside_clusters_s = outside_.total_s();
   blank_.interictal_s = interictal_.total_s();
 }

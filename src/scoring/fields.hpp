@@ -86,8 +86,8 @@ concept HasOwnJson = requires(T value) {
 
 template <class Struct>
 struct Field : FieldInfo {
-  template <class T>
-  Field(T Struct::*member, const FieldInfo& info)
+  template <class T, class Owner>
+  Field(T Owner::*member, const FieldInfo& info)
       : FieldInfo(info),
         may_be_absent(kIsOptional<T> || std::is_same_v<T, Json>),
         write([member, nested = inner](const Struct& s) { return to_json(s.*member, nested); }),

@@ -95,9 +95,15 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
       {&S::p_analytic, {"p_analytic", kEachLevel | kInSweep, {"p analytic", kProbability}}},
       {&S::p_analytic_holm,
        {"p_analytic_holm", kInSubject, {}, {"p analytic (Holm)", kProbability, "p (a)"}}},
-      {&S::p_surrogate, {"p_surrogate", kEachLevel, {"p surrogate", kProbability}}},
+      {&S::p_surrogate, {"p_surrogate", kEachLevel | kInPooled, {"p surrogate", kProbability}}},
       {&S::p_surrogate_holm,
        {"p_surrogate_holm", kInSubject, {}, {"p surrogate (Holm)", kProbability, "p (s)"}}},
+      {&S::sensitivity_robust_interval, {"sensitivity_robust_interval", kOwn | kInPooled}},
+      {&S::false_alarms_per_hour_robust_interval,
+       {"false_alarms_per_hour_robust_interval", kOwn | kInPooled}},
+      {&S::p_matched, {"p_matched", kOwn | kInPooled}},
+      {&S::p_matched_holm, {"p_matched_holm", kInSubject}},
+      {&S::untested_because, {"untested_because", kOwn | kInPooled}},
       {&S::p_plain_rate, {"p_plain_rate", kEachLevel}},
       {&S::silent_hours, {"silent_hours", kEachLevel}},
       {&S::false_alarms_per_hour_excluding_silence,
@@ -106,6 +112,8 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
       {&S::false_alarms_per_covered_hour, {"false_alarms_per_covered_hour", kEachLevel}},
       {&S::alarm_specificity, {"alarm_specificity", kEachLevel}},
       {&S::mean_prediction_seconds, {"mean_prediction_seconds", kEachLevel}},
+      {&S::median_prediction_seconds, {"median_prediction_seconds", kEachLevel | kInPooled}},
+      {&S::postictal_false_alarms, {"postictal_false_alarms", kOwn | kInPooled}},
       {&S::per_window, {"per_window", kEachLevel | kInMean}},
       {&S::not_scorable_onsets, {"not_scorable_onsets"}},
       {&S::settings_tried, {"settings_tried"}},
@@ -132,6 +140,7 @@ const Fields<WindowMetrics>& fields_of(Of<WindowMetrics>) {
       {&S::brier_skill, {"brier_skill"}},
       {&S::brier_reference, {"brier_reference"}},
       {&S::base_rate, {"base_rate"}},
+      {&S::brier_caveat, {"brier_caveat"}},
   };
   return fields;
 }
@@ -168,6 +177,14 @@ const Fields<Metrics>& fields_of(Of<Metrics>) {
               {&S::score_levels, {"score_levels"}},
               {&S::window_metrics, {"window_metrics", kOwn | kInMean}},
               {&S::window_metrics_over_folds, {"window_metrics_over_folds"}},
+              {&S::window_auc_chance_range, {"window_auc_chance_range"}},
+              {&S::p_chance,
+               {"p_chance",
+                kOwn | kInPooled,
+                {"p chance", kProbability},
+                {"p chance", kProbability, "p (c)"}}},
+              {&S::p_chance_holm,
+               {"p_chance_holm", kInSubject, {}, {"p chance (Holm)", kProbability, "p (cH)"}}},
           });
   return fields;
 }

@@ -44,15 +44,22 @@ struct EventMetrics {
   double predicted = 0;
   Metric sensitivity;
   std::optional<Bounds> sensitivity_interval;
+  std::optional<Bounds> sensitivity_robust_interval;
   double false_alarms = 0;
   double interictal_hours = 0;
   Metric false_alarms_per_hour;
   std::optional<Bounds> false_alarms_per_hour_interval;
+  std::optional<Bounds> false_alarms_per_hour_robust_interval;
   Metric time_in_warning;
   Metric p_analytic;
   Metric p_analytic_holm;
   Metric p_surrogate;
   Metric p_surrogate_holm;
+  Metric p_matched;
+  Metric p_matched_holm;
+  Metric p_chance;
+  Metric p_chance_holm;
+  std::optional<std::string> untested_because;
   Metric p_plain_rate;
   double silent_hours = 0;
   Metric false_alarms_per_hour_excluding_silence;
@@ -60,6 +67,8 @@ struct EventMetrics {
   Metric false_alarms_per_covered_hour;
   Metric alarm_specificity;
   Metric mean_prediction_seconds;
+  Metric median_prediction_seconds;
+  Metric postictal_false_alarms;
   std::optional<PerWindowMetrics> per_window;
   std::vector<double> not_scorable_onsets;
   int settings_tried = 1;
@@ -82,6 +91,7 @@ struct WindowMetrics {
   Metric brier_skill;
   std::string brier_reference = "base_rate";
   Metric base_rate;
+  std::optional<std::string> brier_caveat;
 };
 
 struct ScoreLevels {
@@ -95,6 +105,7 @@ struct ScoreLevels {
 struct Metrics : EventMetrics {
   std::optional<EventMetrics> level_2;
   Metric window_auc;
+  std::optional<Bounds> window_auc_chance_range;
   double preictal_windows = 0;
   double interictal_windows = 0;
   Metric clip_auc;

@@ -1,13 +1,19 @@
 #include "scoring/outcome.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "prodrome/core/text.hpp"
 #include "scoring/event_figures.hpp"
 #include "scoring/run_scorer.hpp"
 #include "scoring/window_figures.hpp"
 
 namespace prodrome {
 namespace {
+
+/// An alarm with less warning may have seen a seizure whose onset was marked late.
+constexpr Duration kLeastWarning = minutes(1);
 
 void add_holm(std::vector<SubjectMetrics>& subjects, Metric Metrics::*plain,
               Metric Metrics::*corrected) {
@@ -18,30 +24,102 @@ void add_holm(std::vector<SubjectMetrics>& subjects, Metric Metrics::*plain,
   for (std::size_t i = 0; i < subjects.size(); ++i) subjects[i].*corrected = p_values[i];
 }
 
+/// The subjects' counts summed, and the test of them all together.
+Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
+  Metrics pooled;
+  std::vector<Tally> seizures;
+  std::vector<Tally> false_alarms;
+  std::vector<Alarm> alarms;
+  Trials trials;
+  for (const SubjectOutcome& subject : subjects) {
+    const Metrics& own = subject.metrics;
+    pooled.lead_seizures += own.lead_seizures;
+    pooled.predicted += own.predicted;
+    pooled.false_alarms += own.false_alarms;
+    pooled.interictal_hours += own.interictal_hours;
+    if (own.postictal_false_alarms)
+      pooled.postictal_false_alarms =
+          pooled.postictal_false_alarms.value_or(0) + *own.postictal_false_alarms;
+    pooled.settings_tried = std::max(pooled.settings_tried, own.settings_tried);
+    if (!pooled.untested_because || (own.untested_because && own.p_surrogate))
+      pooled.untested_because = own.untested_because;
+    seizures.push_back({own.predicted, own.lead_seizures});
+    false_alarms.push_back({own.false_alarms, own.interictal_hours});
+    for (const std::vector<Alarm>& run : subject.alarms)
+      alarms.insert(alarms.end(), run.begin(), run.end());
+    add_trials(trials, subject.trials);
+  }
+  pooled.sensitivity = ratio(pooled.predicted, pooled.lead_seizures);
+  pooled.false_alarms_per_hour = ratio(pooled.false_alarms, pooled.interictal_hours);
+  pooled.median_prediction_seconds = median_warning_s(alarms);
+  add_intervals(pooled);
+  const Metrics* only = subjects.size() == 1 ? &subjects.front().metrics : nullptr;
+  pooled.sensitivity_robust_interval =
+      only != nullptr ? only->sensitivity_robust_interval : robust_share_interval(seizures);
+  pooled.false_alarms_per_hour_robust_interval = only != nullptr
+                                                     ? only->false_alarms_per_hour_robust_interval
+                                                     : robust_rate_interval(false_alarms);
+
+  std::vector<Metrics> runs(trials.size(), pooled);
+  for (std::size_t r = 0; r < runs.size(); ++r) add_p_values(trials, r, ceiling, runs[r]);
+  if (!runs.empty()) pooled = mean_of<Metrics>(runs);
+  if (pooled.p_chance) pooled.untested_because.reset();
+  return pooled;
+}
+
+void check_coverage(std::span<const SubjectOutcome> subjects, CohortOutcome& cohort) {
+  GapEvidence all;
+  std::vector<std::string> names;
+  for (const SubjectOutcome& subject : subjects) {
+    all.add(subject.gaps);
+    if (subject.gaps.follows_labels(subjects.size())) names.push_back(subject.metrics.subject);
+  }
+  if (all.follows_labels(1) && subjects.size() > 1) names = {"the cohort"};
+  if (names.empty()) return;
+  cohort.flags.add(Flag::subsampled_test);
+  cohort.warnings.push_back(
+      fmt::format("in {}, the scored time follows the labels: scores resume shortly before the "
+                  "seizures far more often than elsewhere, and no test against chance allows for "
+                  "that. Score all the recorded time",
+                  join(names)));
+}
+
 }  // namespace
 
 SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRule>& rule,
                                const LabelOptions& labels, const ScoringOptions& options,
-                               Random random) {
+                               Random random, const Ceiling& ceiling) {
   SubjectOutcome result;
   std::vector<RunMetrics> runs;
   std::vector<Score> all_scores;
   std::vector<Label> all_labels;
   for (const ScoredRun& run : scores.runs) {
-    const RunScorer scorer(scores, run, labels, options);
+    const RunScorer scorer(scores, run, labels, options, random);
+    const LabelledWindows& windows = scorer.windows();
     LevelMemo memo;
     RuleOutcome outcome = scorer.apply(rule, memo);
+    result.trials.push_back(std::move(outcome.trial));
+    if (runs.empty())
+      result.gaps = GapEvidence(windows.clusters, scorer.events(), scores.timing, options);
+
     RunMetrics& figures = runs.emplace_back(RunMetrics{outcome.figures, run.number});
-    figures.p_surrogate = scorer.surrogate_p(outcome, random.fork(run.number));
+    add_p_values(result.trials, runs.size() - 1, ceiling, figures);
     add_intervals(figures);
+    add_robust_intervals(scorer.events(), outcome.alarms, figures);
+    figures.window_auc_chance_range = auc_chance_range(run.scores, windows.labels);
+    if (const double memory_s = rule->memory_s(scores.timing);
+        memory_s > options.clustering.postictal.seconds + kTimeTolerance)
+      figures.postictal_false_alarms =
+          false_alarms_after(windows.clusters, outcome.alarms, memory_s);
     for (const auto& [fold, fitted] : outcome.fitted)
       figures.fitted_alarms.push_back({fold, fitted->threshold(), fitted.spec()});
+
     result.alarms.push_back(std::move(outcome.alarms));
     for (std::string& note : outcome.notes) {
       if (std::ranges::count(result.notes, note) == 0) result.notes.push_back(std::move(note));
     }
     all_scores.insert(all_scores.end(), run.scores.begin(), run.scores.end());
-    all_labels.insert(all_labels.end(), scorer.labels().begin(), scorer.labels().end());
+    all_labels.insert(all_labels.end(), windows.labels.begin(), windows.labels.end());
   }
   result.metrics = {mean_of<Metrics>(runs),
                     scores.subject.name,
@@ -50,23 +128,35 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
                     runs,
                     scores.subject.excluded,
                     scores.subject.notes};
+  if (result.metrics.p_chance) result.metrics.untested_because.reset();
   return result;
 }
 
-CohortMetrics cohort_metrics(std::vector<SubjectMetrics>& subjects) {
-  add_holm(subjects, &Metrics::p_analytic, &Metrics::p_analytic_holm);
-  add_holm(subjects, &Metrics::p_surrogate, &Metrics::p_surrogate_holm);
-  Metrics pooled;
-  for (const SubjectMetrics& subject : subjects) {
-    pooled.lead_seizures += subject.lead_seizures;
-    pooled.predicted += subject.predicted;
-    pooled.false_alarms += subject.false_alarms;
-    pooled.interictal_hours += subject.interictal_hours;
+CohortOutcome cohort_outcome(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
+  CohortOutcome cohort;
+  for (const SubjectOutcome& subject : subjects) {
+    cohort.subjects.push_back(subject.metrics);
+    for (const std::string& note : subject.notes)
+      cohort.warnings.push_back(fmt::format("{}: {}", subject.metrics.subject, note));
   }
-  pooled.sensitivity = ratio(pooled.predicted, pooled.lead_seizures);
-  pooled.false_alarms_per_hour = ratio(pooled.false_alarms, pooled.interictal_hours);
-  add_intervals(pooled);
-  return {subjects.size(), pooled, mean_of<Metrics>(subjects)};
+  add_holm(cohort.subjects, &Metrics::p_analytic, &Metrics::p_analytic_holm);
+  add_holm(cohort.subjects, &Metrics::p_surrogate, &Metrics::p_surrogate_holm);
+  add_holm(cohort.subjects, &Metrics::p_matched, &Metrics::p_matched_holm);
+  add_holm(cohort.subjects, &Metrics::p_chance, &Metrics::p_chance_holm);
+  cohort.metrics = {subjects.size(), pool(subjects, ceiling), mean_of<Metrics>(cohort.subjects)};
+
+  const Metrics& pooled = cohort.metrics.pooled;
+  if (pooled.median_prediction_seconds && *pooled.median_prediction_seconds < kLeastWarning.seconds)
+    cohort.flags.add(Flag::may_be_detection);
+  check_coverage(subjects, cohort);
+  if (pooled.postictal_false_alarms) {
+    cohort.warnings.push_back(
+        fmt::format("the alarm rule remembers scores for longer than scoring.postictal, so it can "
+                    "fire on a seizure that is over: {:g} of the {:g} false alarms came in that "
+                    "time. Make scoring.postictal as long as the rule's memory",
+                    *pooled.postictal_false_alarms, pooled.false_alarms));
+  }
+  return cohort;
 }
 
 }  // namespace prodrome

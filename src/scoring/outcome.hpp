@@ -2,7 +2,8 @@
 #pragma once
 
 #include "prodrome/scoring/results.hpp"
-#include "scoring/metrics.hpp"
+#include "scoring/chance/coverage.hpp"
+#include "scoring/chance/trial.hpp"
 
 namespace prodrome {
 
@@ -12,14 +13,25 @@ struct SubjectOutcome {
   std::vector<std::vector<Alarm>> alarms;
   /// Where the alarm rule could not be fitted as asked.
   std::vector<std::string> notes;
+  /// What the cohort's tests need of it.
+  Trials trials;
+  GapEvidence gaps;
 };
 
-/// `random` draws the surrogates.
+/// `random` moves the onsets. `ceiling` is of the settings that this one was chosen among.
 SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRule>& rule,
                                const LabelOptions& labels, const ScoringOptions& options,
-                               Random random);
+                               Random random, const Ceiling& ceiling = {});
 
-/// Adds Holm's corrections to the subjects too.
-CohortMetrics cohort_metrics(std::vector<SubjectMetrics>& subjects);
+struct CohortOutcome {
+  CohortMetrics metrics;
+  /// With Holm's corrections.
+  std::vector<SubjectMetrics> subjects;
+  /// What the scores and alarms themselves give cause to doubt.
+  Flags flags;
+  std::vector<std::string> warnings;
+};
+
+CohortOutcome cohort_outcome(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling = {});
 
 }  // namespace prodrome

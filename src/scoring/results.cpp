@@ -27,14 +27,16 @@ Flags scoring_flags(const Choice<AlarmRule>& rule, const LabelOptions& labels,
 }
 
 Json summarise_cohort(Json::Array& subjects) {
-  auto typed = from_json<std::vector<SubjectMetrics>>(subjects, kInSubject);
-  const CohortMetrics cohort = cohort_metrics(typed);
-  for (std::size_t i = 0; i < typed.size(); ++i) {
+  std::vector<SubjectOutcome> typed;
+  for (const Json& subject : subjects)
+    typed.push_back({from_json<SubjectMetrics>(subject, kInSubject)});
+  const CohortOutcome cohort = cohort_outcome(typed);
+  for (std::size_t i = 0; i < subjects.size(); ++i) {
     // Into the caller's objects, which may have members of the caller's own.
-    const Json corrected = to_json(typed[i], kInSubject);
+    const Json corrected = to_json(cohort.subjects[i], kInSubject);
     for (const auto& [key, value] : corrected.members()) subjects[i][key] = value;
   }
-  return to_json(cohort, kAnywhere);
+  return to_json(cohort.metrics, kAnywhere);
 }
 
 std::vector<OperatingPoint> operating_curve(const SubjectScores& scores, std::size_t run,

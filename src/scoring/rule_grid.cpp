@@ -2,14 +2,18 @@
 
 #include <algorithm>
 #include <deque>
+#include <mutex>
 
 #include "prodrome/core/parallel.hpp"
+#include "scoring/cohort_grid.hpp"
 #include "scoring/run_scorer.hpp"
 
 namespace prodrome {
 namespace {
 
 constexpr std::size_t kRulesPerTask = 128;
+/// The cohort's draws are held for so many rules at a time.
+constexpr std::size_t kRulesAtOnce = 1024;
 
 /// Calls `visit(key, value)` for each figure of sweep.csv.
 template <class Visit>
@@ -41,6 +45,38 @@ BriefResult brief_of(const Metrics& m) {
   return brief;
 }
 
+/// Appends to `grid`, and adds the subject to each rule's of `cohort`.
+void score_subject_grid(const SubjectScores& scores, const Random& random,
+                        std::span<const Choice<AlarmRule>> rules, const LabelOptions& labels,
+                        const ScoringOptions& options, SubjectGrid& grid,
+                        std::vector<Trials>& cohort) {
+  std::deque<RunScorer> scorers;
+  for (const ScoredRun& run : scores.runs)
+    scorers.emplace_back(scores, run, labels, options, random);
+  const std::size_t done = grid.results.size();
+  grid.results.resize(done + rules.size());
+  std::mutex mutex;
+  parallel_for((rules.size() + kRulesPerTask - 1) / kRulesPerTask, [&](std::size_t task) {
+    std::vector<LevelMemo> memos(scorers.size());
+    Ceiling ceiling;
+    for (std::size_t i = task * kRulesPerTask;
+         i < std::min((task + 1) * kRulesPerTask, rules.size()); ++i) {
+      std::vector<Metrics> figures;
+      Trials trials;
+      for (std::size_t r = 0; r < scorers.size(); ++r) {
+        RuleOutcome outcome = scorers[r].apply(rules[i], memos[r]);
+        figures.push_back(std::move(outcome.figures));
+        trials.push_back(std::move(outcome.trial));
+      }
+      grid.results[done + i] = brief_of(mean_of<Metrics>(figures));
+      ceiling.include(trials);
+      add_trials(cohort[i], trials);
+    }
+    const std::scoped_lock lock(mutex);
+    grid.ceiling.include(ceiling);
+  });
+}
+
 }  // namespace
 
 std::vector<std::string> brief_columns() {
@@ -49,24 +85,27 @@ std::vector<std::string> brief_columns() {
   return keys;
 }
 
+CohortGrid score_grid(std::span<const SubjectScores> subjects, std::span<const Random> randoms,
+                      std::span<const Choice<AlarmRule>> rules, const LabelOptions& labels,
+                      const ScoringOptions& options) {
+  CohortGrid grid{std::vector<SubjectGrid>(subjects.size())};
+  for (std::size_t first = 0; first < rules.size(); first += kRulesAtOnce) {
+    const auto some = rules.subspan(first, std::min(kRulesAtOnce, rules.size() - first));
+    std::vector<Trials> cohort(some.size());
+    for (std::size_t s = 0; s < subjects.size(); ++s)
+      score_subject_grid(subjects[s], randoms[s], some, labels, options, grid.subjects[s], cohort);
+    for (const Trials& trials : cohort) grid.ceiling.include(trials);
+  }
+  return grid;
+}
+
 std::vector<BriefResult> score_rules(const SubjectScores& scores,
                                      std::span<const Choice<AlarmRule>> rules,
                                      const LabelOptions& labels, const ScoringOptions& options) {
-  std::deque<RunScorer> scorers;
-  for (const ScoredRun& run : scores.runs) scorers.emplace_back(scores, run, labels, options);
-
-  std::vector<BriefResult> results(rules.size());
-  parallel_for((rules.size() + kRulesPerTask - 1) / kRulesPerTask, [&](std::size_t task) {
-    std::vector<LevelMemo> memos(scorers.size());
-    for (std::size_t i = task * kRulesPerTask;
-         i < std::min((task + 1) * kRulesPerTask, rules.size()); ++i) {
-      std::vector<Metrics> each(scorers.size());
-      for (std::size_t r = 0; r < each.size(); ++r)
-        each[r] = scorers[r].apply(rules[i], memos[r]).figures;
-      results[i] = brief_of(mean_of<Metrics>(each));
-    }
-  });
-  return results;
+  ScoringOptions untested = options;
+  untested.surrogates = 0;
+  const Random unused(1);
+  return score_grid({&scores, 1}, {&unused, 1}, rules, labels, untested).subjects.front().results;
 }
 
 }  // namespace prodrome

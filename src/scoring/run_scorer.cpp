@@ -7,9 +7,7 @@
 #include <set>
 
 #include "prodrome/scoring/alarm_fitting.hpp"
-#include "prodrome/scoring/chance.hpp"
 #include "scoring/event_figures.hpp"
-#include "scoring/surrogates.hpp"
 #include "scoring/window_figures.hpp"
 
 namespace prodrome {
@@ -35,13 +33,15 @@ std::vector<double> firings_by_fold(const std::map<int, Choice<AlarmRule>>& rule
 }  // namespace
 
 RunScorer::RunScorer(const SubjectScores& scores, const ScoredRun& run, const LabelOptions& labels,
-                     const ScoringOptions& options)
+                     const ScoringOptions& options, const Random& random)
     : scores_(scores),
       run_(run),
       label_options_(labels),
       options_(options),
       windows_(label(run.scores)),
       events_(windows_.clusters, windows_.joins_s, run.scores, scores.timing.step_s, options),
+      moved_(scores.subject, windows_.clusters, run.scores, scores.timing.step_s, events_, options,
+             random.fork(run.number)),
       of_windows_(window_figures(scores.subject, run.scores, windows_, options.window_threshold)) {
   options_.settings_tried = static_cast<int>(
       std::min<std::int64_t>(std::int64_t{options.settings_tried} * scores.settings_tried,
@@ -104,24 +104,22 @@ RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) con
   const auto firings = [&](const auto& fire) {
     return outcome.fitted.empty() ? fire(rule) : firings_by_fold(outcome.fitted, run_.scores, fire);
   };
-  outcome.firings_s = firings([&](const Choice<AlarmRule>& own) { return first_level(own, memo); });
-  EventCounts counts = events_.score(outcome.firings_s);
-  static_cast<EventMetrics&>(outcome.figures) = figures(counts, outcome.firings_s);
+  const std::vector<double> firings_s =
+      firings([&](const Choice<AlarmRule>& own) { return first_level(own, memo); });
+  EventCounts counts = events_.score(firings_s);
+  static_cast<EventMetrics&>(outcome.figures) = figures(counts, firings_s);
+  outcome.figures.untested_because = moved_.untested();
+  outcome.trial = moved_.test(counts.alarms);
   outcome.alarms = std::move(counts.alarms);
   if (rule->start_level_2(scores_.timing) != nullptr) {
     const std::vector<double> urgent_s = firings([&](const Choice<AlarmRule>& own) {
       return find_level_2_firings(*own, run_.scores, scores_.timing, windows_.joins_s);
     });
-    outcome.figures.level_2 = figures(events_.score(urgent_s), urgent_s);
+    const EventCounts urgent = events_.score(urgent_s);
+    add_p_values({moved_.test(urgent.alarms)}, 0, {},
+                 outcome.figures.level_2.emplace(figures(urgent, urgent_s)));
   }
   return outcome;
-}
-
-std::optional<double> RunScorer::surrogate_p(const RuleOutcome& outcome, Random random) const {
-  // Across a join there is no clock to move an onset on.
-  if (!windows_.joins_s.empty()) return std::nullopt;
-  const auto p = prodrome::surrogate_p(events_, outcome.firings_s, options_, random);
-  return p ? std::optional(best_of(*p, options_.settings_tried)) : std::nullopt;
 }
 
 }  // namespace prodrome

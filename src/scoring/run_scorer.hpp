@@ -1,6 +1,7 @@
 #pragma once
 
 #include "prodrome/scoring/results.hpp"
+#include "scoring/chance/moved_onsets.hpp"
 #include "scoring/event_scorer.hpp"
 #include "scoring/metrics.hpp"
 
@@ -16,8 +17,8 @@ struct LevelMemo {
 /// What an alarm rule comes to on one run.
 struct RuleOutcome {
   Metrics figures;
-  std::vector<double> firings_s;
   std::vector<Alarm> alarms;
+  Trial trial;
   /// The rule as it was fitted, for each fold. Empty if it needed no fitting.
   std::map<int, Choice<AlarmRule>> fitted;
   std::vector<std::string> notes;
@@ -26,13 +27,13 @@ struct RuleOutcome {
 /// Scores one run with any number of alarm rules. Threads may share it.
 class RunScorer {
  public:
-  /// `scores` and `run` must outlive it.
+  /// `scores` and `run` must outlive it. `random` is the subject's.
   RunScorer(const SubjectScores& scores, const ScoredRun& run, const LabelOptions& labels,
-            const ScoringOptions& options);
+            const ScoringOptions& options, const Random& random);
 
   [[nodiscard]] RuleOutcome apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const;
-  [[nodiscard]] std::optional<double> surrogate_p(const RuleOutcome& outcome, Random random) const;
-  [[nodiscard]] const std::vector<Label>& labels() const { return windows_.labels; }
+  [[nodiscard]] const LabelledWindows& windows() const { return windows_; }
+  [[nodiscard]] const EventScorer& events() const { return events_; }
 
  private:
   [[nodiscard]] LabelledWindows label(std::span<const Score> scores) const;
@@ -48,6 +49,7 @@ class RunScorer {
   ScoringOptions options_;
   LabelledWindows windows_;
   EventScorer events_;
+  MovedOnsets moved_;
   Metrics of_windows_;
 };
 

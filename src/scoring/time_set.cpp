@@ -17,12 +17,8 @@ TimeSet::TimeSet(std::vector<Interval> intervals) {
       intervals_.push_back(interval);
     }
   }
-}
-
-double TimeSet::total_s() const {
-  double total = 0;
-  for (const Interval& interval : intervals_) total += interval.length_s();
-  return total;
+  for (const Interval& interval : intervals_)
+    lengths_s_.push_back(lengths_s_.back() + interval.length_s());
 }
 
 TimeSet TimeSet::without(const TimeSet& other) const {
@@ -41,22 +37,10 @@ TimeSet TimeSet::without(const TimeSet& other) const {
 
 double TimeSet::shared_s(const TimeSet& other) const { return without(without(other)).total_s(); }
 
-bool TimeSet::contains(double time_s) const {
-  const auto found = std::partition_point(intervals_.begin(), intervals_.end(),
-                                          [&](const Interval& i) { return i.end_s < time_s; });
-  return found != intervals_.end() && found->start_s < time_s;
-}
-
-std::vector<double> TimeSet::elapsed_at(std::span<const double> times_s) const {
-  std::vector<double> elapsed_s;
-  double before_s = 0;
-  auto next = intervals_.begin();
-  for (const double time_s : times_s) {
-    for (; next != intervals_.end() && next->end_s <= time_s; ++next) before_s += next->length_s();
-    elapsed_s.push_back(before_s +
-                        (next == intervals_.end() ? 0 : std::max(0.0, time_s - next->start_s)));
-  }
-  return elapsed_s;
+double TimeSet::before_s(double time_s) const {
+  const auto next = std::ranges::upper_bound(intervals_, time_s, {}, &Interval::end_s);
+  return lengths_s_[next - intervals_.begin()] +
+         (next == intervals_.end() ? 0 : std::max(0.0, time_s - next->start_s));
 }
 
 }  // namespace prodrome

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "prodrome/dataset/subject.hpp"
@@ -13,19 +12,20 @@ class TimeSet {
   /// The intervals may overlap, in any order.
   explicit TimeSet(std::vector<Interval> intervals = {});
 
-  [[nodiscard]] double total_s() const;
+  [[nodiscard]] double total_s() const { return lengths_s_.back(); }
   [[nodiscard]] TimeSet without(const TimeSet& other) const;
   /// The length of the time that is in both.
   [[nodiscard]] double shared_s(const TimeSet& other) const;
 
-  /// An interval holds its end and not its start.
-  [[nodiscard]] bool contains(double time_s) const;
-  /// For each of the ascending times, how much of the set lies before it.
-  [[nodiscard]] std::vector<double> elapsed_at(std::span<const double> times_s) const;
+  /// How much of the set lies before that time.
+  [[nodiscard]] double before_s(double time_s) const;
+  [[nodiscard]] const std::vector<Interval>& intervals() const { return intervals_; }
 
  private:
   /// Ascending and apart.
   std::vector<Interval> intervals_;
+  /// For each interval and one more, the length of those before it.
+  std::vector<double> lengths_s_ = {0};
 };
 
 }  // namespace prodrome

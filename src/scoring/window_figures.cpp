@@ -105,6 +105,48 @@ Metrics window_figures(const Subject& subject, std::span<const Score> scores,
   return m;
 }
 
+std::optional<Bounds> auc_chance_range(std::span<const Score> scores,
+                                       std::span<const Label> labels) {
+  std::vector<std::pair<double, std::size_t>> rising;
+  // Each run of preictal windows, as its first place and the one past its last.
+  std::vector<std::pair<std::size_t, std::size_t>> periods;
+  double preictal = 0;
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    if (labels[i] == Label::neither) continue;
+    const std::size_t place = rising.size();
+    rising.emplace_back(scores[i].value, place);
+    if (labels[i] != Label::preictal) continue;
+    if (periods.empty() || periods.back().second != place) periods.emplace_back(place, place);
+    ++periods.back().second;
+    ++preictal;
+  }
+  const std::size_t count = rising.size();
+  const double pairs = preictal * (static_cast<double>(count) - preictal);
+  if (pairs == 0) return std::nullopt;
+
+  // The sums of the ranks up to each place, twice round.
+  std::ranges::sort(rising);
+  std::vector<double> sums(2 * count + 1);
+  for (std::size_t first = 0, end = 0; first < count; first = end) {
+    while (end < count && rising[end].first == rising[first].first) ++end;
+    for (std::size_t i = first; i < end; ++i)
+      sums[rising[i].second + 1] = sums[count + rising[i].second + 1] =
+          static_cast<double>(first + end + 1) / 2;
+  }
+  std::partial_sum(sums.begin(), sums.end(), sums.begin());
+
+  std::vector<double> aucs(std::min<std::size_t>(count, 1000));
+  for (std::size_t i = 0; i < aucs.size(); ++i) {
+    const std::size_t shift = i * count / aucs.size();
+    double ranks = 0;
+    for (const auto& [first, end] : periods) ranks += sums[end + shift] - sums[first + shift];
+    aucs[i] = (ranks - preictal * (preictal + 1) / 2) / pairs;
+  }
+  std::ranges::sort(aucs);
+  const std::size_t tail = aucs.size() / 40;
+  return Bounds{aucs[tail], aucs[aucs.size() - 1 - tail]};
+}
+
 std::optional<std::vector<ReliabilityBin>> reliability(std::span<const Score> scores,
                                                        std::span<const Label> labels) {
   std::array<ReliabilityBin, 10> sums{};

@@ -10,6 +10,10 @@ namespace prodrome {
 Metrics window_figures(const Subject& subject, std::span<const Score> scores,
                        const LabelledWindows& windows, double cut);
 
+/// The middle 95 % of the AUCs that these scores get when the labels are shifted round them.
+std::optional<Bounds> auc_chance_range(std::span<const Score> scores,
+                                       std::span<const Label> labels);
+
 std::optional<std::vector<ReliabilityBin>> reliability(std::span<const Score> scores,
                                                        std::span<const Label> labels);
 

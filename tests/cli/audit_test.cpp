@@ -30,7 +30,7 @@ class Audit : public test::Program {
 TEST_F(Audit, PassesARealEffectAndTheReportShowsIt) {
   test::ImportedCohort{.effect = 3}.write(folder, "data");
   audit("data", {"--set", "scoring.postictal=10min"});
-  EXPECT_TRUE(contains(verdict(), {"the alarms beat chance: 6 of 6"}));
+  EXPECT_TRUE(contains(verdict(), {"6 of 6", "That beats chance"}));
   for (const Json& item : subject.at("findings").items())
     EXPECT_EQ(item.at("concern"), false) << item.dump();
 
@@ -41,12 +41,36 @@ TEST_F(Audit, PassesARealEffectAndTheReportShowsIt) {
   for (const char* key : {"window_auc", "false_alarms", "p_surrogate"})
     EXPECT_EQ(subject.at("measures").at("protocols").at("prospective").at(key), results.at(key))
         << key;
+  EXPECT_EQ(json("o/audit.json").at("verdict"), json("o/results.json").at("verdict"));
+  EXPECT_TRUE(contains(read("o/figures/audit.svg"), {">Audit: real and invented onsets</text>"}));
+  EXPECT_FALSE(contains(read("o/figures/untitled/audit.svg"), {"invented onsets</text>"}));
+}
+
+TEST_F(Audit, HoldsShufflingOnlyAgainstAResultThatUsedIt) {
+  test::ImportedCohort{.effect = 30, .drift = 0.3}.write(folder, "data");
+  audit("data", {"--draws", "2"});
+  EXPECT_TRUE(contains(finding("invented_onsets").get<std::string>("text"), {"never happened"}));
+  for (const char* check : {"protocols", "invented_onsets", "boundaries"})
+    EXPECT_EQ(finding(check).at("concern"), false) << check;
+}
+
+TEST_F(Audit, MakesTheChecksThatNeedNoRetrainingOnBareScores) {
+  test::ImportedCohort{.effect = 3}.write(folder, "data");
+  ok({"run", "baseline", "--data", "data", "--out", "r", "--set", "model=logistic"});
+  ok({"audit", "baseline", "--data", "r/scores.csv", "--out", "o"});
+  subject = json("o/audit.json").at("subjects").items().at(0);
+  EXPECT_EQ(json("o/audit.json").at("verdict"), json("r/results.json").at("verdict"));
+  for (const char* check : {"protocols", "invented_onsets"})
+    EXPECT_TRUE(finding(check).at("concern").is_null()) << check;
+  for (const char* check : {"time_of_day", "time_since_seizure", "boundaries", "enough_seizures"})
+    EXPECT_EQ(finding(check).at("concern"), false) << check;
 }
 
 TEST_F(Audit, ExposesDriftThatShuffledWindowsMistakeForAnEffect) {
   test::ImportedCohort{.drift = 0.3}.write(folder, "data");
-  audit("data");
-  EXPECT_TRUE(contains(verdict(), {"do not beat chance"}));
+  audit("data", {"--set", "validation=shuffled"});
+  EXPECT_TRUE(contains(verdict(), {"flagged", "shuffled_windows"}));
+  EXPECT_EQ(finding("invented_onsets").at("concern"), true);
   EXPECT_EQ(finding("protocols").at("concern"), true);
   EXPECT_TRUE(contains(finding("invented_onsets").get<std::string>("text"), {"never happened"}));
 }

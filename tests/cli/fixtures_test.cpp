@@ -65,7 +65,10 @@ TEST_F(Version1, FeaturesTrain) {
 
 TEST_F(Version1, ScoresAndTheirInnerScoresGiveTheStoredResults) {
   ok({"evaluate", "config.json", "--data", "scores", "--out", "o"});
-  EXPECT_TRUE(contains(ok({"compare", "results", "o"}), {"No difference"}));
+  // docs/upgrading.md gives both corrections: its warnings are short, and the test is another.
+  const test::Outcome compared =
+      run({"compare", "results", "o", "--ignore", "p_surrogate", "--ignore", "p_surrogate_holm"});
+  EXPECT_TRUE(contains(compared.out, {"\"may_be_detection\" is new", "1 difference;"}));
   EXPECT_EQ(read("o/alarms.csv"), read("results/alarms.csv"));
   // The threshold is fitted on the inner scores, so the above did read them.
   fs::remove(folder / "scores/inner_scores.csv");

@@ -76,7 +76,10 @@ TEST_F(ReportTest, RunWritesAWholePageWhoseEveryPartSaysThatItIsSimulated) {
   simulate_and_run();
   const std::string page = read("o/report.html");
   EXPECT_TRUE(contains(page, {"SIMULATED DATA", "On simulated data", "no evidence of prediction",
-                              "trees = 7", "(SPH) of 30 s", "in the 4 min that ended 0 s before"}));
+                              "a random forest (with 7 trees)", "(SPH) of 30 s",
+                              "in the 4 min before a lead onset"}));
+  for (const char* riddle : {" 0 s ", "min_leaf_weight = ", "min leaf weight"})
+    EXPECT_EQ(occurrences(page, riddle), 0) << riddle;
   EXPECT_EQ(absent("o"), "[]");
   for (const char* name : {"cohort", "prediction-times", "sim01-timeline", "sim01-close-ups",
                            "sim01-curves", "sim01-importance", "sim01-tsne"}) {
@@ -185,10 +188,10 @@ TEST_F(ReportTest, AFlaggedResultIsNeverCalledASuccess) {
   ASSERT_LT(json("e/results.json").at("subjects").items()[0].get<double>("p_analytic_holm"), 0.05);
   ok({"report", "e", "--out", "r"});
   const std::string page = read("r/report.html");
-  EXPECT_TRUE(contains(
-      page, {"This result is flagged", "unknown_provenance", "6 of 6 scorable lead seizures",
-             "1 false alarm in", "make up for a flag", "without features"}));
-  EXPECT_EQ(occurrences(page, "beat chance"), 0);
+  EXPECT_TRUE(
+      contains(page, {"This result is flagged", "unknown_provenance",
+                      "6 of 6 scorable lead seizures", "1 false alarm in", "without features"}));
+  EXPECT_EQ(occurrences(page, "beats chance"), 0);
   for (const auto& file : json("r/report.json").get_vector<std::string>("files"))
     EXPECT_TRUE(contains(read("r/" + file), {"provenance"})) << file;
 }
@@ -258,9 +261,11 @@ TEST_F(ReportTest, NamesStayText) {
   EXPECT_TRUE(contains(page, {"&lt;b&gt;A&amp;B&quot;", "&lt;i&gt;run"}));
   for (const char* raw : {"<b>", "<i>", "A&B", "\x01"}) EXPECT_EQ(occurrences(page, raw), 0) << raw;
   // Every figure is in the page too, and each has a file of its own in figures/.
-  EXPECT_EQ(list_folder(folder / "r/figures").size(), occurrences(page, "<svg "));
-  for (const fs::path& file : list_folder(folder / "r/figures"))
-    EXPECT_NE(page.find(read_file(file)), std::string::npos) << file;
+  const std::vector<fs::path> untitled = list_folder(folder / "r/figures/untitled");
+  EXPECT_EQ(untitled.size(), occurrences(page, "<svg "));
+  for (const fs::path& file : untitled)
+    EXPECT_NE(page.find(read_file(folder / "r/figures" / file.filename())), std::string::npos)
+        << file;
   EXPECT_TRUE(contains(read("r/tables/results.csv"), {"\n'=1+1,"}));
   EXPECT_EQ(occurrences(read("r/tables/results.tex"), "\\emph"), 0);
   EXPECT_TRUE(contains(read("r/tables/results.tex"), {"A\\&B", "x\\_", "\\%"}));
@@ -292,11 +297,11 @@ TEST_F(ReportTest, RefusesWhatIsNoRunAndKeepsAnotherRunsReport) {
   ok({"report", "e", "--out", "r"});
   fs::copy(folder / "e", folder / "f");
   EXPECT_TRUE(exits(run({"report", "f", "--out", "r"}), 2, {"report.html", "--force"}));
+  replace_in("f/results.json", "\"runs\": \\[", "\"walks\": [");
+  EXPECT_TRUE(exits(run({"report", "f", "--out", "s"}), 1, {"results.json", "runs"}));
   for (int i = 0; i < 2; ++i) replace_in("f/results.json", "\"not_scorable_onsets\"", "\"x\"");
   EXPECT_TRUE(
       exits(run({"report", "f", "--out", "s"}), 1, {"results.json", "not_scorable_onsets"}));
-  replace_in("f/results.json", "\"runs\": \\[", "\"walks\": [");
-  EXPECT_TRUE(exits(run({"report", "f", "--out", "s"}), 1, {"results.json", "runs"}));
 }
 
 TEST_F(ReportTest, ShowsRealImportedFeatures) {

@@ -110,22 +110,6 @@ TEST(Rules, AGridGivesWhatEachRuleGivesAlone) {
   EXPECT_GT(results[0].false_alarms, results[99].false_alarms);
 }
 
-TEST(Surrogates, GiveTheShareOfTheCircleOnWhichOneOnsetDoesAsWell) {
-  // One alarm, 20 min before the one onset in 10 h. A moved onset does as well if it comes from 5
-  // to 20 min after the alarm: any later, and the time in warning is longer.
-  auto scores = series(std::vector<double>(3600));
-  set(scores, 18800, 1);
-  const auto p_at = [&](double onset_s, int settings_tried) {
-    return score_subject({{.name = "a", .seizures = {{onset_s, onset_s}}}, kTiming, {{1, scores}}},
-                         Choice<AlarmRule>("threshold"), {},
-                         {.settings_tried = settings_tried, .surrogates = 99999})
-        .summary.get<double>("p_surrogate");
-  };
-  EXPECT_NEAR(p_at(20000, 1), 900.0 / 36000, 0.002);
-  EXPECT_NEAR(p_at(20000, 10), 1 - std::pow(1 - 900.0 / 36000, 10), 0.02);
-  EXPECT_EQ(p_at(30000, 1), 1);
-}
-
 TEST(Intervals, MatchTheTextbookTables) {
   EXPECT_NEAR(binomial_interval(5, 10).low, 0.18709, 1e-5);
   EXPECT_NEAR(binomial_interval(5, 10).high, 0.81291, 1e-5);

@@ -113,6 +113,30 @@ TEST(BoundaryCues, FindSeizuresAtTheEndsOfRecordingsAndSeldomOthers) {
   EXPECT_LE(found, 5);
 }
 
+TEST(BoundaryCues, NeverBlameOneUnbrokenRecording) {
+  LabelledWindows windows = in_hours(24, {70000, 73000, 76000, 79000, 82000, 85000});
+  windows.stretches = {{0, 86400}};
+  for (const BoundaryCue& cue : boundary_cues(windows)) EXPECT_GT(cue.p, 0.05) << cue.name;
+}
+
+TEST(ShiftedSeizures, KeepTheRealIntervals) {
+  std::vector<Interval> windows;
+  windows.reserve(8640);
+  for (int i = 0; i < 8640; ++i) windows.push_back({10.0 * i, 10.0 * i + 10});
+  const std::vector<double> real_s = {20000, 23000, 50000};
+  std::set<double> firsts_s;
+  for (int seed = 0; seed < 10; ++seed) {
+    const std::vector<Seizure> moved = shift_seizures(windows, real_s, 900, Random(seed));
+    ASSERT_EQ(moved.size(), 3);
+    const std::set<double> round_the_day_s = {moved[1].onset_s - moved[0].onset_s,
+                                              moved[2].onset_s - moved[1].onset_s,
+                                              moved[0].onset_s + 86400 - moved[2].onset_s};
+    EXPECT_EQ(round_the_day_s, (std::set<double>{3000, 27000, 56400}));
+    firsts_s.insert(moved[0].onset_s);
+  }
+  EXPECT_EQ(firsts_s.size(), 10);
+}
+
 TEST(BoundaryCues, NoticeClassesFromSeparateRecordings) {
   EXPECT_TRUE(classes_lie_apart(in_hours(3, {3590}, {hours(1), {}, {}, {}}, {3595})));
   EXPECT_FALSE(classes_lie_apart(in_hours(3, {3590}, {minutes(10), {}, {}, {}}, {3595})));

@@ -9,7 +9,8 @@ struct AuditOptions {
   int draws = 5;
 };
 
-/// Tests, for each subject, whether the config's result is real. Writes audit.json and returns it.
+/// Tests, for each subject, whether the config's result is real. Given only scores, it makes the
+/// checks that need no retraining. Writes audit.json and returns it.
 Json audit(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const AuditOptions& options = {});
 

@@ -74,6 +74,8 @@ class AlarmRule : public Component {
                                            std::span<const Label> /*labels*/) const {
     return Json::object();
   }
+  /// For how long a score still bears on its level.
+  [[nodiscard]] virtual double memory_s(ScoreTiming /*timing*/) const { return 0; }
 
  private:
   [[nodiscard]] virtual std::unique_ptr<Trigger> make_trigger(ScoreTiming timing) const = 0;

@@ -31,4 +31,16 @@ Bounds binomial_interval(double successes, double trials);
 /// Garwood's, for the mean of a Poisson count.
 Bounds poisson_interval(double count);
 
+/// Events that may go together, such as one subject's: `count` of them, in `total` trials or hours.
+struct Tally {
+  double count = 0;
+  double total = 0;
+};
+
+// The exact intervals, widened by as much as the groups differ beyond chance (Korn and Graubard
+// 1998). Undefined with fewer than two groups that have a total.
+
+std::optional<Bounds> robust_share_interval(std::span<const Tally> groups);
+std::optional<Bounds> robust_rate_interval(std::span<const Tally> groups);
+
 }  // namespace prodrome

@@ -50,7 +50,8 @@ Flags scoring_flags(const Choice<AlarmRule>& rule, const LabelOptions& labels,
                     const ScoringOptions& options);
 
 /// Adds Holm's corrections to the subjects' objects, and returns the `cohort` object of
-/// results.json: the subjects pooled, and the mean over them.
+/// results.json: the subjects pooled, and the mean over them. These objects do not hold the
+/// draws of moved onsets, so the cohort's p-values are null; `evaluate` gives them.
 Json summarise_cohort(Json::Array& subjects);
 
 struct OperatingPoint {

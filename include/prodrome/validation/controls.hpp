@@ -15,6 +15,11 @@ namespace prodrome {
 /// The windows cover nine tenths of the `before_s` ahead of each.
 std::vector<Seizure> invent_seizures(std::span<const Interval> windows, std::size_t count,
                                      double before_s, double apart_s, Random random);
+/// The same, with the intervals of the ascending `onsets_s`: all are moved by one random time,
+/// round the circle of the windows' span. Of some such moves, that which keeps the most is taken.
+std::vector<Seizure> shift_seizures(std::span<const Interval> windows,
+                                    std::span<const double> onsets_s, double before_s,
+                                    Random random);
 
 /// The sine and cosine of each window's place in the 24 hours. A linear model of them needs no
 /// clock, as it can shift the phase itself.
@@ -28,7 +33,7 @@ struct BoundaryCue {
   /// Each seizure's value, at its last preictal window, is ranked among those of all the windows.
   /// By chance the mean is 0.5.
   double mean_rank = 0;
-  /// Two-sided, and corrected for the number of cues.
+  /// Two-sided, and corrected for the number of cues. Seizures of one recording count as one.
   double p = 1;
 };
 

@@ -4,7 +4,6 @@
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/report_folder.hpp"
 #include "prodrome/core/hash.hpp"
-#include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/table.hpp"
 
@@ -37,10 +36,7 @@ Json evaluate_scores(const Config& config, const fs::path& path, const DataOptio
   const std::string replaced = fs::exists(results_file) ? hash_file(results_file) : "";
   const OutputClaim claim(output, "evaluate", experiment, kOutputs);
 
-  std::vector<SubjectOutcome> results(cohort.subjects.size());
-  parallel_for(results.size(), [&](std::size_t i) {
-    results[i] = evaluate_subject(cohort.subjects[i], used, provenance);
-  });
+  const std::vector<SubjectOutcome> results = evaluate_subjects(cohort, used);
   std::string alarms = "subject,run,time,outcome,onset,prediction_seconds\n";
   for (std::size_t i = 0; i < results.size(); ++i)
     alarms += alarm_rows(cohort.subjects[i], results[i]);

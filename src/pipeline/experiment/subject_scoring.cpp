@@ -2,7 +2,31 @@
 
 #include <fmt/core.h>
 
+#include "prodrome/core/parallel.hpp"
+
 namespace prodrome {
+namespace {
+
+/// Whether the scores are probabilities for a world in which the classes are equally common.
+bool assumes_equal_classes(const Json& config) {
+  const Json* validation = config.find("validation");
+  if (config.find("model") == nullptr || validation == nullptr) return false;
+  const Json* calibration = config.find("calibration");
+  if (calibration != nullptr && !calibration->is_null()) return calibration->get<bool>("balanced");
+  return validation->at("balance") != "none";
+}
+
+void qualify_brier(Metrics& figures) {
+  for (std::optional<WindowMetrics>* metrics :
+       {&figures.window_metrics, &figures.window_metrics_over_folds}) {
+    if (!*metrics || !(*metrics)->brier) continue;
+    (*metrics)->brier_caveat =
+        "the model was fitted to balanced classes, so its scores are not probabilities and the "
+        "Brier figures mean nothing; calibrate with balanced = false";
+  }
+}
+
+}  // namespace
 
 Config settle_scoring(const Config& config, CohortScores& cohort) {
   Provenance& provenance = cohort.provenance;
@@ -25,23 +49,49 @@ Config settle_scoring(const Config& config, CohortScores& cohort) {
   return used;
 }
 
-SubjectOutcome evaluate_subject(const SubjectScores& scores, const Config& used,
-                                const Provenance& provenance) {
-  const Random random =
-      subject_stream(provenance.config.get<std::int64_t>("seed"), scores.subject.name);
-  return subject_outcome(scores, used.alarms, used.labels, used.scoring, random);
+Random onset_stream(const Provenance& provenance, const std::string& subject) {
+  return subject_stream(provenance.config.get<std::int64_t>("seed"), subject);
 }
 
-Json results_document(Provenance provenance, const std::vector<SubjectOutcome>& results) {
-  std::vector<SubjectMetrics> subjects;
-  for (const SubjectOutcome& result : results) {
-    for (const std::string& note : result.notes)
-      provenance.warn(fmt::format("{}: {}", result.metrics.subject, note));
-    subjects.push_back(result.metrics);
+SubjectOutcome evaluate_subject(const SubjectScores& scores, const Config& used,
+                                const Provenance& provenance, const Ceiling& ceiling) {
+  SubjectOutcome outcome = subject_outcome(scores, used.alarms, used.labels, used.scoring,
+                                           onset_stream(provenance, scores.subject.name), ceiling);
+  if (assumes_equal_classes(provenance.config)) {
+    qualify_brier(outcome.metrics);
+    for (RunMetrics& run : outcome.metrics.runs) qualify_brier(run);
   }
+  return outcome;
+}
+
+std::vector<SubjectOutcome> evaluate_subjects(const CohortScores& cohort, const Config& used) {
+  std::vector<SubjectOutcome> outcomes(cohort.subjects.size());
+  parallel_for(outcomes.size(), [&](std::size_t i) {
+    outcomes[i] = evaluate_subject(cohort.subjects[i], used, cohort.provenance);
+  });
+  return outcomes;
+}
+
+Results conclude(Provenance& provenance, const std::vector<SubjectOutcome>& outcomes,
+                 const Ceiling& ceiling) {
+  CohortOutcome cohort = cohort_outcome(outcomes, ceiling);
+  for (const std::string& warning : cohort.warnings) provenance.warn(warning);
+  provenance.flags.add(cohort.flags);
+  Results results;
+  results.recorded_verdict =
+      verdict_of(cohort.metrics.pooled, outcomes.size(), provenance.flags, provenance.synthetic);
+  results.cohort = std::move(cohort.metrics);
+  results.subjects = std::move(cohort.subjects);
+  return results;
+}
+
+Json results_document(Provenance provenance, const std::vector<SubjectOutcome>& outcomes,
+                      const Ceiling& ceiling) {
+  const Results results = conclude(provenance, outcomes, ceiling);
   Json document = provenance.document("results");
-  document["cohort"] = to_json(cohort_metrics(subjects), kAnywhere);
-  document["subjects"] = to_json(subjects, kInSubject);
+  document["verdict"] = to_json(results.verdict(), kAnywhere);
+  document["cohort"] = to_json(results.cohort, kAnywhere);
+  document["subjects"] = to_json(results.subjects, kInSubject);
   return document;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "pipeline/store/score_file.hpp"
+#include "report/results.hpp"
 #include "scoring/outcome.hpp"
 
 namespace prodrome {
@@ -12,8 +13,15 @@ Config settle_scoring(const Config& config, CohortScores& cohort);
 
 /// `used` and `provenance` come from `settle_scoring`.
 SubjectOutcome evaluate_subject(const SubjectScores& scores, const Config& used,
-                                const Provenance& provenance);
+                                const Provenance& provenance, const Ceiling& ceiling = {});
+std::vector<SubjectOutcome> evaluate_subjects(const CohortScores& cohort, const Config& used);
+/// What moves that subject's onsets.
+Random onset_stream(const Provenance& provenance, const std::string& subject);
 
-Json results_document(Provenance provenance, const std::vector<SubjectOutcome>& results);
+/// Adds to `provenance` the flags and warnings that the outcomes give.
+Results conclude(Provenance& provenance, const std::vector<SubjectOutcome>& outcomes,
+                 const Ceiling& ceiling = {});
+Json results_document(Provenance provenance, const std::vector<SubjectOutcome>& outcomes,
+                      const Ceiling& ceiling = {});
 
 }  // namespace prodrome

@@ -16,7 +16,8 @@ void remove_report(const fs::path& folder, const std::string& results_hash) {
     const auto is_shown = [&](const Json& run) { return run.at("results_hash") == results_hash; };
     if (!results_hash.empty() && std::ranges::none_of(report.at("runs").items(), is_shown)) return;
     for (const fs::path file : report.get_vector<std::string>("files")) {
-      if (file.parent_path() == "figures" || file.parent_path() == "tables")
+      const fs::path within = file.parent_path();
+      if (within == "figures" || within == "figures/untitled" || within == "tables")
         fs::remove(folder / file);
     }
     for (const char* name : {"report.html", "report.json"}) fs::remove(folder / name);

@@ -3,12 +3,19 @@
 namespace prodrome {
 
 Json ProtocolResult::json() const {
-  return figures ? to_json(*figures, kInRun) : Json::object({{"not_evaluated", not_evaluated}});
+  return figures ? to_json(*figures, kInSubject) : Json::object({{"not_evaluated", not_evaluated}});
 }
 
 void ProtocolResult::read(const Json& json) {
   not_evaluated = json.get_optional<std::string>("not_evaluated").value_or("");
-  if (not_evaluated.empty()) figures = from_json<ProtocolFigures>(json, kInRun);
+  if (not_evaluated.empty()) figures = from_json<ProtocolFigures>(json, kInSubject);
+}
+
+AuditProtocol AuditMeasures::nearest_protocol() const {
+  const std::string type = own_protocol.value_or("prospective");
+  if (type == "shuffled") return AuditProtocol::shuffled;
+  return type == "prospective" || type == "holdout" ? AuditProtocol::prospective
+                                                    : AuditProtocol::leave_one_seizure_out;
 }
 
 const Fields<ProtocolFigures>& fields_of(Of<ProtocolFigures>) {
@@ -34,10 +41,9 @@ const Fields<InventedOnsets>& fields_of(Of<InventedOnsets>) {
 const Fields<Rival>& fields_of(Of<Rival>) {
   using S = Rival;
   static const Fields<S> fields = {
-      {&S::window_auc, {"window_auc"}},
-      {&S::seizures, {"seizures"}},
-      {&S::pipeline_ahead, {"pipeline_ahead"}},
-      {&S::p_sign, {"p_sign"}},
+      {&S::window_auc, {"window_auc"}},         {&S::seizures, {"seizures"}},
+      {&S::pipeline_ahead, {"pipeline_ahead"}}, {&S::p_sign, {"p_sign"}},
+      {&S::pipeline_auc, {"pipeline_auc"}},
   };
   return fields;
 }
@@ -71,6 +77,8 @@ const Fields<AuditMeasures>& fields_of(Of<AuditMeasures>) {
       {&S::time_of_day, {"time_of_day"}},
       {&S::time_since_seizure, {"time_since_seizure"}},
       {&S::boundaries, {"boundaries"}},
+      {&S::own, {"own"}},
+      {&S::own_protocol, {"own_protocol"}},
   };
   return fields;
 }
@@ -100,6 +108,7 @@ const Fields<Audit>& fields_of(Of<Audit>) {
   using S = Audit;
   static const Fields<S> fields = around<Caveats, S>({}, {
                                                              {&S::subjects, {"subjects"}},
+                                                             {&S::verdict, {"verdict"}},
                                                          });
   return fields;
 }

@@ -23,12 +23,24 @@ struct ProtocolResult {
   void read(const Json& json);
 };
 
-/// Something under each of the protocols that an audit tries.
+/// Why an audit of scores alone has no figures under any protocol.
+inline constexpr const char* kOnlyScores = "there are only scores, so nothing could be retrained";
+
+/// The protocols that an audit tries.
+enum class AuditProtocol : std::uint8_t { shuffled, leave_one_seizure_out, prospective };
+
+/// Something under each of them.
 template <class T>
 struct ByProtocol {
   T shuffled;
   T leave_one_seizure_out;
   T prospective;
+
+  const T& operator[](AuditProtocol protocol) const {
+    return protocol == AuditProtocol::shuffled      ? shuffled
+           : protocol == AuditProtocol::prospective ? prospective
+                                                    : leave_one_seizure_out;
+  }
 };
 
 template <class T>
@@ -52,6 +64,8 @@ struct Rival {
   std::size_t seizures = 0;
   std::size_t pipeline_ahead = 0;
   double p_sign = 1;
+  /// The pipeline's, on the same windows.
+  Metric pipeline_auc;
 };
 
 struct Boundaries {
@@ -67,11 +81,19 @@ struct AuditMeasures {
   std::optional<Rival> time_of_day;
   std::optional<Rival> time_since_seizure;
   Boundaries boundaries;
+  /// The result that the config itself gives, and its `validation.type` where that is known.
+  std::optional<ProtocolResult> own;
+  std::optional<std::string> own_protocol;
+
+  /// Measures without a result of their own are about the prospective one.
+  [[nodiscard]] const ProtocolResult& result() const { return own ? *own : protocols.prospective; }
+  /// The one that lets through the same kind of leak as the result's.
+  [[nodiscard]] AuditProtocol nearest_protocol() const;
 };
 
 struct AuditFinding {
   std::string check;
-  /// Undefined where the check could not be made.
+  /// Whether it casts doubt on the config's own result. Undefined where it could not be made.
   std::optional<bool> concern;
   std::string text;
 };
@@ -85,6 +107,7 @@ struct SubjectAudit {
 
 struct Audit : Caveats {
   std::vector<SubjectAudit> subjects;
+  std::optional<Verdict> verdict;
 };
 
 const Fields<ProtocolFigures>& fields_of(Of<ProtocolFigures>);
@@ -99,5 +122,9 @@ const Fields<Audit>& fields_of(Of<Audit>);
 
 /// The measures, with what they mean in plain sentences.
 SubjectAudit word_measures(const std::string& subject, const AuditMeasures& measures);
+
+/// A head, and a row for each subject. The first two columns are its name and its concerns.
+std::vector<std::vector<std::string>> audit_table(const std::vector<SubjectAudit>& audits,
+                                                  const std::string& undefined);
 
 }  // namespace prodrome

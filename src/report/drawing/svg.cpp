@@ -122,15 +122,16 @@ double text_width(std::string_view text, double size) {
   return ems * size;
 }
 
-std::string svg_document(const Svg& drawing, double height, std::string_view title) {
-  height = std::ceil(height);
+std::string svg_document(const Svg& drawing, double bottom, std::string_view title, double top) {
+  const double height = std::ceil(bottom - top);
   return fmt::format(
-      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}mm" height="{1}mm" viewBox="0 0 {2} {3}" )"
+      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}mm" height="{1}mm" viewBox="0 {7} {2} {3}" )"
       R"(role="img" font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" font-size="{4}" )"
       R"(stroke-linejoin="round">)"
-      "\n<title>{5}</title>\n<rect width=\"{2}\" height=\"{3}\" fill=\"#ffffff\"/>\n{6}</svg>\n",
+      "\n<title>{5}</title>\n<rect y=\"{7}\" width=\"{2}\" height=\"{3}\" "
+      "fill=\"#ffffff\"/>\n{6}</svg>\n",
       kFigureWidth / 4, height / 4, kFigureWidth, height, kFontSize, escape_markup(title),
-      drawing.elements());
+      drawing.elements(), top);
 }
 
 }  // namespace prodrome

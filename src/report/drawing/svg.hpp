@@ -71,7 +71,7 @@ class Svg {
 /// An estimate that holds for the widest of the fonts that a viewer may choose.
 double text_width(std::string_view text, double size = kFontSize);
 
-/// An <svg> element, which is also a whole file.
-std::string svg_document(const Svg& drawing, double height, std::string_view title);
+/// An <svg> element, which is also a whole file. It shows the drawing from `top` to `bottom`.
+std::string svg_document(const Svg& drawing, double bottom, std::string_view title, double top = 0);
 
 }  // namespace prodrome

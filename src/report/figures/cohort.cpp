@@ -1,6 +1,7 @@
 // Figures with a row for each subject, and in it a line for each run.
 
 #include <algorithm>
+#include <utility>
 
 #include "report/figures/figures.hpp"
 #include "report/markup.hpp"
@@ -12,7 +13,7 @@ constexpr std::size_t kLongestName = 22;
 
 class SubjectRows {
  public:
-  SubjectRows(const std::vector<RunContent>& runs, std::string title)
+  SubjectRows(std::span<const RunContent> runs, std::string title)
       : sheet(std::move(title), pointers(runs)),
         runs_(runs),
         names_(subject_names(runs)),
@@ -60,7 +61,7 @@ class SubjectRows {
   double left = 0;
 
  private:
-  static std::vector<const RunContent*> pointers(const std::vector<RunContent>& runs) {
+  static std::vector<const RunContent*> pointers(std::span<const RunContent> runs) {
     std::vector<const RunContent*> all;
     all.reserve(runs.size());
     for (const RunContent& run : runs) all.push_back(&run);
@@ -70,7 +71,7 @@ class SubjectRows {
     return top_ + pitch_ * (static_cast<double>(row) + 0.5);
   }
 
-  const std::vector<RunContent>& runs_;
+  std::span<const RunContent> runs_;
   std::vector<std::string> names_;
   double pitch_;
   double top_;
@@ -109,6 +110,11 @@ std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs) {
         const Metric per_hour = own.false_alarms_per_hour;
         draw(sensitivity, own.sensitivity, own.sensitivity_interval, 100);
         draw(rate, per_hour, own.false_alarms_per_hour_interval, 1);
+        if (const auto& range = own.window_auc_chance_range) {
+          svg.rectangle(
+              {area.x_at(range->low), y - 2, area.x_at(range->high) - area.x_at(range->low), 4},
+              kLightGrey);
+        }
         draw(area, own.window_auc, {}, 1);
         if (!per_hour || !own.sensitivity) return;
         svg.marker({sensitivity.x_at(100 * *per_hour * run.scoring.sop.seconds / 3600), y},
@@ -116,11 +122,48 @@ std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs) {
       });
   rows.legend({{"Exact 95 % interval", runs.size() > 1 ? kGrey : kBlue, {}, ""},
                {"Random alarms at the same rate", kInk, Shape::ring},
-               {"Chance", kInk, {}, "3 2"}});
+               {"Chance", kInk, {}, "3 2"},
+               {"AUC by chance (95 %)", kLightGrey}});
   return {rows.sheet.finish("cohort",
                             "The values of the table, with Clopper–Pearson intervals for the "
                             "sensitivity and Poisson intervals for the rate. A value that is "
                             "undefined has no marker.")};
+}
+
+std::vector<Figure> audit_figure(const RunContent& run) {
+  const auto was_retrained = [](const SubjectAudit& audit) {
+    return audit.measures && audit.measures->protocols.shuffled.figures;
+  };
+  if (std::ranges::none_of(run.audit, was_retrained)) return {};
+  SubjectRows rows({&run, 1}, "Audit: real and invented onsets");
+  Svg& svg = rows.sheet.svg;
+  const double pitch = (kFigureWidth - rows.left + 14) / 3;
+  double left = rows.left;
+  for (const auto& [protocol, title] :
+       {std::pair{AuditProtocol::shuffled, "AUC, shuffled windows"},
+        {AuditProtocol::leave_one_seizure_out, "AUC, one seizure left out"},
+        {AuditProtocol::prospective, "AUC, prospective"}}) {
+    const Plot plot =
+        rows.panel(std::exchange(left, left + pitch), pitch - 30, {0, 1, 0.25, title});
+    svg.line(plot.at(0.5, 0), plot.at(0.5, 1), {kInk, 0.9, "3 2"});
+    rows.for_each([&, shown = protocol](const RunContent&, const SubjectContent& subject, double y,
+                                        SeriesStyle) {
+      const auto audit = std::ranges::find(run.audit, subject.name, &SubjectAudit::subject);
+      if (audit == run.audit.end() || !audit->measures) return;
+      for (const double auc : audit->measures->invented_onsets.window_auc[shown])
+        svg.marker({plot.x_at(auc), y}, Shape::ring, kVermilion, 2.4);
+      if (const Metric auc = audit->measures->protocols[shown].auc())
+        svg.marker({plot.x_at(*auc), y}, Shape::circle, kBlue);
+    });
+  }
+  rows.legend({{"Real onsets", kBlue, Shape::circle},
+               {"Invented onsets, one draw each", kVermilion, Shape::ring},
+               {"Chance", kInk, {}, "3 2"}});
+  return {rows.sheet.finish(
+      "audit",
+      "The pipeline retrained on the real onsets, and on onsets invented in interictal time. A "
+      "protocol that scores the invented ones highly is no evidence, and an effect is real only "
+      "where the real onsets stand clear of them.")};
 }
 
 std::vector<Figure> prediction_time_figure(const std::vector<RunContent>& runs) {

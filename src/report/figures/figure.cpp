@@ -10,6 +10,7 @@ namespace {
 
 constexpr double kMargin = 8;
 constexpr double kTitleSize = 11.5;
+constexpr double kTitleHeight = 18;
 
 std::vector<std::string> wrapped(const std::string& text, double width) {
   std::vector<std::string> lines(1);
@@ -23,9 +24,7 @@ std::vector<std::string> wrapped(const std::string& text, double width) {
 }  // namespace
 
 Sheet::Sheet(std::string title, std::vector<const RunContent*> runs)
-    : top(24), title_(std::move(title)), runs_(std::move(runs)) {
-  svg.text({kMargin, 12}, shorten(title_, 90), {.bold = true, .size = kTitleSize});
-}
+    : top(kTitleHeight + 6), title_(std::move(title)), runs_(std::move(runs)) {}
 
 void Sheet::legend(const std::vector<LegendEntry>& entries) {
   top = draw_legend(svg, top, entries) + 2;
@@ -41,7 +40,10 @@ Figure Sheet::finish(std::string kind, std::string caption) {
       top += 13;
     }
   }
-  return {std::move(kind), svg_document(svg, top + 6, title_), std::move(caption)};
+  std::string untitled = svg_document(svg, top + 6, title_, kTitleHeight);
+  svg.text({kMargin, 12}, shorten(title_, 90), {.bold = true, .size = kTitleSize});
+  return {std::move(kind), svg_document(svg, top + 6, title_), std::move(caption),
+          std::move(untitled)};
 }
 
 std::string repeat_remark(const SubjectContent& subject) {

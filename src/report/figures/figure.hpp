@@ -14,6 +14,8 @@ struct Figure {
   /// A whole SVG document.
   std::string svg;
   std::string caption;
+  /// The same without its title, which in a paper is the caption's job.
+  std::string untitled_svg;
 };
 
 /// A figure in the making. It ends with a line that says whether its runs are simulated or flagged,

@@ -6,6 +6,7 @@
 namespace prodrome {
 
 std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs);
+std::vector<Figure> audit_figure(const RunContent& run);
 std::vector<Figure> prediction_time_figure(const std::vector<RunContent>& runs);
 
 /// The operating curve, ROC and reliability of one subject in each of its runs.

@@ -15,7 +15,6 @@ constexpr double kHourS = 3600;
 constexpr double kLeft = 54;
 constexpr double kWidth = kFigureWidth - kLeft - 16;
 constexpr double kFoldLane = 11;
-constexpr double kSoonS = 600;
 
 /// Each row's span. A row is a day, or several where days would not fit on a page; rows with
 /// neither a score nor a seizure are left out.
@@ -94,16 +93,6 @@ void draw_seizure_numbers(Svg& svg, const TimeView& view, double y, const Trace&
   }
 }
 
-/// A rule that is still high when a seizure ends fires again at once.
-std::size_t false_alarms_after_seizures(const Trace& trace) {
-  return std::ranges::count_if(trace.events.alarms, [&](const Alarm& alarm) {
-    return !alarm.onset_s && std::ranges::any_of(trace.clusters, [&](const Cluster& cluster) {
-      return alarm.time_s >= cluster.end_s &&
-             alarm.time_s <= std::min(cluster.end_s + kSoonS, cluster.part.end_s);
-    });
-  });
-}
-
 }  // namespace
 
 std::vector<Figure> timeline_figure(const Case& shown) {
@@ -141,11 +130,10 @@ std::vector<Figure> timeline_figure(const Case& shown) {
       tracks.has_levels() ? ", and the highest level, which is the value that the alarm rule makes "
                             "of the scores and holds against its threshold"
                           : "");
-  if (const std::size_t soon = false_alarms_after_seizures(trace); soon > 0) {
+  if (const double soon = shown.subject.first_repeat().postictal_false_alarms.value_or(0);
+      soon > 0) {
     caption += fmt::format(
-        " Of the false alarms, {} came within {} after a seizure's cluster, whose end "
-        "scoring.postictal sets.",
-        soon, duration_text(kSoonS));
+        " Of the false alarms, {} came while the rule still remembered a seizure.", soon);
   }
   const auto skips = [](const TimeView& a, const TimeView& b) { return a.axis.high < b.axis.low; };
   if (std::ranges::adjacent_find(rows, skips) != rows.end())

@@ -26,8 +26,8 @@ nav a, .files a { margin-right: 12px; display: inline-block; }
 .verdict { border-left: 6px solid #6b6b6b; background: #f4f4f4; padding: 6px 16px; }
 .verdict.flagged { border-color: #d55e00; background: #fdeee2; }
 .verdict h3 { margin: 8px 0 0; }
-.headline { font-size: 18px; font-weight: bold; }
-.flagged .headline, .warning { color: #8f3700; font-weight: bold; }
+.headline { font-size: 18px; line-height: 1.4; }
+.warning { color: #8f3700; font-weight: bold; }
 .note, figcaption, .files { font-size: 13px; color: #555; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; font-size: 13px; margin: 8px 0; font-variant-numeric: tabular-nums;

@@ -6,6 +6,12 @@
 #include <map>
 
 #include "prodrome/core/text.hpp"
+#include "prodrome/dataset/channels.hpp"
+#include "prodrome/features/feature.hpp"
+#include "prodrome/signal/step.hpp"
+#include "prodrome/validation/fitting.hpp"
+#include "prodrome/validation/protocol.hpp"
+#include "report/page/settings.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {
@@ -13,64 +19,37 @@ namespace {
 
 using Sentences = std::vector<std::string>;
 
-bool is_set(const Json* value) {
-  return value != nullptr && !value->is_null() && *value != "" && *value != Json::object() &&
-         *value != Json::Array();
-}
-
-std::string value_text(const Json& value);
-
-/// "low_hz = 1, high_hz = 45", without what is unset.
-std::string options_text(const Json& object, const std::vector<std::string>& except = {}) {
-  std::vector<std::string> parts;
-  for (const auto& [key, value] : object.members()) {
-    if (key == "type" || !is_set(&value) || std::ranges::count(except, key) > 0) continue;
-    parts.push_back(key + " = " + value_text(value));
-  }
-  return join(parts);
-}
-
-/// "fir (low_hz = 1, high_hz = 45)".
-std::string component_text(const Json& spec, const std::vector<std::string>& except = {}) {
-  const std::string options = options_text(spec, except);
-  return spec.get<std::string>("type") + (options.empty() ? "" : " (" + options + ")");
-}
-
-std::string value_text(const Json& value) {
-  if (value.is_string()) return value.as<std::string>();
-  if (value.find("type") != nullptr) return component_text(value);
-  if (value.is_object()) return "{" + options_text(value) + "}";
-  if (!value.is_array()) return value.dump();
-  std::vector<std::string> items;
-  for (const Json& item : value.items()) items.push_back(value_text(item));
-  return "[" + join(items) + "]";
-}
-
 std::string time_text(const Json& section, std::string_view key) {
   return duration_text(parse_duration(section.get<std::string>(key)).seconds);
 }
 
+/// `text` with the time in it, or `if_none` where that is zero.
+std::string with_time(const Json& section, std::string_view key, std::string_view text,
+                      const char* if_none) {
+  if (parse_duration(section.get<std::string>(key)).seconds == 0) return if_none;
+  return fmt::format(fmt::runtime(text), time_text(section, key));
+}
+
 void describe_features(const Json& config, Sentences& all) {
   if (const Json* dataset = config.find("dataset")) {
-    if (const std::string options = options_text(*dataset, {"subjects", "missing_channels"});
+    DatasetOptions usual;
+    if (const std::string options =
+            options_in_words(*dataset, options_of(usual).write(), {"subjects"});
         !options.empty())
       all.push_back(fmt::format("The recordings were read with {}.", options));
   }
   if (const Json* signals = config.find("signals")) {
     for (const auto& [name, steps] : signals->members()) {
       std::vector<std::string> parts;
-      for (const Json& step : steps.items()) parts.push_back(component_text(step));
+      for (const Json& step : steps.items()) parts.push_back(in_words<Step>(step));
       if (!parts.empty())
         all.push_back(fmt::format("The signal “{}” was made by {}.", name, join(parts, ", then ")));
     }
   }
   if (config.find("features") == nullptr) return;
   std::vector<std::string> features;
-  for (const Json& feature : config.at("features").items()) {
-    const Json* signal = feature.find("signal");
-    const bool is_raw = signal != nullptr && *signal == "raw";
-    features.push_back(component_text(feature, {is_raw ? "signal" : ""}));
-  }
+  for (const Json& feature : config.at("features").items())
+    features.push_back(in_words<Feature>(feature));
   all.push_back(fmt::format("From windows of {}, one every {}, we computed {}.",
                             time_text(config.at("windows"), "length"),
                             time_text(config.at("windows"), "step"),
@@ -86,17 +65,22 @@ void describe_features(const Json& config, Sentences& all) {
 void describe_labels(const Json& config, Sentences& all) {
   const Json& scoring = config.at("scoring");
   const Json& labels = config.at("labels");
+  const char* previous =
+      scoring.at("lead_gap_from") == "previous_end" ? "seizure's end" : "lead seizure's onset";
+  const std::string gap = with_time(scoring, "lead_gap", "{}", "");
+  all.push_back(gap.empty()
+                    ? "Every seizure counted as a lead seizure."
+                    : fmt::format("A seizure was a lead seizure if it began at least {} after the "
+                                  "previous {}, and otherwise joined that one's cluster.",
+                                  gap, previous));
+  all.push_back(fmt::format("A cluster lasted until {}its last seizure ended.",
+                            with_time(scoring, "postictal", "{} after ", "")));
   all.push_back(fmt::format(
-      "A seizure was a lead seizure if it began at least {} after the previous {}; others joined "
-      "its cluster, which lasted until {} after its last seizure.",
-      time_text(scoring, "lead_gap"),
-      scoring.at("lead_gap_from") == "previous_end" ? "seizure's end" : "lead seizure's onset",
-      time_text(scoring, "postictal")));
-  all.push_back(fmt::format(
-      "Windows were preictal in the {} that ended {} before a lead onset, and interictal if they "
-      "lay at least {} before such a period and {} after a seizure.",
-      time_text(labels, "preictal"), time_text(labels, "gap"), time_text(labels, "margin_before"),
-      time_text(labels, "margin_after")));
+      "Windows were preictal in the {} {} a lead onset, and interictal if they lay {}before such a "
+      "period and {}after a seizure.",
+      time_text(labels, "preictal"), with_time(labels, "gap", "that ended {} before", "before"),
+      with_time(labels, "margin_before", "at least {} ", ""),
+      with_time(labels, "margin_after", "at least {} ", "")));
   if (is_set(labels.find("max_gap"))) {
     all.push_back(fmt::format("No preictal period reached back over a gap of more than {}.",
                               time_text(labels, "max_gap")));
@@ -119,13 +103,14 @@ void describe_tuning(const Json& tuning, Sentences& all) {
   std::vector<std::string> grids;
   for (const char* part : {"model", "selection"}) {
     if (is_set(tuning.find(part)))
-      grids.push_back(fmt::format("the {}'s {}", part, options_text(tuning.at(part))));
+      grids.push_back(fmt::format("for the {}, {}", part, options_in_words(tuning.at(part), {})));
   }
   if (grids.empty()) return;
   const Json& on = tuning.at("on");
   all.push_back(
-      fmt::format("In place of the values above, a grid search chose among {}, by {} on {}.",
-                  listed(grids), tuning.get<std::string>("metric"),
+      fmt::format("In place of the values above, a grid search by {1} on {2} tried, {0}.",
+                  join(grids, "; and, "),
+                  tuning.at("metric") == "auc" ? "the AUC" : tuning.get<std::string>("metric"),
                   on == "test"       ? "the test folds"
                   : on == "shuffled" ? "shuffled folds of the training windows"
                                      : "inner folds that left out one training seizure "
@@ -140,8 +125,8 @@ void describe_training(const Json& config, Sentences& all) {
   if (config.find("model") == nullptr) return;
   if (is_set(config.find("selection")))
     all.push_back(
-        fmt::format("Columns were selected by {}.", component_text(config.at("selection"))));
-  all.push_back(fmt::format("The classifier was {}.", component_text(config.at("model"))));
+        fmt::format("Features were selected by {}.", in_words<Selector>(config.at("selection"))));
+  all.push_back(fmt::format("The classifier was {}.", in_words<Model>(config.at("model"))));
   if (const Json* ensemble = config.find("ensemble"); ensemble && ensemble->at("groups") != 1) {
     const auto groups = ensemble->get_optional<int>("groups");
     all.push_back(fmt::format(
@@ -150,8 +135,8 @@ void describe_training(const Json& config, Sentences& all) {
   }
   if (const Json* tuning = config.find("tuning")) describe_tuning(*tuning, all);
   if (is_set(config.find("calibration")))
-    all.push_back(
-        fmt::format("Scores were calibrated by {}.", component_text(config.at("calibration"))));
+    all.push_back(fmt::format("Scores were calibrated by {}.",
+                              in_words<Calibration>(config.at("calibration"))));
   const Json* validation = config.find("validation");
   if (validation == nullptr) return;
   const auto balance = kBalances.find(validation->get<std::string>("balance"));
@@ -170,7 +155,7 @@ void describe_validation(const Json& validation, Sentences& all) {
       {"shuffled", "single windows were dealt into folds at random"}};
   const auto known = kProtocols.find(validation.get<std::string>("type"));
   all.push_back(fmt::format("Validation was {}{}.",
-                            component_text(validation, {"balance", "runs", "final_model"}),
+                            in_words<Protocol>(validation, {"balance", "runs", "final_model"}),
                             known == kProtocols.end() ? "" : ": " + known->second));
   if (const auto repeats = validation.get<int>("runs"); repeats > 1)
     all.push_back(fmt::format("Results are means over {} repeats.", repeats));
@@ -181,29 +166,42 @@ void describe_scoring(const RunContent& run, Sentences& all) {
   const bool fits = Choice<AlarmRule>(alarms)->needs_fitting();
   std::vector<std::string> unused = {"fit_on"};
   if (is_set(alarms.find("target_false_alarms_per_hour"))) unused.emplace_back("threshold");
-  all.push_back(fmt::format("Alarms came from the rule {}{}.", component_text(alarms, unused),
+  all.push_back(fmt::format("Alarms came from {}{}.", in_words<AlarmRule>(alarms, unused),
                             !fits ? ""
                             : alarms.at("fit_on") == "test"
                                 ? ", fitted on the test scores"
                                 : ", fitted on inner folds of the training time"));
   const ScoringOptions& scoring = run.scoring;
+  const std::string sop = duration_text(scoring.sop.seconds);
+  const std::string horizon = duration_text(scoring.sph.seconds + scoring.sop.seconds);
   all.push_back(
-      fmt::format("With a seizure prediction horizon (SPH) of {} and a seizure occurrence period "
-                  "(SOP) of {}, an "
-                  "alarm was true if a lead onset followed in SPH to SPH + SOP, and no other was "
-                  "raised for that "
-                  "long or during a cluster.",
-                  duration_text(scoring.sph.seconds), duration_text(scoring.sop.seconds)));
+      scoring.sph.seconds > 0
+          ? fmt::format(
+                "With a seizure prediction horizon (SPH) of {0} and a seizure occurrence period "
+                "(SOP) of {1}, an alarm was true if a lead onset followed in {0} to {2}.",
+                duration_text(scoring.sph.seconds), sop, horizon)
+          : fmt::format("With no seizure prediction horizon (SPH) and a seizure occurrence period "
+                        "(SOP) of {0}, an alarm was true if a lead onset followed within {0}.",
+                        sop));
+  all.push_back(
+      fmt::format("No alarm was raised within {} of the last, or during a cluster.", horizon));
   all.emplace_back(
       "False alarms were counted per scored hour outside clusters and the SPH + SOP before them.");
-  const bool surrogates = std::ranges::any_of(run.subjects, [](const SubjectContent& subject) {
-    return subject.result.p_surrogate.has_value();
-  });
-  all.push_back(fmt::format(
-      "Each subject's result was tested against random alarms at the same rate (binomial "
-      "test){}{}.",
-      surrogates ? fmt::format(" and against {} surrogate sets of onsets", scoring.surrogates) : "",
-      run.subjects.size() > 1 ? ", with Holm's correction over subjects" : ""));
+  const Metrics& pooled = run.results.cohort.pooled;
+  if (pooled.p_surrogate) {
+    all.push_back(fmt::format(
+        "To test against chance, we kept the alarms and compared the number of predicted "
+        "seizures{} with that in {} of onsets that were shifted together through the scored "
+        "time{}.",
+        run.subjects.size() > 1 ? ", summed over the subjects," : "",
+        counted(static_cast<double>(scoring.surrogates), "set"),
+        pooled.p_matched
+            ? ", and in as many of onsets that were each moved to the same time of day, the same "
+              "time since a seizure, or both; the largest p-value is reported"
+            : ""));
+    if (run.subjects.size() > 1)
+      all.emplace_back("The subjects' own p-values were corrected by Holm's method.");
+  }
   if (scoring.settings_tried > 1)
     all.push_back(fmt::format("The p-values allow for {} settings tried.", scoring.settings_tried));
 }
@@ -230,6 +228,7 @@ std::string methods_paragraph(const RunContent& run) {
     describe_validation(*validation, all);
   }
   describe_scoring(run, all);
+  all.emplace_back("All other settings had their default values.");
   std::vector<std::string> flags;
   for (const Flag flag : run.flags) flags.emplace_back(flag_meaning(flag));
   if (!flags.empty()) all.push_back("These limits apply: " + join(flags, "; ") + ".");

@@ -11,8 +11,8 @@
 #include "report/page/html.hpp"
 #include "report/page/methods.hpp"
 #include "report/page/page_tables.hpp"
+#include "report/page/remarks.hpp"
 #include "report/page/table_files.hpp"
-#include "report/verdict.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {
@@ -76,6 +76,7 @@ class Page {
         name = fmt::format("figures/{}{}-{}.svg", prefix, figure.kind, number);
       html_.figure(figure.svg, figure.caption, name);
       files_.push_back({name, std::move(figure.svg)});
+      files_.push_back({name.insert(name.find('/'), "/untitled"), std::move(figure.untitled_svg)});
     }
     return !figures.empty();
   }
@@ -105,15 +106,15 @@ class Page {
   void add_verdicts() {
     html_.open(R"(div class="verdicts")");
     for (const RunContent& run : runs_) {
-      const Verdict verdict = verdict_of(run);
-      html_.open(verdict.in_doubt ? R"(div class="verdict flagged")" : R"(div class="verdict")");
+      const bool in_doubt = !run.flags.empty() || !audit_concerns(run).empty();
+      html_.open(in_doubt ? R"(div class="verdict flagged")" : R"(div class="verdict")");
       name_run(run);
-      html_.element(R"(p class="headline")", verdict.headline);
+      html_.element(R"(p class="headline")", run.results.verdict().text);
       std::vector<std::string> flags;
       for (const Flag flag : run.flags)
         flags.push_back(fmt::format("{}: {}.", flag_name(flag), flag_meaning(flag)));
       html_.list(flags);
-      html_.element("p", join(verdict.sentences, " ") + (flags.empty() ? " Flags: none." : ""));
+      html_.element("p", join(remarks_on(run), " ") + (flags.empty() ? " Flags: none." : ""));
       for (const std::string& note : run.absent) html_.element(kNote, note);
       html_.close();
     }
@@ -206,17 +207,18 @@ class Page {
   void add_audits() {
     if (has_audit()) section("Audit", "audit");
     for (const RunContent& run : runs_) {
+      if (run.audit.empty()) continue;
+      name_run(run);
+      const std::string prefix = several_ ? slug(run.name) + "-" : "";
+      add_table(audit_rows(run), prefix + "audit");
+      add_figures(prefix, audit_figure(run));
       for (const SubjectAudit& audit : run.audit) {
-        html_.element("h3", label_of(audit.subject, run));
-        html_.element("p", audit.verdict);
-        html_.open("ul");
-        for (const auto& [check, concern, text] : audit.findings) {
-          html_.element(concern.value_or(false) ? R"(li class="warning")" : "li",
-                        (!concern   ? "Undecided: "
-                         : *concern ? "Concern: "
-                                    : "No concern: ") +
-                            text);
-        }
+        std::vector<std::string> lines = {audit.verdict};
+        for (const auto& [check, concern, text] : audit.findings)
+          lines.push_back((!concern ? "Undecided: " : *concern ? "Concern: " : "") + text);
+        html_.open("details");
+        html_.element("summary", "The findings on " + audit.subject + ", in words");
+        html_.list(lines);
         html_.close();
       }
     }
@@ -242,7 +244,8 @@ class Page {
                            {"results_hash", run.results_hash},
                            {"flags", run.flags.names()},
                            {"synthetic", run.synthetic},
-                           {"verdict", verdict_of(run).headline},
+                           {"verdict", run.results.verdict().text},
+                           {"chance", run.results.verdict().chance},
                            {"absent", run.absent}});
     };
     const auto of_test = [](const PairedTest& paired) {

@@ -57,19 +57,30 @@ PageTable result_rows(const std::vector<RunContent>& runs) {
   PageTable table = subject_rows<Metrics>(runs, [](const Metrics& all) { return &all; });
   table.caption = "Seizure prediction by subject.";
   table.note =
-      "Sensitivity and time in warning are shares. Each p is the chance of so good a result from "
-      "random alarms (analytic) or for moved onsets (surrogate), with Holm's correction over "
-      "subjects. A dash is undefined.";
+      "Sensitivity and time in warning are shares. Each p is the chance of so good a result: from "
+      "random alarms (analytic); for onsets that are moved together (surrogate); and the larger of "
+      "that and the p for onsets that keep their time of day and time since a seizure (chance), on "
+      "which the verdict rests. Holm's correction is over the subjects. A dash is undefined.";
   if (std::ranges::any_of(runs, [](const RunContent& run) { return run.subjects.size() > 1; })) {
-    table.note +=
-        " The pooled row divides summed counts, and its intervals ignore that subjects differ; the "
-        "mean row averages the subjects.";
+    table.note += " The pooled row divides summed counts, and the mean row averages the subjects.";
+  }
+  for (const RunContent& run : runs) {
+    const Metrics& pooled = run.results.cohort.pooled;
+    if (!pooled.sensitivity_robust_interval || !pooled.false_alarms_per_hour_robust_interval)
+      continue;
+    table.note += fmt::format(
+        " Allowing for {}, the intervals{} are {} for the sensitivity and {} for the rate.",
+        run.subjects.size() > 1 ? "differences between subjects" : "drift",
+        runs.size() > 1 ? " of " + run.name : "",
+        figure_text(to_json(pooled.sensitivity_robust_interval, kAnywhere), 2, ""),
+        figure_text(to_json(pooled.false_alarms_per_hour_robust_interval, kAnywhere), 2, ""));
   }
   if (std::ranges::any_of(runs, &RunContent::has_repeats))
     table.note += " With several repeats, each value is the mean over them.";
   table.abbreviations =
       "n: scorable lead seizures; TP: those predicted; FA: false alarms; Hours: interictal hours; "
-      "TiW: time in warning; p (a), p (s): analytic and surrogate; AUC: of the windows.";
+      "TiW: time in warning; p (a), p (s), p (cH): analytic, surrogate and chance, with Holm's "
+      "correction; p (c): without it; AUC: of the windows.";
   return table;
 }
 
@@ -108,6 +119,15 @@ PageTable paired_test_rows(const std::string& first_run, const std::vector<Paire
                           p(paired.test.p), p(paired.p_holm)});
   }
   return table;
+}
+
+PageTable audit_rows(const RunContent& run) {
+  return {audit_table(run.audit, kUndefined), 2, "The audit by subject.",
+          "Each number is a window AUC: this result's own; the pipeline's when retrained on "
+          "shuffled windows, with one seizure left out, and prospectively; its range for invented "
+          "onsets, under the protocol most like this result's; and that of a clock and of a "
+          "seizure diary, which never see the signal. A concern is about this result. A dash marks "
+          "a check that was not made."};
 }
 
 PageTable left_out_rows(const RunContent& run) {

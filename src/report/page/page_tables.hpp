@@ -29,6 +29,7 @@ PageTable result_rows(const std::vector<RunContent>& runs);
 /// The same for `scoring.mode` per_window. It has only a head if no run uses that.
 PageTable per_window_rows(const std::vector<RunContent>& runs);
 PageTable paired_test_rows(const std::string& first_run, const std::vector<PairedTest>& tests);
+PageTable audit_rows(const RunContent& run);
 /// Every subject, recording and seizure that takes no part in a run's figures.
 PageTable left_out_rows(const RunContent& run);
 

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
+
+#include "prodrome/core/text.hpp"
 
 namespace prodrome::terminal {
 namespace {
@@ -18,6 +21,18 @@ std::string printable(std::string text) {
   std::replace_if(
       text.begin(), text.end(), [](unsigned char c) { return c < 0x20 || c == 0x7f; }, '?');
   return text;
+}
+
+std::string wrapped(const std::string& text) {
+  constexpr std::size_t kWidth = 80;
+  std::string lines;
+  std::string line;
+  for (const std::string_view word : split(text, ' ')) {
+    if (!line.empty() && width_of(line) + 1 + word.size() > kWidth)
+      lines += std::exchange(line, {}) + "\n";
+    line += (line.empty() ? "" : " ") + printable(std::string(word));
+  }
+  return lines + line + "\n";
 }
 
 std::string aligned(const std::vector<Row>& rows) {

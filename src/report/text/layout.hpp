@@ -12,6 +12,8 @@ using Row = std::vector<std::string>;
 
 /// Text from a user's file must not steer the terminal.
 std::string printable(std::string text);
+/// A paragraph, in lines that fit a terminal.
+std::string wrapped(const std::string& text);
 /// The first column to the left, the others to the right.
 std::string aligned(const std::vector<Row>& rows);
 /// Nothing if there are no lines.

@@ -44,7 +44,7 @@ std::string text_of(const Results& results) {
   std::vector<std::string> flags;
   for (const Flag flag : results.flags())
     flags.push_back(fmt::format("{}: {}", flag_name(flag), flag_meaning(flag)));
-  return synthetic_banner(results) + subject_table(rows) +
+  return synthetic_banner(results) + wrapped(results.verdict().text) + "\n" + subject_table(rows) +
          part_table(results, &Metrics::level_2, kInLevel2, "The second level of alarm:") +
          part_table(
              results, &Metrics::per_window, kInSubject,

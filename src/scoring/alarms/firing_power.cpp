@@ -19,6 +19,7 @@ class FiringPower final : public AlarmRule {
   }
 
   [[nodiscard]] double threshold() const override { return threshold_; }
+  [[nodiscard]] double memory_s(ScoreTiming /*timing*/) const override { return span_.seconds; }
 
  private:
   [[nodiscard]] std::unique_ptr<Trigger> make_trigger(ScoreTiming timing) const override {

@@ -20,6 +20,9 @@ class KOfN final : public RuleWithMemory {
   }
 
   [[nodiscard]] double threshold() const override { return threshold_; }
+  [[nodiscard]] double memory_s(ScoreTiming timing) const override {
+    return (n_ - 1) * timing.step_s;
+  }
 
  private:
   /// At least k scores reach the threshold just if the k-th largest does.

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "scoring/alarms/rules.hpp"
 
 namespace prodrome {
@@ -46,6 +48,10 @@ class Kalman final : public RuleWithMemory {
   }
 
   [[nodiscard]] double threshold() const override { return threshold_; }
+  /// It never forgets, but has settled by then.
+  [[nodiscard]] double memory_s(ScoreTiming timing) const override {
+    return 3 * std::pow(noise_ratio_, -0.25) * timing.step_s;
+  }
 
  private:
   [[nodiscard]] std::unique_ptr<Trigger> make_trigger(ScoreTiming timing) const override {

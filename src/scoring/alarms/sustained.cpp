@@ -107,6 +107,10 @@ class Sustained final : public RuleWithMemory {
   }
 
   [[nodiscard]] double threshold() const override { return settings_.threshold; }
+  [[nodiscard]] double memory_s(ScoreTiming timing) const override {
+    return (settings_.sum_windows + settings_.filter_order + settings_.consecutive - 2.0) *
+           timing.step_s;
+  }
 
  private:
   [[nodiscard]] std::unique_ptr<Trigger> make_trigger(ScoreTiming timing) const override {

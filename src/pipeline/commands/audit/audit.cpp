@@ -1,36 +1,85 @@
 #include "prodrome/pipeline/audit.hpp"
 
+#include <algorithm>
+
 #include "pipeline/commands/audit/measures.hpp"
 #include "pipeline/commands/workspace.hpp"
+#include "pipeline/experiment/subject_scoring.hpp"
 #include "pipeline/job/output_folder.hpp"
 
 namespace prodrome {
+namespace {
+
+/// What `run` gives for the config. An audit's concerns are about this.
+class OwnResult {
+ public:
+  OwnResult(Workspace& workspace, const Config& config, bool only_scores)
+      : cohort(workspace.scores(config)),
+        used(
+            settle_scoring(only_scores ? config : only_sections(config, kScoringSections), cohort)),
+        results(conclude(cohort.provenance, evaluate_subjects(cohort, used))) {}
+
+  [[nodiscard]] SubjectAudit word(const std::string& subject, AuditMeasures measures) const {
+    const Provenance& provenance = cohort.provenance;
+    ProtocolResult& own = measures.own.emplace();
+    if (const auto found = std::ranges::find(results.subjects, subject, &SubjectMetrics::subject);
+        found != results.subjects.end()) {
+      own.figures = protocol_figures(*found, provenance.flags, used.scoring);
+    }
+    for (const auto* list : {&provenance.not_evaluated, &provenance.failed}) {
+      if (const auto found = std::ranges::find(*list, subject, &Exclusion::name);
+          found != list->end())
+        own.not_evaluated = found->reason;
+    }
+    if (!own.figures && own.not_evaluated.empty()) own.not_evaluated = "it has no scores";
+    if (const Json* validation = provenance.config.find("validation"))
+      measures.own_protocol = validation->get<std::string>("type");
+    return word_measures(subject, measures);
+  }
+
+  CohortScores cohort;
+  Config used;
+  Results results;
+};
+
+}  // namespace
 
 Json audit(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const AuditOptions& options) {
   const Config config = asked.settled();
-  if (has_only_scores(data.path)) {
-    throw UsageError(data.path.string(), "an audit retrains, and these are only scores",
-                     "Give --data the recordings or the features.");
-  }
   const OutputClaim claim(output, "audit",
                           experiment_of(Json::Array{config.resolved(), options.draws}, data),
                           {"audit.json", "work"});
-  const DataOptions stored = Workspace(data, output).features(config);
-  const Input input = locate_input(stored.path, InputKind::features);
-  CohortFeatures cohort = open_features(input, stored, config, Clips::labelled);
-  record_training(cohort, input.kind);
-  Provenance& provenance = cohort.provenance;
-
+  Workspace workspace(data, output);
+  const bool only_scores = has_only_scores(data.path);
+  const OwnResult own(workspace, config, only_scores);
+  Provenance provenance = own.cohort.provenance;
   std::vector<SubjectAudit> subjects;
-  for (const SubjectFeatures& features : cohort.subjects) {
-    provenance.attempt(features.subject.name, [&] {
-      subjects.push_back(
-          word_measures(features.subject.name,
-                        measure_subject(features, cohort.config, provenance.flags, options.draws)));
-    });
+  if (only_scores) {
+    for (const SubjectScores& scores : own.cohort.subjects) {
+      provenance.attempt(scores.subject.name, [&] {
+        subjects.push_back(own.word(scores.subject.name, measure_scores(scores, own.used)));
+      });
+    }
+  } else {
+    const DataOptions stored = workspace.features(config);
+    const Input input = locate_input(stored.path, InputKind::features);
+    CohortFeatures cohort = open_features(input, stored, config, Clips::labelled);
+    record_training(cohort, input.kind);
+    const Flags of_features = cohort.provenance.flags;
+    cohort.provenance.flags.add(provenance.flags);
+    cohort.provenance.notes = provenance.notes;
+    provenance = cohort.provenance;
+    for (const SubjectFeatures& features : cohort.subjects) {
+      provenance.attempt(features.subject.name, [&] {
+        subjects.push_back(
+            own.word(features.subject.name,
+                     measure_subject(features, cohort.config, of_features, options.draws)));
+      });
+    }
   }
   Json document = provenance.document("audit");
+  document["verdict"] = to_json(own.results.verdict(), kAnywhere);
   document["subjects"] = to_json(subjects, kAnywhere);
   write_file(output.folder / "audit.json", document.pretty());
   return document;

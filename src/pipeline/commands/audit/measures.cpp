@@ -56,6 +56,47 @@ ScoredRun scored_run(const Study& study, const CrossValidation& result) {
   return scored;
 }
 
+/// `own` against a `model` of `columns` alone, on the windows that both tested prospectively.
+std::optional<Rival> against(RunScores own, const LabelledWindows& windows, const Matrix& columns,
+                             const char* model, const Config& config, const Random& random) {
+  const Choice<Protocol> protocol = protocol_of("prospective", config);
+  if (protocol->objection(windows)) return {};
+  RunScores theirs = cross_validate({columns.view(), windows}, *protocol,
+                                    {Choice<Model>(model), Balance::class_weights}, random)
+                         .runs.front();
+  for (std::size_t row = 0; row < own.fold_of.size(); ++row) {
+    if (own.fold_of[row] == 0 || theirs.fold_of[row] == 0)
+      own.fold_of[row] = theirs.fold_of[row] = 0;
+  }
+  Rival rival{.window_auc = auc_of(theirs, windows), .pipeline_auc = auc_of(own, windows)};
+  std::size_t behind = 0;
+  for (const std::size_t cluster : windows.used_clusters()) {
+    const Metric ours = auc_of(own, windows, static_cast<int>(cluster));
+    const Metric other = auc_of(theirs, windows, static_cast<int>(cluster));
+    if (!ours || !other) continue;
+    ++rival.seizures;
+    rival.pipeline_ahead += *ours > *other ? 1 : 0;
+    behind += *ours < *other ? 1 : 0;
+  }
+  rival.p_sign = binomial_tail(rival.pipeline_ahead, rival.pipeline_ahead + behind, 0.5);
+  return rival;
+}
+
+/// The measures that need only the timeline, and the pipeline's scores if there are any.
+void measure_timeline(const std::string& subject, const LabelledWindows& windows,
+                      const std::optional<RunScores>& own, const Config& config,
+                      AuditMeasures& measures) {
+  measures.has_clock = windows.joins_s.empty();
+  measures.boundaries = {windows.stretches.size(), classes_lie_apart(windows),
+                         boundary_cues(windows)};
+  if (!own || !measures.has_clock) return;
+  const Random random = subject_stream(config.seed, subject);
+  measures.time_of_day =
+      against(*own, windows, time_of_day_columns(windows), "logistic", config, random);
+  measures.time_since_seizure =
+      against(*own, windows, time_since_seizure_column(windows), "naive_bayes", config, random);
+}
+
 class Auditor {
  public:
   Auditor(const SubjectFeatures& features, const Config& config)
@@ -80,12 +121,13 @@ class Auditor {
       return {.not_evaluated = "no fold has both classes to train on"};
     if (type == "prospective") prospective_ = result.runs.front();
 
-    const Metrics figures =
-        subject_outcome(scores, config_.alarms, config_.labels, config_.scoring, random_).metrics;
+    const SubjectOutcome outcome =
+        subject_outcome(scores, config_.alarms, config_.labels, config_.scoring, random_);
+    const CohortOutcome alone = cohort_outcome({&outcome, 1});
     flags.add(result.flags);
     flags.add(scoring_flags(config_.alarms, config_.labels, config_.scoring));
-    return {
-        ProtocolFigures{figures, scores.timing.window_s, flags.names(), best_possible_p(figures)}};
+    flags.add(alone.flags);
+    return {protocol_figures(outcome.metrics, flags, config_.scoring)};
   }
 
   /// The window AUC under each protocol, for each draw that fits into the interictal time.
@@ -105,13 +147,19 @@ class Auditor {
     FitOptions options = config_.fit_options();
     options.keep_inner_scores = false;
 
-    InventedOnsets invented{study_.windows.used_clusters().size()};
+    std::vector<double> onsets_s;
+    for (const std::size_t cluster : study_.windows.used_clusters())
+      onsets_s.push_back(study_.windows.clusters[cluster].onset_s);
+    InventedOnsets invented{onsets_s.size()};
     for (int draw = 0; draw < draws; ++draw) {
       log_info(fmt::format("{}: invented onsets, draw {} of {}", features_.subject.name, draw + 1,
                            draws));
       const Random random = random_.fork("invented").fork(draw);
-      control.subject.seizures = invent_seizures(
-          control.windows, study_.windows.used_clusters().size(), preictal_s, apart_s, random);
+      // Across joins there are no real intervals to keep.
+      control.subject.seizures =
+          features_.subject.joins_s.empty()
+              ? shift_seizures(control.windows, onsets_s, preictal_s, random)
+              : invent_seizures(control.windows, onsets_s.size(), preictal_s, apart_s, random);
       invented.onsets = std::min(invented.onsets, control.subject.seizures.size());
       Study study = study_of(control, config_);
       study.features = values.view();
@@ -126,40 +174,10 @@ class Auditor {
     return invented;
   }
 
-  /// The pipeline against a `model` of `columns` alone, both tested prospectively.
-  [[nodiscard]] std::optional<Rival> against(const Matrix& columns, const char* model) const {
-    if (!prospective_ || !features_.subject.joins_s.empty()) return {};
-    const Study rival{columns.view(), study_.windows};
-    const RunScores theirs = cross_validate(rival, *protocol_of("prospective", config_),
-                                            {Choice<Model>(model), Balance::class_weights}, random_)
-                                 .runs.front();
-    std::size_t ahead = 0;
-    std::size_t behind = 0;
-    std::size_t seizures = 0;
-    for (const std::size_t cluster : study_.windows.used_clusters()) {
-      const auto own = auc_of(*prospective_, study_.windows, static_cast<int>(cluster));
-      const auto other = auc_of(theirs, study_.windows, static_cast<int>(cluster));
-      if (!own || !other) continue;
-      ++seizures;
-      ahead += *own > *other ? 1 : 0;
-      behind += *own < *other ? 1 : 0;
-    }
-    return Rival{auc_of(theirs, study_.windows), seizures, ahead,
-                 binomial_tail(ahead, ahead + behind, 0.5)};
-  }
-
   [[nodiscard]] const LabelledWindows& windows() const { return study_.windows; }
+  [[nodiscard]] const std::optional<RunScores>& prospective() const { return prospective_; }
 
  private:
-  [[nodiscard]] Metric best_possible_p(const Metrics& figures) const {
-    const auto seizures = static_cast<std::size_t>(figures.lead_seizures);
-    const double alert_hours = figures.interictal_hours - figures.silent_hours;
-    if (seizures == 0 || alert_hours <= 0) return {};
-    return chance_of_predicting(seizures, seizures, (figures.false_alarms + 1) / alert_hours,
-                                config_.scoring.sop.seconds / hours(1).seconds,
-                                figures.settings_tried);
-  }
-
   /// The subject with only these windows, and with none of its clips' classes.
   [[nodiscard]] SubjectFeatures keep_rows(const std::vector<std::size_t>& rows) const {
     SubjectFeatures kept = features_;
@@ -188,18 +206,46 @@ class Auditor {
 AuditMeasures measure_subject(const SubjectFeatures& features, const Config& config,
                               const Flags& flags, int draws) {
   Auditor auditor(features, config);
-  const LabelledWindows& windows = auditor.windows();
   AuditMeasures measures;
   for_each_protocol(measures.protocols, [&](const char* type, ProtocolResult& result) {
     result = auditor.under_protocol(type, flags);
   });
   measures.invented_onsets = auditor.on_invented_onsets(draws);
-  measures.has_clock = features.subject.joins_s.empty();
-  measures.time_of_day = auditor.against(time_of_day_columns(windows), "logistic");
-  measures.time_since_seizure = auditor.against(time_since_seizure_column(windows), "naive_bayes");
-  measures.boundaries = {windows.stretches.size(), classes_lie_apart(windows),
-                         boundary_cues(windows)};
+  measure_timeline(features.subject.name, auditor.windows(), auditor.prospective(), config,
+                   measures);
   return measures;
+}
+
+AuditMeasures measure_scores(const SubjectScores& scores, const Config& config) {
+  AuditMeasures measures;
+  for_each_protocol(measures.protocols, [](const char*, ProtocolResult& result) {
+    result.not_evaluated = kOnlyScores;
+  });
+  std::vector<Interval> windows;
+  RunScores own;
+  for (const Score& score : scores.runs.front().scores) {
+    windows.push_back({score.time_s - scores.timing.window_s, score.time_s});
+    own.scores.push_back(static_cast<float>(score.value));
+    own.fold_of.push_back(1);
+  }
+  measure_timeline(
+      scores.subject.name,
+      label_windows(scores.subject, std::move(windows), config.scoring.clustering, config.labels),
+      own, config, measures);
+  return measures;
+}
+
+ProtocolFigures protocol_figures(const SubjectMetrics& figures, const Flags& flags,
+                                 const ScoringOptions& options) {
+  ProtocolFigures result{figures, figures.window_seconds, flags.names()};
+  const auto seizures = static_cast<std::size_t>(figures.lead_seizures);
+  if (const double alert_hours = figures.interictal_hours - figures.silent_hours;
+      seizures > 0 && alert_hours > 0) {
+    result.p_if_all_predicted =
+        chance_of_predicting(seizures, seizures, (figures.false_alarms + 1) / alert_hours,
+                             options.sop.seconds / hours(1).seconds, figures.settings_tried);
+  }
+  return result;
 }
 
 }  // namespace prodrome

@@ -1,7 +1,7 @@
 // The experiments of an audit.
 #pragma once
 
-#include "pipeline/store/feature_source.hpp"
+#include "pipeline/store/score_file.hpp"
 #include "report/audit/audit.hpp"
 
 namespace prodrome {
@@ -9,5 +9,10 @@ namespace prodrome {
 /// One subject's `measures` in audit.json. docs/audit.md defines them. `flags` are the features'.
 AuditMeasures measure_subject(const SubjectFeatures& features, const Config& config,
                               const Flags& flags, int draws);
+/// Those that need no retraining, on the first run.
+AuditMeasures measure_scores(const SubjectScores& scores, const Config& config);
+
+ProtocolFigures protocol_figures(const SubjectMetrics& figures, const Flags& flags,
+                                 const ScoringOptions& options);
 
 }  // namespace prodrome

@@ -17,10 +17,9 @@ std::string first_conflict(const Json* audited, const Json& of_run, const std::s
   return {};
 }
 
-std::vector<SubjectAudit> read_audit(const fs::path& path, const RunContent& run) {
+std::vector<SubjectAudit> read_audit(const fs::path& path, RunContent& run) {
   const Json audit = read_document(path, "audit");
-  // An audit makes scores of its own, under several protocols.
-  if (const std::string key = first_conflict(audit.find("inputs"), run.results.inputs, "scores");
+  if (const std::string key = first_conflict(audit.find("inputs"), run.results.inputs, "");
       !key.empty())
     throw Error(fmt::format("audit.json is of other data: its input `{}` differs", key));
   if (const std::string key =
@@ -33,6 +32,10 @@ std::vector<SubjectAudit> read_audit(const fs::path& path, const RunContent& run
   std::erase_if(subjects,
                 [&](const SubjectAudit& one) { return run.find(one.subject) == nullptr; });
   if (subjects.empty()) throw Error("audit.json has none of this run's subjects");
+  if (!first_conflict(audit.find("config"), run.results.config, "").empty())
+    run.absent.emplace_back(
+        "The audit's config has another `validation` than this run's, and its concerns are about "
+        "that one's result.");
   return subjects;
 }
 

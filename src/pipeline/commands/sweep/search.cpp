@@ -89,12 +89,19 @@ void try_rules(Workspace& workspace, std::size_t number, bool inner, Search& sea
     search.provenance.flags.add(cohort.provenance.flags);
     add_new(search.provenance.failed, cohort.provenance.failed);
     add_new(search.provenance.not_evaluated, cohort.provenance.not_evaluated);
-    for (const SubjectScores& scores : cohort.subjects) {
-      const auto known = std::ranges::find(search.subjects, scores.subject.name);
+    std::vector<Random> randoms;
+    for (const SubjectScores& scores : cohort.subjects)
+      randoms.push_back(onset_stream(cohort.provenance, scores.subject.name));
+    const CohortGrid grid = score_grid(cohort.subjects, randoms, rules, used.labels, used.scoring);
+    search.cohort_ceiling.include(grid.ceiling);
+    for (std::size_t own = 0; own < cohort.subjects.size(); ++own) {
+      const std::string& name = cohort.subjects[own].subject.name;
+      const auto known = std::ranges::find(search.subjects, name);
       const auto s = static_cast<std::size_t>(known - search.subjects.begin());
-      if (known == search.subjects.end()) search.subjects.push_back(scores.subject.name);
-      const std::vector<BriefResult> results =
-          score_rules(scores, rules, used.labels, used.scoring);
+      if (known == search.subjects.end()) search.subjects.push_back(name);
+      search.ceilings.resize(search.subjects.size());
+      search.ceilings[s].include(grid.subjects[own].ceiling);
+      const std::vector<BriefResult>& results = grid.subjects[own].results;
       for (std::size_t i = 0; i < results.size(); ++i) {
         search.tried[first + i].results.resize(search.subjects.size());
         search.tried[first + i].results[s] = results[i];
@@ -164,14 +171,16 @@ Json best_results(Workspace& workspace, const Search& search, Criterion criterio
         continue;
       }
       const Config used = settle_scoring(scoring_in_full(with_settings(config, changes)), own);
-      results[s] = evaluate_subject(own.subjects.front(), used, own.provenance);
+      results[s] = evaluate_subject(own.subjects.front(), used, own.provenance, search.ceilings[s]);
       results[s].metrics.setting = search.setting(*tried);
       results[s].metrics.trained_in = workspace.trained(config).string();
       if (whom == ChooseFor::cohort) provenance.config = own.provenance.config;
     }
   }
   std::erase_if(results, [](const SubjectOutcome& result) { return result.metrics.runs.empty(); });
-  Json document = results_document(provenance, results);
+  Json document =
+      results_document(provenance, results,
+                       whom == ChooseFor::cohort ? search.cohort_ceiling : sum_of(search.ceilings));
   document["setting"] = whom == ChooseFor::cohort ? search.setting(overall) : Json();
   return document;
 }

@@ -5,7 +5,7 @@
 
 #include "pipeline/commands/sweep/grid.hpp"
 #include "pipeline/commands/workspace.hpp"
-#include "prodrome/scoring/rule_grid.hpp"
+#include "scoring/cohort_grid.hpp"
 
 namespace prodrome {
 
@@ -23,6 +23,9 @@ struct Search {
   std::vector<Tried> tried;
   /// Of all the settings together.
   Provenance provenance;
+  /// The best that any setting does on moved onsets: for each subject, and for all together.
+  std::vector<Ceiling> ceilings;
+  Ceiling cohort_ceiling;
 
   [[nodiscard]] const Json& setting(const Tried& one) const {
     return groups[one.group].settings[one.rule];

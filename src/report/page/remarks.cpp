@@ -1,0 +1,68 @@
+#include "report/page/remarks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "report/wording.hpp"
+
+namespace prodrome {
+namespace {
+
+void remark_on_subjects(const RunContent& run, std::vector<std::string>& all) {
+  std::vector<std::string> passed;
+  double tested = 0;
+  for (const SubjectContent& subject : run.subjects) {
+    if (subject.result.p_chance_holm) ++tested;
+    if (subject.result.p_chance_holm.value_or(1) < kChanceLevel) passed.push_back(subject.name);
+  }
+  if (tested > 1) {
+    all.push_back(fmt::format(
+        "Tested one by one with Holm's correction, {} of the {} subjects have p below 0.05{}.",
+        passed.size(), tested, passed.empty() ? "" : ": " + listed(passed)));
+  }
+  if (tested / (run.scoring.surrogates + 1) >= kChanceLevel) {
+    all.push_back(fmt::format(
+        "With only {}, no subject can pass by itself: raise scoring.surrogates to at least {}.",
+        counted(static_cast<double>(run.scoring.surrogates), "draw"),
+        std::lround(tested / kChanceLevel)));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> audit_concerns(const RunContent& run) {
+  std::vector<std::string> names;
+  for (const SubjectAudit& audit : run.audit) {
+    if (std::ranges::count(audit.findings, std::optional(true), &AuditFinding::concern) > 0)
+      names.push_back(audit.subject);
+  }
+  return names;
+}
+
+std::vector<std::string> remarks_on(const RunContent& run) {
+  std::vector<std::string> all;
+  const CohortMetrics& cohort = run.results.cohort;
+  if (const Metric warned = cohort.mean_over_subjects.time_in_warning) {
+    all.push_back(fmt::format("A warning was in force for {:.1f} % of the time{}.", 100 * *warned,
+                              run.subjects.size() > 1 ? ", as the mean over subjects" : ""));
+  }
+  if (run.has_repeats()) all.emplace_back("The figures are means over repeats.");
+  remark_on_subjects(run, all);
+  if (cohort.pooled.lead_seizures > 0 && cohort.pooled.lead_seizures < kEnoughSeizures)
+    all.emplace_back("With so few seizures, one can decide the test either way.");
+  if (!run.flags.empty() && cohort.pooled.p_surrogate.value_or(1) < kChanceLevel)
+    all.emplace_back("No test can make up for a flag.");
+  if (const auto concerns = audit_concerns(run); !concerns.empty())
+    all.push_back(fmt::format("The audit raises concerns for {}.", listed(concerns)));
+  const std::size_t failed = run.results.failed.size();
+  if (const std::size_t missing = failed + run.results.not_evaluated.size(); missing > 0) {
+    all.push_back(fmt::format(
+        "These figures leave out {}{}.", counted(missing, "subject"),
+        failed > 0 ? fmt::format(", of which {} failed", failed) : " that could not be evaluated"));
+  }
+  return all;
+}
+
+}  // namespace prodrome
