@@ -28,6 +28,11 @@ const Fields<Results>& fields_of(Of<Results>) {
   return fields;
 }
 
+bool Results::is_forecast() const {
+  const Json* scoring = config.find("scoring");
+  return scoring != nullptr && scoring->get_optional<bool>("retrigger").value_or(false);
+}
+
 Verdict Results::verdict() const {
   if (recorded_verdict) return *recorded_verdict;
   Metrics pooled = cohort.pooled;

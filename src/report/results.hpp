@@ -31,6 +31,8 @@ struct Results : Caveats {
 
   /// Results that have none of their own count as untested, whatever their p-values.
   [[nodiscard]] Verdict verdict() const;
+  /// Whether warnings were extended, so that the forecast scores are the ones to show.
+  [[nodiscard]] bool is_forecast() const;
 };
 
 const Fields<Caveats>& fields_of(Of<Caveats>);

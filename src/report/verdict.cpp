@@ -2,18 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-
 #include "report/wording.hpp"
 
 namespace prodrome {
 namespace {
-
-std::string warning_text(double time_s) {
-  if (time_s < 120) return fmt::format("{:.0f} s", std::floor(time_s));
-  return time_s < 7200 ? fmt::format("{:.0f} min", time_s / 60)
-                       : fmt::format("{:.1f} h", time_s / 3600);
-}
 
 std::string figures_sentence(const Metrics& figures, std::size_t subjects, bool synthetic) {
   std::string text =
@@ -26,12 +18,14 @@ std::string figures_sentence(const Metrics& figures, std::size_t subjects, bool 
                                             100 * *figures.sensitivity)
                               : "larms had no scorable lead seizure to predict";
   if (const Metric ahead_s = figures.median_prediction_seconds)
-    text += fmt::format(", a median of {} ahead", warning_text(*ahead_s));
+    text += fmt::format(", a median of {} ahead", rounded_time(*ahead_s));
   if (const Metric rate = figures.false_alarms_per_hour) {
     text +=
         fmt::format(", with {} in {:.1f} interictal hours ({:.3f} per hour)",
                     counted(figures.false_alarms, "false alarm"), figures.interictal_hours, *rate);
   }
+  if (const Metric warned = figures.time_in_warning)
+    text += fmt::format(" and a warning in force for {:.1f} % of the time", 100 * *warned);
   return text + ".";
 }
 

@@ -33,6 +33,12 @@ std::string duration_text(double seconds) {
   return text.insert(text.find_last_of("0123456789") + 1, " ");
 }
 
+std::string rounded_time(double seconds) {
+  if (seconds < 120) return fmt::format("{:.0f} s", std::floor(seconds));
+  return seconds < 7200 ? fmt::format("{:.0f} min", seconds / 60)
+                        : fmt::format("{:.1f} h", seconds / 3600);
+}
+
 std::string listed(const std::vector<std::string>& items, std::size_t most) {
   if (items.size() < 2) return join(items);
   const std::size_t first = items.size() > most ? most - 1 : items.size() - 1;

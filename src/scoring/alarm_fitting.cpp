@@ -13,7 +13,10 @@ std::optional<double> fit_threshold(const AlarmRule& rule, double target,
                                     std::span<const Score> scores, const LabelledWindows& windows,
                                     ScoreTiming timing, const ScoringOptions& options,
                                     std::string& note) {
-  const EventScorer events(windows.clusters, windows.joins_s, scores, timing.step_s, options);
+  // Extended warnings would meet any target by never ending.
+  ScoringOptions unextended = options;
+  unextended.retrigger = false;
+  const EventScorer events(windows.clusters, windows.joins_s, scores, timing.step_s, unextended);
   const std::vector<double> levels = rule_levels(rule, scores, timing, windows.joins_s);
   std::vector<double> rising = levels;
   std::erase_if(rising, [](double level) { return !std::isfinite(level); });

@@ -11,6 +11,17 @@ namespace {
 
 constexpr double kHourS = hours(1).seconds;
 
+/// What random alarms predict that are in warning for that share of the time.
+double chance_sensitivity(double time_in_warning, const ScoringOptions& options) {
+  const double early = options.sph.seconds / (options.sph.seconds + options.sop.seconds);
+  if (!options.retrigger) return time_in_warning * (1 - early);
+  if (time_in_warning >= 1) return 1;
+  // Snyder et al. (2008), for Poisson firings of which so many are expected in one warning's
+  // length.
+  const double firings = -std::log1p(-time_in_warning);
+  return -std::expm1(-firings - std::expm1(-firings * early));
+}
+
 }  // namespace
 
 EventMetrics event_figures(const EventCounts& counts, const ScoringOptions& options) {
@@ -47,6 +58,19 @@ EventMetrics event_figures(const EventCounts& counts, const ScoringOptions& opti
   // The plain rate flatters the result, and gives p = 0 when there is no false alarm.
   m.p_analytic = chance_at(ratio(m.false_alarms + 1, alert_hours), options.settings_tried);
   m.p_plain_rate = chance_at(m.false_alarms_per_hour, 1);
+
+  if (m.time_in_warning) m.chance_sensitivity = chance_sensitivity(*m.time_in_warning, options);
+  if (m.chance_sensitivity && m.sensitivity)
+    m.improvement_over_chance = *m.sensitivity - *m.chance_sensitivity;
+  if (options.retrigger) {
+    // One warning can last for ever, so a rate of false ones says nothing about chance.
+    m.p_plain_rate = m.p_analytic = m.alarm_specificity = std::nullopt;
+    if (m.time_in_warning) m.alarm_specificity = 1 - *m.time_in_warning;
+    if (m.chance_sensitivity && m.sensitivity)
+      m.p_analytic =
+          best_of(binomial_tail(counts.predicted, counts.lead_seizures, *m.chance_sensitivity),
+                  options.settings_tried);
+  }
   return m;
 }
 

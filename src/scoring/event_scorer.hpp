@@ -20,6 +20,7 @@ class EventScorer {
 
  private:
   AlarmGate gate_;
+  bool retrigger_;
   /// All that does not depend on the firings.
   EventCounts blank_;
   std::vector<double> scorable_s_;

@@ -79,6 +79,9 @@ void ScoringOptions::declare(Options& options) {
            "How many sets of moved onsets each test against chance draws; 0 for no such test.")
       .at_least(0)
       .at_most(1e6);
+  options.add(
+      "retrigger", retrigger,
+      "A firing during a warning extends it, and nothing is silenced, as in forecasts of risk.");
 }
 
 AlarmGate::AlarmGate(std::vector<Cluster> clusters, std::vector<double> joins_s,
@@ -86,31 +89,32 @@ AlarmGate::AlarmGate(std::vector<Cluster> clusters, std::vector<double> joins_s,
     : clusters_(std::move(clusters)),
       joins_s_(std::move(joins_s)),
       sph_s_(options.sph.seconds),
-      horizon_s_(sph_s_ + options.sop.seconds) {}
+      horizon_s_(sph_s_ + options.sop.seconds),
+      retrigger_(options.retrigger) {}
 
 std::optional<Alarm> AlarmGate::offer(double time_s) {
-  if (time_s <= silent_until_s_ + kTimeTolerance || in_cluster(clusters_, time_s))
-    return std::nullopt;
+  const bool is_within = latest_ && time_s <= latest_->silent_until_s + kTimeTolerance;
+  if ((is_within && !retrigger_) || in_cluster(clusters_, time_s)) return std::nullopt;
   double end_s = time_s + horizon_s_;
   if (const auto join = std::lower_bound(joins_s_.begin(), joins_s_.end(), time_s);
       join != joins_s_.end()) {
     end_s = std::min(end_s, *join);
   }
-  Alarm alarm{time_s, std::nullopt, end_s, end_s};
+  Alarm alarm{is_within ? latest_->time_s : time_s, std::nullopt, end_s, end_s};
   const Cluster* next = present_or_next(clusters_, time_s);
   if (next != nullptr && next->onset_s <= end_s + kTimeTolerance) {
     alarm.warns_until_s = next->onset_s;
     alarm.silent_until_s = next->end_s;
-    if (within(next->onset_s, time_s + sph_s_, end_s)) alarm.onset_s = next->onset_s;
+    if (within(next->onset_s, alarm.time_s + sph_s_, end_s)) alarm.onset_s = next->onset_s;
   }
-  silent_until_s_ = alarm.silent_until_s;
-  return alarm;
+  latest_ = alarm;
+  return is_within ? std::nullopt : latest_;
 }
 
 EventScorer::EventScorer(const std::vector<Cluster>& clusters, std::vector<double> joins_s,
                          std::span<const Score> scores, double step_s,
                          const ScoringOptions& options)
-    : gate_(clusters, std::move(joins_s), options) {
+    : gate_(clusters, std::move(joins_s), options), retrigger_(options.retrigger) {
   const double horizon_s = options.sph.seconds + options.sop.seconds;
   std::vector<Interval> ictal;
   std::vector<Interval> near_seizures;
@@ -128,23 +132,33 @@ EventScorer::EventScorer(const std::vector<Cluster>& clusters, std::vector<doubl
   blank_.covered_s = covered_.total_s();
   blank_.outside_clusters_s = outside_.total_s();
   blank_.interictal_s = interictal_.total_s();
+  if (!retrigger_) return;
+  // No warning can stand before the first score after a gap or a cluster.
+  std::vector<double> always_s;
+  always_s.reserve(scores.size());
+  for (const Score& each : scores) always_s.push_back(each.time_s);
+  blank_.outside_clusters_s = score(always_s).warning_s;
 }
 
 EventCounts EventScorer::score(std::span<const double> firings_s) const {
   EventCounts counts = blank_;
   AlarmGate gate = gate_;
+  for (const double time_s : firings_s) {
+    if (gate.offer(time_s)) counts.alarms.emplace_back();
+    if (const std::optional<Alarm>& latest = gate.latest()) counts.alarms.back() = *latest;
+  }
   std::vector<Interval> warnings;
   std::vector<Interval> false_silences;
-  for (const double time_s : firings_s) {
-    const std::optional<Alarm> alarm = gate.offer(time_s);
-    if (!alarm) continue;
-    counts.alarms.push_back(*alarm);
-    warnings.push_back({time_s, alarm->warns_until_s});
-    if (!alarm->onset_s) false_silences.push_back({time_s, alarm->silent_until_s});
+  for (Alarm& alarm : counts.alarms) {
+    // An extended warning can bridge a gap in which no score came in time.
+    if (retrigger_ && alarm.onset_s && !std::ranges::binary_search(scorable_s_, *alarm.onset_s))
+      alarm.onset_s.reset();
+    warnings.push_back({alarm.time_s, alarm.warns_until_s});
+    if (!alarm.onset_s) false_silences.push_back({alarm.time_s, alarm.silent_until_s});
   }
   counts.false_alarms = false_silences.size();
   counts.predicted = counts.alarms.size() - counts.false_alarms;
-  counts.silent_s = interictal_.shared_s(TimeSet(false_silences));
+  if (!retrigger_) counts.silent_s = interictal_.shared_s(TimeSet(false_silences));
   counts.warning_s = outside_.shared_s(TimeSet(warnings));
   return counts;
 }

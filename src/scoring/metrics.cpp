@@ -88,10 +88,7 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
       {&S::false_alarms_per_hour_interval,
        {"false_alarms_per_hour_interval", kOwn | kInPooled, {}, {"rate 95% CI", 2, "95% CI"}}},
       {&S::time_in_warning,
-       {"time_in_warning",
-        kEachLevel | kInMean | kInSweep,
-        {"in warning"},
-        {"time in warning", 3, "TiW"}}},
+       {"time_in_warning", kSummed | kInMean, {"in warning"}, {"time in warning", 3, "TiW"}}},
       {&S::p_analytic, {"p_analytic", kEachLevel | kInSweep, {"p analytic", kProbability}}},
       {&S::p_analytic_holm,
        {"p_analytic_holm", kInSubject, {}, {"p analytic (Holm)", kProbability, "p (a)"}}},
@@ -114,6 +111,8 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
       {&S::mean_prediction_seconds, {"mean_prediction_seconds", kEachLevel}},
       {&S::median_prediction_seconds, {"median_prediction_seconds", kEachLevel | kInPooled}},
       {&S::postictal_false_alarms, {"postictal_false_alarms", kOwn | kInPooled}},
+      {&S::chance_sensitivity, {"chance_sensitivity", kEachLevel | kInPooled | kInMean}},
+      {&S::improvement_over_chance, {"improvement_over_chance", kEachLevel | kInPooled | kInMean}},
       {&S::per_window, {"per_window", kEachLevel | kInMean}},
       {&S::not_scorable_onsets, {"not_scorable_onsets"}},
       {&S::settings_tried, {"settings_tried"}},
@@ -156,6 +155,37 @@ const Fields<ScoreLevels>& fields_of(Of<ScoreLevels>) {
   return fields;
 }
 
+const Fields<ForecastMetrics>& fields_of(Of<ForecastMetrics>) {
+  using S = ForecastMetrics;
+  constexpr Places kAveraged = kOwn | kInMean;
+  static const Fields<S> fields = {
+      {&S::auc_time_in_warning,
+       {"auc_time_in_warning",
+        kAveraged,
+        {"area"},
+        {"area under sensitivity against time in warning", 3, "Area"}}},
+      {&S::brier, {"brier", kAveraged, {"Brier", 5}, {"Brier score", 5, "Brier"}}},
+      {&S::reliability, {"reliability", kAveraged, {}, {"reliability", 5, "Rel."}}},
+      {&S::resolution, {"resolution", kAveraged, {}, {"resolution", 5, "Res."}}},
+      {&S::uncertainty, {"uncertainty", kAveraged}},
+      {&S::skill_over_base_rate,
+       {"skill_over_base_rate",
+        kAveraged,
+        {"over base rate"},
+        {"skill over the base rate", 3, "Base"}}},
+      {&S::skill_over_moving_average,
+       {"skill_over_moving_average",
+        kAveraged,
+        {"over moving average"},
+        {"over a moving average", 3, "Moving"}}},
+      {&S::skill_over_time_of_day,
+       {"skill_over_time_of_day", kAveraged, {"over clock"}, {"over the time of day", 3, "Clock"}}},
+      {&S::brier_caveat, {"brier_caveat", kAveraged}},
+      {&S::bins, {"bins"}},
+  };
+  return fields;
+}
+
 const Fields<Metrics>& fields_of(Of<Metrics>) {
   using S = Metrics;
   static const Fields<S> fields = around<EventMetrics, S>(
@@ -178,6 +208,7 @@ const Fields<Metrics>& fields_of(Of<Metrics>) {
               {&S::window_metrics, {"window_metrics", kOwn | kInMean}},
               {&S::window_metrics_over_folds, {"window_metrics_over_folds"}},
               {&S::window_auc_chance_range, {"window_auc_chance_range"}},
+              {&S::forecast, {"forecast", kOwn | kInMean}},
               {&S::p_chance,
                {"p_chance",
                 kOwn | kInPooled,

@@ -69,6 +69,8 @@ struct EventMetrics {
   Metric mean_prediction_seconds;
   Metric median_prediction_seconds;
   Metric postictal_false_alarms;
+  Metric chance_sensitivity;
+  Metric improvement_over_chance;
   std::optional<PerWindowMetrics> per_window;
   std::vector<double> not_scorable_onsets;
   int settings_tried = 1;
@@ -101,6 +103,27 @@ struct ScoreLevels {
   Metric max_preictal;
 };
 
+/// A range of the scores, and how many of them a seizure followed.
+struct ReliabilityBin {
+  double mean_score = 0;
+  double preictal_share = 0;
+  double windows = 0;
+};
+
+/// The scores as forecasts of a lead onset in the SOP after each.
+struct ForecastMetrics {
+  Metric auc_time_in_warning;
+  Metric brier;
+  Metric reliability;
+  Metric resolution;
+  Metric uncertainty;
+  Metric skill_over_base_rate;
+  Metric skill_over_moving_average;
+  Metric skill_over_time_of_day;
+  std::optional<std::string> brier_caveat;
+  std::vector<ReliabilityBin> bins;
+};
+
 /// All the figures of a run, of a subject or of a cohort.
 struct Metrics : EventMetrics {
   std::optional<EventMetrics> level_2;
@@ -112,6 +135,7 @@ struct Metrics : EventMetrics {
   ScoreLevels score_levels;
   std::optional<WindowMetrics> window_metrics;
   std::optional<WindowMetrics> window_metrics_over_folds;
+  std::optional<ForecastMetrics> forecast;
 };
 
 struct FittedAlarm {
@@ -123,13 +147,6 @@ struct FittedAlarm {
 struct RunMetrics : Metrics {
   int run = 1;
   std::vector<FittedAlarm> fitted_alarms;
-};
-
-/// A tenth of [0, 1] that holds scores.
-struct ReliabilityBin {
-  double mean_score = 0;
-  double preictal_share = 0;
-  double windows = 0;
 };
 
 /// Its figures are the means over its runs.
@@ -158,6 +175,7 @@ const Fields<PerWindowMetrics>& fields_of(Of<PerWindowMetrics>);
 const Fields<EventMetrics>& fields_of(Of<EventMetrics>);
 const Fields<WindowMetrics>& fields_of(Of<WindowMetrics>);
 const Fields<ScoreLevels>& fields_of(Of<ScoreLevels>);
+const Fields<ForecastMetrics>& fields_of(Of<ForecastMetrics>);
 const Fields<Metrics>& fields_of(Of<Metrics>);
 const Fields<FittedAlarm>& fields_of(Of<FittedAlarm>);
 const Fields<RunMetrics>& fields_of(Of<RunMetrics>);

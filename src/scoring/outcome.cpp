@@ -6,6 +6,7 @@
 
 #include "prodrome/core/text.hpp"
 #include "scoring/event_figures.hpp"
+#include "scoring/forecast/forecast_figures.hpp"
 #include "scoring/run_scorer.hpp"
 #include "scoring/window_figures.hpp"
 
@@ -31,8 +32,13 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
   std::vector<Tally> false_alarms;
   std::vector<Alarm> alarms;
   Trials trials;
+  Tally warned_hours;
+  double by_chance = 0;
   for (const SubjectOutcome& subject : subjects) {
     const Metrics& own = subject.metrics;
+    warned_hours.count += own.time_in_warning.value_or(0) * own.covered_hours;
+    warned_hours.total += own.time_in_warning ? own.covered_hours : 0;
+    by_chance += own.chance_sensitivity.value_or(0) * own.lead_seizures;
     pooled.lead_seizures += own.lead_seizures;
     pooled.predicted += own.predicted;
     pooled.false_alarms += own.false_alarms;
@@ -51,6 +57,9 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
   }
   pooled.sensitivity = ratio(pooled.predicted, pooled.lead_seizures);
   pooled.false_alarms_per_hour = ratio(pooled.false_alarms, pooled.interictal_hours);
+  pooled.time_in_warning = ratio(warned_hours.count, warned_hours.total);
+  pooled.chance_sensitivity = ratio(by_chance, pooled.lead_seizures);
+  pooled.improvement_over_chance = ratio(pooled.predicted - by_chance, pooled.lead_seizures);
   pooled.median_prediction_seconds = median_warning_s(alarms);
   add_intervals(pooled);
   const Metrics* only = subjects.size() == 1 ? &subjects.front().metrics : nullptr;
@@ -106,6 +115,8 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
     add_p_values(result.trials, runs.size() - 1, ceiling, figures);
     add_intervals(figures);
     add_robust_intervals(scorer.events(), outcome.alarms, figures);
+    figures.forecast = forecast_figures(scores.subject, windows.clusters, run.scores,
+                                        scores.timing.step_s, options);
     figures.window_auc_chance_range = auc_chance_range(run.scores, windows.labels);
     if (const double memory_s = rule->memory_s(scores.timing);
         memory_s > options.clustering.postictal.seconds + kTimeTolerance)

@@ -25,6 +25,7 @@ struct ScoringOptions {
   int surrogates = 999;
   /// The subjects on whose data the config's values were chosen.
   std::vector<std::string> tuned_on;
+  bool retrigger = false;
 
   void declare(Options& options);
 };
@@ -46,13 +47,16 @@ class AlarmGate {
 
   /// The alarm that a firing raises, if it does. Firings come in time order.
   std::optional<Alarm> offer(double time_s);
+  /// The last alarm, as far as later firings have extended it under `retrigger`.
+  [[nodiscard]] const std::optional<Alarm>& latest() const { return latest_; }
 
  private:
   std::vector<Cluster> clusters_;
   std::vector<double> joins_s_;
   double sph_s_;
   double horizon_s_;
-  double silent_until_s_ = -std::numeric_limits<double>::infinity();
+  bool retrigger_;
+  std::optional<Alarm> latest_;
 };
 
 /// What a rule's firings come to on one subject's timeline.
@@ -66,6 +70,7 @@ struct EventCounts {
 
   /// Each of these counts only time that scores cover.
   double covered_s = 0;
+  /// Under `retrigger`, only where some score could have warned.
   double outside_clusters_s = 0;
   double interictal_s = 0;
   /// Interictal time in which a false alarm kept others from being raised.

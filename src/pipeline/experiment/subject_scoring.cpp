@@ -17,13 +17,15 @@ bool assumes_equal_classes(const Json& config) {
 }
 
 void qualify_brier(Metrics& figures) {
-  for (std::optional<WindowMetrics>* metrics :
-       {&figures.window_metrics, &figures.window_metrics_over_folds}) {
-    if (!*metrics || !(*metrics)->brier) continue;
-    (*metrics)->brier_caveat =
+  const auto qualify = [](auto& part) {
+    if (!part || !part->brier) return;
+    part->brier_caveat =
         "the model was fitted to balanced classes, so its scores are not probabilities and the "
         "Brier figures mean nothing; calibrate with balanced = false";
-  }
+  };
+  qualify(figures.window_metrics);
+  qualify(figures.window_metrics_over_folds);
+  qualify(figures.forecast);
 }
 
 }  // namespace

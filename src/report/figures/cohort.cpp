@@ -116,12 +116,14 @@ std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs) {
               kLightGrey);
         }
         draw(area, own.window_auc, {}, 1);
-        if (!per_hour || !own.sensitivity) return;
-        svg.marker({sensitivity.x_at(100 * *per_hour * run.scoring.sop.seconds / 3600), y},
-                   Shape::ring, kInk, 2.4);
+        Metric by_chance = own.chance_sensitivity;
+        if (!run.scoring.retrigger && per_hour)
+          by_chance = *per_hour * run.scoring.sop.seconds / 3600;
+        if (by_chance && own.sensitivity)
+          svg.marker({sensitivity.x_at(100 * *by_chance), y}, Shape::ring, kInk, 2.4);
       });
   rows.legend({{"Exact 95 % interval", runs.size() > 1 ? kGrey : kBlue, {}, ""},
-               {"Random alarms at the same rate", kInk, Shape::ring},
+               {"As many random alarms", kInk, Shape::ring},
                {"Chance", kInk, {}, "3 2"},
                {"AUC by chance (95 %)", kLightGrey}});
   return {rows.sheet.finish("cohort",
@@ -171,6 +173,8 @@ std::vector<Figure> prediction_time_figure(const std::vector<RunContent>& runs) 
   bool any = false;
   bool repeats = false;
   for (const RunContent& run : runs) {
+    // An extended warning has no limits to draw it against.
+    if (run.scoring.retrigger) return {};
     longest_s = std::max(longest_s, run.scoring.sph.seconds + run.scoring.sop.seconds);
     for (const SubjectContent& subject : run.subjects) {
       any = any || (subject.trace && subject.trace->events.predicted > 0);

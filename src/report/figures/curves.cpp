@@ -71,12 +71,16 @@ bool draw_operating_curves(Svg& svg, const Box& box, const std::vector<Case>& ca
   }
   const Plot plot{box, axis_around(0, highest, "False alarms (per hour)"),
                   percent("Seizures predicted (%)")};
-  if (settings.size() == 1)
-    draw_chance_band(svg, plot, settings.begin()->second, settings.begin()->first);
+  // Extended warnings become fewer as they grow, so their rate has no chance line.
+  const bool extends =
+      std::ranges::any_of(cases, [](const Case& shown) { return shown.run.scoring.retrigger; });
+  const bool has_band = settings.size() == 1 && !extends;
+  if (has_band) draw_chance_band(svg, plot, settings.begin()->second, settings.begin()->first);
   draw_frame(svg, plot, "a  Operating curve");
   if (settings.empty()) say(svg, plot, "No scores or no seizures");
   // No two alarms fall within one SOP, so a seizure's chance is their expected number in it.
   for (const auto& [sop_h, seizures] : settings) {
+    if (extends) break;
     const double rate = std::min(plot.x.high, 1 / sop_h);
     svg.line(plot.at(0, 0), plot.at(rate, 100 * rate * sop_h), kChance);
   }
@@ -94,7 +98,7 @@ bool draw_operating_curves(Svg& svg, const Box& box, const std::vector<Case>& ca
     svg.marker(place(shown.subject.trace->events), style.shape, kInk, 5);
     svg.marker(place(shown.subject.trace->events), style.shape, style.colour, 3.8);
   }
-  return settings.size() == 1;
+  return has_band;
 }
 
 void draw_roc(Svg& svg, const Box& box, const std::vector<Case>& cases) {
@@ -122,14 +126,34 @@ void draw_roc(Svg& svg, const Box& box, const std::vector<Case>& cases) {
   }
 }
 
+/// A forecast's probabilities are small, so it has its tenths by rank.
+const std::vector<ReliabilityBin>* bins_of(const Case& shown) {
+  const SubjectMetrics& result = shown.subject.result;
+  if (shown.run.scoring.retrigger && result.forecast && !result.forecast->bins.empty())
+    return &result.forecast->bins;
+  return result.reliability ? &*result.reliability : nullptr;
+}
+
 void draw_reliability(Svg& svg, const Box& box, const std::vector<Case>& cases) {
-  const Plot plot{box, {0, 1, 0.25, "Mean score (no unit)"}, percent("Preictal windows (%)")};
+  double highest = 0;
+  for (const Case& shown : cases) {
+    if (!shown.run.scoring.retrigger || bins_of(shown) == nullptr) {
+      highest = 1;
+      continue;
+    }
+    for (const ReliabilityBin& bin : *bins_of(shown))
+      highest = std::max({highest, bin.mean_score, bin.preictal_share});
+  }
+  const Axis axis = highest > 0.5 ? Axis{0, 1, 0.25} : axis_around(0, highest, "", 4);
+  const Plot plot{box,
+                  {0, axis.high, axis.step, "Mean score (no unit)"},
+                  {0, 100 * axis.high, 100 * axis.step, "Preictal windows (%)"}};
   draw_frame(svg, plot, "c  Reliability");
   svg.line(plot.at(0, 0), plot.at(1, 100), {kGrey, 0.9, "1 2"});
   bool any = false;
   for (const Case& shown : cases) {
-    const auto& bins = shown.subject.result.reliability;
-    if (!bins) continue;
+    const std::vector<ReliabilityBin>* bins = bins_of(shown);
+    if (bins == nullptr) continue;
     const SeriesStyle style = series_style(shown.position);
     std::vector<Point> points;
     for (const ReliabilityBin& bin : *bins) {
@@ -168,14 +192,15 @@ std::vector<Figure> curve_figure(const std::vector<Case>& cases, bool name_runs)
 
   std::string caption =
       "a: the alarm rule at up to 100 thresholds; the large marker is the reported result. A "
-      "better point "
-      "picked from the curve would be tuned on the test data. Random alarms predict a seizure with "
-      "the chance rate × SOP";
-  caption +=
-      has_band
-          ? ", and at any one rate stay within the shaded area at least 95 % of the time. The area "
-            "takes the rate as known, so the table's p-values decide, not the marker's place."
-          : ".";
+      "better point picked from the curve would be tuned on the test data.";
+  caption += cases[0].run.scoring.retrigger
+                 ? " Warnings are extended, so a low threshold gives few and long ones: go by the "
+                   "time in warning."
+                 : " Random alarms predict a seizure with the chance rate × SOP.";
+  if (has_band)
+    caption +=
+        " At any one rate they stay within the shaded area at least 95 % of the time. The area "
+        "takes the rate as known, so the table's p-values decide, not the marker's place.";
   caption +=
       " b: the labelled windows of all folds together. c: those windows in ten bins of score; "
       "small "

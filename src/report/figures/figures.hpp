@@ -6,6 +6,8 @@
 namespace prodrome {
 
 std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs);
+/// Sensitivity against time in warning, for runs with `scoring.retrigger`.
+std::vector<Figure> warning_figure(const std::vector<RunContent>& runs);
 std::vector<Figure> audit_figure(const RunContent& run);
 std::vector<Figure> prediction_time_figure(const std::vector<RunContent>& runs);
 

@@ -16,10 +16,29 @@ constexpr double kLeft = 54;
 constexpr double kWidth = kFigureWidth - kLeft - 16;
 constexpr double kFoldLane = 11;
 
+constexpr std::size_t kMostRows = 8;
+constexpr double kLongRecordH = 24 * 60;
+
+/// Four rows, in days from the first.
+std::vector<TimeView> rows_of_days(double first_d, double last_d) {
+  constexpr int kRows = 4;
+  const double zero_d = std::floor(first_d);
+  const double span_d = std::ceil((last_d - zero_d) / kRows);
+  std::vector<TimeView> rows;
+  rows.reserve(kRows);
+  for (int row = 0; row < kRows; ++row) {
+    rows.push_back({zero_d * 24 * kHourS,
+                    24 * kHourS,
+                    {row * span_d, (row + 1) * span_d, round_step(span_d, 12)},
+                    kLeft,
+                    kWidth});
+  }
+  return rows;
+}
+
 /// Each row's span. A row is a day, or several where days would not fit on a page; rows with
 /// neither a score nor a seizure are left out.
 std::vector<TimeView> rows_of(const Trace& trace) {
-  constexpr std::size_t kMostRows = 8;
   std::vector<double> times_s;
   for (const Score& score : trace.scores) times_s.push_back(score.time_s);
   for (const Seizure& seizure : trace.subject.seizures) times_s.push_back(seizure.onset_s);
@@ -32,6 +51,7 @@ std::vector<TimeView> rows_of(const Trace& trace) {
     axis.high = std::max(std::min(axis.high, last_h + 0.02 * (last_h - origin_h)), axis.low + 1e-3);
     return {{0, kHourS, axis, kLeft, kWidth}};
   }
+  if (last_h - origin_h > kLongRecordH) return rows_of_days(first_h / 24, last_h / 24);
   for (double days = 1;; days = std::ceil(days * 1.3)) {
     const double span_h = 24 * days;
     std::set<double> used;
@@ -101,14 +121,15 @@ std::vector<Figure> timeline_figure(const Case& shown) {
   const Tracks tracks(trace, shown.run.scoring);
   std::vector<TimeView> rows = rows_of(trace);
   const bool nominal = !trace.subject.joins_s.empty();
-  rows.back().axis.title = nominal ? "Nominal time (h)" : "Time (h)";
+  rows.back().axis.title = fmt::format("{} ({})", nominal ? "Nominal time" : "Time",
+                                       rows.back().unit_s > kHourS ? "days" : "h");
   std::vector<FoldSpan> folds = fold_spans(trace);
-  const bool interleaved = folds.size() > 300;
+  const bool interleaved = folds.size() > 100;
   if (interleaved) folds.clear();
 
   Sheet sheet(shown.label + ": timeline", {&shown.run});
   for (const TimeView& row : rows) {
-    draw_seizure_numbers(sheet.svg, row, sheet.top + 5, trace);
+    if (!tracks.is_crowded(row)) draw_seizure_numbers(sheet.svg, row, sheet.top + 5, trace);
     Plot lowest = tracks.draw(sheet.svg, row, sheet.top + 11, true);
     if (!folds.empty()) {
       draw_folds(sheet.svg, row, lowest.box.bottom() + 7, folds);
@@ -118,15 +139,16 @@ std::vector<Figure> timeline_figure(const Case& shown) {
     sheet.top = lowest.box.bottom() + 20;
   }
   sheet.top += 12;
-  sheet.legend(tracks.legend());
+  sheet.legend(tracks.legend(rows.front()));
 
   const EventCounts& events = trace.events;
   std::string caption = fmt::format(
       "{} of {} predicted, with {} in {:.1f} interictal hours. Scores have no unit. Each point of "
-      "a line stands for {:.2g} min: the mean and range of the scores{}.",
+      "a line stands for {}: the mean and range of the scores{}.",
       events.predicted, counted(events.lead_seizures, "scorable lead seizure"),
       counted(events.false_alarms, "false alarm"), events.interictal_s / kHourS,
-      std::max((rows[0].end_s() - rows[0].start_s()) / rows[0].width, trace.timing.step_s) / 60,
+      rounded_time(
+          std::max((rows[0].end_s() - rows[0].start_s()) / rows[0].width, trace.timing.step_s)),
       tracks.has_levels() ? ", and the highest level, which is the value that the alarm rule makes "
                             "of the scores and holds against its threshold"
                           : "");
@@ -138,7 +160,7 @@ std::vector<Figure> timeline_figure(const Case& shown) {
   const auto skips = [](const TimeView& a, const TimeView& b) { return a.axis.high < b.axis.low; };
   if (std::ranges::adjacent_find(rows, skips) != rows.end())
     caption += " Rows with neither a score nor a seizure are left out.";
-  if (interleaved) caption += " The folds alternate too often to be drawn.";
+  if (interleaved) caption += " The folds change too often to be drawn.";
   if (nominal) caption += " The dataset does not say how far apart some recordings are.";
   return {sheet.finish("timeline", caption + repeat_remark(shown.subject))};
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace prodrome {
 namespace {
@@ -14,6 +15,7 @@ constexpr double kBetweenTracks = 11;
 constexpr std::string_view kNotRecorded = "#d9d9d9";
 constexpr std::string_view kNotScored = "#e9f0f5";
 constexpr std::string_view kInTime = "#fde6b0";
+constexpr std::string_view kUnscoredTick = "#aaaaaa";
 constexpr std::string_view kThresholdDashes = "4 2";
 
 /// The values that fall on one unit of the figure's width.
@@ -65,11 +67,13 @@ void draw_scores(Svg& svg, const Plot& plot, const std::vector<Bin>& bins) {
                {"#4d4d4d", 0.6});
 }
 
-/// From 0 to 1 if that holds all the values.
+/// From 0 to 1 if that suits the values.
 Axis axis_for(std::vector<double> values, const std::vector<double>& more, std::string title) {
   values.insert(values.end(), more.begin(), more.end());
   std::erase_if(values, [](double value) { return !std::isfinite(value); });
-  if (std::ranges::all_of(values, [](double value) { return value >= 0 && value <= 1 + 1e-9; }))
+  // Small probabilities would lie flat on that axis.
+  if (values.empty() || (std::ranges::min(values) >= 0 && std::ranges::max(values) <= 1 + 1e-9 &&
+                         std::ranges::max(values) > 0.4))
     return {0, 1, 1, std::move(title)};
   const auto [least, most] = std::ranges::minmax(values);
   Axis axis = axis_around(least, most, std::move(title), 8);
@@ -147,8 +151,39 @@ Plot Tracks::draw(Svg& svg, const TimeView& view, double top, bool with_y_axes) 
   }
   for (const auto& bins : bins_of(trace_, trace_.thresholds, view))
     svg.polyline(line_of(bins, levels, &Bin::least), {kVermilion, 0.8, kThresholdDashes});
-  draw_events(svg, view, top, bottom);
+  if (is_crowded(view)) {
+    draw_ticks(svg, view, top);
+  } else {
+    draw_events(svg, view, top, bottom);
+  }
   return levels;
+}
+
+bool Tracks::is_crowded(const TimeView& view) const {
+  const double unit_s = (view.end_s() - view.start_s()) / view.width;
+  return unit_s > scoring_.sph.seconds + scoring_.sop.seconds &&
+         trace_.subject.seizures.size() + trace_.events.alarms.size() > 100;
+}
+
+void Tracks::draw_ticks(Svg& svg, const TimeView& view, double top) const {
+  std::set<double> predicted_s;
+  for (const Alarm& alarm : trace_.events.alarms) {
+    if (alarm.onset_s) predicted_s.insert(*alarm.onset_s);
+  }
+  for (const Cluster& cluster : trace_.clusters) {
+    if (!view.shows(cluster.onset_s)) continue;
+    const double x = view.x_at(cluster.onset_s);
+    const bool is_predicted = predicted_s.contains(cluster.onset_s);
+    const bool is_scorable =
+        !std::ranges::binary_search(trace_.events.not_scorable_s, cluster.onset_s);
+    // Predicted ones stand above the others, so that colour is not needed to tell them apart.
+    const double y = is_predicted ? top - 8 : top + 2;
+    svg.line({x, y}, {x, y + 9},
+             {is_predicted  ? kGreen
+              : is_scorable ? "#000000"
+                            : kUnscoredTick,
+              0.9});
+  }
 }
 
 void Tracks::draw_background(Svg& svg, const TimeView& view, const Box& box) const {
@@ -159,6 +194,7 @@ void Tracks::draw_background(Svg& svg, const TimeView& view, const Box& box) con
   for (const Interval& span : joined(recorded, view)) shade(svg, view, box, span, kNotScored);
   const std::vector<Interval> scored = joined(scored_, view);
   for (const Interval& span : scored) shade(svg, view, box, span, "#ffffff");
+  if (is_crowded(view)) return;
   double previous_end_s = -std::numeric_limits<double>::infinity();
   for (const Cluster& cluster : trace_.clusters) {
     const double latest_s = cluster.onset_s - scoring_.sph.seconds;
@@ -192,16 +228,22 @@ void Tracks::draw_events(Svg& svg, const TimeView& view, double top, double bott
   }
 }
 
-std::vector<LegendEntry> Tracks::legend() const {
+std::vector<LegendEntry> Tracks::legend(const TimeView& view) const {
   std::vector<LegendEntry> entries = {{"Score: mean and range", kGrey, {}, ""}};
   if (has_levels_) entries.push_back({"Level of the alarm rule", kBlue, {}, ""});
   entries.push_back({"Threshold", kVermilion, {}, kThresholdDashes});
-  entries.push_back({"True alarm", kGreen, Shape::down_triangle});
-  entries.push_back({"False alarm", kVermilion, Shape::cross});
-  entries.push_back({"Lead seizure", "#000000", {}, ""});
-  if (trace_.subject.seizures.size() > trace_.clusters.size())
-    entries.push_back({"Later seizure of a cluster", kPurple, {}, "3 1.5"});
-  entries.push_back({"An alarm here is true", kInTime});
+  if (is_crowded(view)) {
+    entries.push_back({"Lead seizure, predicted (upper ticks)", kGreen, {}, ""});
+    entries.push_back({"Missed", "#000000", {}, ""});
+    entries.push_back({"Not scorable", kUnscoredTick, {}, ""});
+  } else {
+    entries.push_back({"True alarm", kGreen, Shape::down_triangle});
+    entries.push_back({"False alarm", kVermilion, Shape::cross});
+    entries.push_back({"Lead seizure", "#000000", {}, ""});
+    if (trace_.subject.seizures.size() > trace_.clusters.size())
+      entries.push_back({"Later seizure of a cluster", kPurple, {}, "3 1.5"});
+    entries.push_back({"An alarm here is true", kInTime});
+  }
   const bool knows_recordings = !trace_.subject.recordings.empty();
   entries.push_back({knows_recordings ? "Recorded, not scored" : "Not scored", kNotScored});
   if (knows_recordings) entries.push_back({"Not recorded", kNotRecorded});

@@ -29,13 +29,16 @@ class Tracks {
   /// Returns the lowest plot, whose time axis is left to the caller.
   Plot draw(Svg& svg, const TimeView& view, double top, bool with_y_axes) const;
   [[nodiscard]] double height() const;
-  [[nodiscard]] std::vector<LegendEntry> legend() const;
+  [[nodiscard]] std::vector<LegendEntry> legend(const TimeView& view) const;
+  /// Whether a warning is too short to be seen at that scale, so that events are only small ticks.
+  [[nodiscard]] bool is_crowded(const TimeView& view) const;
   /// False where the rule holds the score itself against its threshold.
   [[nodiscard]] bool has_levels() const { return has_levels_; }
 
  private:
   void draw_background(Svg& svg, const TimeView& view, const Box& box) const;
   void draw_events(Svg& svg, const TimeView& view, double top, double bottom) const;
+  void draw_ticks(Svg& svg, const TimeView& view, double top) const;
 
   const Trace& trace_;
   const ScoringOptions& scoring_;

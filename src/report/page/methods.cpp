@@ -183,8 +183,12 @@ void describe_scoring(const RunContent& run, Sentences& all) {
           : fmt::format("With no seizure prediction horizon (SPH) and a seizure occurrence period "
                         "(SOP) of {0}, an alarm was true if a lead onset followed within {0}.",
                         sop));
-  all.push_back(
-      fmt::format("No alarm was raised within {} of the last, or during a cluster.", horizon));
+  all.push_back(scoring.retrigger
+                    ? fmt::format("Each further firing extended the warning to {} after it, and "
+                                  "none counted during a cluster.",
+                                  horizon)
+                    : fmt::format("No alarm was raised within {} of the last, or during a cluster.",
+                                  horizon));
   all.emplace_back(
       "False alarms were counted per scored hour outside clusters and the SPH + SOP before them.");
   const Metrics& pooled = run.results.cohort.pooled;

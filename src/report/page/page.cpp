@@ -45,7 +45,7 @@ class Page {
     add_subjects();
     section("Prediction times", "prediction-times");
     if (!add_figures("", prediction_time_figure(runs_)))
-      html_.element("p", "There is no true alarm to show.");
+      html_.element("p", "There is no true alarm of a fixed length to show.");
     add_left_out();
     add_audits();
     add_methods();
@@ -137,7 +137,12 @@ class Page {
       html_.element("h3", "Counted per window");
       add_table(table, "per-window");
     }
+    if (const PageTable table = forecast_rows(runs_); table.rows.size() > 1) {
+      html_.element("h3", "As forecasts");
+      add_table(table, "forecast");
+    }
     add_figures("", cohort_figure(runs_));
+    add_figures("", warning_figure(runs_));
     for (const RunContent& run : runs_) {
       if (!run.pool) continue;
       add_figures(several_ ? slug(run.name) + "-" : "",

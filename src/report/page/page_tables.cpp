@@ -97,6 +97,28 @@ PageTable per_window_rows(const std::vector<RunContent>& runs) {
   return table;
 }
 
+PageTable forecast_rows(const std::vector<RunContent>& runs) {
+  const bool is_shown =
+      std::ranges::any_of(runs, [](const RunContent& run) { return run.scoring.retrigger; });
+  PageTable table = subject_rows<ForecastMetrics>(runs, [&](const Metrics& all) {
+    return is_shown && all.forecast ? &*all.forecast : nullptr;
+  });
+  table.caption = "The scores as forecasts.";
+  table.note =
+      "Chance has an area of 0.5. A good forecast has a low Brier score and reliability term, and "
+      "a high resolution. Each skill is the share by which its Brier score is below that of a "
+      "forecast from the past seizures alone, so 0 is no gain.";
+  for (const RunContent& run : runs) {
+    const auto& mean = run.results.cohort.mean_over_subjects.forecast;
+    if (mean && mean->brier_caveat)
+      table.note += fmt::format(" In {}, {}.", run.name, *mean->brier_caveat);
+  }
+  table.abbreviations =
+      "Area: under sensitivity against time in warning; Rel., Res.: reliability and resolution; "
+      "Base, Moving, Clock: Brier skill over the base rate, a moving average and the time of day.";
+  return table;
+}
+
 PageTable paired_test_rows(const std::string& first_run, const std::vector<PairedTest>& tests) {
   PageTable table{
       {{"run", "measure", "subjects", "first run", "this run", "higher in", "lower in", "p",

@@ -28,6 +28,8 @@ struct PageTable {
 PageTable result_rows(const std::vector<RunContent>& runs);
 /// The same for `scoring.mode` per_window. It has only a head if no run uses that.
 PageTable per_window_rows(const std::vector<RunContent>& runs);
+/// The same for the forecast scores, if a run has `scoring.retrigger`.
+PageTable forecast_rows(const std::vector<RunContent>& runs);
 PageTable paired_test_rows(const std::string& first_run, const std::vector<PairedTest>& tests);
 PageTable audit_rows(const RunContent& run);
 /// Every subject, recording and seizure that takes no part in a run's figures.

@@ -44,9 +44,10 @@ std::vector<std::string> audit_concerns(const RunContent& run) {
 std::vector<std::string> remarks_on(const RunContent& run) {
   std::vector<std::string> all;
   const CohortMetrics& cohort = run.results.cohort;
-  if (const Metric warned = cohort.mean_over_subjects.time_in_warning) {
-    all.push_back(fmt::format("A warning was in force for {:.1f} % of the time{}.", 100 * *warned,
-                              run.subjects.size() > 1 ? ", as the mean over subjects" : ""));
+  if (const Metric gain = cohort.pooled.improvement_over_chance) {
+    all.push_back(fmt::format(
+        "Random alarms with the same time in warning would predict {:.0f} % of the seizures.",
+        100 * (cohort.pooled.sensitivity.value_or(0) - *gain)));
   }
   if (run.has_repeats()) all.emplace_back("The figures are means over repeats.");
   remark_on_subjects(run, all);

@@ -29,6 +29,14 @@ std::string part_table(const Results& results, std::optional<Part> Owner::*part,
   return rows.empty() ? "" : "\n" + title + "\n" + subject_table(rows);
 }
 
+std::string forecast_text(const Results& results) {
+  const auto& mean = results.cohort.mean_over_subjects.forecast;
+  return part_table(results, &Metrics::forecast, kInSubject,
+                    "As forecasts: the area under sensitivity against time in warning, and Brier "
+                    "skills:") +
+         (mean && mean->brier_caveat ? wrapped("Note: " + *mean->brier_caveat + ".") : "");
+}
+
 std::string text_of(const Results& results) {
   std::vector<FigureRow<Metrics>> rows;
   std::vector<std::string> left_out;
@@ -49,6 +57,7 @@ std::string text_of(const Results& results) {
          part_table(
              results, &Metrics::per_window, kInSubject,
              "Counted per window, with no silence after a firing. These are not alarm rates:") +
+         (results.is_forecast() ? forecast_text(results) : "") +
          (flags.empty() ? "\nFlags: none\n" : section("Flags:", flags)) +
          section("Recordings left out (the results file says why):", left_out) +
          caveats_text(results);

@@ -89,9 +89,11 @@ void LiveScorer::start_triggers() {
 void LiveScorer::raise_alarms(double time_s) {
   const ScoringOptions& scoring = model_.config.scoring;
   for (std::size_t i = 0; i < levels_.size(); ++i) {
-    if (!levels_[i].fires || !levels_[i].gate.offer(time_s)) continue;
-    ++alarms_;
-    output_(Json::object({{"type", "alarm"},
+    if (!levels_[i].fires) continue;
+    const bool is_new = levels_[i].gate.offer(time_s).has_value();
+    if (!is_new && !scoring.retrigger) continue;
+    alarms_ += is_new ? 1 : 0;
+    output_(Json::object({{"type", is_new ? "alarm" : "extension"},
                           {"time", time_s},
                           {"level", i + 1},
                           {"earliest_onset", time_s + scoring.sph.seconds},

@@ -1,0 +1,141 @@
+#include <cmath>
+#include <functional>
+
+#include "prodrome/core/random.hpp"
+#include "scoring/outcome.hpp"
+#include "support/support.hpp"
+
+namespace prodrome {
+namespace {
+
+constexpr double kHour = 3600;
+const ScoringOptions kHourly{
+    .sph = {0}, .sop = hours(1), .clustering = {.lead_gap = {0}}, .retrigger = true};
+
+/// A score on each hour from the first on, and a seizure half an hour after some.
+SubjectScores hourly(int count, const std::function<double(int)>& value,
+                     const std::function<bool(int)>& seizure) {
+  SubjectScores scores{{.name = "a"}, {kHour, kHour}, {{}}};
+  for (int hour = 1; hour <= count; ++hour) {
+    scores.runs[0].scores.push_back({hour * kHour, value(hour)});
+    if (seizure(hour))
+      scores.subject.seizures.push_back({(hour + 0.5) * kHour, (hour + 0.5) * kHour + 60});
+  }
+  return scores;
+}
+
+SubjectOutcome outcome_of(const SubjectScores& scores, const ScoringOptions& options = kHourly) {
+  return subject_outcome(scores, Choice<AlarmRule>("threshold"), {}, options, Random(1));
+}
+
+bool now_and_then(int hour) { return hour * 613 % 1000 < 30; }
+
+TEST(Retrigger, GivesAnAlwaysOnPredictorEverySeizureAndNoCredit) {
+  SubjectScores always = hourly(
+      2000, [](int) { return 1; }, now_and_then);
+  std::erase_if(always.runs[0].scores, [](const Score& score) {
+    return std::fmod(score.time_s, 100 * kHour) < 7 * kHour;
+  });
+  for (const auto& [sph, postictal] :
+       {std::pair{minutes(0), minutes(0)}, {minutes(45), minutes(90)}}) {
+    ScoringOptions options = kHourly;
+    options.sph = sph;
+    options.clustering.postictal = postictal;
+    const SubjectOutcome outcome = outcome_of(always, options);
+    const Metrics pooled = cohort_outcome({&outcome, 1}).metrics.pooled;
+    for (const Metrics* figures : {static_cast<const Metrics*>(&outcome.metrics), &pooled}) {
+      EXPECT_EQ(figures->sensitivity, 1);
+      EXPECT_EQ(figures->time_in_warning, 1);
+      EXPECT_EQ(figures->improvement_over_chance, 0);
+      EXPECT_EQ(figures->p_chance, 1);
+    }
+    EXPECT_EQ(outcome.metrics.p_analytic, 1);
+    EXPECT_EQ(outcome.metrics.forecast->auc_time_in_warning, 0.5);
+  }
+}
+
+TEST(Retrigger, ExtendsAWarningAndCountsTheSphFromItsStart) {
+  const Subject subject{.name = "a", .seizures = {{5000, 5060}, {20000, 20060}}};
+  std::vector<Score> scores;
+  for (int time_s = 10; time_s <= 30000; time_s += 10)
+    scores.push_back({static_cast<double>(time_s)});
+  // A warning lasts 2100 s. The first stands from 1000 to its onset; the second starts too late;
+  // the third is extended once, and is false.
+  const std::vector<double> firings_s = {1000, 3000, 4900, 19800, 19900, 25000, 26000};
+  const EventCounts counts = score_events(subject, scores, 10, firings_s, {.retrigger = true});
+  ASSERT_EQ(counts.alarms.size(), 3);
+  EXPECT_EQ(counts.alarms[0].onset_s, 5000);
+  EXPECT_EQ(counts.predicted, 1);
+  EXPECT_EQ(counts.false_alarms, 2);
+  EXPECT_DOUBLE_EQ(counts.warning_s, 4000 + 200 + 3100);
+  EXPECT_EQ(counts.silent_s, 0);
+}
+
+TEST(ImprovementOverChance, IsNoneForRandomFirings) {
+  Random random(2);
+  SubjectScores scores{{.name = "a"}, {60, 60}, {{}}};
+  for (int minute = 1; minute <= 400000; ++minute) {
+    scores.runs[0].scores.push_back({60.0 * minute, random.uniform() < 0.02 ? 1.0 : 0.0});
+    if (minute % 200 == 0)
+      scores.subject.seizures.push_back({60.0 * minute + 30, 60.0 * minute + 31});
+  }
+  for (const bool retrigger : {true, false}) {
+    const Metrics figures =
+        outcome_of(scores, {.sph = minutes(10), .surrogates = 0, .retrigger = retrigger}).metrics;
+    // The sensitivity of 2000 seizures has a deviation of 0.011, and the cut at each onset costs
+    // about as much time in warning.
+    EXPECT_NEAR(figures.improvement_over_chance.value(), 0, 0.05) << retrigger;
+    EXPECT_GT(figures.time_in_warning.value() - figures.chance_sensitivity.value(), 0.07);
+  }
+}
+
+TEST(ForecastScores, MatchSefef) {
+  // From SeFEF 3.0.0's Scorer on the same series; scikit-learn gives the same Brier score.
+  const auto value = [](int hour) {
+    return std::round(400 * std::pow(hour * 377 % 1000 / 1000.0, 3)) / 1000;
+  };
+  const ForecastMetrics m = outcome_of(hourly(2000, value, [&](int hour) {
+                              return hour * 613 % 1000 / 1000.0 < value(hour);
+                            })).metrics.forecast.value();
+  EXPECT_NEAR(m.auc_time_in_warning.value(), 0.805989898989899, 1e-12);
+  EXPECT_NEAR(m.brier.value(), 0.0757865, 1e-12);
+  EXPECT_NEAR(m.reliability.value(), 6.685160734862834e-05, 1e-12);
+  EXPECT_NEAR(m.resolution.value(), 0.01323297906963372, 1e-12);
+}
+
+TEST(ForecastScores, GiveAnOracleFullSkill) {
+  const Metrics figures = outcome_of(hourly(2000, now_and_then, now_and_then)).metrics;
+  EXPECT_EQ(figures.forecast->skill_over_base_rate, 1);
+  EXPECT_EQ(figures.forecast->skill_over_time_of_day, 1);
+  // It is in warning for the 3 % of the hours that have a seizure.
+  EXPECT_NEAR(figures.forecast->auc_time_in_warning.value(), 1 - 0.03 / 2, 1e-12);
+}
+
+TEST(ForecastScores, CreditNoForecastWithWhatItsReferenceKnows) {
+  Random random(4);
+  const auto skills_of = [&](const std::function<double(int)>& risk) {
+    return outcome_of(
+               hourly(24 * 1500, risk, [&](int hour) { return random.uniform() < risk(hour); }))
+        .metrics.forecast.value();
+  };
+  const ForecastMetrics constant = skills_of([](int) { return 0.03; });
+  EXPECT_NEAR(constant.skill_over_base_rate.value(), 0, 0.005);
+  const ForecastMetrics daily = skills_of([](int hour) { return hour % 24 < 3 ? 0.3 : 0.005; });
+  EXPECT_GT(daily.skill_over_base_rate.value(), 0.2);
+  EXPECT_NEAR(daily.skill_over_time_of_day.value(), 0, 0.02);
+  const ForecastMetrics rising = skills_of([](int hour) { return 0.4 * hour / (24 * 1500); });
+  EXPECT_GT(rising.skill_over_base_rate.value(), 0.05);
+  EXPECT_NEAR(rising.skill_over_moving_average.value(), 0, 0.01);
+}
+
+TEST(ForecastScores, ReferencesKnowNoSeizureBeforeItHasHappened) {
+  // Until the one seizure every reference says 0, and after it 1 in the hours so far.
+  const ForecastMetrics m =
+      outcome_of(hourly(
+                     4, [](int) { return 0.5; }, [](int hour) { return hour == 2; }))
+          .metrics.forecast.value();
+  EXPECT_NEAR(m.skill_over_base_rate.value(), 1 - 4 * 0.25 / (0 + 1 + 1.0 / 4 + 1.0 / 9), 1e-12);
+}
+
+}  // namespace
+}  // namespace prodrome
