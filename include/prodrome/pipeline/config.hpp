@@ -11,6 +11,7 @@
 #include "prodrome/scoring/events.hpp"
 #include "prodrome/signal/signals.hpp"
 #include "prodrome/signal/window_grid.hpp"
+#include "prodrome/validation/covariates.hpp"
 #include "prodrome/validation/fitting.hpp"
 
 namespace prodrome {
@@ -42,6 +43,8 @@ struct Config {
   Choice<Calibration> calibration;
   Choice<AlarmRule> alarms;
   ScoringOptions scoring;
+  TrendOptions trends;
+  std::vector<Covariate> covariates;
 
   /// What the config itself says, after `extends` and `--set` and without the defaults. A section
   /// that it leaves out is taken over from the earlier stage whose output is being read.

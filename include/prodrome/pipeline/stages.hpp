@@ -19,6 +19,8 @@ struct DataOptions {
   std::filesystem::path seizures;
   /// Refuses every EDF or BDF file that EDFlib refuses.
   bool strict = false;
+  /// The true classes of a competition's clips. With it, `evaluate` reads `path` as a submission.
+  std::filesystem::path key;
 };
 
 /// Where a stage writes.

@@ -12,6 +12,9 @@ namespace prodrome {
 
 enum class ScoringMode : std::uint8_t { events, per_window };
 
+/// How the scores of a competition's clip become one.
+enum class ClipScore : std::uint8_t { mean, median, max };
+
 /// The `scoring` section of a config.
 struct ScoringOptions {
   Duration sph = minutes(5);
@@ -26,6 +29,7 @@ struct ScoringOptions {
   /// The subjects on whose data the config's values were chosen.
   std::vector<std::string> tuned_on;
   bool retrigger = false;
+  ClipScore clip_score = ClipScore::mean;
 
   void declare(Options& options);
 };

@@ -24,6 +24,12 @@ struct ArtifactEvidence {
   std::vector<double> thresholds;
 };
 
+/// The labels that a study's windows have with another preictal length, as in LabelledWindows.
+struct Labelling {
+  std::vector<Label> labels;
+  std::vector<int> cluster_of;
+};
+
 /// One subject's windows, training and test alike.
 struct Study {
   MatrixView features;
@@ -31,6 +37,8 @@ struct Study {
   ArtifactEvidence artifacts;
   /// The columns' names, for reports. Without them, columns are reported by number.
   std::vector<std::string> columns;
+  /// One for each of TuningOptions::preictal.
+  std::vector<Labelling> labellings;
 };
 
 /// The training rows of a study, numbered from zero. Everything is fitted from one of these, and it
@@ -51,8 +59,13 @@ class TrainingData {
   [[nodiscard]] std::vector<double> artifact_thresholds(bool partial) const;
   /// With only these of its rows, which ascend.
   [[nodiscard]] TrainingData subset(std::span<const std::size_t> rows) const;
+  /// With the study's labelling of that number. A longer preictal period can reach into these rows
+  /// from a seizure that is not trained on; such rows are of neither class.
+  [[nodiscard]] TrainingData relabelled(std::size_t labelling) const;
 
  private:
+  TrainingData(const Study& study, std::vector<std::size_t> rows, LabelledWindows windows);
+
   [[nodiscard]] std::vector<std::size_t> in_study(std::span<const std::size_t> rows) const;
 
   const Study* study_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "prodrome/core/options.hpp"
 
@@ -20,6 +21,8 @@ struct TuningOptions {
   TuningMetric metric = TuningMetric::auc;
   TuningFolds on = TuningFolds::seizures;
   int folds = 10;
+  /// Lengths of the preictal period to train with.
+  std::vector<Duration> preictal;
 
   void declare(Options& options);
 };
