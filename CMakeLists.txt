@@ -8,6 +8,7 @@ option(PRODROME_SANITIZE "Build with the address and undefined-behaviour sanitiz
 option(PRODROME_FUZZ "Build the libFuzzer targets and nothing else (needs Clang)" OFF)
 
 include(cmake/Toolchain.cmake)
+include(cmake/Dependencies.cmake)
 include(cmake/Modules.cmake)
 
 # In dependency order: a module uses only those before it.

@@ -1,7 +1,5 @@
 # The dependencies that several modules share, and the function that declares a module.
 
-find_package(PkgConfig REQUIRED)
-find_package(fmt REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET GLOBAL libhwy)
 
 # Highway compiles each kernel once per instruction set. SSSE3 and SSE4 machines take the portable

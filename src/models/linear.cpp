@@ -70,12 +70,15 @@ class Linear final : public StandardisedModel {
     ClassWeights weights = mean_weights(data);
     const problem task{static_cast<int>(labels.size()), static_cast<int>(columns + 1),
                        labels.data(), rows.data(), 1};
-    const parameter settings{penalty_ == Penalty::l1 ? l1_solver_ : l2_solver_,
-                             tolerance_,
-                             c_,
-                             2,
-                             classes.data(),
-                             weights.data()};
+    parameter settings{penalty_ == Penalty::l1 ? l1_solver_ : l2_solver_,
+                       tolerance_,
+                       c_,
+                       2,
+                       classes.data(),
+                       weights.data()};
+#if LIBLINEAR_VERSION >= 240
+    settings.regularize_bias = 1;  // as the versions without this field always do
+#endif
 
     // The L1 solvers shuffle with the process-wide rand(), so only one may run at a time.
     static std::mutex rand_mutex;

@@ -1,5 +1,3 @@
-#include <libsvm/svm.h>
-
 #include <algorithm>
 #include <map>
 #include <mutex>
@@ -12,6 +10,7 @@
 #include "models/scaler.hpp"
 #include "models/sparse_rows.hpp"
 #include "models/svm/dense_solver.hpp"
+#include "models/svm/libsvm.hpp"
 
 namespace prodrome::models {
 namespace {

@@ -1,10 +1,11 @@
 #include "pipeline/job/libraries.hpp"
 
 #include <fftw3.h>
-#include <libsvm/svm.h>
 #include <linear.h>
 #include <oneapi/dnnl/dnnl.h>
 #include <xgboost/c_api.h>
+
+#include "models/svm/libsvm.hpp"
 
 #ifdef __GLIBC__
 #include <gnu/libc-version.h>
