@@ -6,7 +6,12 @@ pkg_check_modules(HWY REQUIRED IMPORTED_TARGET GLOBAL libhwy)
 # version, which halves the time that the kernels take to build.
 add_library(prodrome_highway INTERFACE)
 target_link_libraries(prodrome_highway INTERFACE PkgConfig::HWY)
-target_compile_definitions(prodrome_highway INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
+set(unused_targets "HWY_SSSE3|HWY_SSE4")
+if(HWY_VERSION VERSION_GREATER_EQUAL 1.0.5)
+  # Later versions add SSE2, and variants of AVX-512 that have nothing for these kernels.
+  string(APPEND unused_targets "|HWY_SSE2|(HWY_AVX3-1)")
+endif()
+target_compile_definitions(prodrome_highway INTERFACE "HWY_DISABLED_TARGETS=(${unused_targets})")
 
 # prodrome_precompile(TARGET HEADER...) declares a precompiled header of the standard library, fmt
 # and these headers. Parsing them is a third of the time of an ordinary source. A target takes it

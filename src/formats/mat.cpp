@@ -143,7 +143,7 @@ struct MatStruct::Handles {
 
 MatStruct::MatStruct(const std::filesystem::path& path) : handles_(std::make_unique<Handles>()) {
   // matio would print its complaints; they are reported as errors here instead.
-  static const int silenced = Mat_LogInitFunc("prodrome", [](int /*level*/, char* /*text*/) {});
+  static const int silenced = Mat_LogInitFunc("prodrome", [](int /*level*/, auto /*text*/) {});
   (void)silenced;
   Handles& handles = *handles_;
   handles.path = path;

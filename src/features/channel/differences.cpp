@@ -112,12 +112,12 @@ double as_is(double total, std::size_t /*lane*/) { return total; }
 
 Measure line_length(Windows& w) {
   return from_total(
-      w, &HWY_DYNAMIC_DISPATCH(sum_steps),
+      w, HWY_DYNAMIC_DISPATCH(sum_steps),
       [steps = w.count() - 1](double total, std::size_t /*lane*/) { return total / steps; });
 }
 
 Measure petrosian(Windows& w) {
-  return from_total(w, &HWY_DYNAMIC_DISPATCH(count_turns),
+  return from_total(w, HWY_DYNAMIC_DISPATCH(count_turns),
                     [n = w.count()](double turns, std::size_t /*lane*/) {
                       return std::log(n) / std::log(n * n / (n + 0.4 * turns));
                     });
@@ -131,7 +131,7 @@ Measure katz(Windows& w) {
     const double spread = length == 0 ? 0 : std::log(extent * steps / length);
     return spread > 1e-6 ? std::log(steps) / spread : 1;
   };
-  return from_total(w, &HWY_DYNAMIC_DISPATCH(sum_steps), formula);
+  return from_total(w, HWY_DYNAMIC_DISPATCH(sum_steps), formula);
 }
 
 struct Hjorth : Work {
@@ -162,16 +162,16 @@ Catalog<Feature> difference_features() {
       time_feature(
           "nonlinear_energy",
           "Teager's energy, sum(x[t]^2 - x[t - 1] x[t + 1]). Unit: signal^2. Flat: 0.",
-          [](Windows& w) { return from_total(w, &HWY_DYNAMIC_DISPATCH(sum_teager), as_is); }),
+          [](Windows& w) { return from_total(w, HWY_DYNAMIC_DISPATCH(sum_teager), as_is); }),
       time_feature("line_length", "mean(|x[t] - x[t - 1]|). Unit: signal. Flat: 0.", line_length),
       time_feature(
           "zero_crossings",
           "How often x changes between negative and not negative. A count. Flat: 0.",
-          [](Windows& w) { return from_total(w, &HWY_DYNAMIC_DISPATCH(count_crossings), as_is); }),
+          [](Windows& w) { return from_total(w, HWY_DYNAMIC_DISPATCH(count_crossings), as_is); }),
       time_feature(
           "local_extrema",
           "The samples that are above both neighbours or below both. A count. Flat: 0.",
-          [](Windows& w) { return from_total(w, &HWY_DYNAMIC_DISPATCH(count_extrema), as_is); }),
+          [](Windows& w) { return from_total(w, HWY_DYNAMIC_DISPATCH(count_extrema), as_is); }),
       time_feature("hjorth_mobility",
                    "sqrt(variance(dx) / variance(x)), where dx is the first difference. Unit: per "
                    "sample. Flat: 0.",
