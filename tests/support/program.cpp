@@ -12,19 +12,20 @@ namespace prodrome::test {
 Outcome Program::run(const std::vector<std::string>& arguments,
                      const std::filesystem::path& input) const {
   std::vector<std::string> words = arguments;
+  // Through a shell, since posix_spawn can change the folder only from glibc 2.29 on.
   words.insert(words.begin(),
-               std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../bin/prodrome");
+               {"/bin/sh", "-c", R"(cd "$0" && exec "$@")", folder.path(),
+                std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../bin/prodrome"});
   std::vector<char*> pointers(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) pointers[i] = words[i].data();
 
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addchdir_np(&actions, folder.path().c_str());
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, input.c_str(), O_RDONLY, 0);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, ".out", O_WRONLY | O_CREAT | O_TRUNC,
-                                   0600);
-  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, ".err", O_WRONLY | O_CREAT | O_TRUNC,
-                                   0600);
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, (folder / input).c_str(), O_RDONLY, 0);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, (folder / ".out").c_str(),
+                                   O_WRONLY | O_CREAT | O_TRUNC, 0600);
+  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, (folder / ".err").c_str(),
+                                   O_WRONLY | O_CREAT | O_TRUNC, 0600);
   pid_t child = 0;
   int status = 0;
   const int failure = posix_spawn(&child, pointers[0], &actions, nullptr, pointers.data(), environ);

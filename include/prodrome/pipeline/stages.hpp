@@ -21,6 +21,8 @@ struct DataOptions {
   bool strict = false;
   /// The true classes of a competition's clips. With it, `evaluate` reads `path` as a submission.
   std::filesystem::path key;
+  /// Lets a stored model start its command, if it is an external one.
+  bool allow_external = false;
 };
 
 /// Where a stage writes.

@@ -17,6 +17,8 @@ struct LiveInput {
   std::vector<std::string> channels;
   /// If given, it must be the model's.
   std::optional<double> rate_hz;
+  /// As in DataOptions.
+  bool allow_external = false;
 };
 
 /// One subject's recordings, played as if they were arriving.
