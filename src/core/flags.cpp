@@ -28,8 +28,9 @@ constexpr std::array<Wording, 11> kWordings = {{
     {"subsampled_test", "only part of the test time was scored"},
     {"test_input_uses_labels", "the test inputs were put together using their labels"},
     {"assumed_order", "the recordings' order in time is unknown, and their file order stands in"},
-    {"unknown_provenance", "the scores come from elsewhere, so leaks in them cannot be ruled out"},
-    {"scored_training_data", "the model scored recordings that it was trained on"},
+    {"unknown_provenance",
+     "the scores or features come from elsewhere, so leaks in them cannot be ruled out"},
+    {"scored_training_data", "the model scored time that it was trained on"},
     {"may_be_detection",
      "the median warning is under a minute, so the alarms may be detecting seizures that have "
      "begun"},

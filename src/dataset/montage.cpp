@@ -105,6 +105,9 @@ void DatasetOptions::declare(Options& options) {
            "The rate that all channels are brought to; if null, the subject's commonest.")
       .at_least(1)
       .at_most(1e6);
+  options.add("features_are_causal", features_are_causal,
+              "Declares that no label and no later sample went into imported features, also not "
+              "through scaling or selection. Otherwise they get the flag unknown_provenance.");
   options.check([this] {
     std::set<std::string> seen;
     for (const std::string& label : channels) {

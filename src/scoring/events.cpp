@@ -69,6 +69,9 @@ void ScoringOptions::declare(Options& options) {
   options.add("tuned_on_test", tuned_on_test,
               "Declares that this config's values were chosen on this test data, which sets the "
               "flag of that name. So does settings_tried above 1.");
+  options.add("tuned_on", tuned_on,
+              "The subjects on whose data this config's values were chosen; a final * stands for "
+              "any ending. A result on one of them gets the flag tuned_on_test.");
   options.add_enum("mode", mode, {"events", "per_window"},
                    "per_window also counts every firing by itself, with no silence after it, as "
                    "some papers do.");

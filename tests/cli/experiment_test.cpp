@@ -196,7 +196,7 @@ TEST_F(Experiment, RealScoresGiveTheReferenceCounts) {
         {R"({"type": "firing_power"})", 5, 11}}) {
     ok({"evaluate", "baseline", "--data", shared_data("chb01-scores.csv"), "--seizures",
         shared_data("chb01-features/seizures.csv"), "--out", "o", "--force", "--set",
-        fmt::format("alarms={}", rule)});
+        fmt::format("alarms={}", rule), "--set", "scoring.postictal=0s"});
     const Json result = first_subject("o/results.json");
     EXPECT_EQ(result.get<int>("lead_seizures"), 7);
     EXPECT_EQ(result.get<int>("predicted"), predicted);

@@ -125,8 +125,11 @@ TEST_F(Inputs, AnotherToolsScoresGiveTheWorkedCaseInAnyOrder) {
     scores += fmt::format("{};{};=a\n", fires ? "0,9" : "0,1", time);
   }
   folder.write("s.csv", scores);
-  const std::vector<std::string> command = {
-      "evaluate", "baseline", "--data", "s.csv", "--out", "o", "--set", "alarms.type=threshold"};
+  const std::vector<std::string> command = {"evaluate", "baseline",
+                                            "--data",   "s.csv",
+                                            "--out",    "o",
+                                            "--set",    "alarms.type=threshold",
+                                            "--set",    "scoring.postictal=0s"};
   EXPECT_TRUE(exits(run(command), 2, {"--seizures"}));
   folder.write("seizures.csv", "subject,onset,duration\n=a,20000,60\n=a,10000,60\n=a,11000,30\n");
   EXPECT_TRUE(contains(ok(command), {"unknown_provenance"}));

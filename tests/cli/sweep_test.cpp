@@ -20,7 +20,7 @@ class Sweep : public test::Program {
  protected:
   void SetUp() override {
     test::ImportedCohort{.subjects = {"a", "b", "c"}, .effect = 1.5}.write(folder, "data");
-    folder.write("c.json", R"({"model": {"type": "logistic"}})");
+    folder.write("c.json", R"({"dataset": {"features_are_causal": true}, "model": "logistic"})");
   }
 
   static Json subject(const Json& results, std::size_t number = 0) {
@@ -154,6 +154,24 @@ TEST_F(Sweep, ImportedNamesAreMatchedWhateverTheirEncodingOrRefused) {
   folder.write("named/columns.txt", "x\nw\ny\nz\n");
   EXPECT_TRUE(exits(run({"train", "c.json", "--data", "named", "--out", "t"}), 1,
                     {"columns.txt", "another place"}));
+}
+
+TEST_F(Sweep, AMisspeltValueIsRefusedBeforeAnyWork) {
+  const auto with = [&](const std::string& value) {
+    folder.write("r.json",
+                 R"({"citation": "a paper", "config": "c.json", "source": "imported-features",
+      "tables": [{"name": "t", "caption": "c", "columns": [{"title": "x", "value": )" +
+                     value + "}]}]}");
+    return run({"tables", "r.json", "--data", "data", "--out", "o", "--subject", "a"});
+  };
+  EXPECT_TRUE(exits(with(R"("sensitivty")"), 2, {R"(no value "sensitivty")", R"("sensitivity")"}));
+  for (const char* value : {R"("window_metrics.aux")", R"("predicted/lead_seizure")",
+                            R"(["predicted", "fold.tuned.modle"])", R"("setting.alarms.treshold")"})
+    EXPECT_TRUE(exits(with(value), 2, {"no value"})) << value;
+  EXPECT_FALSE(fs::exists(folder / "o"));
+  // What this experiment leaves undefined is no mistake.
+  EXPECT_EQ(with(R"("per_window.ppv")").status, 0);
+  EXPECT_TRUE(contains(read("o/t.csv"), {"n/a"}));
 }
 
 TEST_F(Sweep, PublishedFiguresStandOnlyBesideTheirOwnData) {

@@ -14,6 +14,20 @@ std::string after(const char* json, const std::vector<std::string>& settings) {
   return apply_settings(Json::parse(json), settings).dump();
 }
 
+TEST(Presets, TheFairOnesStaySilentAfterASeizureForAsLongAsTheirRuleRemembers) {
+  int fair = 0;
+  for (const Preset& preset : presets()) {
+    if (preset.name != "baseline" && !preset.name.ends_with("-prospective")) continue;
+    ++fair;
+    const Config config = load_config(preset.name);
+    const ScoreTiming timing{config.windows.step.seconds, config.windows.length.seconds};
+    // Even a rule without memory is given windows that hold some of the seizure.
+    const double least_s = std::max(config.alarms->memory_s(timing), timing.window_s);
+    EXPECT_GE(config.scoring.clustering.postictal.seconds, least_s) << preset.name;
+  }
+  EXPECT_GE(fair, 8);
+}
+
 TEST(Merging, ObjectsMergeListsReplaceAndFilesAreRelative) {
   const test::TempFolder folder;
   folder.write("base.json", R"({"extends": "baseline", "features": ["variance", "line_length"],

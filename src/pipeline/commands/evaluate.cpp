@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "pipeline/experiment/rescoring.hpp"
 #include "pipeline/experiment/subject_scoring.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/report_folder.hpp"
@@ -26,9 +27,8 @@ std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result
   return text;
 }
 
-Json evaluate_scores(const Config& config, const fs::path& path, const DataOptions& data,
+Json evaluate_scores(const Config& config, CohortScores& cohort, const fs::path& path,
                      const OutputOptions& output, const Json& experiment) {
-  CohortScores cohort = read_scores(path, data, config);
   const Provenance& provenance = cohort.provenance;
   const Config used = settle_scoring(config, cohort);
 
@@ -55,7 +55,9 @@ Json evaluate(const Config& asked, const DataOptions& data, const OutputOptions&
   const Config config = asked.settled();
   const Input input = locate_input(data.path, InputKind::scores);
   if (input.kind != InputKind::scores) return run_experiment(config, data, output);
-  return evaluate_scores(config, input.path, data, output, experiment_of(config.resolved(), data));
+  CohortScores cohort = read_scores(input.path, data, config);
+  return evaluate_scores(resume_scoring(config, cohort, input.path), cohort, input.path, output,
+                         experiment_of(config.resolved(), data));
 }
 
 Json run_experiment(const Config& asked, const DataOptions& data, const OutputOptions& output) {
@@ -70,8 +72,11 @@ Json run_experiment(const Config& asked, const DataOptions& data, const OutputOp
   check_output(output, "evaluate", experiment, kOutputs);
   Json trained = train(config, data, output);
   if (output.dry_run) return trained;
-  return evaluate_scores(only_sections(config, kScoringSections), output.folder / "scores.csv", {},
-                         output, experiment);
+  // Results that lie beside these new scores are those of the experiment that is being replaced.
+  const fs::path path = output.folder / "scores.csv";
+  const Config scoring = only_sections(config, kScoringSections);
+  CohortScores cohort = read_scores(path, {}, scoring);
+  return evaluate_scores(resume_scoring(scoring, cohort), cohort, path, output, experiment);
 }
 
 }  // namespace prodrome

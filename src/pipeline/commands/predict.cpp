@@ -6,6 +6,7 @@
 
 #include "pipeline/experiment/model_use.hpp"
 #include "pipeline/job/cache.hpp"
+#include "pipeline/job/declared_flags.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/score_writer.hpp"
 #include "pipeline/store/subject_store.hpp"
@@ -50,13 +51,13 @@ void check_fit(const SavedModel& model, const SubjectFeatures& features, const J
   }
 }
 
-RunScores score_windows(const SavedModel& model, const SubjectFeatures& features) {
+RunScores score_windows(const SavedModel& model, const SubjectFeatures& features,
+                        const Matrix& values) {
   const std::size_t count = features.windows.size();
   RunScores run{std::vector<float>(count), std::vector<int>(count, 1),
                 std::vector<std::uint8_t>(count)};
   std::vector<std::size_t> rows(count);
   std::iota(rows.begin(), rows.end(), 0);
-  const Matrix values = features.read();
   model.fitted.score(
       {values.view(), {.joins_s = features.subject.joins_s, .windows = features.windows}}, rows,
       run.scores);
@@ -66,11 +67,20 @@ RunScores score_windows(const SavedModel& model, const SubjectFeatures& features
   return run;
 }
 
+/// How stored or imported features are read. What was declared of the features that a model learnt
+/// from says nothing of others.
+Config reading_config(const std::vector<std::string>& settings) {
+  const Config given = with_settings(Config(), settings);
+  return given.dataset.features_are_causal
+             ? with_settings(Config(), {"dataset.features_are_causal=true"})
+             : Config();
+}
+
 std::vector<std::string> subjects_of(const Input& input, const DataOptions& data,
-                                     Provenance& provenance) {
+                                     const Config& reading, Provenance& provenance) {
   std::vector<std::string> names;
   if (input.kind >= InputKind::imported_features) {
-    const CohortFeatures cohort = open_features(input, data, Config(), Clips::all);
+    const CohortFeatures cohort = open_features(input, data, reading, Clips::all);
     for (const SubjectFeatures& features : cohort.subjects) names.push_back(features.subject.name);
     provenance = cohort.provenance;
   } else if (input.kind == InputKind::epochs) {
@@ -135,7 +145,7 @@ bool record_configs(const std::vector<Assignment>& assignments, Provenance& prov
 CohortFeatures features_for(const SavedModel& model, const std::vector<std::string>& settings,
                             const Input& input, DataOptions data, const OutputOptions& scratch) {
   if (input.kind >= InputKind::imported_features)
-    return open_features(input, data, Config(), Clips::all);
+    return open_features(input, data, reading_config(settings), Clips::all);
   if (model.raw.channels.empty()) {
     throw Error("the model was trained on imported features", "Give --data features of that kind.");
   }
@@ -157,7 +167,8 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
       !config_for(first, settings).validation->pools_subjects() && fs::is_directory(model);
   const Input input = locate_input(data.path, InputKind::features);
   Provenance provenance;
-  const std::vector<std::string> subjects = subjects_of(input, data, provenance);
+  const Config reading = reading_config(settings);
+  const std::vector<std::string> subjects = subjects_of(input, data, reading, provenance);
   provenance.config = first.provenance.config;
 
   Json identity =
@@ -178,6 +189,8 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     });
   }
   const bool share_config = record_configs(assignments, provenance);
+  if (reading.dataset.features_are_causal)
+    provenance.config["dataset"]["features_are_causal"] = true;
   const bool with_artifacts = std::ranges::any_of(assignments, &Assignment::marks_artifacts);
   ScoreWriter scores(output.folder, with_artifacts);
   Submission submission;
@@ -204,11 +217,14 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     for (const SubjectFeatures& features : cohort.subjects) {
       provenance.attempt(features.subject.name, [&] {
         check_fit(saved, features, cohort.provenance.config);
-        const RunScores run = score_windows(saved, features);
-        provenance.flags.add(flags_of(saved, features.subject, features.hashes));
+        const Matrix values = features.read();
+        const RunScores run = score_windows(saved, features, values);
+        flag_model_use(saved, features, values, provenance);
         ScoreRows rows = score_rows(features, {run}, with_artifacts);
         add_fitted_rule(rows, 1, 1, saved.alarms);
         if (!share_config) rows.entry["config"] = assignment.config;
+        if (provenance.config.find("scoring") == nullptr)
+          rows.entry["settings_tried"] = declared_settings(assignment.config);
         scores.add(rows);
         submission.add(features, run.scores, provenance);
       });

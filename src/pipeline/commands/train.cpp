@@ -49,9 +49,11 @@ class TrainingWriter {
     }
     if (!training.fitted.is_null()) {
       const Config& config = cohort_.config;
+      const bool pools = config.validation->pools_subjects();
       write_model(folder_ / "models" / (name + ".json"),
-                  config.validation->pools_subjects() ? pooled_features(cohort_.subjects) : *own,
-                  before_validation_, training.fitted,
+                  pools ? pooled_features(cohort_.subjects) : *own,
+                  pools ? std::span(cohort_.subjects) : std::span(&*own, 1), before_validation_,
+                  training.fitted,
                   training.fitted_alarms.is_null() ? config.alarms.spec() : training.fitted_alarms);
     }
     if (training.roles.rows() > 0)

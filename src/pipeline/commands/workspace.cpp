@@ -1,6 +1,8 @@
 #include "pipeline/commands/workspace.hpp"
 
 #include "pipeline/experiment/fit_cache.hpp"
+#include "pipeline/experiment/rescoring.hpp"
+#include "pipeline/job/declared_flags.hpp"
 #include "prodrome/core/hash.hpp"
 
 namespace prodrome {
@@ -46,9 +48,16 @@ OutputOptions Workspace::output_in(const std::string& name) const {
   return output;
 }
 
-Config Workspace::completed(const Config& config) {
-  return has_only_scores_ ? inherit(config, scores(config).provenance.config, kScoringSections)
-                          : config;
+Config Workspace::completed(const Config& config, const Json& grid) {
+  if (!has_only_scores_) {
+    return with_settings_tried(config,
+                               settings_tried_for(locate_input(data_.path, InputKind::features)));
+  }
+  const fs::path path = locate_input(data_.path, InputKind::scores).path;
+  CohortScores cohort = read_scores(path, data_, config);
+  Config used = resume_scoring(config, cohort, path, grid);
+  resumed_ = std::move(cohort.provenance);
+  return used;
 }
 
 DataOptions Workspace::features(const Config& config) {
@@ -62,16 +71,26 @@ DataOptions Workspace::features(const Config& config) {
 
 fs::path Workspace::trained(const Config& config) {
   if (has_only_scores_) return data_.path;
-  const std::string name = "scores-" + training_key(config);
+  // Stored scores carry what their config declares, so only those that declare the same share a
+  // folder. The others still share the fitting, through the cache.
+  const ScoringOptions& scoring = config.scoring;
+  const std::string name =
+      "scores-" + short_hash(Json::Array{training_key(config), scoring.settings_tried,
+                                         scoring.tuned_on_test, scoring.tuned_on});
   if (!done_.contains(name)) train(without_final_model(config), features(config), output_in(name));
   done_.insert(name);
   return output_.folder / name;
 }
 
 CohortScores Workspace::scores(const Config& config) {
-  if (has_only_scores_)
-    return read_scores(locate_input(data_.path, InputKind::scores).path, data_, config);
-  return read_scores(trained(config) / "scores.csv", {}, Config());
+  if (!has_only_scores_) return read_scores(trained(config) / "scores.csv", {}, Config());
+  CohortScores cohort =
+      read_scores(locate_input(data_.path, InputKind::scores).path, data_, config);
+  if (resumed_) {
+    cohort.provenance.flags.add(resumed_->flags);
+    cohort.provenance.notes = resumed_->notes;
+  }
+  return cohort;
 }
 
 }  // namespace prodrome

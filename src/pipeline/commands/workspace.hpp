@@ -13,8 +13,9 @@ class Workspace {
   /// It writes into the subfolder "work".
   Workspace(DataOptions data, const OutputOptions& output);
 
-  /// `config`, with the sections that it leaves out taken from the input, if that is scores.
-  [[nodiscard]] Config completed(const Config& config);
+  /// `config`, with no fewer settings tried than went into the input. If that is scores, it is as
+  /// `resume_scoring` completes it for a search of `grid`, and `scores` then has what that found.
+  [[nodiscard]] Config completed(const Config& config, const Json& grid = {});
   /// The output of `train` for this config, or the input itself if that is scores.
   std::filesystem::path trained(const Config& config);
   CohortScores scores(const Config& config);
@@ -32,6 +33,8 @@ class Workspace {
   OutputOptions output_;
   bool has_only_scores_;
   std::set<std::string> done_;
+  /// Of the input, once `completed` has seen it.
+  std::optional<Provenance> resumed_;
 };
 
 }  // namespace prodrome

@@ -42,7 +42,10 @@ Json brought_up_to_date(const std::string& name, const Json& section) {
 }
 
 Json lasting_part(const std::string& name, Json section) {
-  if (name == "dataset") section.erase("subjects");
+  if (name == "dataset") {
+    section.erase("subjects");
+    section.erase("features_are_causal");
+  }
   if (name == "artifacts") section["factor"] = !section.at("factor").is_null();
   return section;
 }

@@ -65,7 +65,8 @@ Json training_settings(const Config& config) {
                                                         : config.validation->pools_subjects() &&
                                                               config.alarms->needs_inner_scores();
   if (fits_rule) {
-    settings["scoring"].erase("settings_tried");
+    for (const char* declared : {"settings_tried", "tuned_on_test", "tuned_on"})
+      settings["scoring"].erase(declared);
   } else {
     ClusterOptions clustering = config.scoring.clustering;
     settings["scoring"] = options_of(clustering).write();

@@ -2,10 +2,41 @@
 
 #include <algorithm>
 
+#include "pipeline/job/declared_flags.hpp"
 #include "prodrome/core/files.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
+namespace {
+
+void flag_scores(const SavedModel& model, const Subject& subject,
+                 const std::vector<std::string>& hashes, std::span<const Interval> scored,
+                 Provenance& provenance) {
+  Flags& flags = provenance.flags;
+  flags.add(model.provenance.flags);
+  flag_if_tuned_on(subject, model.provenance.config, provenance);
+  const bool has_hash = std::ranges::find_first_of(hashes, model.trained_on) != hashes.end();
+  if (has_hash) flags.add(Flag::scored_training_data);
+  for (const TrainingTime& trained : model.training_time) {
+    const Flags found = compare_times(trained, subject, scored);
+    flags.add(found);
+    if (found.has(Flag::scored_training_data) && !has_hash) {
+      provenance.warn(subject.name +
+                      ": the model was trained on some of this time. If the data is new, let its "
+                      "times and file names follow on from those of the training data");
+    }
+  }
+
+  // A model of the first release knows only when its training ended.
+  const auto& recordings = subject.recordings;
+  if (model.subject == subject.name && model.trained_until_clock_s && !recordings.empty() &&
+      recordings.front().clock_s &&
+      *recordings.front().clock_s < *model.trained_until_clock_s - 1) {
+    flags.add(Flag::trains_on_future);
+  }
+}
+
+}  // namespace
 
 std::vector<fs::path> model_files(const fs::path& model) {
   if (!fs::is_directory(model)) return {model};
@@ -19,8 +50,9 @@ std::vector<fs::path> model_files(const fs::path& model) {
 Config config_for(const SavedModel& model, const std::vector<std::string>& settings) {
   for (const std::string& setting : settings) {
     if (!setting.starts_with("dataset.") || setting.starts_with("dataset.channels")) {
-      throw UsageError("--set " + setting, "a trained model's settings are fixed",
-                       "Only dataset.rate_hz, missing_channels and exclude can be set.");
+      throw UsageError(
+          "--set " + setting, "a trained model's settings are fixed",
+          "Only dataset.rate_hz, missing_channels, exclude and features_are_causal can be set.");
     }
   }
   Json json = model.provenance.config;
@@ -29,20 +61,22 @@ Config config_for(const SavedModel& model, const std::vector<std::string>& setti
   return Config(apply_settings(json, settings));
 }
 
-Flags flags_of(const SavedModel& model, const Subject& subject,
-               const std::vector<std::string>& hashes) {
-  Flags flags = model.provenance.flags;
-  if (std::find_first_of(hashes.begin(), hashes.end(), model.trained_on.begin(),
-                         model.trained_on.end()) != hashes.end()) {
-    flags.add(Flag::scored_training_data);
-  }
-  const auto& recordings = subject.recordings;
-  if (model.subject == subject.name && model.trained_until_clock_s && !recordings.empty() &&
-      recordings.front().clock_s &&
-      *recordings.front().clock_s < *model.trained_until_clock_s - 1) {
-    flags.add(Flag::trains_on_future);
-  }
-  return flags;
+void flag_model_use(const SavedModel& model, const Subject& subject,
+                    const std::vector<std::string>& hashes, Provenance& provenance) {
+  std::vector<Interval> scored;
+  for (const Recording& recording : subject.recordings)
+    scored.insert(scored.end(), recording.stretches.begin(), recording.stretches.end());
+  flag_scores(model, subject, hashes, scored, provenance);
+}
+
+void flag_model_use(const SavedModel& model, const SubjectFeatures& features, const Matrix& values,
+                    Provenance& provenance) {
+  // By their ends, so that the first windows after the training time may still reach into it.
+  std::vector<Interval> scored = features.windows;
+  for (Interval& window : scored) window.start_s = window.end_s;
+  flag_scores(model, features.subject, features.hashes, scored, provenance);
+  if (holds_training_rows(model.training_time, values))
+    provenance.flags.add(Flag::scored_training_data);
 }
 
 }  // namespace prodrome

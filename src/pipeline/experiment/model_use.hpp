@@ -11,8 +11,11 @@ std::vector<std::filesystem::path> model_files(const std::filesystem::path& mode
 /// The config that makes the model's columns from recordings.
 Config config_for(const SavedModel& model, const std::vector<std::string>& settings);
 
-/// The flags of the model's scores on recordings with these hashes.
-Flags flags_of(const SavedModel& model, const Subject& subject,
-               const std::vector<std::string>& hashes);
+/// Adds the flags of the model's scores on all of a subject's recordings, which have these hashes.
+void flag_model_use(const SavedModel& model, const Subject& subject,
+                    const std::vector<std::string>& hashes, Provenance& provenance);
+/// The same for its scores of `features`, which have these values.
+void flag_model_use(const SavedModel& model, const SubjectFeatures& features, const Matrix& values,
+                    Provenance& provenance);
 
 }  // namespace prodrome

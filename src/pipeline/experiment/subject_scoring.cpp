@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "pipeline/job/declared_flags.hpp"
 #include "prodrome/core/parallel.hpp"
 
 namespace prodrome {
@@ -48,6 +49,8 @@ Config settle_scoring(const Config& config, CohortScores& cohort) {
   provenance.record(used, kScoringSections);
   if (!seed.is_null()) provenance.config["seed"] = seed;
   provenance.flags.add(scoring_flags(used.alarms, used.labels, used.scoring));
+  for (const SubjectScores& scores : cohort.subjects)
+    flag_if_tuned_on(scores.subject, provenance.config, provenance);
   return used;
 }
 

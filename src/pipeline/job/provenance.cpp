@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "pipeline/job/declared_flags.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/version.hpp"
 #include "prodrome/formats/document.hpp"
@@ -15,14 +16,16 @@ Json without_paths(const Subject& subject) {
 }
 
 Provenance Provenance::from_document(const Json& document) {
-  return {document.at("config"),
-          Flags::from_names(document.get_vector<std::string>("flags")),
-          document.get<std::string>("source"),
-          document.get<bool>("synthetic"),
-          document.at("inputs"),
-          document.get_vector<std::string>("notes"),
-          exclusions_from_json(document.at("not_evaluated")),
-          exclusions_from_json(document.at("failed"))};
+  Provenance provenance{document.at("config"),
+                        Flags::from_names(document.get_vector<std::string>("flags")),
+                        document.get<std::string>("source"),
+                        document.get<bool>("synthetic"),
+                        document.at("inputs"),
+                        document.get_vector<std::string>("notes"),
+                        exclusions_from_json(document.at("not_evaluated")),
+                        exclusions_from_json(document.at("failed"))};
+  add_declared_flags(provenance);
+  return provenance;
 }
 
 Json Provenance::document(std::string_view kind) const {

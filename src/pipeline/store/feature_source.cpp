@@ -6,9 +6,12 @@
 #include <cmath>
 #include <numeric>
 
+#include "pipeline/job/declared_flags.hpp"
 #include "pipeline/store/subject_store.hpp"
 #include "prodrome/core/hash.hpp"
+#include "prodrome/core/log.hpp"
 #include "prodrome/core/text.hpp"
+#include "prodrome/formats/document.hpp"
 #include "prodrome/formats/npy.hpp"
 
 namespace prodrome {
@@ -154,15 +157,39 @@ SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clip
 
 }  // namespace
 
+int settings_tried_for(const Input& input) {
+  if (input.kind != InputKind::features) return 1;
+  fs::path store = fs::canonical(input.path).parent_path();
+  if (input.path.filename() == "index.json") store = store.parent_path();
+  const fs::path path = store.parent_path().parent_path() / "sweep.json";
+  if (store.parent_path().filename() != "work" || !fs::is_regular_file(path)) return 1;
+  const Json sweep = read_document(path, "sweep");
+  const bool varies = std::ranges::any_of(sweep.at("grid").members(), [](const Json::Member& axis) {
+    const std::string section = axis.first.substr(0, axis.first.find_first_of(".["));
+    return std::ranges::count(kSignalSections, section) > 0 ||
+           std::ranges::count(kFeatureSections, section) > 0;
+  });
+  return varies ? declared_settings(sweep.at("config")) : 1;
+}
+
 CohortFeatures open_features(const Input& input, const DataOptions& data, const Config& config,
                              Clips clips) {
   if (input.kind == InputKind::imported_features) {
-    return import_features(input.path, data, config, clips == Clips::labelled);
+    CohortFeatures cohort = import_features(input.path, data, config, clips == Clips::labelled);
+    if (config.dataset.features_are_causal) cohort.provenance.record(config, {"dataset"});
+    add_declared_flags(cohort.provenance);
+    return cohort;
   }
   const Store store = read_store(input, "features", data, config);
   CohortFeatures cohort{config, store.provenance};
   for (const auto& sections : {kSignalSections, kFeatureSections}) {
     cohort.config = conform(cohort.config, store.provenance.config, sections, input.path.string());
+  }
+  if (const int tried = settings_tried_for(input); tried > 1) {
+    cohort.config = with_settings_tried(cohort.config, tried);
+    cohort.provenance.flags.add(Flag::tuned_on_test);
+    cohort.provenance.warn(
+        fmt::format("these features are among the {} settings that a sweep tried", tried));
   }
   for (const StoredSubject& stored : store.subjects) {
     cohort.provenance.attempt(stored.subject.name, [&] {
@@ -189,6 +216,14 @@ void record_training(CohortFeatures& cohort, InputKind kind) {
     }
   }
   cohort.provenance.record(cohort.config, sections);
+  add_declared_flags(cohort.provenance);
+  for (const SubjectFeatures& features : cohort.subjects)
+    flag_if_tuned_on(features.subject, resolved, cohort.provenance);
+  if (kind == InputKind::imported_features && !cohort.config.dataset.features_are_causal) {
+    log_warning(
+        "imported features get the flag unknown_provenance. If no label and no later sample went "
+        "into them, add --set dataset.features_are_causal=true");
+  }
 }
 
 double median_spacing(const std::vector<double>& times_s) {

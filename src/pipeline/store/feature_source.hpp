@@ -47,7 +47,11 @@ CohortFeatures open_features(const Input& input, const DataOptions& data, const 
 CohortFeatures import_features(const std::filesystem::path& folder, const DataOptions& data,
                                const Config& config, bool needs_seizures);
 
-/// Records all of the config but how the features were made, which they record themselves.
+/// How many settings a sweep tried, if `input` is among the features from which it chose; else 1.
+int settings_tried_for(const Input& input);
+
+/// Records all of the config but how the features were made, which they record themselves, and
+/// adds the flags that it declares.
 void record_training(CohortFeatures& cohort, InputKind kind);
 
 /// The median of the differences between ascending times; 0 if there are fewer than two.

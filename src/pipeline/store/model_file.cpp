@@ -22,7 +22,8 @@ std::string checksum_of(const Json& document) {
 }  // namespace
 
 void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
-                 const Provenance& provenance, const Json& fitted, const Json& alarms) {
+                 std::span<const SubjectFeatures> members, const Provenance& provenance,
+                 const Json& fitted, const Json& alarms) {
   const Subject& subject = features.subject;
   Provenance own{provenance.config, provenance.flags, provenance.source, subject.synthetic};
   own.inputs = Json::object({{"trained_on", features.hashes}});
@@ -34,6 +35,8 @@ void write_model(const std::filesystem::path& path, const SubjectFeatures& featu
     if (last.clock_s)
       document["trained_until"] = format_date_time(*last.clock_s + last.span().length_s());
   }
+  document["training_time"] = Json::array_of(
+      members, [](const SubjectFeatures& member) { return to_json(training_time_of(member)); });
   document["channels"] = features.raw.channels;
   document["sample_rate"] = features.raw.channels.empty() ? Json() : features.raw.rate_hz;
   document["columns"] = features.columns;
@@ -60,6 +63,10 @@ SavedModel read_model(const std::filesystem::path& path) {
     }
     model.fitted = FittedModel::load(document.at("fitted"), model.columns.size());
     model.alarms = Choice<AlarmRule>(document.at("alarms"));
+    if (const Json* times = document.find("training_time")) {
+      for (const Json& time : times->items())
+        model.training_time.push_back(training_time_from_json(time));
+    }
     return model;
   });
 }

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/store/feature_source.hpp"
+#include "pipeline/store/training_time.hpp"
 
 namespace prodrome {
 
@@ -23,12 +23,15 @@ struct SavedModel {
   FittedModel fitted;
   /// With nothing left to fit.
   Choice<AlarmRule> alarms;
+  /// For each subject that it was trained on. The first release did not keep it.
+  std::vector<TrainingTime> training_time;
 };
 
 /// `provenance` is that of the features, with the sections that training used. `fitted` is a saved
-/// FittedModel.
+/// FittedModel. `members` are the subjects of a pool, or else the subject itself.
 void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
-                 const Provenance& provenance, const Json& fitted, const Json& alarms);
+                 std::span<const SubjectFeatures> members, const Provenance& provenance,
+                 const Json& fitted, const Json& alarms);
 /// Throws if the file is damaged.
 SavedModel read_model(const std::filesystem::path& path);
 

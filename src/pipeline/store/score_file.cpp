@@ -110,7 +110,8 @@ Json read_sidecar(const fs::path& scores, const std::string& hash, CohortScores&
            {},
            item.get<int>("settings_tried")});
     }
-    if (document.get<std::string>("scores_hash") != hash) {
+    cohort.is_edited = document.get<std::string>("scores_hash") != hash;
+    if (cohort.is_edited) {
       cohort.provenance.flags.add(Flag::unknown_provenance);
       cohort.provenance.warn(scores.filename().string() + " has changed since it was written");
     }
@@ -171,6 +172,33 @@ ScoreTiming timing_of(const std::string& name, const Listed& listed, const Confi
   const Json* grid = config.given.find("windows");
   const bool has_length = grid != nullptr && grid->find("length") != nullptr;
   return {step_s, has_length ? config.windows.length.seconds : step_s};
+}
+
+/// The times of those of `seizures` that `others` lacks.
+std::vector<std::string> absent_from(const std::vector<Seizure>& others,
+                                     const std::vector<Seizure>& seizures) {
+  std::vector<std::string> absent;
+  for (const Seizure& seizure : seizures) {
+    const auto is_same = [&](const Seizure& other) {
+      return std::abs(other.onset_s - seizure.onset_s) <= kTimeTolerance &&
+             std::abs(other.end_s - seizure.end_s) <= kTimeTolerance;
+    };
+    if (std::ranges::none_of(others, is_same))
+      absent.push_back(fmt::format("{} to {} s", seizure.onset_s, seizure.end_s));
+  }
+  return absent;
+}
+
+void note_other_seizures(const std::vector<Seizure>& known, const Subject& subject,
+                         Provenance& provenance) {
+  std::vector<std::string> changes;
+  if (const auto gone = absent_from(subject.seizures, known); !gone.empty())
+    changes.push_back("leaves out " + join(gone));
+  if (const auto added = absent_from(known, subject.seizures); !added.empty())
+    changes.push_back("adds " + join(added));
+  if (changes.empty()) return;
+  provenance.warn(fmt::format("{}: the scores were made with other seizures. --seizures {}",
+                              subject.name, join(changes, ", and ")));
 }
 
 }  // namespace
@@ -234,7 +262,10 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
         throw Error(listed_rows.front().place, "the scores have dates, and the seizures do not",
                     "Write the times of both in the same way.");
       }
+      const std::vector<Seizure> known = item.subject.seizures;
       table->apply(item.subject, listed.zero_clock_s);
+      if (std::ranges::count(foreign, name) == 0)
+        note_other_seizures(known, item.subject, provenance);
     }
     for (auto& [number, scores] : listed.runs) item.runs.push_back({number, std::move(scores)});
     scored.push_back(std::move(item));

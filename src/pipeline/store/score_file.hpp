@@ -16,6 +16,8 @@ struct CohortScores {
   std::vector<SubjectScores> subjects;
   /// Whether training kept the scores of its inner folds.
   bool has_inner_scores = false;
+  /// Whether they are Prodrome's, and have changed since it wrote them.
+  bool is_edited = false;
 };
 
 /// Prodrome's scores, or any other tool's.

@@ -33,8 +33,8 @@ std::string with_time(const Json& section, std::string_view key, std::string_vie
 void describe_features(const Json& config, Sentences& all) {
   if (const Json* dataset = config.find("dataset")) {
     DatasetOptions usual;
-    if (const std::string options =
-            options_in_words(*dataset, options_of(usual).write(), {"subjects"});
+    if (const std::string options = options_in_words(*dataset, options_of(usual).write(),
+                                                     {"subjects", "features_are_causal"});
         !options.empty())
       all.push_back(fmt::format("The recordings were read with {}.", options));
   }

@@ -52,7 +52,7 @@ Json audit(const Config& asked, const DataOptions& data, const OutputOptions& ou
                           {"audit.json", "work"});
   Workspace workspace(data, output);
   const bool only_scores = has_only_scores(data.path);
-  const OwnResult own(workspace, config, only_scores);
+  const OwnResult own(workspace, workspace.completed(config), only_scores);
   Provenance provenance = own.cohort.provenance;
   std::vector<SubjectAudit> subjects;
   if (only_scores) {

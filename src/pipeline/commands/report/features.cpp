@@ -9,7 +9,6 @@
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/formats/document.hpp"
-#include "prodrome/formats/npy.hpp"
 #include "prodrome/formats/table.hpp"
 #include "report/feature_sample.hpp"
 
@@ -53,45 +52,24 @@ bool has_hash(const Results& results, const std::string& input, const Json& hash
   return recorded != nullptr && *recorded == hash;
 }
 
-/// Reads only the rows that are asked for: a subject's matrices can be gigabytes.
+std::optional<FeatureRows> rows_of(const CohortFeatures& cohort, const std::string& subject) {
+  for (const SubjectFeatures& features : cohort.subjects) {
+    if (features.subject.name == subject)
+      return FeatureRows{features.columns, features.windows, features.read_rows};
+  }
+  return std::nullopt;
+}
+
 std::optional<FeatureRows> stored_rows(const fs::path& folder, const std::string& subject,
                                        const Results& results) {
   if (!fs::exists(folder / "index.json")) return std::nullopt;
-  const Json index = read_document(folder / "index.json", "features-index");
-  const Json* recordings = index.at("inputs").find("recordings/" + subject);
-  if (recordings == nullptr || !has_hash(results, "recordings/" + subject, *recordings))
-    return std::nullopt;
-
-  FeatureRows rows{index.get_vector<std::string>("columns")};
-  std::vector<fs::path> files;
-  std::vector<std::pair<std::size_t, std::size_t>> places;
-  std::string hashes;
-  for (const Json& entry : index.at("recordings").items()) {
-    const auto name = entry.get<std::string>("name");
-    check_path_component(name);
-    hashes += hash_file(files.emplace_back(folder / (name + ".npy")));
-    const auto starts_s = entry.get_vector<double>("start");
-    const auto ends_s = entry.get_vector<double>("end");
-    const auto dropped = entry.get_vector<std::size_t>("dropout_windows");
-    for (std::size_t row = 0; row < std::min(starts_s.size(), ends_s.size()); ++row) {
-      if (std::ranges::binary_search(dropped, row)) continue;
-      rows.windows.push_back({starts_s[row], ends_s[row]});
-      places.emplace_back(files.size() - 1, row);
-    }
+  const CohortFeatures cohort = open_features({InputKind::features, folder / "index.json"},
+                                              {.subjects = {subject}}, Config(), Clips::all);
+  for (const std::string& input : {"recordings/" + subject, "features/" + subject}) {
+    const Json* hash = cohort.provenance.inputs.find(input);
+    if (hash == nullptr || !has_hash(results, input, *hash)) return std::nullopt;
   }
-  if (!has_hash(results, "features/" + subject, hash_bytes(hashes))) return std::nullopt;
-  rows.read = [files, places, width = rows.columns.size()](std::span<const std::size_t> wanted) {
-    Matrix values(wanted.size(), width);
-    for (std::size_t i = 0; i < wanted.size(); ++i) {
-      const auto [file, row] = places[wanted[i]];
-      const NpyReader reader(files[file]);
-      if (reader.columns() != width || row >= reader.rows())
-        throw Error(files[file].string(), "its shape is not the one in index.json", "");
-      reader.read(row, values.row(i));
-    }
-    return values;
-  };
-  return rows;
+  return rows_of(cohort, subject);
 }
 
 using FindRows = std::function<std::optional<FeatureRows>(const std::string& subject)>;
@@ -107,15 +85,7 @@ FindRows open_imported(const fs::path& place, const Results& results) {
       !holds("features", is_npy ? "features.npy" : "features.csv"))
     return {};
   return [cohort = import_features(folder, {}, Config(), false)](const std::string& subject) {
-    std::optional<FeatureRows> rows;
-    for (const SubjectFeatures& features : cohort.subjects) {
-      if (features.subject.name != subject) continue;
-      rows = {features.columns, features.windows,
-              [read = features.read](std::span<const std::size_t> wanted) {
-                return gather_rows(read().view(), wanted);
-              }};
-    }
-    return rows;
+    return rows_of(cohort, subject);
   };
 }
 

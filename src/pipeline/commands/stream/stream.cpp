@@ -114,7 +114,7 @@ void stream(const fs::path& model, const std::vector<std::string>& settings, con
     hashes.push_back(hash_recording(recording));
   }
   cohort.provenance.inputs["recordings/" + source.subject.name] = hash_bytes(join(hashes, ""));
-  cohort.provenance.flags.add(flags_of(live.saved, source.subject, hashes));
+  flag_model_use(live.saved, source.subject, hashes, cohort.provenance);
   output(start_line(model, live, source.subject, cohort.provenance));
   score_stretches(live, source.subject, output, [&](const StretchOpener& open) {
     feed_replay(source, replay.chunk.value_or(default_chunk(replay, live)), replay.speed, open);

@@ -130,8 +130,9 @@ std::vector<SettingGroup> expand_grid(const Config& config, std::vector<GridAxis
   for (const Combination& outer : combine({grid.begin(), alarm_axes})) {
     at_place(outer.changes.empty() ? "the grid" : "the grid's " + join(outer.changes, " "), [&] {
       Config changed = with_settings(config, outer.changes);
-      changed.scoring.settings_tried = static_cast<int>(std::min<double>(
-          count * changed.scoring.settings_tried, std::numeric_limits<int>::max()));
+      const int before = std::max(changed.scoring.settings_tried, config.scoring.settings_tried);
+      changed.scoring.settings_tried =
+          static_cast<int>(std::min<double>(count * before, std::numeric_limits<int>::max()));
       SettingGroup group{changed.settled()};
       const Json alarms = Json::object({{"alarms", group.config.alarms.spec()}});
       for (const Combination& own : inner) {

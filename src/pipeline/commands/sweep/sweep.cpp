@@ -113,11 +113,11 @@ Json sweep(const Config& asked, const DataOptions& data, const OutputOptions& ou
   const Config config = asked.settled();
   if (options.grid.empty()) throw UsageError("the grid is empty", "Add --grid key.path=values.");
   Workspace workspace(data, output);
-  const Config base = workspace.completed(config);
-  check_keys(base, data, options);
-  std::vector<SettingGroup> groups = expand_grid(base, options.grid);
   Json grid = Json::object();
   for (const GridAxis& axis : options.grid) grid[axis.key] = axis.values;
+  const Config base = workspace.completed(config, grid);
+  check_keys(base, data, options);
+  std::vector<SettingGroup> groups = expand_grid(base, options.grid);
   const std::string& criterion = criterion_names()[static_cast<std::size_t>(options.criterion)];
   const OutputClaim claim(output, "sweep",
                           experiment_of(Json::Array{config.resolved(), grid, criterion}, data),

@@ -135,8 +135,8 @@ Json write_tables(const TableOptions& options, const DataOptions& data,
   std::map<std::string, Json> results;
   const ResultsOf results_of = [&](const Experiment& experiment) -> const Json& {
     if (!results.contains(experiment.key)) {
-      const Search search =
-          try_settings(workspace, expand_grid(experiment.config, experiment.grid));
+      const Search search = try_settings(
+          workspace, expand_grid(workspace.completed(experiment.config), experiment.grid));
       Json best = best_results(workspace, search, experiment.criterion, experiment.whom,
                                experiment.rescoring);
       add_last_folds(best);
