@@ -256,6 +256,24 @@ TEST_F(RecordedFlags, AModelKnowsARecordingThatWasSavedAgain) {
   EXPECT_FALSE(is_known("sim01_04", "other"));
 }
 
+TEST_F(RecordedFlags, AnExportOfASignalThatLooksAheadKeepsTheFlag) {
+  const std::string signals = R"(signals={"both": [{"type": "fir", "high_hz": 20}],
+                                          "past": [{"type": "fir", "high_hz": 20, "causal": true}]})";
+  ok({"epoch", "c.json", "--data", "data/sim01/sim01_01.edf", "--out", "e", "--edf", "both",
+      "--edf", "past", "--set", signals});
+  const fs::path exported =
+      folder / "e" / json("e/epochs.json").get_vector<std::string>("subjects").at(0);
+  for (const std::string signal : {"both", "past"}) {
+    // Exported a second time, as it is.
+    folder.write(signal + "/a/x.edf", read_file(exported / ("sim01_01." + signal + ".edf")));
+    ok({"epoch", "c.json", "--data", signal, "--out", "again", "--force", "--edf", "raw"});
+    folder.write(signal + "/a/x.edf", read("again/a/x.raw.edf"));
+    ok({"features", "c.json", "--data", signal, "--out", "f", "--force"});
+    EXPECT_EQ(has_flag("f/features.json", "looks_ahead"), signal == "both");
+    EXPECT_TRUE(json("f/features.json").get<bool>("synthetic"));
+  }
+}
+
 TEST_F(RecordedFlags, FeaturesThatASweepChoseStayChosen) {
   for (const auto& [axis, count] :
        {std::pair{"windows.length=4s,5s", 2}, {"alarms.threshold=0.4,0.5", 1}}) {

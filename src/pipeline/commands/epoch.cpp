@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "pipeline/recordings/export_mark.hpp"
 #include "pipeline/store/edf_export.hpp"
 #include "pipeline/store/epochs.hpp"
 #include "pipeline/store/store_work.hpp"
@@ -69,9 +70,13 @@ Json epoch(const Config& asked, const DataOptions& data, const OutputOptions& ou
   work.derive = [&](std::size_t s, const Recording& recording, const Json& entry,
                     const fs::path& folder) {
     for (const std::string& name : options.edf_signals) {
+      const SubjectSignals& source = cohort.subjects[s];
+      const bool looks_ahead = source.reach.looks_ahead() ||
+                               config.signals.reach(name, source.raw).looks_ahead() ||
+                               was_exported_looking_ahead(recording);
       export_edf(signal_path(folder, recording, name),
                  config.signals.shape(name, cohort.subjects[s].raw), unit_of(name, config.signals),
-                 entry.at("samples").get_vector<std::size_t>(name), recording,
+                 looks_ahead, entry.at("samples").get_vector<std::size_t>(name), recording,
                  cohort.subjects[s].subject);
     }
   };

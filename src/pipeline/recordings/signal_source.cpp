@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "pipeline/recordings/export_mark.hpp"
 #include "pipeline/recordings/raw_signal.hpp"
 #include "prodrome/core/log.hpp"
 
@@ -87,8 +88,12 @@ CohortSignals open_recordings(const Input& input, const DataOptions& data, const
   CohortSignals signals{config, std::move(cohort.provenance)};
   signals.provenance.record(config, kSignalSections);
   for (const Subject& subject : cohort.subjects) {
-    signals.provenance.attempt(
-        subject.name, [&] { signals.subjects.push_back(filter_subject(subject, config)); });
+    signals.provenance.attempt(subject.name, [&] {
+      SubjectSignals source = filter_subject(subject, config);
+      if (std::ranges::any_of(source.subject.recordings, was_exported_looking_ahead))
+        signals.provenance.flags.add(Flag::looks_ahead);
+      signals.subjects.push_back(std::move(source));
+    });
   }
   return signals;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "pipeline/recordings/export_mark.hpp"
 #include "prodrome/dataset/simulation.hpp"
 #include "prodrome/formats/edflib.hpp"
 
@@ -24,7 +25,7 @@ void read_in_blocks(const NpyReader& file, std::size_t first, std::size_t count,
 }
 
 void export_edf(const std::filesystem::path& stored, const SignalShape& shape,
-                const std::string& unit, const std::vector<std::size_t>& samples,
+                const std::string& unit, bool looks_ahead, const std::vector<std::size_t>& samples,
                 const Recording& recording, const Subject& subject) {
   const NpyReader file(stored);
   EdfOutput output;
@@ -38,6 +39,7 @@ void export_edf(const std::filesystem::path& stored, const SignalShape& shape,
   output.unit = unit;
   output.rate_hz = shape.rate_hz;
   output.equipment = subject.synthetic ? kSimulatorName : "prodrome";
+  if (looks_ahead) output.equipment += kLooksAheadMark;
 
   std::size_t first = 0;
   for (std::size_t s = 0; s < samples.size(); first += samples[s++]) {

@@ -17,7 +17,7 @@ void read_in_blocks(const NpyReader& file, std::size_t first, std::size_t count,
 /// Writes a stored signal beside itself as EDF+, with its seizures as annotations. A recording with
 /// gaps gives a file for each stretch, whose lengths are in `samples`.
 void export_edf(const std::filesystem::path& stored, const SignalShape& shape,
-                const std::string& unit, const std::vector<std::size_t>& samples,
+                const std::string& unit, bool looks_ahead, const std::vector<std::size_t>& samples,
                 const Recording& recording, const Subject& subject);
 
 }  // namespace prodrome
