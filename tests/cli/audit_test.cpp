@@ -29,13 +29,13 @@ class Audit : public test::Program {
 
 TEST_F(Audit, PassesARealEffectAndTheReportShowsIt) {
   test::ImportedCohort{.effect = 3}.write(folder, "data");
-  audit("data", {"--set", "scoring.postictal=10min"});
+  audit("data", {"--set", "dataset.features_are_causal=true"});
   EXPECT_TRUE(contains(verdict(), {"6 of 6", "That beats chance"}));
   for (const Json& item : subject.at("findings").items())
     EXPECT_EQ(item.at("concern"), false) << item.dump();
 
   ok({"run", "baseline", "--data", "data", "--out", "o", "--set", "model.trees=30", "--set",
-      "scoring.postictal=10min"});
+      "dataset.features_are_causal=true"});
   EXPECT_TRUE(contains(read("o/report.html"), {"knows only the time of day"}));
   const Json results = json("o/results.json").at("subjects").items().at(0);
   for (const char* key : {"window_auc", "false_alarms", "p_surrogate"})

@@ -25,8 +25,6 @@ struct Doubts {
 Doubts doubts_in(const Json& document) {
   const auto names = document.get_vector<std::string>("flags");
   Doubts doubts{{names.begin(), names.end()}};
-  if (document.at("format") == "prodrome-audit")
-    doubts.settings_tried = document.at("config").at("scoring").get<int>("settings_tried");
   const Json* best = document.find("best_per_subject");
   for (const Json& subject : (best != nullptr ? *best : document).at("subjects").items()) {
     if (!subject.is_object()) continue;
@@ -76,7 +74,9 @@ class FlagChain : public test::SmallCohort, public ::testing::WithParamInterface
   }
 
   Doubts expect_no_fall(const fs::path& document) {
-    const Doubts found = doubts_in(json(document));
+    return expect_no_fall(document, doubts_in(json(document)));
+  }
+  Doubts expect_no_fall(const fs::path& document, const Doubts& found) {
     for (const std::string& flag : least_.flags)
       EXPECT_TRUE(found.flags.contains(flag)) << document << " lost " << flag << "\n" << history_;
     EXPECT_GE(found.settings_tried, least_.settings_tried) << document << "\n" << history_;
@@ -147,7 +147,12 @@ class FlagChain : public test::SmallCohort, public ::testing::WithParamInterface
     const std::string out = new_folder();
     command({"audit", "c.json", "--data", scores_ + "/scores.csv", "--out", out},
             {any_of(kChanges)});
-    expect_no_fall(out + "/audit.json");
+    // It records the declared count, which its p-values multiply by that of the training.
+    const Json document = json(out + "/audit.json");
+    expect_no_fall(
+        out + "/audit.json",
+        {doubts_in(document).flags, document.at("config").at("scoring").get<int>("settings_tried") *
+                                        doubts_in(json(scores_ + "/scores.json")).settings_tried});
   }
 
   void step() {
