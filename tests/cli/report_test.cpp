@@ -217,7 +217,7 @@ TEST_F(ReportTest, PutsAlarmsAndSeizuresWhereTheAxisSaysTheyAre) {
   EXPECT_NEAR(seizures[2], four + 2 * hour, 0.2);
   EXPECT_NEAR(true_alarms[1], four - hour / 6, 0.2);
   EXPECT_TRUE(
-      contains(read("r/figures/a-close-ups.svg"), {"S2: predicted 10.0 min ahead", "S3: missed"}));
+      contains(read("r/figures/a-close-ups.svg"), {"S2: predicted 10 min ahead", "S3: missed"}));
 }
 
 TEST_F(ReportTest, FindsMovedScoresAndSeizuresByTheirHash) {
