@@ -16,7 +16,6 @@ set(PRODROME_MODULES core simd formats dataset signal features models validation
                      pipeline)
 if(PRODROME_FUZZ)
   set(PRODROME_MODULES core formats dataset)
-  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 add_library(prodrome SHARED)

@@ -10,7 +10,11 @@ int main(int argc, char** argv) {
   command.takes_output();
   command.takes_cache(/*can_plan=*/true);
   command.repeated("--edf", options.edf_signals, "Also write this signal as EDF+, for a viewer");
+  std::string alarms;
+  command.option("--alarms", alarms,
+                 "A run's folder or alarms.csv, whose alarms the EDF+ files show");
   return command.run(argc, argv, [&] {
+    options.alarms = alarms;
     return announce(epoch(command.config(), command.data, command.output, options),
                     command.output.folder / "epochs.json");
   });

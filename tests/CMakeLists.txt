@@ -13,7 +13,7 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(test_support PUBLIC prodrome GTest::gtest_main fmt::fmt
-                      PRIVATE prodrome_highway PkgConfig::MATIO)
+                      PRIVATE prodrome_highway PkgConfig::MATIO PkgConfig::WORKBOOKS)
 target_precompile_headers(test_support REUSE_FROM test_headers)
 
 # One executable per folder, such as build/tests/core_test. A folder's libraries.cmake, if it has

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "dataset/unread_formats.hpp"
 #include "prodrome/core/error.hpp"
 
 namespace prodrome {
@@ -12,13 +13,21 @@ ClipHeader read_clip_header(const MatStruct& file) {
   constexpr std::size_t kMostChannels = 4096;
   constexpr const char* kRemedy = "Download it again, or move it out of the folder.";
   ClipHeader header;
+  if (file.is_bare() && file.number("freq")) {
+    throw Error("it is a clip of Kaggle's detection challenge, which is not read",
+                kDetectionClipsRemedy);
+  }
+  auto [channels, samples] = file.size("data");
   const auto melbourne_rate = file.number("iEEGsamplingRate");
-  header.time_in_rows = melbourne_rate.has_value();
-  header.rate_hz = melbourne_rate ? *melbourne_rate : file.number("sampling_frequency").value_or(0);
+  const auto rate_hz = melbourne_rate ? melbourne_rate : file.number("sampling_frequency");
+  // The Epilepsy Ecosystem's copy of Melbourne holds the samples and nothing else.
+  constexpr double kMelbourneRateHz = 400;
+  header.rate_is_assumed = file.is_bare() && !rate_hz;
+  header.rate_hz = rate_hz.value_or(file.is_bare() ? kMelbourneRateHz : 0);
   if (!(header.rate_hz >= 1 && header.rate_hz <= 1e6)) {
     throw Error("it gives no sampling rate between 1 Hz and 1 MHz", kRemedy);
   }
-  auto [channels, samples] = file.size("data");
+  header.time_in_rows = file.is_bare() ? channels > samples : melbourne_rate.has_value();
   if (header.time_in_rows) std::swap(channels, samples);
   if (channels == 0 || channels > kMostChannels || samples <= channels) {
     throw Error(fmt::format("its data has {} channels of {} samples", channels, samples), kRemedy);

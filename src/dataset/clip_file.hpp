@@ -18,6 +18,7 @@ struct ClipHeader {
   std::optional<int> sequence;
   /// Melbourne stores time by channels, and AES channels by time.
   bool time_in_rows = false;
+  bool rate_is_assumed = false;
 };
 
 /// Errors do not name the file.

@@ -7,6 +7,8 @@
 
 #include "dataset/errata.hpp"
 #include "dataset/layouts/layout.hpp"
+#include "dataset/placement.hpp"
+#include "dataset/unread_formats.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
@@ -22,17 +24,20 @@ struct Layout {
 };
 
 // The first that finds a subject is taken, so the plain layout comes last.
-constexpr std::array<Layout, 7> kLayouts = {{
+constexpr std::array<Layout, 9> kLayouts = {{
     {"chb-mit", survey_chb_mit},
     {"siena", survey_siena},
     {"bids", survey_bids},
+    {"tusz", survey_tusz},
+    {"epilepsiae", survey_epilepsiae},
     {"freiburg", survey_freiburg},
     {"kaggle-aes", survey_kaggle_aes},
     {"kaggle-melbourne", survey_kaggle_melbourne},
     {"plain", survey_plain},
 }};
 
-Subject read_subject(const FoundSubject& found, const Survey& survey) {
+Subject read_subject(const FoundSubject& found, const Survey& survey,
+                     const DatasetOptions& options) {
   Subject subject{found.name, found.name};
   check_path_component(subject.name);
   if (const Erratum* twin = use_erratum(subject.name, "its own person", subject.notes)) {
@@ -45,10 +50,11 @@ Subject read_subject(const FoundSubject& found, const Survey& survey) {
       subject.synthetic = true;
   }
   if (survey.table) survey.table->apply(subject);
+  leave_out_excluded(subject, options);
   return subject;
 }
 
-Dataset read_subjects(const Survey& survey, const IngestOptions& options) {
+Dataset read_subjects(Survey& survey, const IngestOptions& options) {
   Dataset dataset;
   dataset.notes = survey.notes;
   std::vector<const FoundSubject*> wanted;
@@ -61,7 +67,7 @@ Dataset read_subjects(const Survey& survey, const IngestOptions& options) {
     if (!options.wanted || options.wanted(found.name)) wanted.push_back(&found);
   }
   if (survey.table) {
-    for (std::string& note : survey.table->unmatched(dataset.available)) {
+    for (std::string& note : survey.table->match(dataset.available)) {
       dataset.notes.push_back(std::move(note));
     }
   }
@@ -70,7 +76,7 @@ Dataset read_subjects(const Survey& survey, const IngestOptions& options) {
   std::vector<std::string> errors(wanted.size());
   parallel_for(wanted.size(), [&](std::size_t i) {
     try {
-      subjects[i] = read_subject(*wanted[i], survey);
+      subjects[i] = read_subject(*wanted[i], survey, options.dataset);
     } catch (const std::exception& error) {
       errors[i] = error.what();
     }
@@ -85,43 +91,41 @@ Dataset read_subjects(const Survey& survey, const IngestOptions& options) {
   return dataset;
 }
 
-}  // namespace
-
-std::vector<fs::path> folders_under(const fs::path& folder, int depth) {
-  // A file that cannot be examined is for its subject to report, and no reason to stop the others.
-  std::error_code ignored;
-  if (!(folder.has_extension() ? fs::is_directory(folder, ignored) : fs::is_directory(folder)))
-    return {};
-  std::vector<fs::path> folders = {folder};
-  if (depth == 0) return folders;
-  for (const fs::path& entry : list_folder(folder)) {
-    // BIDS keeps other versions of the same recordings in the first two.
-    const fs::path name = entry.filename();
-    if (name == "derivatives" || name == "sourcedata" || name == "__MACOSX" ||
-        name == "lost+found") {
-      continue;
-    }
-    for (fs::path& below : folders_under(entry, depth - 1)) folders.push_back(std::move(below));
+/// Names what is there, if it is EEG in a form that is not read.
+void refuse_unread(const fs::path& root) {
+  const std::vector<fs::path> files = files_under(root, 4);
+  for (const fs::path& file : files) {
+    if (const auto error = unread_format(file)) throw Error(*error);
   }
-  return folders;
+  for (const fs::path& file : files) {
+    if (file.string().ends_with("_events.tsv") || file.extension() == ".csv_bi") {
+      throw Error(root.string(), "it holds events, and no recordings with their signal",
+                  kEventsOnlyRemedy);
+    }
+  }
 }
+
+}  // namespace
 
 Dataset read_dataset(const fs::path& path, const IngestOptions& options) {
   fs::path root = fs::absolute(path).lexically_normal();
   if (!root.has_filename()) root = root.parent_path();
+  require_fetched(root);
   if (!fs::exists(root)) throw Error(path.string(), "there is no such file or folder", "Check it.");
   for (const Layout& layout : kLayouts) {
     Survey survey = layout.survey(root, options);
     if (survey.subjects.empty()) continue;
     if (!options.seizures.empty() && !survey.handles_seizures_option) {
-      survey.table.emplace(options.seizures);
+      survey.table.emplace(options.seizures, options.dataset.seizure_table);
     }
     Dataset dataset = read_subjects(survey, options);
     dataset.layout = layout.name;
     return dataset;
   }
+  refuse_unread(root);
   throw Error(path.string(), "it holds no recordings or features that Prodrome recognises",
-              "Give EDF or BDF files; CHB-MIT, Siena, Freiburg, Kaggle or BIDS data; a folder with "
+              "Give EDF or BDF files; CHB-MIT, Siena, Freiburg, EPILEPSIAE, TUSZ, Kaggle or BIDS "
+              "data; a folder with "
               "features.npy and windows.csv; or the output of an earlier stage.");
 }
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <numbers>
 
+#include "dataset/channel_labels.hpp"
 #include "dataset/electrodes.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/channels.hpp"
@@ -98,14 +99,21 @@ std::optional<Difference> target_of(const std::vector<Lead>& leads, const std::s
 
 std::optional<Derivation> derive_channel(const std::vector<Channel>& channels,
                                          std::string_view wanted) {
-  const std::string label = canonical_label(wanted);
-  std::optional<Derivation> alike;
-  for (std::size_t i = 0; i < channels.size(); ++i) {
-    if (channels[i].label == wanted) return Derivation{{{i}}};
-    if (!alike && canonical_label(channels[i].label) == label) alike = Derivation{{{i}}};
-  }
+  const auto first = [&](const auto& matches) {
+    const auto found = std::ranges::find_if(channels, matches);
+    const auto index = static_cast<std::size_t>(found - channels.begin());
+    return found == channels.end() ? std::nullopt : std::optional(Derivation{{{index}}});
+  };
+  if (auto same = first([&](const Channel& c) { return c.label == wanted; })) return same;
+  const std::string plain = plain_label(wanted);
+  if (auto same = first([&](const Channel& c) { return plain_label(c.label) == plain; }))
+    return same;
+  const Spelling spelling(channels);
+  const std::string label = spelling.of(wanted);
+  auto alias =
+      first([&](const Channel& c) { return !c.is_intracranial() && spelling.of(c) == label; });
   const auto parts = split(label, '-');
-  if (alike || parts.size() != 2 || parts[0] == parts[1]) return alike;
+  if (alias || parts.size() != 2 || parts[0] == parts[1]) return alias;
   auto potentials = potentials_from(leads_of(channels), std::string(parts[1]));
   const auto found = potentials.find(std::string(parts[0]));
   return found == potentials.end() ? std::nullopt : std::optional(std::move(found->second));
@@ -114,8 +122,11 @@ std::optional<Derivation> derive_channel(const std::vector<Channel>& channels,
 std::optional<Derivation> interpolate_channel(const std::vector<Channel>& channels,
                                               std::string_view wanted) {
   constexpr std::size_t kFewestDifferences = 7;
-  const std::vector<Lead> leads = leads_of(channels);
-  const auto target = target_of(leads, canonical_label(wanted));
+  const Spelling spelling(channels);
+  if (!spelling.on_scalp()) return std::nullopt;
+  std::vector<Lead> leads = leads_of(channels);
+  std::erase_if(leads, [&](const Lead& lead) { return channels[lead.channel].is_intracranial(); });
+  const auto target = target_of(leads, spelling.of(wanted));
   const std::vector<Difference> known = known_differences(leads);
   if (!target || known.size() < kFewestDifferences) return std::nullopt;
 

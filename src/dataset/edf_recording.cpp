@@ -3,65 +3,87 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
+#include <array>
+#include <map>
+#include <numeric>
 
+#include "dataset/channel_labels.hpp"
 #include "dataset/electrodes.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/channels.hpp"
 #include "prodrome/dataset/samples.hpp"
 #include "prodrome/dataset/simulation.hpp"
 #include "prodrome/formats/edflib.hpp"
+#include "prodrome/formats/time_text.hpp"
 
 namespace prodrome {
 namespace {
 
-enum class Mark { none, onset, end, unclear };
-
-Mark read_mark(const std::string& text) {
-  static const std::set<std::string_view> kSeizure = {"seizure", "sz", "szr"};
-  static const std::set<std::string_view> kEnd = {"end", "ends", "ended", "offset", "stop", "off"};
-  static const std::set<std::string_view> kNeutral = {
-      "",   "onset", "start", "starts",   "begin",          "begins",      "on",
-      "of", "eeg",   "focal", "clinical", "electrographic", "generalized", "generalised"};
-  std::string words = to_lower(text);
-  if (words.starts_with("sz_")) return Mark::onset;  // SzCORE's seizure types
-  std::replace_if(
-      words.begin(), words.end(), [](char c) { return (c < 'a' || c > 'z') && c != '?'; }, ' ');
-  bool seizure = false;
-  bool end = false;
-  bool other = false;
-  for (const std::string_view word : split(words, ' ')) {
-    seizure = seizure || kSeizure.contains(word);
-    end = end || kEnd.contains(word);
-    other = other || !(kSeizure.contains(word) || kEnd.contains(word) || kNeutral.contains(word));
-  }
-  if (seizure && !other) return end ? Mark::end : Mark::onset;
-  return seizure || words.find("seiz") != std::string::npos ? Mark::unclear : Mark::none;
+/// Whether two signals hold the same samples in the middle of the file.
+bool hold_the_same(const EdfFile& file, std::size_t a, std::size_t b) {
+  constexpr std::size_t kCompared = 256;
+  const EdfHeader& header = file.header();
+  if (header.signals[a].samples_per_record != header.signals[b].samples_per_record) return false;
+  const std::size_t total = header.records * header.signals[a].samples_per_record;
+  Matrix block;
+  file.read(std::array{a, b}, total / 2, std::min(kCompared, total - total / 2),
+            EdfFile::Unit::microvolts, block);
+  return std::ranges::equal(block.row(0), block.row(1));
 }
 
-std::vector<Channel> describe_channels(const EdfHeader& header, std::vector<std::string>& notes) {
+/// A label that says nothing, or is cut to 16 characters, can be that of different channels.
+void tell_apart(const EdfFile& file, std::vector<Channel>& channels,
+                std::vector<std::string>& notes) {
+  std::map<std::string, std::vector<std::size_t>> by_label;
+  for (std::size_t i = 0; i < channels.size(); ++i) {
+    if (!channels[i].is_eeg || is_standard(canonical_label(channels[i].label))) continue;
+    std::vector<std::size_t>& same = by_label[channels[i].label];
+    if (!same.empty() && hold_the_same(file, same.front(), i)) continue;
+    same.push_back(i);
+    if (same.size() == 1) continue;
+    channels[i].label += fmt::format("#{}", same.size());
+    notes.push_back(fmt::format("signal {} has the label of another, and is named {}", i + 1,
+                                quote(channels[i].label)));
+  }
+}
+
+std::vector<Channel> describe_channels(const EdfFile& file, std::vector<std::string>& notes) {
+  const EdfHeader& header = file.header();
   std::vector<Channel> channels;
-  std::vector<std::string> without_unit;
-  const bool on_scalp = std::any_of(header.signals.begin(), header.signals.end(), [](auto& signal) {
-    const std::string label = canonical_label(signal.label);
-    return electrode_position(label.substr(0, label.find('-'))).has_value();
-  });
   for (std::size_t i = 0; i < header.signals.size(); ++i) {
+    channels.push_back({header.signals[i].label, header.rate_hz(i)});
+  }
+  guess_from_labels(channels);
+  const Spelling spelling(channels);
+  const bool has_standard =
+      std::ranges::any_of(channels, [&](const Channel& c) { return is_standard(spelling.of(c)); });
+  std::vector<std::string> without_unit;
+  for (std::size_t i = 0; i < channels.size(); ++i) {
     const EdfSignal& signal = header.signals[i];
+    const std::string spelled = spelling.of(channels[i]);
     const bool is_voltage = microvolts_per(signal.unit).has_value();
     // Beside named electrodes, a bare number is a spare input.
-    const bool spare = on_scalp && parse_integer(canonical_label(signal.label));
-    const bool is_eeg = signal.calibrated && looks_like_eeg(signal.label) && !spare &&
-                        (is_voltage || signal.unit.empty() || !on_scalp ||
-                         electrode_position(canonical_label(signal.label)));
+    const bool spare = has_standard && parse_integer(spelled);
+    bool& is_eeg = channels[i].is_eeg;
+    is_eeg = is_eeg && signal.calibrated && !spare &&
+             (is_voltage || signal.unit.empty() || !has_standard || electrode_position(spelled));
     if (is_eeg && !is_voltage) without_unit.push_back(signal.label);
-    channels.push_back({signal.label, header.rate_hz(i), is_eeg});
   }
   if (!without_unit.empty()) {
     notes.push_back("no voltage unit is given, so values are used as they are, for " +
                     join(without_unit));
   }
+  tell_apart(file, channels, notes);
   return channels;
+}
+
+/// EDF+ starts the field with the hospital's code, or an X, and has the name in fourth place.
+std::string patient_of(const EdfHeader& header) {
+  const auto parts = split(header.patient, ' ');
+  if (header.variant.find('+') == std::string::npos && parts.size() < 4)
+    return header.patient == "X" ? "" : to_lower(header.patient);
+  const std::string_view code = parts[0] == "X" && parts.size() >= 4 ? parts[3] : parts[0];
+  return code == "X" ? "" : to_lower(code);
 }
 
 }  // namespace
@@ -79,61 +101,60 @@ std::vector<std::filesystem::path> edf_files_in(const std::filesystem::path& fol
 
 FoundRecording find_edf_recording(const std::filesystem::path& path, const IngestOptions& options,
                                   Subject& subject) {
-  const EdfFile file(path);
+  const EdfFile file(path, options.dataset.cut_off_files);
   if (options.strict) check_with_edflib(path);
   const EdfHeader& header = file.header();
   Recording recording{path.stem().string(), {path}};
   recording.fingerprint = fingerprint_files(recording.files);
   recording.clock_s = header.start_clock_s;
   std::vector<std::string> notes = header.notes;
-  recording.channels = describe_channels(header, notes);
+  recording.channels = describe_channels(file, notes);
   for (const EdfStretch& stretch : file.stretches()) {
     const double length_s = static_cast<double>(stretch.records) * header.record_s;
     recording.stretches.push_back({stretch.start_s, stretch.start_s + length_s});
   }
   for (const std::string& note : notes) subject.notes.push_back(recording.name + ": " + note);
   if (header.recording.find(kSimulatorName) != std::string::npos) subject.synthetic = true;
-  return {std::move(recording)};
+  if (header.surplus_records > 0) {
+    subject.warn(
+        fmt::format("{}: it holds {} more records than its header counts, which are not read",
+                    recording.name, header.surplus_records));
+  }
+  std::size_t grains = 0;
+  for (const EdfSignal& signal : header.signals)
+    grains = std::gcd(grains, signal.samples_per_record);
+  return {.recording = std::move(recording),
+          .grain_s = header.record_s / static_cast<double>(std::max<std::size_t>(grains, 1)),
+          .patient = patient_of(header)};
 }
 
-void take_annotated_seizures(std::vector<EdfAnnotation> annotations, FoundRecording& found,
+void take_annotated_seizures(const std::vector<EdfAnnotation>& annotations, FoundRecording& found,
                              Subject& subject) {
-  const auto note = [&](const std::string& text) {
-    subject.notes.push_back(found.recording.name + ": " + text);
-  };
-  std::stable_sort(annotations.begin(), annotations.end(),
-                   [](const auto& a, const auto& b) { return a.onset_s < b.onset_s; });
-  std::vector<Seizure>& seizures = found.seizures;
+  const Recording& recording = found.recording;
+  const double end_s = recording.whole().end_s;
   std::size_t unclear = 0;
-  bool open = false;
   for (const EdfAnnotation& annotation : annotations) {
     const Mark mark = read_mark(annotation.text);
-    if (mark == Mark::onset) {
-      const double length_s = annotation.duration_s.value_or(0);
-      seizures.push_back({annotation.onset_s, annotation.onset_s + length_s});
-      open = true;
-    } else if (mark == Mark::end && open) {
-      seizures.back().end_s = annotation.onset_s;
-      open = false;
-    } else if (mark != Mark::none) {
-      ++unclear;
+    if (mark == Mark::unclear) ++unclear;
+    if (mark != Mark::onset && mark != Mark::end) continue;
+    const double onset_s = annotation.onset_s;
+    const double length_s = mark == Mark::onset ? annotation.duration_s.value_or(0) : 0;
+    found.marks.push_back({mark == Mark::end, onset_s, length_s, annotation.text});
+    if (mark == Mark::end) continue;
+    // EDF+ and BIDS both allow an event that began before the file.
+    if (length_s < 0 || onset_s < -kSecondsPerDay || onset_s > end_s)
+      check_within({onset_s, onset_s + length_s}, recording);
+    if (onset_s < 0 || onset_s + length_s > end_s) {
+      subject.notes.push_back(fmt::format("{}: the seizure annotated at {} s {} the file",
+                                          recording.name, onset_s,
+                                          onset_s < 0 ? "starts before" : "outlasts"));
     }
-  }
-  const double end_s = found.recording.span().end_s;
-  for (Seizure& seizure : seizures) {
-    if (seizure.end_s == seizure.onset_s) {
-      note(fmt::format("the seizure annotated at {} s has no end", seizure.onset_s));
-    } else if (seizure.onset_s <= end_s && seizure.end_s > end_s) {
-      note(fmt::format("the seizure annotated at {} s outlasts the file", seizure.onset_s));
-    }
-    check_within({seizure.onset_s, std::min(seizure.end_s, std::max(end_s, seizure.onset_s))},
-                 found.recording);
   }
   if (unclear > 0) {
-    note(fmt::format(
-        "{} annotations mention a seizure without clearly marking one, and are not used; "
+    subject.warn(fmt::format(
+        "{}: {} annotations mention a seizure without clearly marking one, and are not used; "
         "`prodrome inspect` shows them, and a seizure table can list them",
-        unclear));
+        recording.name, unclear));
   }
 }
 

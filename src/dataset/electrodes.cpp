@@ -1,13 +1,10 @@
 #include "dataset/electrodes.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <map>
 #include <numbers>
-#include <set>
-
-#include "prodrome/core/text.hpp"
-#include "prodrome/dataset/channels.hpp"
+#include <string>
+#include <vector>
 
 namespace prodrome {
 namespace {
@@ -66,59 +63,6 @@ std::optional<Position> electrode_position(std::string_view electrode) {
   static const auto positions = build_positions();
   const auto found = positions.find(electrode);
   return found == positions.end() ? std::nullopt : std::optional(found->second);
-}
-
-std::string canonical_label(std::string_view label) {
-  static const std::map<std::string, std::string, std::less<>> kAliases = {
-      {"T3", "T7"}, {"T4", "T8"}, {"T5", "P7"}, {"T6", "P8"}, {"01", "O1"}};
-  std::string upper = to_upper(trim(label));
-  if (upper.starts_with("EEG ")) upper.erase(0, 4);
-  std::vector<std::string> parts;
-  for (std::string_view part : split(upper, '-')) {
-    part = trim(part.substr(0, part.find_last_not_of(". ") + 1));  // some systems pad with dots
-    const auto alias = kAliases.find(part);
-    parts.emplace_back(alias == kAliases.end() ? part : alias->second);
-  }
-  // MNE tells two channels with one label apart as "T8-P8-0" and "T8-P8-1".
-  if (parts.size() == 3 && parse_integer(parts.back())) parts.pop_back();
-  if (parts.size() == 2 && (parts.back() == "REF" || parts.back() == "LE")) parts.pop_back();
-  return join(parts, "-");
-}
-
-bool looks_like_eeg(std::string_view label) {
-  static const std::set<std::string, std::less<>> kOthers = {
-      "ABD",  "ABDO",   "AIRFLOW", "CHEST", "CHIN",   "DC",     "ECG",   "EKG",   "EMG",
-      "EOG",  "EVENT",  "EVENTS",  "EXG",   "FLOW",   "HEOG",   "HR",    "LOC",   "LUE",
-      "MARK", "MARKER", "MK",      "OSAT",  "PHOTIC", "PLET",   "PLETH", "PULSE", "RAE",
-      "RESP", "ROC",    "SAO",     "SNORE", "SPO",    "STATUS", "STI",   "STIM",  "TEMP",
-      "THOR", "TRIG",   "TRIGGER", "VEOG",  "VNS"};
-  std::string words = canonical_label(label);
-  if (words.empty() || words.starts_with('-')) return false;
-  std::replace_if(
-      words.begin(), words.end(), [](char c) { return c < 'A' || c > 'Z'; }, ' ');
-  const auto parts = split(words, ' ');
-  return std::none_of(parts.begin(), parts.end(), [](std::string_view word) {
-    // A side may follow, as in "EOGL".
-    return kOthers.contains(word) || (word.starts_with('E') && kOthers.contains(word.substr(0, 3)));
-  });
-}
-
-std::vector<Lead> leads_of(const std::vector<Channel>& channels) {
-  std::vector<Lead> leads;
-  std::set<std::string> seen;
-  for (std::size_t i = 0; i < channels.size(); ++i) {
-    const std::string label = canonical_label(channels[i].label);
-    if (!channels[i].is_eeg || !seen.insert(label).second) continue;
-    const auto parts = split(label, '-');
-    if (parts.size() == 2) {
-      leads.push_back({i, std::string(parts[0]), std::string(parts[1])});
-    } else if (parts.size() == 1) {
-      // Linked ears are another reference than the amplifier's, so the two do not cancel.
-      const bool linked_ears = to_upper(trim(channels[i].label)).ends_with("-LE");
-      leads.push_back({i, label, linked_ears ? "(ears)" : "(reference)"});
-    }
-  }
-  return leads;
 }
 
 }  // namespace prodrome

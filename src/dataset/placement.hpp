@@ -1,31 +1,32 @@
 // Putting a subject's recordings and seizures on one timeline.
 #pragma once
 
-#include <string>
 #include <vector>
 
-#include "prodrome/dataset/subject.hpp"
+#include "dataset/found_recording.hpp"
+#include "prodrome/dataset/options.hpp"
 
 namespace prodrome {
 
-/// A recording that is not on a timeline yet: its stretches and seizures count from its own start.
-struct FoundRecording {
-  Recording recording;
-  std::vector<Seizure> seizures;
-  /// For place_in_order: it starts where the previous one ends, plus `gap_s`.
-  bool continues = false;
-  double gap_s = 0;
-};
-
-/// Places recordings by their clocks. Where those are missing, or all show one date and overlap, as
-/// in anonymised files, it falls back on place_in_order. Any other overlap is an error.
-void place_by_clock(Subject& subject, std::vector<FoundRecording> found);
+/// Places recordings by their clocks if those are real (see judge_clock), and otherwise as
+/// place_in_order does. Of two that overlap, the earlier loses its end. An excluded recording has
+/// no say, and stays for the sake of its seizures only if it fits between the others.
+void place_by_clock(Subject& subject, std::vector<FoundRecording> found,
+                    const DatasetOptions& options = {}, bool expects_real = false);
+/// For a dataset whose dates are known to be anonymised, unless the options say otherwise.
+void place_anonymised(Subject& subject, std::vector<FoundRecording> found,
+                      const DatasetOptions& options);
 /// Keeps the given order, with a join of unknown spacing before each that does not continue.
 void place_in_order(Subject& subject, std::vector<FoundRecording> found);
 
-/// Throws unless the seizure, in seconds from the recording's start, lies within the recording.
+/// Leaves a span out of the recording's stretches. False, with no change, if nothing would remain.
+bool leave_out_span(FoundRecording& found, Interval span);
+/// Moves the recordings that the options exclude to `subject.excluded`.
+void leave_out_excluded(Subject& subject, const DatasetOptions& options);
+
+/// Throws unless the seizure, in seconds from the file's start, lies within the file.
 void check_within(const Seizure& seizure, const Recording& recording);
-/// Sorts the seizures, drops exact repeats with a note, and throws if two overlap.
+/// Sorts the seizures, and makes one of any that overlap or go on in the next file, with a note.
 void settle_seizures(Subject& subject);
 
 }  // namespace prodrome

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "dataset/clip_file.hpp"
+#include "formats/epilepsiae.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/formats/edf.hpp"
@@ -21,42 +22,83 @@ std::size_t samples_in(const Recording& recording, std::size_t stretch, std::siz
                       recording.channels[channel].rate_hz);
 }
 
+void require_match(bool holds, const Recording& recording) {
+  if (!holds) {
+    throw Error(recording.files.front().string(), "it does not match the manifest", kIngestAgain);
+  }
+}
+
+/// Where each stretch starts among a channel's samples, of which the file holds `held`.
+std::vector<std::size_t> first_samples(const Recording& recording, std::size_t channel,
+                                       std::size_t held) {
+  std::vector<std::size_t> firsts;
+  std::size_t next = 0;
+  for (std::size_t s = 0; s < recording.stretches.size(); ++s) {
+    if (recording.file_span) {
+      next = std::llround(recording.stored_at_s[s] * recording.channels[channel].rate_hz);
+    }
+    require_match(next <= held && samples_in(recording, s, channel) <= held - next, recording);
+    firsts.push_back(next);
+    next += samples_in(recording, s, channel);
+  }
+  require_match(recording.file_span || next == held, recording);
+  return firsts;
+}
+
+// Whether a file may be cut off was settled when it was described.
+
 class EdfReader final : public SampleReader {
  public:
-  explicit EdfReader(const Recording& recording) : file_(recording.files.front()) {
+  explicit EdfReader(const Recording& recording)
+      : file_(recording.files.front(), CutOffFiles::read) {
     const EdfHeader& header = file_.header();
-    bool agrees = header.signals.size() == recording.channels.size() &&
-                  file_.stretches().size() == recording.stretches.size();
-    for (std::size_t s = 0; agrees && s < recording.stretches.size(); ++s) {
-      for (std::size_t c = 0; c < header.signals.size(); ++c) {
-        agrees = agrees && samples_in(recording, s, c) ==
-                               file_.stretches()[s].records * header.signals[c].samples_per_record;
-      }
-    }
-    if (!agrees) {
-      throw Error(recording.files.front().string(), "it does not match the manifest", kIngestAgain);
+    require_match(
+        header.signals.size() == recording.channels.size() &&
+            (recording.file_span || file_.stretches().size() == recording.stretches.size()),
+        recording);
+    for (std::size_t c = 0; c < header.signals.size(); ++c) {
+      firsts_.push_back(
+          first_samples(recording, c, header.records * header.signals[c].samples_per_record));
     }
   }
 
   void read(std::size_t stretch, std::span<const std::size_t> channels, std::size_t first,
             std::size_t count, Matrix& block) const override {
-    const std::size_t before = file_.stretches().at(stretch).first_record *
-                               file_.header().signals.at(channels[0]).samples_per_record;
-    file_.read(channels, before + first, count, EdfFile::Unit::microvolts, block);
+    file_.read(channels, firsts_.at(channels[0]).at(stretch) + first, count,
+               EdfFile::Unit::microvolts, block);
   }
 
  private:
   EdfFile file_;
+  /// By channel and stretch.
+  std::vector<std::vector<std::size_t>> firsts_;
+};
+
+class BlockReader final : public SampleReader {
+ public:
+  explicit BlockReader(const Recording& recording)
+      : file_(recording.files.back(), recording.files.front(), CutOffFiles::read) {
+    require_match(file_.header().channels.size() == recording.channels.size(), recording);
+    firsts_ = first_samples(recording, 0, file_.header().samples);
+  }
+
+  void read(std::size_t stretch, std::span<const std::size_t> channels, std::size_t first,
+            std::size_t count, Matrix& block) const override {
+    file_.read(channels, firsts_.at(stretch) + first, count, block);
+  }
+
+ private:
+  BlockFile file_;
+  std::vector<std::size_t> firsts_;
 };
 
 /// For formats that cannot be read in parts. Their files hold an hour at most.
 class LoadedReader final : public SampleReader {
  public:
   LoadedReader(const Recording& recording, Matrix samples) : samples_(std::move(samples)) {
-    if (samples_.rows() != recording.channels.size() || recording.stretches.size() != 1 ||
-        samples_.columns() != samples_in(recording, 0, 0)) {
-      throw Error(recording.files.front().string(), "it does not match the manifest", kIngestAgain);
-    }
+    require_match(samples_.rows() == recording.channels.size() && recording.stretches.size() == 1 &&
+                      samples_.columns() == samples_in(recording, 0, 0),
+                  recording);
   }
 
   void read(std::size_t /*stretch*/, std::span<const std::size_t> channels, std::size_t first,
@@ -96,6 +138,8 @@ std::unique_ptr<SampleReader> open_samples(const Recording& recording) {
     throw Error(path.string(), "it has changed since the manifest was made", kIngestAgain);
   }
   if (recording.format == RecordingFormat::edf) return std::make_unique<EdfReader>(recording);
+  if (recording.format == RecordingFormat::epilepsiae)
+    return std::make_unique<BlockReader>(recording);
   return std::make_unique<LoadedReader>(
       recording, recording.format == RecordingFormat::mat
                      ? at_place(path.string(), [&] { return read_clip_samples(MatStruct(path)); })

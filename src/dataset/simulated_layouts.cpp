@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "prodrome/core/text.hpp"
 #include "prodrome/formats/edflib.hpp"
 #include "prodrome/formats/mat_writer.hpp"
 #include "prodrome/formats/time_text.hpp"
@@ -110,6 +111,57 @@ SimulatedNames kaggle_names(const SimulatedSubject& subject) {
   return names;
 }
 
+std::string time_stamp(double clock_s) {
+  return format_date_time(clock_s).replace(10, 1, " ") + ".000";
+}
+
+SimulatedNames epilepsiae_names(const SimulationOptions& options, const SimulatedSubject& subject) {
+  const fs::path patient = fmt::format("pat_{}", 100 + subject.number);
+  const fs::path folder = patient / "adm_1" / "rec_1";
+  SimulatedNames names;
+  std::string& list = names.lists[patient / "seizurelist.txt"];
+  list = "# onset\toffset\tonset_sample\toffset_sample\n";
+  for (const SimulatedFile& file : subject.files) {
+    const std::string block = fmt::format("1_{:04}", names.recordings.size());
+    names.recordings.push_back({folder / (block + ".data"), folder / (block + ".head")});
+    for (const Seizure& seizure : file.seizures) {
+      const double start_s = subject.zero_clock_s + file.span.start_s;
+      list += fmt::format("{}\t{}\t{}\t{}\n", time_stamp(start_s + seizure.onset_s),
+                          time_stamp(start_s + seizure.end_s), seizure.onset_s * options.rate_hz,
+                          seizure.end_s * options.rate_hz);
+    }
+  }
+  return names;
+}
+
+/// With the channels and the steps of the plain layout's EDF files, so that the two are twins.
+void write_block(const SimulationOptions& options, double zero_clock_s, const SimulatedFile& file,
+                 const std::vector<fs::path>& paths, SyntheticEeg& eeg) {
+  constexpr double kSteps = 32767;
+  OutputFile data(paths.front());
+  std::vector<std::int16_t> samples;
+  for (int second = 0; second < file.span.length_s(); ++second) {
+    const MatrixView block = eeg.second_from(file.span.start_s + second);
+    samples.clear();
+    for (std::size_t i = 0; i < block.columns; ++i) {
+      for (std::size_t c = 0; c < block.rows; ++c) {
+        const double steps = block(c, i) * (kSteps / kRangeMicrovolts);
+        samples.push_back(
+            static_cast<std::int16_t>(std::lrint(std::clamp(steps, -kSteps, kSteps))));
+      }
+    }
+    data.write(bytes_of(std::span(samples)));
+  }
+  data.commit();
+  const std::vector<std::string> labels(kBipolar.begin(), kBipolar.begin() + options.channels);
+  write_file(paths.back(),
+             fmt::format("start_ts={}\nnum_samples={:.0f}\nsample_freq={}\nconversion_factor={}\n"
+                         "num_channels={}\nelec_names=[{}]\nsample_bytes=2\n",
+                         time_stamp(zero_clock_s + file.span.start_s),
+                         file.span.length_s() * options.rate_hz, options.rate_hz,
+                         kRangeMicrovolts / kSteps, options.channels, join(labels, ",")));
+}
+
 void write_edf(const SimulationOptions& options, double zero_clock_s, const SimulatedFile& file,
                const fs::path& path, SyntheticEeg& eeg) {
   EdfOutput output;
@@ -174,6 +226,8 @@ SimulatedNames name_files(const SimulationOptions& options, const SimulatedSubje
       return freiburg_names(options, subject);
     case SimulatedLayout::kaggle_aes:
       return kaggle_names(subject);
+    case SimulatedLayout::epilepsiae:
+      return epilepsiae_names(options, subject);
     default:
       return plain_names(subject);
   }
@@ -191,6 +245,8 @@ void write_recording(const SimulationOptions& options, const SimulatedSubject& s
   if (options.layout == SimulatedLayout::freiburg) return write_sample_lines(file, paths, eeg);
   if (options.layout == SimulatedLayout::kaggle_aes)
     return write_clip(options, file, paths.front(), eeg);
+  if (options.layout == SimulatedLayout::epilepsiae)
+    return write_block(options, subject.zero_clock_s, file, paths, eeg);
   write_edf(options, subject.zero_clock_s, file, paths.front(), eeg);
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "dataset/layouts/layout.hpp"
 #include "dataset/simulated_layouts.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/log.hpp"
@@ -98,8 +99,10 @@ std::map<fs::path, std::vector<std::string>> by_folder(const SimulatedNames& nam
 
 void remove_earlier(const fs::path& out) {
   if (!fs::is_directory(out)) return;
-  for (const fs::path& folder : list_folder(out)) {
-    if (!fs::is_directory(folder) || !fs::exists(folder / kSimulationFile)) continue;
+  // Deepest first, so that a folder that held only others goes too.
+  const std::vector<fs::path> folders = folders_under(out, 3);
+  for (const fs::path& folder : std::vector(folders.rbegin(), folders.rend() - 1)) {
+    if (!fs::exists(folder / kSimulationFile)) continue;
     const Json marker = read_json_file(folder / kSimulationFile);
     const Json* files = marker.find("files");
     if (files == nullptr || marker.find("synthetic") == nullptr) continue;
@@ -108,7 +111,8 @@ void remove_earlier(const fs::path& out) {
       fs::remove(folder / name);
     }
     fs::remove(folder / kSimulationFile);
-    if (fs::is_empty(folder)) fs::remove(folder);
+    for (fs::path up = folder; !fs::equivalent(up, out) && fs::is_empty(up); up = up.parent_path())
+      fs::remove(up);
   }
 }
 
@@ -116,7 +120,8 @@ void remove_earlier(const fs::path& out) {
 
 void SimulationOptions::declare(Options& options) {
   options.add("seed", seed, "Seeds every random choice.");
-  options.add_enum("layout", layout, {"plain", "chb-mit", "siena", "freiburg", "kaggle-aes"},
+  options.add_enum("layout", layout,
+                   {"plain", "chb-mit", "siena", "freiburg", "kaggle-aes", "epilepsiae"},
                    "The dataset whose folders, names and formats are imitated. In kaggle-aes, each "
                    "file is a clip, and six make a group of one class.");
   options.add("subjects", subjects, "How many subjects.").at_least(1).at_most(9999);

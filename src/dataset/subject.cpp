@@ -13,7 +13,8 @@ namespace prodrome {
 namespace {
 
 // In the order of their enumerations.
-const std::vector<std::string> kFormats = {"edf", "sample_lines", "mat"};
+const std::vector<std::string> kFormats = {"edf", "sample_lines", "mat", "epilepsiae"};
+const std::vector<std::string> kClocks = {"undecided", "real", "anonymised", "unknown"};
 const std::vector<std::string> kClipClasses = {"none", "interictal", "preictal", "unknown"};
 
 template <class Enum>
@@ -27,25 +28,46 @@ void require(bool holds, const char* cause) {
   if (!holds) throw Error(cause, "The file is damaged: make it again.");
 }
 
+Json interval_json(const Interval& span) {
+  return Json::object({{"start", span.start_s}, {"end", span.end_s}});
+}
+
+Interval interval_from_json(const Json& json) {
+  const Interval span{json.get<double>("start"), json.get<double>("end")};
+  require(span.length_s() > 0, "a stretch has no length");
+  return span;
+}
+
+std::optional<double> clock_from_json(const Json& json, const char* key) {
+  const auto clock = parse_date_time(json.get_optional<std::string>(key).value_or(""));
+  return clock ? std::optional(clock->clock_s) : std::nullopt;
+}
+
 Json recording_json(const Recording& recording) {
   const auto per_channel = [&](auto member) {
     return Json::array_of(recording.channels, [&](const Channel& c) { return c.*member; });
   };
-  return Json::object(
+  Json json = Json::object(
       {{"name", recording.name},
        {"files", Json::array_of(recording.files, [](const auto& file) { return file.string(); })},
        {"format", kFormats.at(static_cast<std::size_t>(recording.format))},
        {"fingerprint", recording.fingerprint},
        {"clock", recording.clock_s ? Json(format_date_time(*recording.clock_s)) : Json()},
        {"clip_class", kClipClasses.at(static_cast<std::size_t>(recording.clip))},
-       {"stretches",
-        Json::array_of(recording.stretches,
-                       [](const Interval& stretch) {
-                         return Json::object({{"start", stretch.start_s}, {"end", stretch.end_s}});
-                       })},
+       {"stretches", Json::array_of(recording.stretches, interval_json)},
        {"channels", per_channel(&Channel::label)},
        {"sample_rates", per_channel(&Channel::rate_hz)},
        {"is_eeg", per_channel(&Channel::is_eeg)}});
+  if (std::ranges::any_of(recording.channels,
+                          [](const Channel& c) { return c.is_bad || !c.declared_type.empty(); })) {
+    json["declared_types"] = per_channel(&Channel::declared_type);
+    json["is_bad"] = per_channel(&Channel::is_bad);
+  }
+  if (recording.file_span) {
+    json["file_span"] = interval_json(*recording.file_span);
+    json["stored_at"] = recording.stored_at_s;
+  }
+  return json;
 }
 
 Recording recording_from_json(const Json& json) {
@@ -55,22 +77,32 @@ Recording recording_from_json(const Json& json) {
   for (const auto& file : json.get_vector<std::string>("files")) recording.files.emplace_back(file);
   recording.format = from_name<RecordingFormat>(kFormats, json.get<std::string>("format"));
   recording.fingerprint = json.get<std::string>("fingerprint");
-  if (const auto clock = parse_date_time(json.get_optional<std::string>("clock").value_or(""))) {
-    recording.clock_s = clock->clock_s;
-  }
+  recording.clock_s = clock_from_json(json, "clock");
   recording.clip = from_name<ClipClass>(kClipClasses, json.get<std::string>("clip_class"));
   for (const Json& stretch : json.at("stretches").items()) {
-    recording.stretches.push_back({stretch.get<double>("start"), stretch.get<double>("end")});
-    require(recording.stretches.back().length_s() > 0, "a stretch has no length");
+    recording.stretches.push_back(interval_from_json(stretch));
+  }
+  if (const Json* whole = json.find("file_span")) {
+    recording.file_span = interval_from_json(*whole);
+    recording.stored_at_s = json.get_vector<double>("stored_at");
+    require(recording.stored_at_s.size() == recording.stretches.size(),
+            "the lists of stretches differ in length");
   }
   require(!recording.files.empty() && !recording.stretches.empty(), "a recording is empty");
   const auto labels = json.get_vector<std::string>("channels");
   const auto rates = json.get_vector<double>("sample_rates");
   const auto is_eeg = json.get_vector<bool>("is_eeg");
-  require(rates.size() == labels.size() && is_eeg.size() == labels.size(),
+  std::vector<std::string> types(labels.size());
+  std::vector<bool> is_bad(labels.size());
+  if (json.find("declared_types") != nullptr) {
+    types = json.get_vector<std::string>("declared_types");
+    is_bad = json.get_vector<bool>("is_bad");
+  }
+  require(rates.size() == labels.size() && is_eeg.size() == labels.size() &&
+              types.size() == labels.size() && is_bad.size() == labels.size(),
           "the lists of channels differ in length");
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    recording.channels.push_back({labels[i], rates[i], is_eeg[i]});
+    recording.channels.push_back({labels[i], rates[i], is_eeg[i], types[i], is_bad[i]});
   }
   return recording;
 }
@@ -81,6 +113,15 @@ double Recording::recorded_s() const {
   double total = 0;
   for (const Interval& stretch : stretches) total += stretch.length_s();
   return total;
+}
+
+std::optional<double> Recording::clock_at(double time_s) const {
+  return clock_s ? std::optional(*clock_s + (time_s - span().start_s)) : std::nullopt;
+}
+
+void Subject::warn(const std::string& note) {
+  if (std::ranges::count(notes, note) == 0) notes.push_back(note);
+  warnings.push_back(note);
 }
 
 std::size_t Subject::part_at(double time_s) const {
@@ -119,14 +160,18 @@ Json to_json(const Subject& subject) {
                          {"end", seizure.end_s},
                          {"recording", seizure.recording.empty() ? Json() : seizure.recording}});
   };
-  return Json::object({{"subject", subject.name},
-                       {"person", subject.person},
-                       {"synthetic", subject.synthetic},
-                       {"notes", subject.notes},
-                       {"excluded", to_json(subject.excluded)},
-                       {"seizures", Json::array_of(subject.seizures, seizure_json)},
-                       {"unknown_spacing_at", subject.joins_s},
-                       {"recordings", Json::array_of(subject.recordings, recording_json)}});
+  Json json = Json::object({{"subject", subject.name},
+                            {"person", subject.person},
+                            {"synthetic", subject.synthetic},
+                            {"notes", subject.notes},
+                            {"excluded", to_json(subject.excluded)},
+                            {"seizures", Json::array_of(subject.seizures, seizure_json)},
+                            {"unknown_spacing_at", subject.joins_s},
+                            {"recordings", Json::array_of(subject.recordings, recording_json)}});
+  if (subject.clock != ClockKind::undecided)
+    json["clock"] = kClocks.at(static_cast<std::size_t>(subject.clock));
+  if (subject.zero_clock_s) json["zero_clock"] = format_date_time(*subject.zero_clock_s);
+  return json;
 }
 
 Subject subject_from_json(const Json& json) {
@@ -135,6 +180,9 @@ Subject subject_from_json(const Json& json) {
   subject.person = json.get<std::string>("person");
   subject.synthetic = json.get<bool>("synthetic");
   subject.notes = json.get_vector<std::string>("notes");
+  subject.clock =
+      from_name<ClockKind>(kClocks, json.get_optional<std::string>("clock").value_or("undecided"));
+  subject.zero_clock_s = clock_from_json(json, "zero_clock");
   subject.excluded = exclusions_from_json(json.at("excluded"));
   for (const Json& item : json.at("seizures").items()) {
     const Seizure seizure{item.get<double>("onset"), item.get<double>("end"),

@@ -24,27 +24,42 @@ std::optional<double> annotation_seconds(std::string_view text) {
   return value && std::abs(*value) < kLatest ? value : std::nullopt;
 }
 
+/// "+onset[<21>duration]", as an annotation without a text.
+std::optional<EdfAnnotation> read_times(std::string_view text, double zero_s) {
+  const auto times = split(text, kDurationMark);
+  const auto onset = annotation_seconds(times[0]);
+  if (!onset) return std::nullopt;
+  return EdfAnnotation{*onset - zero_s,
+                       times.size() > 1 ? annotation_seconds(times[1]) : std::nullopt};
+}
+
 /// Adds the annotations of one list: "+onset[<21>duration]<20>text<20>text<20>".
 void parse_annotation_list(std::string_view list, double zero_s,
                            std::vector<EdfAnnotation>& annotations) {
   const auto parts = split(list, kTextEnd);
-  const auto times = split(parts[0], kDurationMark);
-  const auto onset = annotation_seconds(times[0]);
-  if (!onset || parts.size() < 2) {
+  std::optional<EdfAnnotation> timed = read_times(parts[0], zero_s);
+  if (!timed || parts.size() < 2) {
     throw Error("an annotation has no readable onset",
                 "Export the file again, or give its seizures in a table.");
   }
-  const auto duration = times.size() > 1 ? annotation_seconds(times[1]) : std::nullopt;
+  // Nihon Kohden writes no zero byte after the record's time stamp, nor between the later lists.
+  const bool runs_on = parts[1].empty();
   for (std::size_t i = 1; i < parts.size(); ++i) {
-    if (!parts[i].empty()) annotations.push_back({*onset - zero_s, duration, to_utf8(parts[i])});
+    const bool may_be_times = runs_on && i + 1 < parts.size() && !parts[i + 1].empty() &&
+                              (parts[i].starts_with('+') || parts[i].starts_with('-'));
+    if (auto next = may_be_times ? read_times(parts[i], zero_s) : std::nullopt) {
+      timed = std::move(next);
+    } else if (!parts[i].empty()) {
+      annotations.push_back({timed->onset_s, timed->duration_s, to_utf8(parts[i])});
+    }
   }
 }
 
 }  // namespace
 
-EdfFile::EdfFile(const std::filesystem::path& path) : file_(path) {
+EdfFile::EdfFile(const std::filesystem::path& path, CutOffFiles cut_off) : file_(path) {
   at_place(path.string(), [&] {
-    header_ = read_edf_header(file_);
+    header_ = read_edf_header(file_, cut_off);
     find_stretches();
   });
 }

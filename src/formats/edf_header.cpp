@@ -117,7 +117,12 @@ void read_signals(std::string_view block, EdfHeader& header) {
       return Field{block.substr(position, width), kBlockBytes + position, name};
     };
     EdfSignal signal{field(0, 16, "label").text(), field(96, 8, "unit").text()};
-    signal.samples_per_record = field(216, 8, "count of samples per record").count(header, 1);
+    signal.samples_per_record = field(216, 8, "count of samples per record").count(header, 0);
+    if (signal.samples_per_record == 0) {
+      header.notes.push_back(
+          fmt::format("signal {} has no samples, and is left out", quote(signal.label)));
+      continue;
+    }
     signal.byte_offset = header.record_bytes;
     header.record_bytes += signal.samples_per_record * header.sample_bytes;
     if (const std::string label = to_lower(signal.label);
@@ -141,7 +146,37 @@ void read_signals(std::string_view block, EdfHeader& header) {
   }
 }
 
-void count_records(std::int64_t declared, std::uint64_t data_bytes, EdfHeader& header) {
+/// An editor that saves one character as two bytes, or two as one, moves every sample off its
+/// place. The file is then a few bytes off whole records, and so is the end of the header's blank
+/// padding.
+void check_alignment(const InputFile& file, const EdfHeader& header) {
+  constexpr std::size_t kPaddingBytes = 32;
+  const std::size_t over = (file.size() - header.header_bytes) % header.record_bytes;
+  if (over == 0) return;
+  const std::size_t under = header.record_bytes - over;
+  const auto is_blank = [&](std::size_t position, std::size_t count) {
+    return file.read(position, count).find_first_not_of(' ') == std::string::npos;
+  };
+  const std::size_t end = header.header_bytes;
+  const std::string whole = file.read(0, end);
+  const bool has_wide = std::any_of(whole.begin(), whole.end(),
+                                    [](unsigned char c) { return c >= 0xC2 || c == '\r'; });
+  // A left-aligned first digit that has moved right leaves a blank in front of it.
+  const bool moved_right = whole[kBlockBytes + (end / kBlockBytes - 1) * 216] == ' ';
+  const bool grew = over < kPaddingBytes && (has_wide || moved_right) && is_blank(end, over);
+  const bool shrank = under < kPaddingBytes &&
+                      is_blank(end - kPaddingBytes, kPaddingBytes - under) &&
+                      whole[end - under] != ' ' && !is_blank(end - under, under);
+  if (grew || shrank) {
+    throw Error(fmt::format("the header is {} bytes too {}, so every sample would be misread",
+                            grew ? over : under, grew ? "long" : "short"),
+                "A text editor does that when it saves a character such as a degree sign. Use the "
+                "original file, and change headers with an EDF tool.");
+  }
+}
+
+void count_records(std::int64_t declared, std::uint64_t data_bytes, CutOffFiles cut_off,
+                   EdfHeader& header) {
   const std::size_t whole = data_bytes / header.record_bytes;
   const bool partial = data_bytes % header.record_bytes != 0;
   header.records = declared > 0 ? std::min<std::size_t>(declared, whole) : whole;
@@ -151,10 +186,17 @@ void count_records(std::int64_t declared, std::uint64_t data_bytes, EdfHeader& h
   } else if (partial && whole + 1 == static_cast<std::size_t>(declared)) {
     header.notes.emplace_back("the last record is cut short, and is left out");
   } else if (whole < static_cast<std::size_t>(declared)) {
-    throw Error(fmt::format("the file is cut off: it holds {} of its {} records", whole, declared),
-                "Copy or download it again, or move it out of the folder.");
+    const std::string cause =
+        fmt::format("the file is cut off: it holds {} of its {} records", whole, declared);
+    if (cut_off == CutOffFiles::fail) {
+      throw Error(cause, R"(Copy or download it again. If the recorder stopped early, set )"
+                         R"(dataset.cut_off_files to "read".)");
+    }
+    header.notes.push_back(cause);
+    header.surplus_records = static_cast<std::int64_t>(whole) - declared;
   } else if (const auto extra = data_bytes - header.records * header.record_bytes; extra > 0) {
     header.notes.push_back(fmt::format("{} bytes after the last record are ignored", extra));
+    header.surplus_records = static_cast<std::int64_t>(whole) - declared;
   }
   if (header.records == 0) {
     throw Error("the file holds no whole record", "Copy it again, or move it out of the folder.");
@@ -163,12 +205,14 @@ void count_records(std::int64_t declared, std::uint64_t data_bytes, EdfHeader& h
 
 }  // namespace
 
-EdfHeader read_edf_header(const InputFile& file) {
+EdfHeader read_edf_header(const InputFile& file, CutOffFiles cut_off) {
   const std::string fixed = file.read(0, std::min<std::uint64_t>(file.size(), kBlockBytes));
   const bool is_bdf = fixed.starts_with(
       "\xFF"
       "BIOSEMI");
-  if (!is_bdf && trim(fixed.substr(0, 8)) != "0") {
+  std::string version = fixed.substr(0, 8);
+  std::erase_if(version, [](unsigned char c) { return c <= ' ' || c > '~'; });
+  if (!is_bdf && version != "0") {
     throw Error(fixed.empty() ? "the file is empty" : "it does not start like an EDF or BDF file",
                 "Download or export it again, or move it out of the folder.");
   }
@@ -181,6 +225,9 @@ EdfHeader read_edf_header(const InputFile& file) {
   header.variant = is_bdf ? "BDF" : "EDF";
   const std::string plus = to_upper(fixed.substr(195, 2));
   if (plus == "+C" || plus == "+D") header.variant += plus;
+  if (!is_bdf && trim(fixed.substr(0, 8)) != "0") {
+    header.notes.emplace_back("the version field has a stray byte, which is ignored");
+  }
   header.sample_bytes = is_bdf ? 3 : 2;
   header.patient = field(8, 80, "patient").text();
   header.recording = field(88, 80, "recording").text();
@@ -192,6 +239,8 @@ EdfHeader read_edf_header(const InputFile& file) {
     throw Error("the header is cut off", "Copy or download the file again.");
   }
   read_signals(file.read(kBlockBytes, signals * kBlockBytes), header);
+  if (header.record_bytes == 0) throw Error("no signal has any samples", kRemedy);
+  check_alignment(file, header);
 
   const Field length = field(244, 8, "record length");
   header.record_s = length.number(header);
@@ -210,7 +259,7 @@ EdfHeader read_edf_header(const InputFile& file) {
     if (data_bytes % header.record_bytes != 0) size.fail("does not fit the count of signals");
     header.notes.emplace_back("the header's size field is wrong, and is ignored");
   }
-  count_records(declared, data_bytes, header);
+  count_records(declared, data_bytes, cut_off, header);
   return header;
 }
 

@@ -65,7 +65,9 @@ struct MatStruct::Handles {
   /// A mended copy, which is removed again.
   std::optional<PendingPath> copy;
   std::unique_ptr<mat_t, decltype(&Mat_Close)> file{nullptr, Mat_Close};
-  std::unique_ptr<matvar_t, decltype(&Mat_VarFree)> record{nullptr, Mat_VarFree};
+  std::vector<std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>> variables;
+  /// One of them, unless they are the fields themselves.
+  matvar_t* record = nullptr;
 
   [[noreturn]] void fail(const std::string& cause) const {
     throw Error(path.string(), cause, "Download it again, or move it out of the folder.");
@@ -95,11 +97,17 @@ struct MatStruct::Handles {
   }
 
   bool find_struct(const std::filesystem::path& source) {
+    variables.clear();
     file.reset(Mat_Open(source.c_str(), MAT_ACC_RDONLY));
     if (!file) fail("it is damaged or cut off");
-    do {
-      record.reset(Mat_VarReadNextInfo(file.get()));
-    } while (record && record->class_type != MAT_C_STRUCT);
+    while (matvar_t* next = Mat_VarReadNextInfo(file.get())) {
+      variables.emplace_back(next, Mat_VarFree);
+    }
+    const matvar_t* data = field("data");
+    if (data != nullptr && visit_numbers(*data, [](const auto* /*values*/) {})) return true;
+    for (const auto& variable : variables) {
+      if (record == nullptr && variable->class_type == MAT_C_STRUCT) record = variable.get();
+    }
     return record != nullptr;
   }
 
@@ -111,7 +119,11 @@ struct MatStruct::Handles {
   }
 
   [[nodiscard]] matvar_t* field(const std::string& name) const {
-    return Mat_VarGetStructFieldByName(record.get(), name.c_str(), 0);
+    if (record != nullptr) return Mat_VarGetStructFieldByName(record, name.c_str(), 0);
+    for (const auto& variable : variables) {
+      if (variable->name != nullptr && variable->name == name) return variable.get();
+    }
+    return nullptr;
   }
 
   /// The number of elements, once it is known that the file could hold them.
@@ -155,6 +167,8 @@ MatStruct::MatStruct(const std::filesystem::path& path) : handles_(std::make_uni
 }
 
 MatStruct::~MatStruct() = default;
+
+bool MatStruct::is_bare() const { return handles_->record == nullptr; }
 
 std::pair<std::size_t, std::size_t> MatStruct::size(const std::string& field) const {
   const matvar_t& variable = handles_->numeric(field);

@@ -1,6 +1,9 @@
 // Files that earlier releases wrote must still open, and mean what they meant.
 
 #include "prodrome/core/files.hpp"
+#include "prodrome/core/text.hpp"
+#include "prodrome/dataset/subject.hpp"
+#include "prodrome/formats/document.hpp"
 #include "prodrome/formats/npy.hpp"
 #include "prodrome/formats/table.hpp"
 #include "support/program.hpp"
@@ -54,6 +57,16 @@ TEST_F(Version1, AManifestAndEpochsGiveTheStoredFeatures) {
   expect_stored_features("b", "sim01_02.npy");
 }
 
+TEST_F(Version1, AManifestKeepsItsClockItsDeclaredChannelsAndItsSpans) {
+  const Json stored = read_json_file(SOURCE_FOLDER "/tests/fixtures/optional-keys/manifest.json");
+  const Json& timeline = stored.at("subjects").items().at(0);
+  const Subject subject = subject_from_json(timeline);
+  EXPECT_EQ(to_json(subject), timeline);
+  EXPECT_EQ(subject.clock, ClockKind::real);
+  EXPECT_TRUE(subject.recordings.at(0).channels.at(1).is_bad);
+  EXPECT_EQ(subject.recordings.at(0).stored_at_s, (std::vector<double>{0, 15}));
+}
+
 TEST_F(Version1, FeaturesTrain) {
   ok({"run", "config.json", "--data", "features", "--out", "o"});
   const Json result = json("o/results.json").at("subjects").items().at(0);
@@ -69,7 +82,12 @@ TEST_F(Version1, ScoresAndTheirInnerScoresGiveTheStoredResults) {
   const test::Outcome compared =
       run({"compare", "results", "o", "--ignore", "p_surrogate", "--ignore", "p_surrogate_holm"});
   EXPECT_TRUE(contains(compared.out, {"\"may_be_detection\" is new", "1 difference;"}));
-  EXPECT_EQ(read("o/alarms.csv"), read("results/alarms.csv"));
+  // Columns may be added after the stored ones.
+  const std::string alarms = read("o/alarms.csv");
+  const std::string stored = read("results/alarms.csv");
+  EXPECT_TRUE(std::ranges::equal(split(alarms, '\n'), split(stored, '\n'), [](auto now, auto then) {
+    return now == then || now.starts_with(std::string(then) + ',');
+  })) << alarms;
   // The threshold is fitted on the inner scores, so the above did read them.
   fs::remove(folder / "scores/inner_scores.csv");
   EXPECT_NE(run({"evaluate", "config.json", "--data", "scores", "--out", "p"}).status, 0);

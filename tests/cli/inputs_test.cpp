@@ -134,9 +134,9 @@ TEST_F(Inputs, AnotherToolsScoresGiveTheWorkedCaseInAnyOrder) {
   folder.write("seizures.csv", "subject,onset,duration\n=a,20000,60\n=a,10000,60\n=a,11000,30\n");
   EXPECT_TRUE(contains(ok(command), {"unknown_provenance"}));
   EXPECT_EQ(read("o/alarms.csv"),
-            "subject,run,time,outcome,onset,prediction_seconds\n'=a,1,1000,false,,\n'=a,1,9000,"
-            "true,10000,1000\n"
-            "'=a,1,19900,false,,\n'=a,1,20100,false,,\n");
+            "subject,run,time,outcome,onset,prediction_seconds,recording,offset_seconds,clock\n"
+            "'=a,1,1000,false,,,,,\n'=a,1,9000,true,10000,1000,,,\n"
+            "'=a,1,19900,false,,,,,\n'=a,1,20100,false,,,,,\n");
   EXPECT_DOUBLE_EQ(
       json("o/results.json").at("cohort").at("pooled").get<double>("interictal_hours") * 3600,
       30710);

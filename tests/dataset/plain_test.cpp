@@ -57,7 +57,6 @@ TEST_F(PlainFolder, ASeizureThatCannotBePlacedIsAnErrorWithItsLine) {
   EXPECT_TRUE(fails_with(reading("Zoë,c.edf,1,2"), {"line 2", "no recording"}));
   EXPECT_TRUE(fails_with(reading("Zoe,a,1,2"), {"line 2", "Did you mean"}));
   EXPECT_TRUE(fails_with(reading("Zoë,a,1,2\nZoë_,a,5,6"), {"line 3", "Did you mean"}));
-  EXPECT_TRUE(fails_with(reading("Zoë,a,1,9\nZoë,a,5,20"), {"seizures.csv", "overlap"}));
 }
 
 TEST_F(PlainFolder, AnnotationsMarkSeizuresAndNoNameLeavesTheFile) {

@@ -113,6 +113,27 @@ TEST_F(Edf, DatesFollowTheCenturyRuleAndSurviveFaults) {
   EXPECT_FALSE(open().header().start_clock_s);
 }
 
+TEST_F(Edf, AHeaderThatAnEditorShiftedIsRefused) {
+  made.signals = {{"C3", 64}, {"Temp", 64, "\xB0"}};
+  std::string bytes = made.bytes();
+  EXPECT_TRUE(fails_with([&] { open(bytes.insert(bytes.find('\xB0'), "\xC2")); },
+                         {"header is 1 bytes too long"}));
+}
+
+TEST_F(Edf, VendorsHabitsAreTolerated) {
+  made.reserved = "EDF+D";
+  made.signals = {{"empty", 0}, {"C3"}};
+  made.annotations = {stamp("0"), "+1\x14\x14" + annotation("1.75", "", "Seizure"), stamp("2")};
+  const std::string bytes = made.bytes().replace(1, 1, "\xA0");
+  const EdfFile file = open(bytes);
+  EXPECT_EQ(samples_of(file, 0).at(5), 105);
+  EXPECT_EQ(file.annotations().size(), 1);
+  EXPECT_EQ(file.annotations().at(0).onset_s, 1.75);
+  const auto cut = folder.write("cut.edf", bytes.substr(0, bytes.size() - 200));
+  EXPECT_TRUE(fails_with([&] { (void)EdfFile(cut); }, {"dataset.cut_off_files"}));
+  EXPECT_EQ(EdfFile(cut, CutOffFiles::read).header().records, 1);
+}
+
 TEST_F(Edf, SmallFaultsAreNotedAndACutOffFileIsRefused) {
   const std::string whole = made.bytes();
   EXPECT_TRUE(contains(open(whole + "xyz").header().notes.at(0), {"3 bytes after"}));

@@ -10,8 +10,12 @@
 #include "dataset/edf_recording.hpp"
 #include "dataset/layouts/chb_summary.hpp"
 #include "dataset/layouts/siena_list.hpp"
+#include "dataset/seizures/event_files.hpp"
+#include "formats/epilepsiae.hpp"
+#include "formats/tables/workbook.hpp"
 #include "prodrome/core/duration.hpp"
 #include "prodrome/core/encoding.hpp"
+#include "prodrome/core/text.hpp"
 #include "prodrome/dataset/channels.hpp"
 #include "prodrome/dataset/seizure_table.hpp"
 #include "prodrome/formats/npy.hpp"
@@ -19,6 +23,7 @@
 #include "prodrome/formats/sample_rows.hpp"
 #include "prodrome/formats/wfdb.hpp"
 #include "support/edf_builder.hpp"
+#include "support/workbook_builder.hpp"
 
 namespace prodrome::test {
 namespace {
@@ -61,20 +66,84 @@ void npy(std::string_view bytes) {
   promise(matrix.values().size() <= bytes.size(), "every value is in the file");
 }
 
-void seizure_table(std::string_view bytes) {
-  Subject subject{"a"};
-  SeizureTable(decode_text(bytes), "table").apply(subject, 0);
-  for (const Seizure& seizure : subject.seizures) {
-    promise(seizure.onset_s <= seizure.end_s, "a seizure ends after its onset");
+FoundRecording hour_of_eeg() {
+  const double clock_s = day_start(2020, 1, 2).value() + 36000;
+  return {{"r", {"r.edf"}, RecordingFormat::edf, "", {{"C3", 256}}, {{0, 3600}}, clock_s}};
+}
+
+void check_timeline(const Subject& subject) {
+  try {
+    subject_from_json(to_json(subject));
+  } catch (const Error&) {
+    promise(false, "the timeline is one that can be stored");
   }
+}
+
+void seizure_table(std::string_view bytes) {
+  SeizureTable table(decode_text(bytes), "table");
+  Subject subject{"a"};
+  place_by_clock(subject, {hour_of_eeg()});
+  table.match({"a"});
+  table.apply(subject);
+  check_timeline(subject);
+}
+
+/// The first line tells TUSZ's labels from BIDS's events.
+void event_file(std::string_view bytes) {
+  Subject subject{"a"};
+  FoundRecording found = hour_of_eeg();
+  const auto path = as_file(bytes);
+  if (bytes.starts_with('#')) {
+    read_tusz_labels(path, found);
+  } else {
+    read_bids_spans(path, found, subject);
+    read_bids_marks(path, found, subject);
+  }
+  place_by_clock(subject, {found});
+  check_timeline(subject);
 }
 
 void number_table(std::string_view bytes) {
   for (Table table(decode_text(bytes), "table", {}); table.next();) {
     for (std::size_t c = 0; c < table.width(); ++c) {
-      promise(std::isfinite(table.number(c)), "numbers are finite");
+      promise(std::isfinite(table.parse(c) ? table.number(c) : table.moment(c).seconds),
+              "numbers and times are finite");
     }
   }
+}
+
+WorkbookBuilder workbook_seed() {
+  return {{{"a", sheet_data({{R"(<c r="B1" t="s"><v>0</v></c>)", "end"},
+                             {number_cell("44279.5", 1), number_cell("0.5", 3)}}) +
+                     R"(<mergeCells><mergeCell ref="A2:A3"/></mergeCells>)"}},
+          "<si><r><t>onset</t></r></si>"};
+}
+
+std::string unpacked_workbook_seed() {
+  std::string text;
+  for (const auto& [path, part] : workbook_seed().parts()) text += path + '\f' + part + '\f';
+  return text;
+}
+
+/// An archive's checksums would keep most changes from its XML, so it also takes the parts' paths
+/// and texts between form feeds.
+void workbook(std::string_view bytes) {
+  const auto pieces = split(bytes, '\f');
+  const auto part = [&](const std::string& path) {
+    const auto name = std::find(pieces.begin(), pieces.end() - 1, path);
+    return std::string(name + 1 == pieces.end() ? "" : name[1]);
+  };
+  for (const Sheet& sheet :
+       bytes.starts_with("PK") ? parse_workbook(bytes) : parse_workbook_parts(part, 1U << 16U)) {
+    promise(!sheet.name.empty(), "a sheet has a name");
+    for (auto table = Table::open(sheet, "book", {{"onset"}}); table && table->next();) {
+    }
+  }
+}
+
+void block_header(std::string_view bytes) {
+  const BlockHeader header = parse_block_header(decode_text(bytes));
+  promise(!header.channels.empty() && header.rate_hz > 0, "a block has channels and a rate");
 }
 
 void json(std::string_view bytes) {
@@ -134,6 +203,9 @@ std::string npy_seed(const std::string& dictionary, std::size_t data_bytes) {
 std::string subject_seed() {
   Subject subject{"a", "a"};
   subject.recordings = {{"r", {"r.edf"}, RecordingFormat::edf, "", {{"C3", 256}}, {{0, 9}}, 0}};
+  subject.recordings[0].channels[0].declared_type = "EEG";
+  subject.recordings[0].file_span = {0, 10};
+  subject.recordings[0].stored_at_s = {0};
   subject.seizures = {{1, 2, "r"}};
   return to_json(subject).dump();
 }
@@ -150,8 +222,25 @@ const std::vector<FuzzTarget>& fuzz_targets() {
       {"seizure_table",
        seizure_table,
        {"subject,onset,end\na,1.5,0:00:02\n", "Title\r\n\"Onset (s)\";duration\r\n1.234,5;2,5\r\n",
-        "onset\tend\n2020-01-31T10:00:00Z\t2020-01-31 10:00:09.5\n"}},
-      {"number_table", number_table, {"a,b\n1,2e3\n", "1,5;2\n1 000,25;-3\n"}},
+        "onset\tend\n2020-01-02T10:00:00Z\t2020-01-02 10:00:09.5\n",
+        "Pat,date,EEG onset,clinical onset,dur (min),type\na,02/01/2020,10:02,10:03 am,1,GTC\n",
+        "file,onset,event\nr,10:02:00,sz\nr,10:03:00,sz end\n", "onset,end\n43832.42,43832.421\n",
+        "# list\n2020-01-02 10:00:00.5\t2020-01-02 10:01:00\t1\t2\n"}},
+      {"event_file",
+       event_file,
+       {"onset\tduration\teventType\tdateTime\n5\t9\timpd\t2000-01-01 "
+        "00:00:00\n-1\t9\tsz_foc\tn/a\n",
+        "onset\ttrial_type\n5\tEEG seizure onset\n9\tsz onset\n20\tsz offset\n",
+        "# v\nchannel,start_time,stop_time,label\nTERM,1,2,seiz\nTERM,2,9,bckg\n"}},
+      {"number_table",
+       number_table,
+       {"a,b\n1,2e3\n", "1,5;2\n1 000,25;-3\n",
+        "n,date,time\n1,24/03/21,2:05 pm\n2,3 Mar 2021,2021-03-04T10:00+01\n"}},
+      {"workbook", workbook, {workbook_seed().bytes(), unpacked_workbook_seed()}},
+      {"block_header",
+       block_header,
+       {"start_ts=2015-1-1 12:00\nnum_samples=512\nsample_freq=256\nconversion_factor=0.179\n"
+        "num_channels=2\nelec_names=[FP1,ECG]\nsample_bytes=2\n"}},
       {"json", json, {R"({"a": [1, 2.5,], /* c */ "b": "\u00e9"})", R"("2.5min")", subject_seed()}},
       {"chb_summary",
        chb_summary,

@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Checks Prodrome's readers against other people's readers and writers.
 
-    tests/parity/readers.py build/bin/prodrome [FOLDER_OF_EDF_FILES]
+    tests/parity/readers.py build/bin/prodrome [FOLDER_OF_RECORDINGS]
 
 Kaggle clips and Freiburg blocks are written at full size by SciPy, hdf5storage and NumPy. Each EDF
-or BDF file in the folder is compared with edfio.
+or BDF file in the folder is compared with edfio, and each EPILEPSIAE block with MNE.
 """
 
 import json
@@ -19,6 +19,7 @@ from typing import Any
 
 import edfio
 import hdf5storage
+import mne
 import numpy as np
 import scipy.io
 from numpy.typing import NDArray
@@ -53,6 +54,12 @@ def check_edf(path: Path) -> float | None:
             worst = max(worst, np.abs(row - theirs).max() / max(np.abs(theirs).max(), 1e-9))
     assert worst < 1e-7, (path, worst)
     return worst if by_rate else None
+
+
+def check_block(path: Path) -> None:
+    theirs = mne.io.read_raw_nicolet(path, ch_type="eeg", verbose="error")
+    ours, _ = read_raw(path, theirs.ch_names)
+    assert np.array_equal(ours, (theirs.get_data() * 1e6).astype(np.float32)), path
 
 
 def check_kaggle(folder: Path, random: np.random.Generator) -> None:
@@ -98,6 +105,9 @@ def main() -> None:
             check(Path(folder), np.random.default_rng(1))
         print(f"{check.__name__}: every sample is equal")
     for folder in sys.argv[2:]:
+        for path in Path(folder).glob("**/*.head"):
+            check_block(path.with_suffix(".data"))
+            print(f"{path.name}: every sample is equal")
         paths = sorted(Path(folder).glob("**/*.[eb]df"))
         errors = [error for path in paths if (error := check_edf(path)) is not None]
         print(

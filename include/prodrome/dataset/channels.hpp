@@ -5,13 +5,13 @@
 #include <string_view>
 #include <vector>
 
-#include "prodrome/core/options.hpp"
+#include "prodrome/dataset/options.hpp"
 #include "prodrome/dataset/subject.hpp"
 
 namespace prodrome {
 
-/// The spelling by which labels are compared: in capitals, without "EEG ", "-REF" or "-LE", and
-/// with T3, T4, T5, T6 and 01 as T7, T8, P7, P8 and O1.
+/// The spelling by which scalp labels are compared: in capitals, without "EEG ", "-REF" or "-LE",
+/// and with T3, T4, T5, T6 and 01 as T7, T8, P7, P8 and O1.
 std::string canonical_label(std::string_view label);
 /// False for the labels of dummy channels, and of ECG, EOG, stimulators and the like.
 bool looks_like_eeg(std::string_view label);
@@ -36,20 +36,6 @@ std::optional<Derivation> interpolate_channel(const std::vector<Channel>& channe
 /// Whether two rates are one rate, written with more or fewer digits.
 bool same_rate(double a_hz, double b_hz);
 
-enum class MissingChannels { fail, skip, interpolate };
-
-/// The `dataset` section of a config.
-struct DatasetOptions {
-  std::vector<std::string> subjects;
-  std::vector<std::string> exclude;
-  std::vector<std::string> channels;
-  MissingChannels missing_channels = MissingChannels::fail;
-  std::optional<double> rate_hz;
-  bool features_are_causal = false;
-
-  void declare(Options& options);
-};
-
 /// How one subject's recordings all give the same channels at the same rate.
 struct Montage {
   std::vector<std::string> channels;
@@ -64,5 +50,10 @@ struct Montage {
 /// what is derived, interpolated or resampled goes into its notes. Throws if a channel is absent
 /// and the options say to fail. The montage is empty if the recordings share no EEG channel.
 Montage choose_montage(Subject& subject, const DatasetOptions& options);
+
+/// The labels of the subject's recordings that give nothing to the channels `used`, and why.
+std::vector<Exclusion> channels_left_out(const Subject& subject,
+                                         const std::vector<std::string>& used,
+                                         const DatasetOptions& options);
 
 }  // namespace prodrome

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "prodrome/dataset/options.hpp"
 #include "prodrome/dataset/subject.hpp"
 
 namespace prodrome {
@@ -16,10 +17,13 @@ struct IngestOptions {
   std::filesystem::path seizures;
   /// Refuses every EDF or BDF file that EDFlib refuses.
   bool strict = false;
+  /// Of these, `exclude`, `clock`, `cut_off_files` and `seizure_table` count.
+  DatasetOptions dataset;
 };
 
 struct Dataset {
-  /// "chb-mit", "siena", "freiburg", "kaggle-aes", "kaggle-melbourne", "bids" or "plain".
+  /// "chb-mit", "siena", "freiburg", "kaggle-aes", "kaggle-melbourne", "bids", "tusz",
+  /// "epilepsiae" or "plain".
   std::string layout;
   /// The names of all its subjects, wanted or not.
   std::vector<std::string> available;

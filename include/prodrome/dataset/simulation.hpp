@@ -15,7 +15,14 @@ inline constexpr std::string_view kSimulatorName = "prodrome-synthetic";
 /// Stands in each folder of simulated recordings, for the formats that have no such header.
 inline constexpr std::string_view kSimulationFile = "simulation.json";
 
-enum class SimulatedLayout : std::uint8_t { plain, chb_mit, siena, freiburg, kaggle_aes };
+enum class SimulatedLayout : std::uint8_t {
+  plain,
+  chb_mit,
+  siena,
+  freiburg,
+  kaggle_aes,
+  epilepsiae
+};
 
 /// A synthetic cohort. The signal resembles EEG in its spectrum and its nuisances only: it tests a
 /// pipeline, and says nothing about real seizures.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -31,9 +32,17 @@ struct Channel {
   double rate_hz = 0;
   /// False for dummy channels, ECG and the like.
   bool is_eeg = true;
+  /// As the dataset declares it, in capitals, if it does.
+  std::string declared_type;
+  /// Whether the dataset marks it as unusable. It then does not count as EEG.
+  bool is_bad = false;
+
+  [[nodiscard]] bool is_intracranial() const {
+    return declared_type == "SEEG" || declared_type == "ECOG" || declared_type == "DBS";
+  }
 };
 
-enum class RecordingFormat { edf, sample_lines, mat };
+enum class RecordingFormat { edf, sample_lines, mat, epilepsiae };
 
 /// The class that a competition gives a whole clip. It stands in for labelling by time.
 enum class ClipClass { none, interictal, preictal, unknown };
@@ -41,21 +50,29 @@ enum class ClipClass { none, interictal, preictal, unknown };
 struct Recording {
   /// The file's stem.
   std::string name;
-  /// One file, or one for each channel.
+  /// One file, one for each channel, or EPILEPSIAE's .data and .head.
   std::vector<std::filesystem::path> files;
   RecordingFormat format = RecordingFormat::edf;
   /// A hash of the files' sizes and first bytes, which tells whether they changed after ingest.
   std::string fingerprint;
   std::vector<Channel> channels;
-  /// Its continuous parts, in order: one, except in EDF+D.
+  /// Its continuous parts, in order: one, except in EDF+D or where a span is left out.
   std::vector<Interval> stretches;
   /// The wall-clock time of its start, on the scale of DateTime::clock_s, where that is known.
   std::optional<double> clock_s;
   ClipClass clip = ClipClass::none;
+  /// Where a span of the file is left out: the whole file's place on the timeline, and for each
+  /// stretch, the seconds of signal that the file holds before it.
+  std::optional<Interval> file_span;
+  std::vector<double> stored_at_s;
 
   [[nodiscard]] Interval span() const {
     return {stretches.front().start_s, stretches.back().end_s};
   }
+  /// Times within the file count from the start of this.
+  [[nodiscard]] Interval whole() const { return file_span.value_or(span()); }
+  /// What the file's clock shows at a time of the timeline.
+  [[nodiscard]] std::optional<double> clock_at(double time_s) const;
   [[nodiscard]] double recorded_s() const;
 };
 
@@ -64,6 +81,9 @@ struct Exclusion {
   std::string name;
   std::string reason;
 };
+
+/// What the start times of a subject's recordings are. Only real ones give an order and a spacing.
+enum class ClockKind : std::uint8_t { undecided, real, anonymised, unknown };
 
 /// One subject's timeline. Every stage's output carries it forward.
 struct Subject {
@@ -80,7 +100,14 @@ struct Subject {
   std::vector<double> joins_s;
   std::vector<Exclusion> excluded;
   std::vector<std::string> notes;
+  ClockKind clock = ClockKind::undecided;
+  /// For a subject without recordings whose times are dates: the date of the timeline's zero.
+  std::optional<double> zero_clock_s;
+  /// The notes that are yet to be shown to the user. They are not stored.
+  std::vector<std::string> warnings;
 
+  /// Adds a note that may mean a wrong result.
+  void warn(const std::string& note);
   /// How many joins lie before `time_s`. Two times are comparable only if this is equal for both.
   [[nodiscard]] std::size_t part_at(double time_s) const;
   /// The recording that a window ending at `time_s` comes from, or nullptr.

@@ -42,13 +42,20 @@ struct EdfHeader {
   std::vector<EdfSignal> annotation_signals;
   /// Faults that were tolerated, and how.
   std::vector<std::string> notes;
+  /// The whole records that the file has beyond its header's count, which are not read; negative if
+  /// it is cut off.
+  std::int64_t surplus_records = 0;
 
   [[nodiscard]] double rate_hz(std::size_t signal) const {
     return static_cast<double>(signals[signal].samples_per_record) / record_s;
   }
 };
 
-EdfHeader read_edf_header(const InputFile& file);
+/// What to do with a file that ends before its header says: a broken download, or a recorder that
+/// stopped early.
+enum class CutOffFiles { fail, read };
+
+EdfHeader read_edf_header(const InputFile& file, CutOffFiles cut_off = CutOffFiles::fail);
 
 /// Consecutive records without a gap.
 struct EdfStretch {
@@ -71,7 +78,7 @@ std::optional<double> microvolts_per(std::string_view unit);
 /// An open recording. Threads may read from it at once. Errors name the file.
 class EdfFile {
  public:
-  explicit EdfFile(const std::filesystem::path& path);
+  explicit EdfFile(const std::filesystem::path& path, CutOffFiles cut_off = CutOffFiles::fail);
 
   /// Its start includes the fraction of a second that EDF+ keeps in the first record.
   [[nodiscard]] const EdfHeader& header() const { return header_; }

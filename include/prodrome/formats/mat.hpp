@@ -12,7 +12,7 @@
 namespace prodrome {
 
 /// The first struct in a MATLAB file (version 5, compressed or not, or 7.3), whatever its name.
-/// Errors name the file.
+/// If the file has a matrix named `data`, its variables stand for the fields. Errors name the file.
 class MatStruct {
  public:
   explicit MatStruct(const std::filesystem::path& path);
@@ -20,6 +20,8 @@ class MatStruct {
   MatStruct& operator=(const MatStruct&) = delete;
   ~MatStruct();
 
+  /// Whether the fields are the file's variables.
+  [[nodiscard]] bool is_bare() const;
   /// The rows and columns of a numeric field, without reading its values.
   [[nodiscard]] std::pair<std::size_t, std::size_t> size(const std::string& field) const;
   /// A numeric field of any class. MATLAB stores by column, so this is its transpose.

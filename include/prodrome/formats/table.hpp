@@ -21,15 +21,41 @@ struct TimeCell {
   std::optional<double> utc_offset_s;
 };
 
-/// Reads delimited text as spreadsheets and people save it, a row at a time. It finds the header
-/// and the separator from the columns that must be there, and skips titles, blank rows, comments
-/// and repeated headers. What is ambiguous is an Error with the file and the line.
+/// A text file, or one sheet of a workbook as comma-separated text with a line for each row.
+struct Sheet {
+  std::string text;
+  /// Empty for a text file.
+  std::string name;
+};
+
+/// A text file, or the visible sheets of an .xlsx workbook. Errors name the file.
+std::vector<Sheet> read_sheets(const std::filesystem::path& path);
+/// Whether the name ends in .csv, .tsv, .txt or .xlsx, in any letter case.
+bool is_table_name(const std::filesystem::path& path);
+/// The table of `folder` with this stem, or an empty path. Of several, it is the first in the order
+/// of those extensions.
+std::filesystem::path find_table(const std::filesystem::path& folder, std::string_view stem);
+
+/// A column's name as ColumnNames has it: "Onset (s)" and "# ONSET" become "onset". Units other
+/// than seconds stay.
+std::string plain_column_name(std::string_view written);
+/// The names of a column that gives the date for another's times of day.
+const ColumnNames& date_column_names();
+
+/// Reads delimited text or a workbook as spreadsheets and people save it, a row at a time. It finds
+/// the header and the separator from the columns that must be there, and skips titles, blank rows,
+/// comments, repeated headers and a row of totals. What is ambiguous is an Error with the file and
+/// the line.
 class Table {
  public:
   /// `text` is decoded already; `name` is for messages. With nothing `required`, the header is the
   /// line above the first number, if there is such a line.
   Table(std::string text, std::string name, const std::vector<ColumnNames>& required);
+  /// Of a workbook, it reads the one sheet that has the columns.
   Table(const std::filesystem::path& path, const std::vector<ColumnNames>& required);
+  /// Nothing if no line of the sheet names the columns. `file` is for messages.
+  static std::optional<Table> open(Sheet sheet, const std::string& file,
+                                   const std::vector<ColumnNames>& required);
 
   /// The column names as written, or nothing if the table has none.
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
@@ -38,6 +64,9 @@ class Table {
 
   /// Moves to the next row, if there is one.
   bool next();
+  /// `next` in two steps, for a caller who goes on after a row with too many fields.
+  bool advance();
+  void check_width() const;
   /// The number of columns.
   [[nodiscard]] std::size_t width() const { return width_; }
   /// Whether the cell is empty or says "n/a", "NA" or the like.
@@ -45,8 +74,17 @@ class Table {
   /// These throw if the cell is empty or holds something else.
   [[nodiscard]] const std::string& text(std::size_t column) const;
   [[nodiscard]] double number(std::size_t column) const;
-  /// Seconds, h:mm:ss or an ISO date and time.
+  /// Seconds, h:mm:ss, or a date and time.
   [[nodiscard]] TimeCell time(std::size_t column) const;
+  /// As `time`, but where the table has a date column, h:mm:ss is a time of that day.
+  [[nodiscard]] TimeCell moment(std::size_t column) const;
+  /// Nothing if the cell holds something else. It throws if the number is ambiguous.
+  [[nodiscard]] std::optional<double> parse(std::size_t column) const;
+  /// A date in any spelling, or a spreadsheet's count of days. It throws for anything else.
+  [[nodiscard]] WrittenTime date(std::size_t column) const;
+  /// The order that the header or the table's unambiguous dates show. Where nothing does, dates
+  /// with dots have the day first.
+  [[nodiscard]] DateOrder date_order() const;
 
   /// "<file>: line <n>" of the present row.
   [[nodiscard]] std::string place() const;
@@ -61,11 +99,13 @@ class Table {
     std::vector<std::string> cells;
   };
 
+  Table() = default;
   bool read_row(Cursor& cursor) const;
   bool find_header(const std::vector<ColumnNames>& required);
-  void take_first_line();
+  bool take_first_line();
+  [[nodiscard]] bool is_skipped() const;
   [[nodiscard]] char decimal_mark() const;
-  [[nodiscard]] std::optional<double> parse(std::size_t column) const;
+  [[nodiscard]] double midnight_of(const WrittenTime& written, std::size_t column) const;
   [[nodiscard]] std::string describe(std::size_t column) const;
 
   std::string text_;
@@ -76,6 +116,9 @@ class Table {
   Cursor body_;
   Cursor row_;
   mutable std::optional<char> decimal_mark_;
+  mutable std::optional<DateOrder> date_order_;
+  std::optional<std::size_t> date_column_;
+  bool is_workbook_ = false;
 };
 
 /// `text` as one CSV field: quoted where needed, and behind an apostrophe if a spreadsheet would

@@ -22,6 +22,37 @@ std::optional<double> day_start(int year, int month, int day);
 std::optional<double> parse_hms(std::string_view text);
 /// "2020-01-31T12:00:00.5Z" and its ISO 8601 relatives, also with a space for the T.
 std::optional<DateTime> parse_date_time(std::string_view text);
+
+/// Which comes first in a date such as 03/04/2021.
+enum class DateOrder { unknown, day_first, month_first };
+
+/// A date, a time or both, as people and spreadsheets write them.
+struct WrittenTime {
+  /// The date's midnight if its day is written first, and if its month is, where there is such a
+  /// day. They are equal if the spelling leaves no doubt.
+  std::optional<double> day_first_s;
+  std::optional<double> month_first_s;
+  /// Hours, minutes and seconds. Without a date, the hours may be 24 and more.
+  std::optional<double> time_s;
+  /// "12:30" alone could also be minutes and seconds.
+  bool has_seconds = false;
+  bool has_am_or_pm = false;
+  double utc_offset_s = 0;
+
+  [[nodiscard]] bool has_date() const { return day_first_s || month_first_s; }
+  [[nodiscard]] bool is_ambiguous() const {
+    return day_first_s && month_first_s && day_first_s != month_first_s;
+  }
+  /// `order` counts only if the date is ambiguous. It must have a date.
+  [[nodiscard]] double midnight_s(DateOrder order) const;
+};
+
+/// "24/03/2021 10:02", "3/24/21 10:02:00 AM", "24 March 2021", "10:02:00" and the like.
+std::optional<WrittenTime> parse_written_time(std::string_view text);
+/// The time that a spreadsheet's count of days stands for, to the millisecond, if it lies between
+/// 1950 and 2100.
+std::optional<double> from_serial_date(double days);
+
 /// "2020-01-31T12:00:00", with microseconds where there are any.
 std::string format_date_time(double clock_s);
 

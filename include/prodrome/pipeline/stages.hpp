@@ -40,6 +40,8 @@ struct OutputOptions {
 struct EpochOptions {
   /// Signals to write as EDF+ too, for a viewer.
   std::vector<std::string> edf_signals;
+  /// A run's alarms.csv, or its folder. The EDF+ files carry its alarms as annotations.
+  std::filesystem::path alarms;
 };
 
 struct FeatureOptions {
@@ -60,6 +62,9 @@ struct ReportOptions {
 // the options, Error for the data.
 
 Json ingest(const DataOptions& data, const OutputOptions& output);
+/// `settings` may change how the dataset is read: the keys that IngestOptions::dataset names.
+Json ingest(const std::vector<std::string>& settings, const DataOptions& data,
+            const OutputOptions& output);
 Json epoch(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const EpochOptions& options = {});
 Json extract_features(const Config& asked, const DataOptions& data, const OutputOptions& output,

@@ -1,15 +1,20 @@
-// BIDS, as SzCORE and as MNE-BIDS write it: sub-<label>/[ses-<label>/]eeg/ holds each recording
-// beside its _events.tsv.
+// BIDS: sub-<label>/[ses-<label>/]eeg/ or ieeg/ holds the recordings. The tables that describe one
+// lie beside it or in any folder above.
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
+#include <set>
+#include <utility>
 
+#include "dataset/channel_labels.hpp"
 #include "dataset/edf_recording.hpp"
 #include "dataset/layouts/layout.hpp"
+#include "dataset/seizures/event_files.hpp"
+#include "dataset/unread_formats.hpp"
 #include "prodrome/core/text.hpp"
-#include "prodrome/formats/table.hpp"
+#include "prodrome/dataset/channels.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -17,121 +22,216 @@ namespace {
 
 constexpr std::string_view kSubjectPrefix = "sub-";
 
-/// The file that describes `recording`: its name with `suffix` in place of "_eeg.edf".
-fs::path sidecar(const fs::path& recording, std::string_view suffix) {
-  const std::string stem = recording.stem().string();
-  return recording.parent_path() / stem.substr(0, stem.rfind('_')).append(suffix);
+/// The key-value pairs of a file's name, such as "run-1".
+std::set<std::string> entities_of(const fs::path& file) {
+  const std::string name = file.filename().string();
+  const auto parts = split(name, '_');
+  return {parts.begin(), parts.end() - 1};
 }
 
-std::optional<double> read_clock(const Table& table, std::optional<std::size_t> column) {
-  if (!column || table.is_missing(*column)) return std::nullopt;
-  const TimeCell time = table.time(*column);
-  if (!time.utc_offset_s) table.fail("the start is no date", "Write it as 2020-01-31T14:05:00.");
-  return time.seconds - *time.utc_offset_s;
-}
+/// Finds a recording's tables by the inheritance principle: the nearest folder's whose name has no
+/// entity that the recording's lacks.
+class Sidecars {
+ public:
+  explicit Sidecars(const fs::path& subject) {
+    std::vector<fs::path> folders = folders_under(subject, 2);
+    folders.push_back(subject.parent_path());
+    for (const fs::path& folder : folders) {
+      for (const fs::path& file : list_folder(folder)) {
+        if (file.extension() == ".tsv") tables_[folder].emplace_back(file, entities_of(file));
+      }
+    }
+  }
+
+  /// An empty path if there is none.
+  [[nodiscard]] fs::path of(const fs::path& recording, const std::string& suffix) const {
+    const std::set<std::string> own = entities_of(recording);
+    for (fs::path folder = recording.parent_path(); folder.has_relative_path();
+         folder = folder.parent_path()) {
+      const auto tables = tables_.find(folder);
+      if (tables == tables_.end()) continue;
+      const Named* best = nullptr;
+      for (const Named& table : tables->second) {
+        if (("_" + table.first.stem().string()).ends_with("_" + suffix) &&
+            std::ranges::includes(own, table.second) &&
+            (best == nullptr || table.second.size() > best->second.size())) {
+          best = &table;
+        }
+      }
+      if (best != nullptr) return best->first;
+    }
+    return {};
+  }
+
+ private:
+  using Named = std::pair<fs::path, std::set<std::string>>;
+  std::map<fs::path, std::vector<Named>> tables_;
+};
 
 /// The start of each recording in the subject's and its sessions' _scans.tsv, by name.
 std::map<std::string, double> read_scans(const fs::path& folder) {
   std::map<std::string, double> starts;
-  for (const fs::path& level : folders_under(folder, 1)) {
-    for (const fs::path& file : list_folder(level)) {
-      if (!file.filename().string().ends_with("_scans.tsv")) continue;
-      Table table(file, {{"filename"}});
-      const std::size_t name = table.column({"filename"});
-      const auto time = table.find({"acq_time"});
-      while (table.next()) {
-        const auto start = read_clock(table, time);
-        if (start) starts[fs::path(table.text(name)).stem().string()] = *start;
-      }
+  for (const fs::path& file : files_under(folder, 1)) {
+    if (!file.filename().string().ends_with("_scans.tsv")) continue;
+    require_fetched(file);
+    Table table(file, {{"filename"}});
+    const std::size_t name = table.column({"filename"});
+    const auto time = table.find({"acq_time"});
+    while (table.next()) {
+      const auto start = read_bids_clock(table, time);
+      if (start) starts[fs::path(table.text(name)).stem().string()] = *start;
     }
   }
   return starts;
 }
 
-void read_events(const fs::path& path, FoundRecording& found, Subject& subject) {
-  const ColumnNames kind_names = {"eventtype", "event_type", "trial_type"};
-  Table table(path, {{"onset"}, {"duration"}, kind_names});
-  const std::size_t onset = table.column({"onset"});
-  const std::size_t duration = table.column({"duration"});
-  const std::size_t kind = table.column(kind_names);
-  const auto date = table.find({"datetime"});
-  std::vector<EdfAnnotation> events;
-  while (table.next()) {
-    if (const auto start = read_clock(table, date)) found.recording.clock_s = start;
-    if (table.is_missing(kind)) continue;
-    // SzCORE's vocabulary: whatever starts with "sz" is a seizure.
-    const std::string& text = table.text(kind);
-    const bool is_szcore = to_lower(text).starts_with("sz") && text.find(' ') == std::string::npos;
-    const double length_s = table.is_missing(duration) ? 0 : table.time(duration).seconds;
-    if (table.is_missing(onset) && !is_szcore && to_lower(text) != "seizure") continue;
-    events.push_back({table.time(onset).seconds, length_s, is_szcore ? "sz" : text});
+void declare(Channel& channel, const std::string& type, Subject& subject) {
+  channel.declared_type = type;
+  const bool guessed = std::exchange(channel.is_eeg, type == "EEG" || channel.is_intracranial());
+  if (is_dummy_label(channel.label)) channel.is_eeg = false;
+  // Converters write EEG where they were told nothing.
+  if (type == "EEG" && channel.is_eeg && !guessed) {
+    subject.warn(
+        fmt::format("{} does not look like EEG, and counts as such because _channels.tsv says so",
+                    quote(channel.label)));
   }
-  at_place(path.string(), [&] { take_annotated_seizures(std::move(events), found, subject); });
 }
 
-/// _channels.tsv knows a channel's type better than its label does.
-void read_channel_types(const fs::path& path, Recording& recording) {
-  Table table(path, {{"name"}, {"type"}});
+void read_channel_table(const fs::path& path, Recording& recording, Subject& subject) {
+  require_fetched(path);
+  Table table(path, {{"name"}});
   const std::size_t name = table.column({"name"});
-  const std::size_t type = table.column({"type"});
+  const auto type = table.find({"type"});
+  const auto status = table.find({"status"});
+  std::vector<std::string> bad;
   while (table.next()) {
-    if (table.is_missing(name) || table.is_missing(type)) continue;
-    const std::string kind = to_upper(table.text(type));
-    const bool neural = kind == "EEG" || kind == "SEEG" || kind == "ECOG" || kind == "DBS";
+    if (table.is_missing(name)) continue;
+    const std::string& label = table.text(name);
+    const bool is_bad =
+        status && !table.is_missing(*status) && to_lower(table.text(*status)) == "bad";
+    const bool is_exact = std::ranges::count(recording.channels, label, &Channel::label) > 0;
+    bool is_there = false;
     for (Channel& channel : recording.channels) {
-      if (channel.label == table.text(name) && !neural) channel.is_eeg = false;
+      if (is_exact ? channel.label != label : plain_label(channel.label) != plain_label(label))
+        continue;
+      is_there = true;
+      if (type && !table.is_missing(*type)) declare(channel, to_upper(table.text(*type)), subject);
+      if (!is_bad) continue;
+      if (std::exchange(channel.is_eeg, false)) bad.push_back(channel.label);
+      channel.is_bad = true;
+    }
+    if (is_bad && !is_there) {
+      subject.warn(fmt::format("_channels.tsv marks {} as bad, and the recording has no such label",
+                               quote(label)));
     }
   }
+  if (!bad.empty()) subject.notes.push_back(recording.name + ": marked as bad: " + join(bad));
+}
+
+void read_events(const fs::path& path, const IngestOptions& options, FoundRecording& found,
+                 Subject& subject) {
+  const bool needs_marks = options.seizures.empty();
+  try {
+    require_fetched(path);
+    read_bids_spans(path, found, subject);
+  } catch (const Error&) {
+    if (needs_marks) throw;
+    subject.notes.push_back(path.filename().string() + " cannot be read, and is passed over");
+  }
+  if (needs_marks) read_bids_marks(path, found, subject);
+}
+
+/// Files that start together and differ only in how they were acquired or processed are one
+/// recording. The one with the most EEG channels stands for it, with the marks of all.
+void keep_one_of_each(std::vector<FoundRecording>& found, const IngestOptions& options,
+                      Subject& subject) {
+  const auto eeg_channels = [&](const FoundRecording& item) {
+    return options.dataset.excludes(item.recording.name)
+               ? -1
+               : std::ranges::count(item.recording.channels, true, &Channel::is_eeg);
+  };
+  std::vector<FoundRecording> kept;
+  std::map<std::pair<std::set<std::string>, double>, std::size_t> places;
+  for (FoundRecording& item : found) {
+    std::set<std::string> run = entities_of(item.recording.files.front());
+    std::erase_if(run, [](const std::string& entity) {
+      return entity.starts_with("acq-") || entity.starts_with("proc-") || entity.starts_with("rec");
+    });
+    const auto& clock_s = item.recording.clock_s;
+    const std::size_t place =
+        clock_s ? places.emplace(std::pair(run, *clock_s), kept.size()).first->second : kept.size();
+    if (place == kept.size()) {
+      kept.push_back(std::move(item));
+      continue;
+    }
+    FoundRecording& first = kept[place];
+    if (eeg_channels(item) > eeg_channels(first)) std::swap(item, first);
+    first.marks.insert(first.marks.end(), item.marks.begin(), item.marks.end());
+    const std::string reason = "it is the same recording as " + first.recording.name;
+    subject.excluded.push_back({item.recording.name, reason});
+    if (eeg_channels(item) >= 0) {
+      subject.warn(fmt::format("{} is left out: {}; dataset.exclude can choose between them",
+                               item.recording.name, reason));
+    }
+  }
+  found = std::move(kept);
+}
+
+bool is_eeg_folder(const fs::path& folder) {
+  return folder.filename() == "eeg" || folder.filename() == "ieeg";
 }
 
 void read_participant(const fs::path& folder, const std::vector<fs::path>& files,
                       const IngestOptions& options, Subject& subject) {
   const auto starts = read_scans(folder);
+  const Sidecars sidecars(folder);
   std::vector<FoundRecording> found;
+  std::set<fs::path> events_used;
   for (const fs::path& file : files) {
-    if (!is_edf_name(file)) {
-      throw Error(file.string(), "only EDF and BDF recordings can be read",
-                  "Convert it, for example with MNE-BIDS.");
-    }
-    FoundRecording& item = found.emplace_back(find_edf_recording(file, options, subject));
-    if (const fs::path events = sidecar(file, "_events.tsv"); fs::exists(events)) {
-      read_events(events, item, subject);
-    }
-    if (const fs::path channels = sidecar(file, "_channels.tsv"); fs::exists(channels)) {
-      read_channel_types(channels, item.recording);
-    }
-    if (const auto start = starts.find(item.recording.name); start != starts.end()) {
-      item.recording.clock_s = start->second;
-    }
+    const fs::path events = sidecars.of(file, "events");
+    if (!events.empty()) events_used.insert(events);
+    try_recording(file, options, subject, [&] {
+      if (const auto error = unread_format(file)) throw Error(*error);
+      FoundRecording item = find_edf_recording(file, options, subject);
+      if (!events.empty()) read_events(events, options, item, subject);
+      if (const fs::path table = sidecars.of(file, "channels"); !table.empty())
+        read_channel_table(table, item.recording, subject);
+      if (const auto start = starts.find(item.recording.name); start != starts.end())
+        item.recording.clock_s = start->second;
+      found.push_back(std::move(item));
+    });
   }
+  if (events_used.empty() && options.seizures.empty())
+    warn_of_no_seizures(subject, "no _events.tsv", {folder, folder.parent_path()});
+  keep_one_of_each(found, options, subject);
+
   const auto expect = [&](const std::string& name) {
     const auto has_name = [&](const FoundRecording& item) { return item.recording.name == name; };
-    if (std::none_of(found.begin(), found.end(), has_name) && !subject.is_excluded(name)) {
+    if (std::ranges::none_of(found, has_name) && !subject.is_excluded(name)) {
       subject.excluded.push_back({name, "its sidecars are there, and the recording is not"});
     }
   };
   for (const auto& [name, start] : starts) {
     if (name.ends_with("eeg")) expect(name);
   }
-  for (const fs::path& level : folders_under(folder, 2)) {
-    const std::string kind = level.filename().string();
-    for (const fs::path& file :
-         kind.ends_with("eeg") ? list_folder(level) : std::vector<fs::path>()) {
-      if (file.string().ends_with("_events.tsv")) expect(sidecar(file, "_" + kind).filename());
+  for (const fs::path& file : files_under(folder, 2)) {
+    const std::string name = file.filename().string();
+    if (is_eeg_folder(file.parent_path()) && name.ends_with("_events.tsv") &&
+        !events_used.contains(file)) {
+      expect(name.substr(0, name.rfind('_') + 1) + file.parent_path().filename().string());
     }
   }
-  place_by_clock(subject, std::move(found));
+  place_by_clock(subject, std::move(found), options.dataset);
 }
 
 std::vector<fs::path> recordings_of(const fs::path& folder) {
-  std::vector<fs::path> files;
-  for (const fs::path& level : folders_under(folder, 2)) {
-    if (level.filename() != "eeg" && level.filename() != "ieeg") continue;
-    for (const fs::path& file : list_folder(level)) {
-      const fs::path extension = file.extension();
-      if (is_edf_name(file) || extension == ".vhdr" || extension == ".set") files.push_back(file);
-    }
-  }
+  std::vector<fs::path> files = files_under(folder, 2);
+  std::erase_if(files, [](const fs::path& file) {
+    // Of the formats that BIDS allows, only the main file.
+    static const std::set<fs::path> kOthers = {".vhdr", ".set", ".nwb", ".mefd"};
+    return !is_eeg_folder(file.parent_path()) ||
+           !(is_edf_name(file) || kOthers.contains(file.extension()));
+  });
   return files;
 }
 

@@ -94,7 +94,9 @@ void read_case(const Case& source, const IngestOptions& options, bool is_whole, 
 
   std::vector<FoundRecording> found;
   for (const fs::path& file : source.files) {
-    FoundRecording& item = found.emplace_back(find_edf_recording(file, options, subject));
+    const auto describe = [&] { found.push_back(find_edf_recording(file, options, subject)); };
+    if (!try_recording(file, options, subject, describe)) continue;
+    FoundRecording& item = found.back();
     if (item.recording.channels.empty())
       throw Error(file.string(), "it has no signal", "Remove it.");
     if (!own_seizures) continue;
@@ -114,6 +116,7 @@ void read_case(const Case& source, const IngestOptions& options, bool is_whole, 
     check_annotations(item, subject);
   }
   for (const SummaryEntry& entry : is_whole ? entries : std::vector<SummaryEntry>()) {
+    if (subject.is_excluded(entry.name)) continue;
     std::string reason = "the summary lists it, and it is not in the folder";
     if (!entry.seizures.empty()) {
       reason += fmt::format("; its {} seizures are unknown to the labels of the files around it",
@@ -121,7 +124,7 @@ void read_case(const Case& source, const IngestOptions& options, bool is_whole, 
     }
     subject.excluded.push_back({entry.name, reason});
   }
-  place_by_clock(subject, std::move(found));
+  place_by_clock(subject, std::move(found), options.dataset);
 }
 
 /// The cases with a summary in one folder: usually one, unless a download put all files together.

@@ -30,19 +30,19 @@ struct Onset {
   std::string block;
   Seizure seizure;
   std::string place;
+  /// Why the row cannot be read.
+  std::optional<Error> fault;
 };
 
 const std::vector<ColumnNames> kOnsetColumns = {{"patient"}, {"filename"}, {"start"}, {"stop"}};
 
 /// The rows of the dataset's usual table, which counts samples. Nothing if it has other columns.
 std::optional<std::vector<Onset>> read_onsets(const fs::path& path) {
-  std::string text = read_text_file(path);
   std::optional<Table> table;
-  try {
-    table.emplace(std::move(text), path.string(), kOnsetColumns);
-  } catch (const Error&) {
-    return std::nullopt;
+  for (Sheet& sheet : read_sheets(path)) {
+    if (!table) table = Table::open(std::move(sheet), path.string(), kOnsetColumns);
   }
+  if (!table) return std::nullopt;
   std::vector<std::size_t> columns;
   columns.reserve(kOnsetColumns.size());
   for (const ColumnNames& names : kOnsetColumns) columns.push_back(table->column(names));
@@ -51,10 +51,13 @@ std::optional<std::vector<Onset>> read_onsets(const fs::path& path) {
     const std::string patient = to_lower(table->text(columns[0]));
     const auto number = parse_integer(patient.substr(patient.starts_with("pat") ? 3 : 0));
     if (!number) table->fail(quote(patient) + " is not a patient", "Give the patient's number.");
-    onsets.push_back({*number,
-                      to_lower(table->text(columns[1])),
-                      {table->number(columns[2]) / kRateHz, table->number(columns[3]) / kRateHz},
-                      table->place()});
+    Onset& onset = onsets.emplace_back(Onset{.patient = *number, .place = table->place()});
+    try {
+      onset.block = to_lower(table->text(columns[1]));
+      onset.seizure = {table->number(columns[2]) / kRateHz, table->number(columns[3]) / kRateHz};
+    } catch (const Error& error) {
+      onset.fault = error;
+    }
   }
   return onsets;
 }
@@ -109,6 +112,7 @@ void read_patient(const std::vector<fs::path>& folders, const std::vector<Onset>
   }
   for (const Onset& onset : onsets) {
     if (onset.patient != parse_integer(subject.name.substr(3))) continue;
+    if (onset.fault) throw Error(*onset.fault);
     const auto item = std::find_if(found.begin(), found.end(), [&](const FoundRecording& f) {
       return f.recording.name == onset.block;
     });
@@ -137,20 +141,20 @@ Survey survey_freiburg(const fs::path& path, const IngestOptions& options) {
 
   survey.handles_seizures_option = true;
   fs::path table = options.seizures;
-  for (const char* name : {"seizure.csv", "seizures.csv"}) {
-    if (table.empty()) table = find_in_folder(path, name);
+  for (const char* name : {"seizure", "seizures"}) {
+    if (table.empty()) table = find_table(path, name);
   }
   std::vector<Onset> onsets;
-  if (table.empty()) {
-    survey.notes.emplace_back("no seizures are known: add seizure.csv, or give --seizures");
-  } else if (auto rows = read_onsets(table)) {
+  if (auto rows = table.empty() ? std::vector<Onset>() : read_onsets(table)) {
     onsets = std::move(*rows);
   } else {
-    survey.table.emplace(table);
+    survey.table.emplace(table, options.dataset.seizure_table);
   }
   for (const auto& patient : patients) {
-    survey.subjects.push_back({patient.first, [folders = patient.second, onsets](Subject& subject) {
-                                 read_patient(folders, onsets, subject);
+    survey.subjects.push_back({patient.first, [=](Subject& subject) {
+                                 read_patient(patient.second, onsets, subject);
+                                 if (table.empty())
+                                   warn_of_no_seizures(subject, "no seizure.csv", {path});
                                }});
   }
   return survey;

@@ -1,6 +1,7 @@
 // Kaggle's two seizure-prediction competitions: ten-minute clips, six to an hour, as MAT files.
 //   AES 2014:        Dog_1/Dog_1_{interictal,preictal,test}_segment_0001.mat
 //   Melbourne 2016:  <patient>_<n>_<class>.mat, with test clips [new_]<patient>_<n>.mat
+//   and as the Epilepsy Ecosystem has it: Pat1Train_<n>_<class>.mat and Pat1Test_<n>_0.mat
 
 #include <fmt/core.h>
 
@@ -12,6 +13,7 @@
 #include "dataset/errata.hpp"
 #include "dataset/layouts/layout.hpp"
 #include "dataset/placement.hpp"
+#include "dataset/unread_formats.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/samples.hpp"
@@ -31,6 +33,8 @@ struct Clip {
   fs::path file;
   /// Why it is left out, if it is.
   std::string fault;
+  /// An old test clip whose class was published later. Nothing says which hour it is from.
+  bool is_loose = false;
 };
 
 std::optional<Clip> name_aes_clip(const std::string& stem) {
@@ -47,7 +51,20 @@ std::optional<Clip> name_aes_clip(const std::string& stem) {
   return std::nullopt;
 }
 
+std::optional<Clip> name_ecosystem_clip(const std::string& stem) {
+  const auto parts = split(stem, '_');
+  const std::string_view set = parts[0];
+  const bool is_test = set.ends_with("Test");
+  if (parts.size() != 3 || !(is_test || set.ends_with("Train"))) return std::nullopt;
+  const auto number = parse_integer(parts[1]);
+  if (!number || (parts[2] != "0" && parts[2] != "1")) return std::nullopt;
+  const ClipClass kind = parts[2] == "1" ? ClipClass::preictal : ClipClass::interictal;
+  return Clip{std::string(set.substr(0, set.rfind('T'))), is_test ? ClipClass::unknown : kind,
+              *number};
+}
+
 std::optional<Clip> name_melbourne_clip(const std::string& stem) {
+  if (stem.starts_with("Pat")) return name_ecosystem_clip(stem);
   const auto parts = split(std::string_view(stem).substr(stem.starts_with("new_") ? 4 : 0), '_');
   if (parts.size() < 2 || parts.size() > 3 || !parse_integer(parts[0])) return std::nullopt;
   const auto number = parse_integer(parts[1]);
@@ -59,18 +76,12 @@ std::optional<Clip> name_melbourne_clip(const std::string& stem) {
 
 std::vector<Clip> find_clips(const fs::path& path,
                              std::optional<Clip> (*name)(const std::string&)) {
-  std::vector<fs::path> files = {path};
-  for (const fs::path& folder : folders_under(path, 3)) {
-    for (fs::path& file : list_folder(folder)) files.push_back(std::move(file));
-  }
   std::vector<Clip> clips;
-  for (const fs::path& file : files) {
+  for (const fs::path& file : files_under(path, 3)) {
     if (to_lower(file.extension().string()) != ".mat") continue;
+    if (const auto error = unread_format(file)) throw Error(*error);
     if (auto clip = name(file.stem().string())) clips.emplace_back(std::move(*clip)).file = file;
   }
-  std::stable_sort(clips.begin(), clips.end(), [](const Clip& a, const Clip& b) {
-    return std::tie(a.kind, a.number) < std::tie(b.kind, b.number);
-  });
   return clips;
 }
 
@@ -89,12 +100,33 @@ std::optional<ClipHeader> read_header(const Clip& clip, Subject& subject) {
   return std::nullopt;
 }
 
-void read_clips(const std::vector<Clip>& clips, Subject& subject) {
+/// The clip's place in its hour, from 1.
+int sequence_of(const Clip& clip, const ClipHeader& header, Subject& subject) {
+  if (header.sequence) return *header.sequence;
+  if (clip.is_loose) {
+    subject.warn(
+        "the old test clips that have a class come without their hours, so each counts as an hour "
+        "and a seizure of its own, and clips of one hour may fall in different folds");
+    return kClipsPerHour;
+  }
+  if (!header.rate_is_assumed || clip.number < 1) {
+    throw Error(clip.file.string(), "it has no sequence number, so its hour is unknown",
+                "Download it again, or move it out of the folder.");
+  }
+  subject.warn(
+      "the clips have no rate and no sequence number, so they are taken to have 400 Hz, and each "
+      "six "
+      "in the order of their numbers to be one hour");
+  return static_cast<int>((clip.number - 1) % kClipsPerHour) + 1;
+}
+
+void read_clips(const std::vector<Clip>& clips, const IngestOptions& options, Subject& subject) {
   std::vector<FoundRecording> found;
   const Clip* previous = nullptr;
   int previous_sequence = 0;
   for (const Clip& clip : clips) {
-    const auto header = read_header(clip, subject);
+    std::optional<ClipHeader> header;
+    try_recording(clip.file, options, subject, [&] { header = read_header(clip, subject); });
     if (!header) continue;
     const double length_s = static_cast<double>(header->samples) / header->rate_hz;
     Recording recording{clip.file.stem().string(), {clip.file}, RecordingFormat::mat};
@@ -105,42 +137,43 @@ void read_clips(const std::vector<Clip>& clips, Subject& subject) {
     recording.clip = clip.kind;
     FoundRecording item{std::move(recording)};
     if (clip.kind != ClipClass::unknown) {
-      if (!header->sequence) {
-        throw Error(clip.file.string(), "it has no sequence number, so its hour is unknown",
-                    "Download it again, or move it out of the folder.");
-      }
+      const int sequence = sequence_of(clip, *header, subject);
       // Within an hour the sequence number rises by at least as much as the file's number.
-      const int advance = *header->sequence - previous_sequence;
-      item.continues = previous != nullptr && previous->kind == clip.kind && advance > 0 &&
-                       clip.number - previous->number <= advance;
+      const int advance = sequence - previous_sequence;
+      item.continues = previous != nullptr && !clip.is_loose && previous->kind == clip.kind &&
+                       advance > 0 && clip.number - previous->number <= advance;
       if (item.continues) item.gap_s = (advance - 1) * length_s;
       if (clip.kind == ClipClass::preictal) {
         // The hour's last clip dates its seizure, which the data does not hold.
         if (item.continues) found.back().seizures.clear();
-        const double onset_s = (kClipsPerHour + 1 - *header->sequence) * length_s + kHorizonS;
+        const double onset_s = (kClipsPerHour + 1 - sequence) * length_s + kHorizonS;
         item.seizures = {{onset_s, onset_s}};
       }
       previous = &clip;
-      previous_sequence = *header->sequence;
+      previous_sequence = sequence;
     }
     found.push_back(std::move(item));
   }
   place_in_order(subject, std::move(found));
 }
 
-Survey survey_clips(const std::vector<Clip>& clips) {
+Survey survey_clips(std::vector<Clip> clips, const IngestOptions& options) {
+  std::ranges::stable_sort(clips, {},
+                           [](const Clip& c) { return std::tuple(c.kind, c.is_loose, c.number); });
   std::map<std::string, std::vector<Clip>> by_subject;
   for (const Clip& clip : clips) by_subject[clip.subject].push_back(clip);
   Survey survey;
   for (const auto& entry : by_subject) {
-    survey.subjects.push_back(
-        {entry.first, [own = entry.second](Subject& subject) { read_clips(own, subject); }});
+    survey.subjects.push_back({entry.first, [own = entry.second, options](Subject& subject) {
+                                 read_clips(own, options, subject);
+                               }});
   }
   return survey;
 }
 
-/// Marks the clips that the organisers withdrew after a leak was found. False if there is no list.
-bool mark_unsafe(const fs::path& path, std::vector<Clip>& clips) {
+/// After a leak was found, the organisers withdrew some clips and gave some old test clips a class.
+/// False if there is no such list.
+bool apply_safe_list(const fs::path& path, std::vector<Clip>& clips) {
   fs::path list;
   for (const fs::path& folder : {path, path.parent_path()}) {
     if (list.empty()) list = find_in_folder(folder, "train_and_test_data_labels_safe.csv");
@@ -149,11 +182,24 @@ bool mark_unsafe(const fs::path& path, std::vector<Clip>& clips) {
   Table table(list, {{"image"}, {"safe"}});
   const std::size_t image = table.column({"image"});
   const std::size_t safe = table.column({"safe"});
+  const auto kind = table.find({"class"});
   std::set<fs::path> unsafe;
+  std::map<fs::path, ClipClass> classes;
   while (table.next()) {
-    if (table.number(safe) == 0) unsafe.insert(fs::path(table.text(image)).stem());
+    const fs::path name = fs::path(table.text(image)).stem();
+    if (table.number(safe) == 0) {
+      unsafe.insert(name);
+    } else if (kind && !table.is_missing(*kind)) {
+      classes[name] = table.number(*kind) == 0 ? ClipClass::interictal : ClipClass::preictal;
+    }
   }
   for (Clip& clip : clips) {
+    if (const auto listed = classes.find(clip.file.stem());
+        listed != classes.end() && clip.kind == ClipClass::unknown) {
+      clip.kind = listed->second;
+      clip.is_loose = true;
+      clip.fault.clear();
+    }
     if (unsafe.contains(clip.file.stem())) clip.fault = "the competition marks it as not safe";
   }
   return true;
@@ -161,11 +207,11 @@ bool mark_unsafe(const fs::path& path, std::vector<Clip>& clips) {
 
 }  // namespace
 
-Survey survey_kaggle_aes(const fs::path& path, const IngestOptions& /*options*/) {
-  return survey_clips(find_clips(path, name_aes_clip));
+Survey survey_kaggle_aes(const fs::path& path, const IngestOptions& options) {
+  return survey_clips(find_clips(path, name_aes_clip), options);
 }
 
-Survey survey_kaggle_melbourne(const fs::path& path, const IngestOptions& /*options*/) {
+Survey survey_kaggle_melbourne(const fs::path& path, const IngestOptions& options) {
   std::vector<Clip> clips = find_clips(path, name_melbourne_clip);
   if (clips.empty()) return {};
   const auto is_new = [](const Clip& clip) {
@@ -178,9 +224,9 @@ Survey survey_kaggle_melbourne(const fs::path& path, const IngestOptions& /*opti
       }
     }
   }
-  const bool has_list = mark_unsafe(path, clips);
-  Survey survey = survey_clips(clips);
-  if (!has_list) {
+  const bool has_list = apply_safe_list(path, clips);
+  Survey survey = survey_clips(clips, options);
+  if (!has_list && !clips.front().subject.starts_with("Pat")) {
     survey.notes.emplace_back(
         "train_and_test_data_labels_safe.csv is absent, so clips that the competition withdrew "
         "are used");

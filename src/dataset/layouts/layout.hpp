@@ -30,14 +30,32 @@ struct Survey {
 
 Survey survey_bids(const std::filesystem::path& path, const IngestOptions& options);
 Survey survey_chb_mit(const std::filesystem::path& path, const IngestOptions& options);
+Survey survey_epilepsiae(const std::filesystem::path& path, const IngestOptions& options);
 Survey survey_freiburg(const std::filesystem::path& path, const IngestOptions& options);
 Survey survey_kaggle_aes(const std::filesystem::path& path, const IngestOptions& options);
 Survey survey_kaggle_melbourne(const std::filesystem::path& path, const IngestOptions& options);
 Survey survey_plain(const std::filesystem::path& path, const IngestOptions& options);
 Survey survey_siena(const std::filesystem::path& path, const IngestOptions& options);
+Survey survey_tusz(const std::filesystem::path& path, const IngestOptions& options);
 
 /// `folder` and the folders up to `depth` levels below it, each before its own. People point at one
 /// subject, at the dataset, or at the folder that a download put the dataset in.
 std::vector<std::filesystem::path> folders_under(const std::filesystem::path& folder, int depth);
+/// The entries of those folders, or `path` itself if it is a file.
+std::vector<std::filesystem::path> files_under(const std::filesystem::path& path, int depth);
+
+/// Throws if the file is a link without content, as in a clone of git-annex before it is fetched.
+void require_fetched(const std::filesystem::path& file);
+/// Runs `read`, which describes the recording in `file`. Returns false and lists the recording as
+/// left out if it is such a link, or if `read` fails and the options exclude it anyway.
+bool try_recording(const std::filesystem::path& file, const IngestOptions& options,
+                   Subject& subject, const std::function<void()>& read);
+
+/// `sought` completes "there is". It names the tables in `folders` that may have been meant.
+void warn_of_no_seizures(Subject& subject, const std::string& sought,
+                         const std::vector<std::filesystem::path>& folders);
+/// Gives the subject the seizures of a table in its own folder.
+void apply_own_table(const std::filesystem::path& path, const IngestOptions& options,
+                     Subject& subject);
 
 }  // namespace prodrome

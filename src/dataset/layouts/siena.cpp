@@ -54,7 +54,10 @@ void read_patient(const std::vector<fs::path>& files, const fs::path& list,
                   const IngestOptions& options, Subject& subject) {
   std::vector<FoundRecording> found;
   found.reserve(files.size());
-  for (const fs::path& file : files) found.push_back(find_edf_recording(file, options, subject));
+  for (const fs::path& file : files) {
+    try_recording(file, options, subject,
+                  [&] { found.push_back(find_edf_recording(file, options, subject)); });
+  }
   const auto read_list = [&] {
     for (const auto& listed : parse_siena_list(read_text_file(list), subject.name, subject.notes)) {
       const auto item = std::find_if(found.begin(), found.end(), [&](const FoundRecording& f) {
@@ -73,11 +76,7 @@ void read_patient(const std::vector<fs::path>& files, const fs::path& list,
     }
   };
   if (options.seizures.empty()) at_place(list.string(), read_list);
-  if (found.size() > 1) {
-    subject.notes.emplace_back(
-        "the dates are anonymised, so the recordings are in file order, with unknown spacing");
-  }
-  place_in_order(subject, std::move(found));
+  place_anonymised(subject, std::move(found), options.dataset);
 }
 
 }  // namespace

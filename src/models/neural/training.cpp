@@ -134,7 +134,7 @@ class Trainer {
 }  // namespace
 
 void TrainingOptions::declare(Options& options) {
-  options.add("epochs", epochs, "Most passes over the training examples.").at_least(1);
+  options.add("epochs", epochs, "Most passes over the training examples.").at_least(1).at_most(1e6);
   options.add("batch", batch, "Examples per step of Adam.").at_least(1);
   options.add("learning_rate", learning_rate, "Adam's step size.").above(0).at_most(1);
   options.add("l2", l2, "Penalty on the squared weights, like scikit-learn's alpha.")

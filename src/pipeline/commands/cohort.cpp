@@ -61,7 +61,8 @@ Json::Array describe_seizures(const Subject& subject, const LabelledWindows& lab
 }
 
 Json describe_subject(const Subject& subject, std::vector<Interval> windows,
-                      const std::vector<std::string>& channels, const Config& config) {
+                      const std::vector<std::string>& channels, const Config& config,
+                      const DatasetOptions& chosen_with) {
   const double recorded_s = recorded_seconds(subject, windows);
   const LabelledWindows labelled =
       label_windows(subject, std::move(windows), config.scoring.clustering, config.labels);
@@ -77,21 +78,24 @@ Json describe_subject(const Subject& subject, std::vector<Interval> windows,
                          {"start", recording.span().start_s},
                          {"recorded_seconds", recording.recorded_s()}});
   };
-  return Json::object({{"subject", subject.name},
-                       {"recordings", subject.recordings.size()},
-                       {"recorded_seconds", recorded_s},
-                       {"seizures", seizures},
-                       {"lead_seizures", labelled.clusters.size()},
-                       {"used_seizures", labelled.used_clusters().size()},
-                       {"preictal_windows", labelled.count(Label::preictal)},
-                       {"interictal_windows", labelled.count(Label::interictal)},
-                       {"other_windows", labelled.count(Label::neither)},
-                       {"not_evaluated_because", objection},
-                       {"channels", channels},
-                       {"excluded", to_json(subject.excluded)},
-                       {"notes", subject.notes},
-                       {"seizure_list", describe_seizures(subject, labelled)},
-                       {"recording_list", Json::array_of(subject.recordings, file)}});
+  return Json::object(
+      {{"subject", subject.name},
+       {"recordings", subject.recordings.size()},
+       {"recorded_seconds", recorded_s},
+       {"seizures", seizures},
+       {"lead_seizures", labelled.clusters.size()},
+       {"used_seizures", labelled.used_clusters().size()},
+       {"preictal_windows", labelled.count(Label::preictal)},
+       {"interictal_windows", labelled.count(Label::interictal)},
+       {"other_windows", labelled.count(Label::neither)},
+       {"not_evaluated_because", objection},
+       {"channels", channels},
+       {"channels_left_out", to_json(channels_left_out(subject, channels, chosen_with))},
+       {"clock", subject.clock == ClockKind::undecided ? Json() : to_json(subject).at("clock")},
+       {"excluded", to_json(subject.excluded)},
+       {"notes", subject.notes},
+       {"seizure_list", describe_seizures(subject, labelled)},
+       {"recording_list", Json::array_of(subject.recordings, file)}});
 }
 
 }  // namespace
@@ -105,7 +109,8 @@ Json describe_cohort(const Config& asked, const DataOptions& data) {
     const CohortFeatures cohort = open_features(input, data, config, Clips::labelled);
     provenance = cohort.provenance;
     for (const SubjectFeatures& item : cohort.subjects) {
-      subjects.push_back(describe_subject(item.subject, item.windows, item.raw.channels, config));
+      subjects.push_back(describe_subject(item.subject, item.windows, item.raw.channels, config,
+                                          cohort.config.dataset));
     }
   } else if (input.kind == InputKind::epochs) {
     const CohortSignals cohort = open_signals(input, data, config, Purpose::describe);
@@ -113,19 +118,23 @@ Json describe_cohort(const Config& asked, const DataOptions& data) {
     for (const SubjectSignals& item : cohort.subjects) {
       subjects.push_back(describe_subject(item.subject,
                                           windows_of(item.subject, cohort.config.windows),
-                                          item.raw.channels, config));
+                                          item.raw.channels, config, cohort.config.dataset));
     }
   } else {
     Cohort cohort = read_cohort(input, data, config);
     provenance = std::move(cohort.provenance);
     provenance.record(config, {"dataset", "windows"});
+    std::vector<Subject*> described;
     for (Subject& subject : cohort.subjects) {
+      described.push_back(&subject);
       provenance.attempt(subject.name, [&] {
         const Montage montage = choose_montage(subject, config.dataset);
+        if (!montage.channels.empty()) check_rate(montage, config.windows);
         subjects.push_back(describe_subject(subject, windows_of(subject, config.windows),
-                                            montage.channels, config));
+                                            montage.channels, config, config.dataset));
       });
     }
+    provenance.take_warnings(described);
   }
   provenance.record(config, {"labels", "validation", "scoring"});
 

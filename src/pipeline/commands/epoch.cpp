@@ -1,9 +1,11 @@
 #include <algorithm>
 
 #include "pipeline/recordings/export_mark.hpp"
+#include "pipeline/store/alarm_file.hpp"
 #include "pipeline/store/edf_export.hpp"
 #include "pipeline/store/epochs.hpp"
 #include "pipeline/store/store_work.hpp"
+#include "prodrome/core/log.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -24,6 +26,9 @@ std::string unit_of(const std::string& signal, const SignalSet& signals) {
 Json epoch(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const EpochOptions& options) {
   const Config config = asked.settled();
+  if (!options.alarms.empty() && options.edf_signals.empty())
+    throw UsageError("--alarms", "only EDF+ files can show them",
+                     "Add --edf raw, or another signal.");
   std::vector<std::string> signals = config.signals.names();
   for (const auto& more : {used_signals(config), options.edf_signals}) {
     for (const std::string& name : more) {
@@ -33,6 +38,13 @@ Json epoch(const Config& asked, const DataOptions& data, const OutputOptions& ou
   }
   CohortSignals cohort = open_signals(locate_input(data.path, InputKind::manifest), data, config);
   cohort.provenance.record(config, {"windows"});
+  std::vector<std::vector<EdfAnnotation>> alarms;
+  const AlarmFile alarm_file(options.alarms);
+  for (const SubjectSignals& source : cohort.subjects) {
+    alarms.push_back(alarm_file.annotations(source.subject));
+    if (alarms.back().empty() && !options.alarms.empty())
+      log_warning(source.subject.name + ": the run has no alarm in its recordings");
+  }
 
   std::vector<IndexDetails> details;
   for (const SubjectSignals& source : cohort.subjects) {
@@ -77,7 +89,7 @@ Json epoch(const Config& asked, const DataOptions& data, const OutputOptions& ou
       export_edf(signal_path(folder, recording, name),
                  config.signals.shape(name, cohort.subjects[s].raw), unit_of(name, config.signals),
                  looks_ahead, entry.at("samples").get_vector<std::size_t>(name), recording,
-                 cohort.subjects[s].subject);
+                 cohort.subjects[s].subject, alarms[s]);
     }
   };
   return make_store(data, output, cohort, details, work);

@@ -1,12 +1,9 @@
-#include <fmt/core.h>
-
 #include "pipeline/experiment/rescoring.hpp"
 #include "pipeline/experiment/subject_scoring.hpp"
 #include "pipeline/job/output_folder.hpp"
+#include "pipeline/store/alarm_file.hpp"
 #include "pipeline/store/report_folder.hpp"
 #include "prodrome/core/hash.hpp"
-#include "prodrome/core/text.hpp"
-#include "prodrome/formats/table.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -18,10 +15,7 @@ std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result
   std::string text;
   for (std::size_t r = 0; r < result.alarms.size(); ++r) {
     for (const Alarm& alarm : result.alarms[r]) {
-      text += fmt::format("{},{},{},{},{},{}\n", csv_field(scores.subject.name),
-                          scores.runs[r].number, alarm.time_s, alarm.onset_s ? "true" : "false",
-                          alarm.onset_s ? format_number(*alarm.onset_s) : "",
-                          alarm.onset_s ? format_number(*alarm.onset_s - alarm.time_s) : "");
+      text += alarm_row(scores.subject, scores.runs[r].number, alarm.time_s, alarm.onset_s);
     }
   }
   return text;
@@ -37,7 +31,7 @@ Json evaluate_scores(const Config& config, CohortScores& cohort, const fs::path&
   const OutputClaim claim(output, "evaluate", experiment, kOutputs);
 
   const std::vector<SubjectOutcome> results = evaluate_subjects(cohort, used);
-  std::string alarms = "subject,run,time,outcome,onset,prediction_seconds\n";
+  std::string alarms(kAlarmHeader);
   for (std::size_t i = 0; i < results.size(); ++i)
     alarms += alarm_rows(cohort.subjects[i], results[i]);
   Json document = results_document(provenance, results);

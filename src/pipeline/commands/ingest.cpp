@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <array>
+
 #include "pipeline/job/input.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "prodrome/core/files.hpp"
@@ -5,8 +8,25 @@
 namespace prodrome {
 
 Json ingest(const DataOptions& data, const OutputOptions& output) {
-  const Cohort cohort = read_cohort(locate_input(data.path, InputKind::dataset), data, Config());
-  const OutputClaim claim(output, "ingest", experiment_of({}, data), {"manifest.json"});
+  return ingest({}, data, output);
+}
+
+Json ingest(const std::vector<std::string>& settings, const DataOptions& data,
+            const OutputOptions& output) {
+  for (const std::string& setting : settings) {
+    const auto sets = [&](const char* key) { return setting.starts_with(key); };
+    if (std::ranges::none_of(std::array{"dataset.exclude", "dataset.clock", "dataset.cut_off_files",
+                                        "dataset.seizure_table"},
+                             sets)) {
+      throw UsageError("--set " + setting, "it has no effect on a manifest",
+                       "Only dataset.exclude, clock, cut_off_files and seizure_table can be set.");
+    }
+  }
+  const Config config = with_settings(Config(), settings);
+  const Cohort cohort = read_cohort(locate_input(data.path, InputKind::dataset), data, config);
+  const OutputClaim claim(output, "ingest",
+                          experiment_of(settings.empty() ? Json() : Json(settings), data),
+                          {"manifest.json"});
   Json manifest = cohort.provenance.document("manifest");
   manifest["subjects"] =
       Json::array_of(cohort.subjects, [](const Subject& s) { return to_json(s); });

@@ -177,7 +177,8 @@ Json inspect_file(const fs::path& path, bool strict) {
     if (extension == ".npy") return inspect_npy(path, report);
     if (extension == ".mat") return inspect_clip(path, report);
     if (extension == ".json") return inspect_document(path, report);
-    if (extension == ".csv" || extension == ".tsv") return inspect_table(path, report);
+    if (extension == ".csv" || extension == ".tsv" || extension == ".xlsx")
+      return inspect_table(path, report);
     if (extension == ".asc") {
       Statistics statistics;
       statistics.add(parse_sample_lines(read_text_file(path)));

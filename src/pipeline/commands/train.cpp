@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "pipeline/experiment/fit_cache.hpp"
+#include "pipeline/experiment/slips.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/fold_file.hpp"
 #include "pipeline/store/model_file.hpp"
@@ -135,6 +136,7 @@ Json train(const Config& asked, const DataOptions& data, const OutputOptions& ou
       "scores.json",     "scores.csv", "folds.json", "inner_scores.csv",
       "importances.csv", "models",     "folds"};
   Input input = locate_input(data.path, InputKind::features);
+  if (input.kind <= InputKind::manifest) check_preictal_length(config, input, data);
   DataOptions rest = data;
   Json extracted = Provenance().document("plan");
   extracted["work"] = Json::Array();

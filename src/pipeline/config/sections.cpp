@@ -45,6 +45,7 @@ Json lasting_part(const std::string& name, Json section) {
   if (name == "dataset") {
     section.erase("subjects");
     section.erase("features_are_causal");
+    section.erase("seizure_table");
   }
   if (name == "artifacts") section["factor"] = !section.at("factor").is_null();
   return section;

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "formats/csv_writer.hpp"
+#include "pipeline/experiment/slips.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/scoring/alarm_fitting.hpp"
 #include "prodrome/validation/pooling.hpp"
@@ -64,6 +65,12 @@ CrossValidation fit_all(const SubjectFeatures& features, Study study, const Conf
                        study.windows.windows.size(), features.columns.size()));
   const Matrix values = features.read();
   study.features = values.view();
+  if (features.raw.channels.empty()) {
+    // Imported features may hold anything.
+    for (std::string& note :
+         columns_like_the_label(values.view(), features.columns, study.windows.labels))
+      training.notes.push_back(std::move(note));
+  }
   const Random random = subject_stream(config.seed, name);
   training.folds =
       Json::object({{"subject", name}, {"folds", Json::Array()}, {"final_model", Json()}});

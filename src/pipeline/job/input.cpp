@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "dataset/edf_recording.hpp"
+#include "dataset/unread_formats.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
@@ -38,7 +40,10 @@ std::vector<Input> outputs_at(const fs::path& path) {
     const std::string extension = to_lower(path.extension().string());
     if (const auto kind = extension == ".json" ? stage_of(path) : std::nullopt)
       return {{*kind, path}};
-    if (extension == ".edf" || extension == ".bdf" || extension == ".mat") return {};
+    if (is_edf_name(path) || extension == ".mat" || extension == ".head" || extension == ".data" ||
+        unread_format(path)) {
+      return {};
+    }
     if (to_lower(path.stem().string()) == "features") {
       return {{InputKind::imported_features, path.parent_path()}};
     }
@@ -52,13 +57,15 @@ std::vector<Input> outputs_at(const fs::path& path) {
   for (const char* name : {"features.npy", "features.csv", "windows.csv"}) {
     if (!find_in_folder(path, name).empty()) found.push_back({InputKind::imported_features, path});
   }
-  if (const fs::path scores = find_in_folder(path, "scores.csv"); !scores.empty()) {
-    found.push_back({InputKind::scores, scores});
+  for (const char* name : {"scores.csv", "scores.xlsx"}) {
+    if (const fs::path scores = find_in_folder(path, name); !scores.empty())
+      found.push_back({InputKind::scores, scores});
   }
   return found;
 }
 
-Cohort read_manifest(const fs::path& path, const DataOptions& data, const SubjectFilter& filter) {
+Cohort read_manifest(const fs::path& path, const DataOptions& data, const Config& config) {
+  const SubjectFilter filter(data, config);
   const Json document = read_document(path, "manifest");
   Cohort cohort;
   std::vector<std::string> available;
@@ -72,25 +79,41 @@ Cohort read_manifest(const fs::path& path, const DataOptions& data, const Subjec
     }
   });
   filter.check(available, cohort.provenance);
-  replace_seizures(data, available, cohort.subjects, cohort.provenance);
+  const ClockKind clock = config.dataset.clock;
+  for (const Subject& subject : cohort.subjects) {
+    if (clock == ClockKind::undecided || (clock == ClockKind::real) == subject.joins_s.empty() ||
+        subject.recordings.size() < 2 || subject.clock == clock) {
+      continue;
+    }
+    throw UsageError(path.string(), "it was made with another dataset.clock",
+                     "Give `ingest` that setting with --set, or give --data the dataset.");
+  }
+  GivenSeizures seizures(data.seizures, config, available, cohort.provenance);
+  for (Subject& subject : std::exchange(cohort.subjects, {})) {
+    if (seizures.apply(subject)) cohort.subjects.push_back(std::move(subject));
+  }
   return cohort;
 }
 
-Cohort read_headers(const fs::path& path, const DataOptions& data, const SubjectFilter& filter) {
+Cohort read_headers(const fs::path& path, const DataOptions& data, const Config& config) {
+  const SubjectFilter filter(data, config);
   Dataset dataset = read_dataset(path, {[&](const std::string& name) { return filter.wants(name); },
-                                        data.seizures, data.strict});
+                                        data.seizures, data.strict, config.dataset});
   Cohort cohort{{.source = dataset.layout}, std::move(dataset.subjects)};
   Provenance& provenance = cohort.provenance;
   filter.check(dataset.available, provenance);
   for (const std::string& note : dataset.notes) provenance.warn(note);
   for (const Exclusion& failure : dataset.failed) provenance.fail(failure.name, failure.reason);
-  for (const Subject& subject : cohort.subjects) {
+  std::vector<Subject*> read;
+  for (Subject& subject : cohort.subjects) {
+    read.push_back(&subject);
     provenance.synthetic = provenance.synthetic || subject.synthetic;
     for (const std::string& note : subject.notes) log_debug(subject.name + ": " + note);
     std::string fingerprints;
     for (const Recording& recording : subject.recordings) fingerprints += recording.fingerprint;
     provenance.inputs["headers/" + subject.name] = hash_bytes(fingerprints);
   }
+  provenance.take_warnings(read);
   if (!data.seizures.empty()) provenance.inputs["seizures"] = hash_file(data.seizures);
   return cohort;
 }
@@ -121,9 +144,9 @@ bool has_only_scores(const fs::path& path) {
   const auto entries = list_folder(path);
   return locate_input(path, InputKind::features).kind == InputKind::dataset &&
          std::all_of(entries.begin(), entries.end(), [](const fs::path& entry) {
-           static const std::set<fs::path> kOurs = {".csv",  ".json",   ".html",  "models",
-                                                    "folds", "figures", "tables", "audit",
-                                                    "work",  "features"};
+           static const std::set<fs::path> kOurs = {".csv",  ".json",    ".html",  "models",
+                                                    "folds", "figures",  "tables", "audit",
+                                                    "work",  "features", ".xlsx"};
            return kOurs.contains(entry.extension()) || kOurs.contains(entry.filename());
          });
 }
@@ -170,6 +193,12 @@ void SubjectFilter::check(std::vector<std::string> available, Provenance& proven
                     join(available)));
   }
   std::erase_if(available, [&](const std::string& subject) { return wants(subject); });
+  for (const std::string& subject : provenance.unselected)
+    std::erase_if(absent, [&](const std::string& name) { return means_subject(name, subject); });
+  for (const std::string& subject : available) {
+    if (std::ranges::count(provenance.unselected, subject) == 0)
+      provenance.unselected.push_back(subject);
+  }
   const auto note_once = [&](const std::string& start, const std::vector<std::string>& subjects) {
     const auto& notes = provenance.notes;
     if (!subjects.empty() && std::none_of(notes.begin(), notes.end(), [&](const std::string& note) {
@@ -182,23 +211,46 @@ void SubjectFilter::check(std::vector<std::string> available, Provenance& proven
   if (!explicit_) note_once("dataset.subjects leaves out: ", available);
 }
 
-void replace_seizures(const DataOptions& data, const std::vector<std::string>& available,
-                      std::vector<Subject>& subjects, Provenance& provenance) {
-  if (data.seizures.empty()) return;
-  const SeizureTable table(data.seizures);
-  for (const std::string& note : table.unmatched(available)) provenance.warn(note);
-  for (Subject& subject : subjects) table.apply(subject);
-  provenance.inputs["seizures"] = hash_file(data.seizures);
+GivenSeizures::GivenSeizures(const fs::path& path, const Config& config,
+                             const std::vector<std::string>& available, Provenance& provenance)
+    : provenance_(provenance) {
+  if (path.empty()) return;
+  std::vector<std::string> elsewhere = provenance.unselected;
+  for (const std::vector<Exclusion>* list : {&provenance.failed, &provenance.not_evaluated}) {
+    for (const Exclusion& exclusion : *list) elsewhere.push_back(exclusion.name);
+  }
+  SeizureTable table(path, config.dataset.seizure_table);
+  for (const std::string& note : table.match(available, elsewhere)) provenance.warn(note);
+  table_ = std::make_shared<const SeizureTable>(std::move(table));
+  provenance.inputs["seizures"] = hash_file(path);
+}
+
+bool GivenSeizures::apply(Subject& subject, std::optional<Interval> covered) {
+  return !table_ || provenance_.attempt(subject.name, [&] {
+    for (const SeizureTable::Row& row : table_->rows()) {
+      if (subject.zero_clock_s && !row.fault && !row.onset.utc_offset_s &&
+          row.doubt != SeizureTable::Doubt::serial_date &&
+          (row.subject.empty() || means_subject(row.subject, subject.name))) {
+        throw Error(row.place, "the data's times are dates, and the seizures' are not",
+                    "Write the times of both in the same way.");
+      }
+    }
+    table_->apply(subject, std::nullopt, covered);
+    provenance_.take_warnings({&subject});
+  });
 }
 
 Cohort read_cohort(const Input& input, const DataOptions& data, const Config& config) {
   const auto read = input.kind == InputKind::manifest ? read_manifest : read_headers;
-  Cohort cohort = read(input.path, data, SubjectFilter(data, config));
+  Cohort cohort = read(input.path, data, config);
   std::vector<std::string> unknown = config.dataset.exclude;
   for (const Subject& subject : cohort.subjects) {
     for (const Recording& recording : subject.recordings) std::erase(unknown, recording.name);
+    for (const Exclusion& exclusion : subject.excluded) std::erase(unknown, exclusion.name);
   }
-  if (!unknown.empty()) {
+  // The recordings of subjects that were not read are unknown.
+  if (!unknown.empty() && cohort.provenance.unselected.empty() &&
+      cohort.provenance.failed.empty()) {
     cohort.provenance.warn("dataset.exclude lists recordings that these subjects lack: " +
                            join(unknown));
   }

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,8 @@
 #include "prodrome/pipeline/stages.hpp"
 
 namespace prodrome {
+
+class SeizureTable;
 
 /// In the order of the stages.
 enum class InputKind { dataset, manifest, epochs, imported_features, features, scores };
@@ -47,7 +50,7 @@ class SubjectFilter {
 
   [[nodiscard]] bool wants(const std::string& subject) const;
   /// Throws UsageError if --subject names one that is not `available`, or if none is wanted. Notes
-  /// those that only the config lists, and forgets the failures of those that are not wanted.
+  /// those that only the config lists, and lists those that are not wanted as unselected.
   void check(std::vector<std::string> available, Provenance& provenance) const;
 
  private:
@@ -55,9 +58,21 @@ class SubjectFilter {
   bool explicit_;
 };
 
-/// Applies --seizures, if it is given, to subjects that were read from a stage's output.
-void replace_seizures(const DataOptions& data, const std::vector<std::string>& available,
-                      std::vector<Subject>& subjects, Provenance& provenance);
+/// A seizure table for subjects that come from a stage's output, imported features or scores.
+class GivenSeizures {
+ public:
+  /// `available` names the input's subjects. With an empty `path`, it leaves them as they are.
+  GivenSeizures(const std::filesystem::path& path, const Config& config,
+                const std::vector<std::string>& available, Provenance& provenance);
+
+  /// `covered` is the time that a subject without recordings has data for. Returns false, and lists
+  /// the subject as failed, if one of its rows is bad.
+  bool apply(Subject& subject, std::optional<Interval> covered = std::nullopt);
+
+ private:
+  std::shared_ptr<const SeizureTable> table_;
+  Provenance& provenance_;
+};
 
 struct Cohort {
   Provenance provenance;

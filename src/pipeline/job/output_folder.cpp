@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "pipeline/job/input.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 
@@ -25,6 +26,21 @@ void remove_partial_files(const fs::path& folder) {
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
     if (entry.path().filename().string().starts_with(kPartialPrefix))
       fs::remove(entry.path(), ignored);
+  }
+}
+
+/// What these stages write would be read in place of the dataset from then on.
+void require_outside_dataset(const OutputOptions& output, const std::string& stage,
+                             const Json& experiment) {
+  const Json* data = experiment.find("data");
+  std::error_code ignored;
+  if ((stage == "ingest" || stage == "epochs" || stage == "features" || stage == "train") &&
+      data != nullptr && data->is_string() &&
+      fs::equivalent(data->as<std::string>(), output.folder, ignored) &&
+      locate_input(output.folder, InputKind::features).kind == InputKind::dataset) {
+    throw UsageError(output.folder.string(),
+                     "it is the dataset, and later commands would read this output in its place",
+                     "Give --out another folder.");
   }
 }
 
@@ -59,6 +75,7 @@ void check_output(const OutputOptions& output, const std::string& stage, const J
     const fs::path input = fs::path(given->as<std::string>()).parent_path();
     for (const std::string& name : names) require_apart(output.folder / name, input);
   }
+  require_outside_dataset(output, stage, experiment);
   const fs::path claim = claim_path(output, stage);
   if (!output.force && !(fs::exists(claim) && read_file(claim) == key_of(experiment))) {
     for (const std::string& name : names) {

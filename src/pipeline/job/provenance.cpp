@@ -2,8 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <map>
+#include <utility>
+
 #include "pipeline/job/declared_flags.hpp"
 #include "prodrome/core/log.hpp"
+#include "prodrome/core/text.hpp"
 #include "prodrome/core/version.hpp"
 #include "prodrome/formats/document.hpp"
 
@@ -24,6 +28,8 @@ Provenance Provenance::from_document(const Json& document) {
                         document.get_vector<std::string>("notes"),
                         exclusions_from_json(document.at("not_evaluated")),
                         exclusions_from_json(document.at("failed"))};
+  if (const Json* names = document.find("unselected"))
+    provenance.unselected = names->as_vector<std::string>();
   add_declared_flags(provenance);
   return provenance;
 }
@@ -36,6 +42,11 @@ Json Provenance::document(std::string_view kind) const {
   json["notes"] = notes;
   json["not_evaluated"] = to_json(not_evaluated);
   json["failed"] = to_json(failed);
+  // Only a later stage has a use for it.
+  if (!unselected.empty() &&
+      (kind == "manifest" || kind == "epochs" || kind == "features" || kind == "scores")) {
+    json["unselected"] = unselected;
+  }
   json["seed"] = config.get_optional<std::int64_t>("seed");
   json["instruction_set"] = instruction_set();
   json["config"] = config;
@@ -52,6 +63,19 @@ void Provenance::record(const Config& used, const std::vector<std::string>& sect
 void Provenance::warn(const std::string& note) {
   notes.push_back(note);
   log_warning(note);
+}
+
+void Provenance::take_warnings(const std::vector<Subject*>& subjects) {
+  std::vector<std::string> texts;
+  std::map<std::string, std::vector<std::string>> owners;
+  for (Subject* subject : subjects) {
+    for (const std::string& text : std::exchange(subject->warnings, {})) {
+      std::vector<std::string>& names = owners[text];
+      if (names.empty()) texts.push_back(text);
+      if (names.empty() || names.back() != subject->name) names.push_back(subject->name);
+    }
+  }
+  for (const std::string& text : texts) warn(fmt::format("{}: {}", join(owners[text]), text));
 }
 
 void Provenance::fail(const std::string& subject, const std::string& error) {

@@ -24,6 +24,8 @@ struct Provenance {
   std::vector<std::string> notes;
   std::vector<Exclusion> not_evaluated;
   std::vector<Exclusion> failed;
+  /// The dataset's subjects that this or an earlier stage was not asked for.
+  std::vector<std::string> unselected;
 
   static Provenance from_document(const Json& document);
   /// A new document of this kind that starts with all of this.
@@ -33,6 +35,8 @@ struct Provenance {
   void record(const Config& used, const std::vector<std::string>& sections);
   /// Adds the note and logs it as a warning.
   void warn(const std::string& note);
+  /// Takes the subjects' warnings, and gives each once with the names of all that have it.
+  void take_warnings(const std::vector<Subject*>& subjects);
   /// Lists the subject as failed, and logs the error.
   void fail(const std::string& subject, const std::string& error);
   /// Runs one subject's work. If that throws anything but a UsageError, the subject fails.

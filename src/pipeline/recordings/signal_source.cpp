@@ -58,15 +58,30 @@ SubjectSignals filter_subject(Subject subject, const Config& config) {
     log_warning(fmt::format("{}: {} recordings are left out; `prodrome cohort` gives the reasons",
                             subject.name, subject.excluded.size()));
   }
+  check_rate(montage, config.windows);
+  const Reach reach = resampling_reach(montage);
   const auto recipe = std::make_shared<const Recipe>(Recipe{subject, montage, config.signals});
   return {
-      std::move(subject),
-      {montage.channels, montage.rate_hz},
-      resampling_reach(montage),
-      [recipe](std::size_t index) { return std::make_unique<FilteredRecording>(recipe, index); }};
+      std::move(subject), {montage.channels, montage.rate_hz}, reach, [recipe](std::size_t index) {
+        return std::make_unique<FilteredRecording>(recipe, index);
+      }};
 }
 
 }  // namespace
+
+void check_rate(const Montage& montage, const WindowGrid& windows) {
+  constexpr double kFastestResamplingHz = 1e5;
+  if (montage.lowest_resampled_hz && montage.rate_hz > kFastestResamplingHz) {
+    throw UsageError("dataset.rate_hz", "signals cannot be resampled to more than 100 kHz",
+                     "Give the rate in Hz, or leave it out.");
+  }
+  if ((windows.step.seconds + kTimeTolerance) * montage.rate_hz < 1) {
+    throw UsageError("windows.step",
+                     fmt::format("{} is shorter than a sample at {:.9g} Hz",
+                                 format_duration(windows.step), montage.rate_hz),
+                     "Check its unit: ms is milliseconds, and min is minutes.");
+  }
+}
 
 std::vector<std::string> used_signals(const Config& config) {
   std::vector<std::string> names;
@@ -95,6 +110,10 @@ CohortSignals open_recordings(const Input& input, const DataOptions& data, const
       signals.subjects.push_back(std::move(source));
     });
   }
+  std::vector<Subject*> opened;
+  opened.reserve(signals.subjects.size());
+  for (SubjectSignals& item : signals.subjects) opened.push_back(&item.subject);
+  signals.provenance.take_warnings(opened);
   return signals;
 }
 

@@ -40,6 +40,9 @@ struct CohortSignals {
 /// The signals of a dataset or a manifest, filtered as they are read.
 CohortSignals open_recordings(const Input& input, const DataOptions& data, const Config& config);
 
+/// Throws UsageError if the montage's rate cannot be reached, or is too low for the windows' step.
+void check_rate(const Montage& montage, const WindowGrid& windows);
+
 /// The signals that the config's features and artifact threshold use. Throws UsageError for one
 /// that it does not define.
 std::vector<std::string> used_signals(const Config& config);

@@ -187,15 +187,14 @@ CohortFeatures import_features(const fs::path& folder, const DataOptions& data,
   std::sort(available.begin(), available.end(), natural_less);
   const SubjectFilter filter(data, config);
   filter.check(available, provenance);
-  std::vector<Subject> subjects;
+  GivenSeizures seizures(with_table.seizures, config, available, provenance);
   for (const std::string& name : available) {
     if (!filter.wants(name)) continue;
-    cohort.subjects.push_back(
-        at_place(windows_path.string(), [&] { return describe(name, windows.at(name), values); }));
-    subjects.push_back(cohort.subjects.back().subject);
+    SubjectFeatures features =
+        at_place(windows_path.string(), [&] { return describe(name, windows.at(name), values); });
+    const Interval covered{features.windows.front().start_s, features.windows.back().end_s};
+    if (seizures.apply(features.subject, covered)) cohort.subjects.push_back(std::move(features));
   }
-  replace_seizures(with_table, available, subjects, provenance);
-  for (std::size_t i = 0; i < subjects.size(); ++i) cohort.subjects[i].subject = subjects[i];
 
   cohort.config = without_sections(config, {"signals", "windows", "features", "artifacts"});
   if (cohort.config.given != config.given) {

@@ -22,6 +22,8 @@ struct Listed {
   /// Where times are dates: the first of them, from which they then count.
   std::optional<double> zero_clock_s;
   std::size_t missing = 0;
+  /// Its first bad row.
+  std::optional<Error> fault;
 };
 
 void put_in_order(const std::string& name, Listed& listed) {
@@ -58,7 +60,7 @@ int fold_number(const Table& table, std::size_t column, std::map<std::string, in
 }
 
 std::map<std::string, Listed> read_rows(const fs::path& path) {
-  const ColumnNames time_names = {"time", "end"};
+  const ColumnNames time_names = {"time", "end", "end_time", "timestamp", "date_time"};
   const ColumnNames score_names = {"score", "probability"};
   Table table(path, {subject_column_names(), time_names, score_names});
   const std::size_t subject = table.column(subject_column_names());
@@ -72,13 +74,13 @@ std::map<std::string, Listed> read_rows(const fs::path& path) {
   std::map<std::string, int> fold_names;
 
   std::optional<std::optional<double>> kind_of_time;
-  while (table.next()) {
-    Listed& listed = subjects[spelling.of(table.text(subject))];
+  const auto read_row = [&](Listed& listed) {
+    table.check_width();
     if (table.is_missing(score)) {
       ++listed.missing;
-      continue;
+      return;
     }
-    const TimeCell at = table.time(time);
+    const TimeCell at = table.moment(time);
     if (kind_of_time.value_or(at.utc_offset_s) != at.utc_offset_s) {
       table.fail("the time is written in another way than the earlier ones",
                  "Use seconds throughout, or dates with one UTC offset.");
@@ -89,9 +91,15 @@ std::map<std::string, Listed> read_rows(const fs::path& path) {
     listed.runs[run ? whole_number(table, *run) : 1].push_back(
         {at.seconds, table.number(score), artifact && table.number(*artifact) != 0,
          fold ? fold_number(table, *fold, fold_names) : 0});
+  };
+  while (table.advance()) {
+    Listed& listed = subjects[spelling.of(table.text(subject))];
+    try {
+      if (!listed.fault) read_row(listed);
+    } catch (const Error& error) {
+      listed.fault = error;
+    }
   }
-  for (auto& entry : subjects)
-    at_place(path.string(), [&] { put_in_order(entry.first, entry.second); });
   return subjects;
 }
 
@@ -201,6 +209,19 @@ void note_other_seizures(const std::vector<Seizure>& known, const Subject& subje
                               subject.name, join(changes, ", and ")));
 }
 
+/// Alarm rules have their thresholds between 0 and 1, unless the user has set others.
+void check_range(const Listed& listed, Subject& subject) {
+  bool is_outside = false;
+  for (const auto& [number, scores] : listed.runs) {
+    for (const Score& score : scores) is_outside = is_outside || score.value < 0 || score.value > 1;
+  }
+  if (is_outside) {
+    subject.warn(
+        "there are scores outside the range from 0 to 1; divide percentages by 100, or give the "
+        "alarm rule a threshold on the scores' own scale");
+  }
+}
+
 }  // namespace
 
 CohortScores read_scores(const fs::path& path, const DataOptions& data, const Config& config) {
@@ -222,8 +243,7 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
   }
   std::sort(foreign.begin(), foreign.end(), natural_less);
   fs::path table_path = data.seizures;
-  if (table_path.empty() && !is_ours)
-    table_path = find_in_folder(path.parent_path(), "seizures.csv");
+  if (table_path.empty() && !is_ours) table_path = find_table(path.parent_path(), "seizures");
   if (table_path.empty() && !foreign.empty()) {
     throw UsageError(path.string(),
                      fmt::format("the seizures of {} are unknown", quote(foreign.front())),
@@ -235,18 +255,20 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
   }
   const SubjectFilter filter(data, config);
   filter.check(available, provenance);
-  std::optional<SeizureTable> table;
-  if (!table_path.empty()) {
-    for (const std::string& note : table.emplace(table_path).unmatched(available))
-      provenance.warn(note);
-    provenance.inputs["seizures"] = hash_file(table_path);
-  }
+  GivenSeizures seizures(table_path, config, available, provenance);
 
   std::vector<SubjectScores> scored;
   for (SubjectScores& item : cohort.subjects) {
     const std::string name = item.subject.name;
     if (!filter.wants(name)) continue;
     Listed& listed = rows[name];
+    const auto settle = [&] {
+      if (listed.fault) throw Error(*listed.fault);
+      at_place(path.string(), [&] { put_in_order(name, listed); });
+      if (!listed.runs.empty() && item.timing.step_s <= 0)
+        item.timing = timing_of(name, listed, config);
+    };
+    if (!provenance.attempt(name, settle)) continue;
     if (listed.runs.empty()) {
       provenance.not_evaluated.push_back({name, "it has no scores"});
       continue;
@@ -255,22 +277,22 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
       provenance.warn(fmt::format("{}: {} rows have no score, and count as time without scores",
                                   name, listed.missing));
     }
-    if (item.timing.step_s <= 0) item.timing = timing_of(name, listed, config);
-    if (table) {
-      const auto& listed_rows = table->rows();
-      if (listed.zero_clock_s && !listed_rows.empty() && !listed_rows.front().onset.utc_offset_s) {
-        throw Error(listed_rows.front().place, "the scores have dates, and the seizures do not",
-                    "Write the times of both in the same way.");
-      }
-      const std::vector<Seizure> known = item.subject.seizures;
-      table->apply(item.subject, listed.zero_clock_s);
-      if (std::ranges::count(foreign, name) == 0)
-        note_other_seizures(known, item.subject, provenance);
-    }
+    if (listed.zero_clock_s) item.subject.zero_clock_s = listed.zero_clock_s;
+    const std::vector<Score>& first = listed.runs.begin()->second;
+    const Interval covered{first.front().time_s, first.back().time_s};
+    const std::vector<Seizure> known = item.subject.seizures;
+    if (!seizures.apply(item.subject, is_ours ? std::nullopt : std::optional(covered))) continue;
+    if (std::ranges::count(foreign, name) == 0)
+      note_other_seizures(known, item.subject, provenance);
+    if (!is_ours) check_range(listed, item.subject);
     for (auto& [number, scores] : listed.runs) item.runs.push_back({number, std::move(scores)});
     scored.push_back(std::move(item));
   }
   cohort.subjects = std::move(scored);
+  std::vector<Subject*> subjects;
+  subjects.reserve(cohort.subjects.size());
+  for (SubjectScores& item : cohort.subjects) subjects.push_back(&item.subject);
+  provenance.take_warnings(subjects);
   if (is_ours)
     at_place(fs::path(path).replace_extension(".json").string(),
              [&] { add_run_details(sidecar, cohort); });

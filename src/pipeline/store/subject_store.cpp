@@ -198,7 +198,7 @@ Store read_store(const Input& input, const std::string& kind, const DataOptions&
   });
   filter.check(available, store.provenance);
 
-  std::vector<Subject> subjects;
+  GivenSeizures seizures(data.seizures, config, available, store.provenance);
   for (const std::string& name : available) {
     if (!filter.wants(name)) continue;
     store.provenance.attempt(name, [&] {
@@ -211,12 +211,9 @@ Store read_store(const Input& input, const std::string& kind, const DataOptions&
                     "Run that stage again.");
       }
       store.provenance.flags.add(own.flags);
-      subjects.push_back(stored.subject);
-      store.subjects.push_back(std::move(stored));
+      if (seizures.apply(stored.subject)) store.subjects.push_back(std::move(stored));
     });
   }
-  replace_seizures(data, available, subjects, store.provenance);
-  for (std::size_t i = 0; i < subjects.size(); ++i) store.subjects[i].subject = subjects[i];
   return store;
 }
 

@@ -1,7 +1,10 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <map>
 
+#include "prodrome/core/text.hpp"
 #include "prodrome/report/text.hpp"
 #include "report/columns.hpp"
 #include "report/text/layout.hpp"
@@ -36,6 +39,47 @@ Row row_of(const std::string& name, const Json& counts) {
   return row;
 }
 
+/// For each text, a line with all the names that have it.
+class Gathered {
+ public:
+  void add(const std::string& name, const std::string& text) {
+    if (!names_.contains(text)) texts_.push_back(text);
+    names_[text].push_back(name);
+  }
+
+  [[nodiscard]] std::vector<std::string> lines(const std::string& prefix = "") const {
+    std::vector<std::string> all;
+    all.reserve(texts_.size());
+    for (const std::string& text : texts_)
+      all.push_back(fmt::format("{}{}: {}", prefix, join(names_.at(text)), text));
+    return all;
+  }
+
+ private:
+  std::vector<std::string> texts_;
+  std::map<std::string, std::vector<std::string>> names_;
+};
+
+std::string clocks_and_channels(const Json& cohort) {
+  Gathered clocks;
+  Gathered channels;
+  std::vector<std::string> left_out;
+  for (const Json& subject : cohort.at("subjects").items()) {
+    const auto name = subject.get<std::string>("subject");
+    if (const auto clock = subject.get_optional<std::string>("clock")) clocks.add(name, *clock);
+    if (const auto used = subject.get_vector<std::string>("channels"); !used.empty())
+      channels.add(name, join(used));
+    const Json* others = subject.find("channels_left_out");
+    if (others == nullptr) continue;
+    Gathered by_reason;
+    for (const Exclusion& item : exclusions_from_json(*others))
+      by_reason.add(item.name, item.reason);
+    for (std::string& line : by_reason.lines(name + ": ")) left_out.push_back(std::move(line));
+  }
+  return section("Start times:", clocks.lines()) + section("Channels:", channels.lines()) +
+         section("Channels left out:", left_out);
+}
+
 }  // namespace
 
 std::string cohort_text(const Json& cohort) {
@@ -43,6 +87,7 @@ std::string cohort_text(const Json& cohort) {
   std::vector<std::string> files;
   std::vector<std::string> seizures;
   std::vector<std::string> notes;
+  const auto warnings = cohort.get_vector<std::string>("notes");
   std::vector<Row> rows = {{"subject"}};
   for (const Column& column : kColumns) rows.front().emplace_back(column.title);
   for (const Json& subject : cohort.at("subjects").items()) {
@@ -59,12 +104,14 @@ std::string cohort_text(const Json& cohort) {
                                      file ? " (" + *file + ")" : "",
                                      seizure.get<std::string>("reason")));
     }
-    for (const auto& note : subject.get_vector<std::string>("notes"))
-      notes.push_back(prefix + note);
+    for (const auto& note : subject.get_vector<std::string>("notes")) {
+      const auto is_it = [&](const std::string& warning) { return warning.ends_with(": " + note); };
+      if (std::ranges::none_of(warnings, is_it)) notes.push_back(prefix + note);
+    }
   }
   rows.push_back(row_of("total", cohort.at("totals")));
   const auto caveats = from_json<Caveats>(cohort);
-  return synthetic_banner(caveats) + aligned(rows) +
+  return synthetic_banner(caveats) + aligned(rows) + clocks_and_channels(cohort) +
          section("Subjects that would not be evaluated:", blocked) +
          section("Recordings left out:", files) +
          section("Seizures without a preictal period:", seizures) +

@@ -69,7 +69,7 @@ class Grouped final : public Protocol {
  public:
   void declare(Options& options) override {
     Protocol::declare(options);
-    options.add("folds", folds_, "How many folds.").at_least(2);
+    options.add("folds", folds_, "How many folds.").at_least(2).at_most(1e5);
     options.add("period", period_, "Length of a group where the spacing is known.").at_least(1);
   }
 

@@ -7,7 +7,7 @@ class Shuffled final : public Protocol {
  public:
   void declare(Options& options) override {
     Protocol::declare(options);
-    options.add("folds", folds_, "How many folds.").at_least(2);
+    options.add("folds", folds_, "How many folds.").at_least(2).at_most(1e5);
   }
 
   [[nodiscard]] Split split(const LabelledWindows& windows, Random random) const override {

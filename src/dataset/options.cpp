@@ -1,0 +1,66 @@
+#include "prodrome/dataset/options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "prodrome/core/text.hpp"
+#include "prodrome/formats/edf.hpp"
+#include "prodrome/formats/time_text.hpp"
+
+namespace prodrome {
+
+void SeizureTableOptions::declare(Options& options) {
+  options.add("subject", subject, "The header of the column that names the subject.");
+  options.add("file", file, "The header of the column that names the recording.");
+  options.add("date", date, "The header of the column with the date of each time of day.");
+  options.add("onset", onset, "The header of the column of onsets.");
+  options.add("end", end, "The header of the column of ends.");
+  options.add("duration", duration, "The header of the column of durations.");
+  options.add("type", type, "The header of the column that tells seizures from other events.");
+  options.add("types", types, "The values of that column that are seizures.");
+  options.add("sheet", sheet, "The sheet of a workbook that holds the table.");
+  options.add_enum("date_order", date_order, {"auto", "day_first", "month_first"},
+                   "How a date such as 03/04/2021 is read.");
+  options.add_enum("times", times, {"auto", "elapsed", "time_of_day"},
+                   "Whether h:mm:ss counts from the start of the recording, or from midnight.");
+}
+
+void DatasetOptions::declare(Options& options) {
+  options.add("subjects", subjects, "The subjects to use; all if empty. --subject overrides it.");
+  options.add("exclude", exclude, "Recordings to leave out, by file name without the extension.");
+  options.add("channels", channels,
+              "Channel labels; if empty, the EEG channels that all of a subject's recordings have "
+              "or can derive.");
+  options.add_enum("missing_channels", missing_channels, {"fail", "skip", "interpolate"},
+                   "What to do with a recording that cannot give a channel exactly.");
+  options
+      .add("rate_hz", rate_hz,
+           "The rate that all channels are brought to; if null, the subject's commonest.")
+      .at_least(1)
+      .at_most(1e6);
+  options.add("features_are_causal", features_are_causal,
+              "Declares that no label and no later sample went into imported features, also not "
+              "through scaling or selection. Otherwise they get the flag unknown_provenance.");
+  options.add_enum("clock", clock, {"auto", "real", "anonymised", "unknown"},
+                   "Whether the recordings' start times give their order and spacing. Only real "
+                   "ones do; auto decides from the times themselves.");
+  options.add_enum("cut_off_files", cut_off_files, {"fail", "read"},
+                   "What to do with a recording that is shorter than its header says.");
+  options.add_section(
+      "seizure_table", seizure_table,
+      "How a seizure table is read. What is not given is found out from the table.");
+  options.check([this] {
+    for (const std::string& label : channels) {
+      if (std::ranges::count(channels, label) > 1) {
+        throw UsageError(fmt::format("the channel {} is listed twice", quote(label)), "Keep one.");
+      }
+    }
+  });
+}
+
+bool DatasetOptions::excludes(const std::string& recording) const {
+  return std::ranges::count(exclude, recording) > 0;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,450 @@
+#include "prodrome/formats/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "formats/number_text.hpp"
+#include "prodrome/core/text.hpp"
+
+namespace prodrome {
+namespace {
+
+constexpr std::string_view kSeparators = ",\t;| ";
+constexpr std::string_view kFormulaStarts = "=+-@";
+constexpr std::string_view kCodeFence = "```";
+constexpr std::size_t kLongestRow = std::size_t{16} << 20U;
+constexpr std::size_t kRowsAboveHeader = 100;
+
+/// Names are compared without underscores, so that "PatientID" is "patient_id".
+std::string squashed(std::string name) {
+  std::erase(name, '_');
+  return name;
+}
+
+/// The cells that carry the first of `names` that any cell carries.
+std::vector<std::size_t> matches(const std::vector<std::string>& cells, const ColumnNames& names) {
+  std::vector<std::string> plain(cells.size());
+  std::transform(cells.begin(), cells.end(), plain.begin(),
+                 [](const std::string& cell) { return squashed(plain_column_name(cell)); });
+  std::vector<std::size_t> found;
+  for (const std::string& name : names) {
+    const std::string wanted = squashed(name);
+    for (std::size_t i = 0; i < plain.size(); ++i) {
+      if (plain[i] == wanted) found.push_back(i);
+    }
+    if (!found.empty()) break;
+  }
+  return found;
+}
+
+/// A cell of a row of units. Other units than seconds are not passed over, as they change the
+/// times.
+bool is_plain_unit(const std::string& cell) {
+  static const std::set<std::string> kUnits = {"",     "s",  "sec",  "secs", "seconds",
+                                               "unit", "id", "text", "name", "units"};
+  const std::string name = plain_column_name("x " + cell);
+  return name == "x" || kUnits.contains(name.substr(2));
+}
+
+bool is_filler(const std::vector<std::string>& cells) {
+  return std::all_of(cells.begin(), cells.end(), [](const auto& cell) { return cell.empty(); });
+}
+
+std::string usual_names(const std::vector<ColumnNames>& columns) {
+  std::vector<std::string> names;
+  names.reserve(columns.size());
+  for (const ColumnNames& column : columns) names.push_back(column.front());
+  return join(names);
+}
+
+bool is_numeric(const std::string& cell) {
+  return parse_local_number(cell, '.') || parse_local_number(cell, ',');
+}
+
+}  // namespace
+
+std::string plain_column_name(std::string_view written) {
+  std::string name;
+  for (const char c : to_lower(written)) {
+    if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9')) {
+      name += c;
+    } else if (!name.empty() && name.back() != '_') {
+      name += '_';
+    }
+  }
+  // A name in another script has no such letters.
+  if (name.empty()) return std::string(trim(written));
+  if (name.ends_with('_')) name.pop_back();
+  for (const std::string_view unit :
+       {"_in_seconds", "_in_s", "_s", "_sec", "_secs", "_seconds", "_24h", "_hh_mm_ss", "_h_mm_ss",
+        "_hh_mm", "_dd_mm_yyyy", "_dd_mm_yy", "_mm_dd_yyyy", "_mm_dd_yy", "_yyyy_mm_dd"}) {
+    if (name.ends_with(unit)) name.erase(name.size() - unit.size());
+  }
+  return name;
+}
+
+const ColumnNames& date_column_names() {
+  static const ColumnNames names = {"onset_date",      "seizure_date", "start_date", "event_date",
+                                    "date_of_seizure", "date",         "datum",      "fecha"};
+  return names;
+}
+
+Table::Table(const std::filesystem::path& path, const std::vector<ColumnNames>& required) {
+  std::vector<Sheet> sheets = read_sheets(path);
+  if (sheets.front().name.empty()) {
+    *this = Table(std::move(sheets.front().text), path.string(), required);
+    return;
+  }
+  std::vector<std::string> found;
+  for (Sheet& sheet : sheets) {
+    const std::string name = quote(sheet.name);
+    if (auto table = open(std::move(sheet), path.string(), required)) {
+      found.push_back(name);
+      *this = std::move(*table);
+    }
+  }
+  if (found.empty()) {
+    throw Error(path.string(),
+                required.empty() ? "no sheet holds a number"
+                                 : "no sheet has the columns " + usual_names(required),
+                "Check the file, and the names in its header row.");
+  }
+  if (found.size() > 1) {
+    throw Error(path.string(), fmt::format("the sheets {} could each be the table", join(found)),
+                "Hide the others, or save the one that you mean as a file of its own.");
+  }
+}
+
+Table::Table(std::string text, std::string name, const std::vector<ColumnNames>& required) {
+  const std::string_view start = trim(text);
+  if (start.empty()) throw Error(name, "the file is empty", "Save the table again.");
+  const std::string first_line = quote(start.substr(0, start.find('\n')));
+  std::optional<Table> table = open({std::move(text)}, name, required);
+  if (!table && required.empty()) {
+    throw Error(name, "it holds no number", "Check that this is the file you meant.");
+  }
+  if (!table) {
+    throw Error(name,
+                fmt::format("no line names the columns {} (the first is {})", usual_names(required),
+                            first_line),
+                "Add a header line with those names. Times are in seconds.");
+  }
+  *this = std::move(*table);
+}
+
+std::optional<Table> Table::open(Sheet sheet, const std::string& file,
+                                 const std::vector<ColumnNames>& required) {
+  Table table;
+  table.text_ = std::move(sheet.text);
+  table.is_workbook_ = !sheet.name.empty();
+  table.name_ = table.is_workbook_ ? fmt::format("{}: sheet {}", file, quote(sheet.name)) : file;
+  if (!(required.empty() ? table.take_first_line() : table.find_header(required))) return {};
+  table.row_ = table.body_;
+  if (const auto dates = matches(table.header_, date_column_names()); !dates.empty()) {
+    table.date_column_ = dates.front();
+  }
+  return table;
+}
+
+bool Table::find_header(const std::vector<ColumnNames>& required) {
+  // Line by line, so that a stray quote in a title cannot swallow the header.
+  Cursor line_start;
+  for (std::size_t line = 0; line < kRowsAboveHeader && line_start.offset < text_.size(); ++line) {
+    for (const char separator : is_workbook_ ? "," : kSeparators) {
+      separator_ = separator;
+      body_ = line_start;
+      try {
+        read_row(body_);
+      } catch (const Error&) {
+        continue;
+      }
+      // Words in a title can look like a header that spaces separate, but not beside other marks.
+      const std::string_view whole =
+          std::string_view(text_).substr(line_start.offset, body_.offset - line_start.offset);
+      if (separator == ' ' && whole.find_first_of(",;:\t") != std::string_view::npos) continue;
+      if (std::all_of(required.begin(), required.end(), [&](const ColumnNames& names) {
+            return !matches(body_.cells, names).empty();
+          })) {
+        header_ = body_.cells;
+        width_ = header_.size();
+        return true;
+      }
+    }
+    line_start.offset = std::min(text_.find('\n', line_start.offset), text_.size()) + 1;
+    ++line_start.next_line;
+  }
+  return false;
+}
+
+bool Table::take_first_line() {
+  // The last line is data whatever is above it. A comma comes late: it may be a decimal mark.
+  std::string_view all = trim(text_);
+  if (all.ends_with(kCodeFence)) all = trim(all.substr(0, all.size() - kCodeFence.size()));
+  const std::string_view last = all.substr(all.rfind('\n') + 1);
+  for (const char separator : {' ', ',', ';', '\t'}) {
+    if (!is_workbook_ && last.find(separator) != std::string_view::npos) separator_ = separator;
+  }
+  // The header is the last line above the first that has a number.
+  for (Cursor cursor; read_row(cursor);) {
+    if (is_filler(cursor.cells) || cursor.cells.front().starts_with(kCodeFence)) continue;
+    while (cursor.cells.back().empty()) cursor.cells.pop_back();
+    if (std::any_of(cursor.cells.begin(), cursor.cells.end(), is_numeric) ||
+        cursor.line > kRowsAboveHeader) {
+      width_ = header_.empty() ? cursor.cells.size() : header_.size();
+      return true;
+    }
+    header_ = cursor.cells;
+    body_ = cursor;
+  }
+  return false;
+}
+
+bool Table::read_row(Cursor& cursor) const {
+  if (cursor.offset >= text_.size()) return false;
+  cursor.line = cursor.next_line++;
+  cursor.cells.clear();
+  const auto fail_here = [&](const std::string& cause, const std::string& remedy) {
+    throw Error(fmt::format("{}: line {}", name_, cursor.line), cause, remedy);
+  };
+  const std::size_t start = cursor.offset;
+  std::size_t& at = cursor.offset;
+  for (bool more = true; more;) {
+    while (text_[at] == ' ') ++at;
+    std::string cell;
+    // In quotes, "" is a quote, and separators and line ends are text.
+    for (bool first = true; text_[at] == '"'; first = false) {
+      const std::size_t close = text_.find('"', at + 1);
+      if (close == std::string::npos) fail_here("a quote is never closed", "Close or remove it.");
+      if (!first) cell += '"';
+      cell.append(text_, at + 1, close - at - 1);
+      at = close + 1;
+    }
+    cursor.next_line += std::count(cell.begin(), cell.end(), '\n');
+    std::size_t end = at;
+    while (end < text_.size() && text_[end] != separator_ && text_[end] != '\n') ++end;
+    if (end - start > kLongestRow) {
+      fail_here("the line is longer than 16 MB", "Check that this is the file you meant.");
+    }
+    cell.append(text_, at, end - at);
+    more = text_[end] == separator_;
+    at = end + 1;
+    std::string_view kept = trim(cell);
+    if (kept.size() > 1 && kept[0] == '\'' && kFormulaStarts.find(kept[1]) != std::string::npos) {
+      kept.remove_prefix(1);
+    }
+    cursor.cells.emplace_back(kept);
+  }
+  return true;
+}
+
+std::optional<std::size_t> Table::find(const ColumnNames& names) const {
+  const auto found = matches(header_, names);
+  if (found.size() > 1) {
+    throw Error(fmt::format("{}: line {}", name_, body_.line),
+                fmt::format("two columns are named {}", quote(header_[found[0]])),
+                "Rename or remove one.");
+  }
+  return found.empty() ? std::nullopt : std::optional(found[0]);
+}
+
+std::size_t Table::column(const ColumnNames& names) const {
+  if (const auto found = find(names)) return *found;
+  throw Error(name_, fmt::format("there is no column {}", quote(names.front())), "Add it.");
+}
+
+bool Table::is_skipped() const {
+  const std::vector<std::string>& cells = row_.cells;
+  if (is_filler(cells) || cells == header_ || cells.front().starts_with(kCodeFence)) return true;
+  if (row_.line == body_.next_line && !header_.empty() &&
+      std::all_of(cells.begin(), cells.end(), is_plain_unit)) {
+    return true;
+  }
+  // A last row of totals. Most rows are ruled out by their first letter.
+  if (!cells.front().starts_with('T') && !cells.front().starts_with('t')) return false;
+  const std::string first = plain_column_name(cells.front());
+  return (first == "total" || first == "totals") &&
+         text_.find_first_not_of(",;| \t\n\"", row_.offset) == std::string::npos;
+}
+
+bool Table::advance() {
+  do {
+    // A comment is skipped unread: it may hold a lone quote.
+    while (row_.offset < text_.size() && text_.compare(row_.offset, 2, "# ") == 0) {
+      row_.offset = std::min(text_.find('\n', row_.offset), text_.size()) + 1;
+      ++row_.next_line;
+    }
+    if (!read_row(row_)) return false;
+    // A sheet's cells cannot slip into another column, so those beside the table are only remarks.
+    if (is_workbook_) row_.cells.resize(width_);
+  } while (is_skipped());
+
+  while (row_.cells.size() > width_ && row_.cells.back().empty()) row_.cells.pop_back();
+  if (row_.cells.size() < width_) row_.cells.resize(width_);
+  return true;
+}
+
+void Table::check_width() const {
+  if (row_.cells.size() > width_) {
+    fail(fmt::format("the row has {} fields, and the table {} columns", row_.cells.size(), width_),
+         "Put text that holds the separator in quotes, and use decimal points between commas.");
+  }
+}
+
+bool Table::next() {
+  if (!advance()) return false;
+  check_width();
+  return true;
+}
+
+bool Table::is_missing(std::size_t column) const {
+  const std::string cell = to_lower(row_.cells.at(column));
+  return cell.empty() || cell == "n/a" || cell == "na" || cell == "nan" || cell == "null" ||
+         cell == "#n/a";
+}
+
+const std::string& Table::text(std::size_t column) const {
+  const std::string& cell = row_.cells.at(column);
+  if (cell.empty()) fail(describe(column) + " is empty", "Fill it in, or remove the row.");
+  return cell;
+}
+
+/// The mark that the table's unambiguous numbers use, or 0 if they use both or none.
+char Table::decimal_mark() const {
+  if (!decimal_mark_) {
+    bool point = false;
+    bool comma = false;
+    for (Cursor cursor = body_; read_row(cursor);) {
+      for (const std::string& cell : cursor.cells) {
+        const bool as_point = parse_local_number(cell, '.').has_value();
+        const bool as_comma = parse_local_number(cell, ',').has_value();
+        point = point || (as_point && !as_comma);
+        comma = comma || (as_comma && !as_point);
+      }
+    }
+    decimal_mark_ = point == comma ? '\0' : point ? '.' : ',';
+  }
+  return *decimal_mark_;
+}
+
+std::optional<double> Table::parse(std::size_t column) const {
+  const std::string& cell = text(column);
+  // Only where semicolons separate can a point stand for thousands.
+  if (const auto plain = parse_number(cell); plain && separator_ != ';') return plain;
+  const auto as_point = parse_local_number(cell, '.');
+  const auto as_comma = parse_local_number(cell, ',');
+  if (!as_point || !as_comma || *as_point == *as_comma) return as_point ? as_point : as_comma;
+  if (decimal_mark() == '\0') {
+    fail(
+        fmt::format("{} {} could be {} or {}", describe(column), quote(cell), *as_point, *as_comma),
+        "Save the table with commas between fields, decimal points and no thousands separators.");
+  }
+  return decimal_mark() == '.' ? as_point : as_comma;
+}
+
+double Table::number(std::size_t column) const {
+  if (const auto value = parse(column)) return *value;
+  fail(fmt::format("{} {} is not a finite number", describe(column), quote(text(column))),
+       "Correct it, or remove the row.");
+}
+
+DateOrder Table::date_order() const {
+  if (date_order_) return *date_order_;
+  bool day = false;
+  bool month = false;
+  bool all_dotted = true;
+  for (const std::string& name : header_) {
+    const std::string lower = to_lower(name);
+    const std::size_t days = lower.find("dd");
+    const std::size_t months = lower.find("mm");
+    if (days == std::string::npos || months == std::string::npos) continue;
+    day = day || months == days + 3;
+    month = month || (days == months + 3 && lower.find("yy") > days);
+  }
+  for (Cursor cursor = body_; read_row(cursor);) {
+    for (const std::string& cell : cursor.cells) {
+      const auto written = parse_written_time(cell);
+      // "10.02.30" may be a time of day, and says nothing about dates.
+      const bool dotted = cell.find('.') < 3;
+      if (!written || !written->has_date() || (dotted && cell.size() <= 8)) continue;
+      day = day || !written->month_first_s;
+      month = month || !written->day_first_s;
+      all_dotted = all_dotted && (dotted || !written->is_ambiguous());
+    }
+  }
+  if (!day && !month) day = all_dotted;
+  date_order_ = day == month ? DateOrder::unknown
+                : day        ? DateOrder::day_first
+                             : DateOrder::month_first;
+  return *date_order_;
+}
+
+double Table::midnight_of(const WrittenTime& written, std::size_t column) const {
+  if (!written.is_ambiguous()) return written.midnight_s(DateOrder::unknown);
+  if (date_order() == DateOrder::unknown) {
+    fail(
+        fmt::format("{} {} is ambiguous: no other date shows whether the day or the month is first",
+                    describe(column), quote(text(column))),
+        "Write dates as 2020-01-31.");
+  }
+  return written.midnight_s(date_order());
+}
+
+WrittenTime Table::date(std::size_t column) const {
+  const auto written = parse_written_time(text(column));
+  if (written && written->has_date()) return *written;
+  const auto serial = from_serial_date(std::floor(parse(column).value_or(0)));
+  if (!serial) {
+    fail(fmt::format("{} {} is not a date", describe(column), quote(text(column))),
+         "Write it as 2020-01-31.");
+  }
+  return {serial, serial};
+}
+
+TimeCell Table::time(std::size_t column) const {
+  constexpr double kLatest = 1e10;
+  auto value = parse(column);
+  if (value && std::abs(*value) >= kLatest) {
+    fail(fmt::format("{} {} is over 300 years", describe(column), quote(text(column))),
+         "Give seconds, and not a smaller unit.");
+  }
+  if (!value) value = parse_hms(text(column));
+  if (value) return {*value, std::nullopt};
+  if (const auto iso = parse_date_time(text(column))) return {iso->clock_s, iso->utc_offset_s};
+  // A program that writes dates and times may leave the time off at midnight.
+  if (const auto written = parse_written_time(text(column)); written && written->has_date()) {
+    return {midnight_of(*written, column) + written->time_s.value_or(0), written->utc_offset_s};
+  }
+  fail(fmt::format("{} {} is not a time, or is ambiguous", describe(column), quote(text(column))),
+       "Give seconds, h:mm:ss, or a date and time such as 2020-01-31 14:05:00.");
+}
+
+TimeCell Table::moment(std::size_t column) const {
+  const auto written = date_column_ ? parse_written_time(text(column)) : std::nullopt;
+  if (!written || written->has_date()) return time(column);
+  return {midnight_of(date(*date_column_), *date_column_) + written->time_s.value_or(0),
+          written->utc_offset_s};
+}
+
+std::string Table::describe(std::size_t column) const {
+  return header_.empty() ? fmt::format("column {}", column + 1) : header_.at(column);
+}
+
+std::string Table::place() const {
+  return fmt::format("{}: {} {}", name_, is_workbook_ ? "row" : "line", row_.line);
+}
+
+void Table::fail(std::string cause, std::string remedy) const {
+  throw Error(place(), std::move(cause), std::move(remedy));
+}
+
+std::string csv_field(std::string_view text) {
+  const bool formula = !text.empty() && kFormulaStarts.find(text[0]) != std::string_view::npos;
+  std::string field = formula ? "'" : "";
+  for (const char c : text) field.append(c == '"' ? 2 : 1, c);
+  return text.find_first_of(",;\"\n\t#") == std::string_view::npos ? field : '"' + field + '"';
+}
+
+}  // namespace prodrome
