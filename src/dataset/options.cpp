@@ -17,8 +17,9 @@ void SeizureTableOptions::declare(Options& options) {
   options.add("onset", onset, "The header of the column of onsets.");
   options.add("end", end, "The header of the column of ends.");
   options.add("duration", duration, "The header of the column of durations.");
-  options.add("type", type, "The header of the column that tells seizures from other events.");
-  options.add("types", types, "The values of that column that are seizures.");
+  options.add("event_type", type,
+              "The header of the column that tells seizures from other events.");
+  options.add("seizure_types", types, "The values of that column that are seizures.");
   options.add("sheet", sheet, "The sheet of a workbook that holds the table.");
   options.add_enum("date_order", date_order, {"auto", "day_first", "month_first"},
                    "How a date such as 03/04/2021 is read.");

@@ -78,22 +78,48 @@ constexpr std::array<Unit, 13> kUnits = {{{""},
                                           {"_m_ss", 1, true},
                                           {"_in_hours", 3600}}};
 
-ColumnNames in_unit(ColumnNames names, const Unit& unit) {
-  for (std::string& name : names) name += unit.ending;
-  return names;
-}
+/// Of the many names that a column could have, those whose letters occur in a text. That is
+/// far quicker than trying each on each line.
+class Vocabulary {
+ public:
+  explicit Vocabulary(std::string_view text) : letters_(letters_of(text)) {}
 
-ColumnNames in_any_unit(ColumnNames names, const std::vector<ColumnNames>& more) {
-  for (const ColumnNames& others : more) names = names + others;
-  ColumnNames all;
-  for (const Unit& unit : kUnits) all = std::move(all) + in_unit(names, unit);
-  return all;
-}
+  [[nodiscard]] ColumnNames in_unit(const ColumnNames& names, const Unit& unit) const {
+    ColumnNames found;
+    if (!has(unit.ending)) return found;
+    for (const std::string& name : names) {
+      if (has(name)) found.push_back(name + std::string(unit.ending));
+    }
+    return found;
+  }
+
+  [[nodiscard]] ColumnNames in_any_unit(const ColumnNames& names,
+                                        const std::vector<ColumnNames>& more = {}) const {
+    ColumnNames present = in_unit(names, {});
+    for (const ColumnNames& others : more) present = std::move(present) + in_unit(others, {});
+    ColumnNames all;
+    for (const Unit& unit : kUnits) all = std::move(all) + in_unit(present, unit);
+    return all;
+  }
+
+ private:
+  static std::string letters_of(std::string_view text) {
+    std::string letters = to_lower(text);
+    std::erase_if(letters, [](char c) { return c < 'a' || c > 'z'; });
+    return letters;
+  }
+
+  [[nodiscard]] bool has(std::string_view name) const {
+    return letters_.find(letters_of(name)) != std::string::npos;
+  }
+
+  std::string letters_;
+};
 
 /// Finds columns, and remembers which are taken.
 class Finder {
  public:
-  explicit Finder(const Table& table) : table_(table) {}
+  explicit Finder(const Table& table) : table_(table), vocabulary_(join(table.header())) {}
 
   /// The column that the user named for `key`, or else the first of `usual`.
   std::optional<std::size_t> column(const char* key, const std::string& named,
@@ -118,8 +144,10 @@ class Finder {
       }
       return found;
     }
+    const ColumnNames present = vocabulary_.in_unit(usual, {});
     for (const Unit& unit : kUnits) {
-      if (const auto index = column(key, {}, in_unit(usual, unit)))
+      const ColumnNames names = vocabulary_.in_unit(present, unit);
+      if (const auto index = names.empty() ? std::nullopt : column(key, {}, names))
         return TimeColumn{*index, unit.seconds, unit.with_colon};
     }
     return std::nullopt;
@@ -149,6 +177,7 @@ class Finder {
 
  private:
   const Table& table_;
+  Vocabulary vocabulary_;
   std::set<std::size_t> taken_;
 };
 
@@ -185,25 +214,26 @@ const ColumnNames& subject_column_names() {
 
 std::optional<Table> open_seizure_sheet(const Sheet& sheet, const std::string& file,
                                         const SeizureTableOptions& options) {
-  static const ColumnNames kOnsets = in_any_unit(kOnset, kWitnessedOnsets);
-  static const ColumnNames kEnds = in_any_unit(kEnd + kDuration, kWitnessedEnds);
+  const Vocabulary vocabulary(sheet.text);
   const auto with_named = [](ColumnNames names, std::initializer_list<std::string> named) {
     for (const std::string& name : named) {
       if (!name.empty()) names.push_back(plain_column_name(name));
     }
     return names;
   };
-  const ColumnNames onsets = with_named(kOnsets, {options.onset});
-  const ColumnNames dates = with_named(date_column_names(), {options.date});
-  const ColumnNames owners =
-      with_named(subject_column_names() + kFile, {options.subject, options.file});
+  const ColumnNames onsets =
+      with_named(vocabulary.in_any_unit(kOnset, kWitnessedOnsets), {options.onset});
+  const ColumnNames ends = with_named(vocabulary.in_any_unit(kEnd + kDuration, kWitnessedEnds),
+                                      {options.end, options.duration});
+  const ColumnNames times = vocabulary.in_unit(kTime, {});
+  const ColumnNames dates = with_named(vocabulary.in_unit(date_column_names(), {}), {options.date});
+  const ColumnNames owners = with_named(vocabulary.in_unit(subject_column_names() + kFile, {}),
+                                        {options.subject, options.file});
   // The more columns a line has, the less likely it is a title.
   for (const std::vector<ColumnNames>& required : std::vector<std::vector<ColumnNames>>{
-           {onsets, with_named(kEnds, {options.end, options.duration})},
-           {kTime, with_named(kEnds, {options.end, options.duration})},
-           {onsets + kTime, dates},
-           {onsets, owners},
-           {onsets}}) {
+           {onsets, ends}, {times, ends}, {onsets + times, dates}, {onsets, owners}, {onsets}}) {
+    if (std::ranges::any_of(required, [](const ColumnNames& names) { return names.empty(); }))
+      continue;
     if (auto table = Table::open(sheet, file, required)) return table;
   }
   return std::nullopt;
@@ -216,7 +246,7 @@ SeizureColumns find_seizure_columns(const Table& table, const SeizureTableOption
       finder.column("subject", options.subject, subject_column_names()),
       finder.column("file", options.file, kFile),
       finder.column("date", options.date, date_column_names()),
-      finder.column("type", options.type, kType),
+      finder.column("event_type", options.type, kType),
       finder.all_times("onset", options.onset, kOnset + kTime, kWitnessedOnsets)};
   // Naming one of the two sets the other aside.
   if (!options.end.empty() || options.duration.empty())
@@ -224,8 +254,9 @@ SeizureColumns find_seizure_columns(const Table& table, const SeizureTableOption
   columns.duration = finder.times("duration", options.duration, kDuration);
   columns.ignored = finder.rest();
   if (!options.types.empty() && !columns.type) {
-    throw UsageError("dataset.seizure_table.types", "the seizure table has no column of types",
-                     "Name it with dataset.seizure_table.type.");
+    throw UsageError("dataset.seizure_table.seizure_types",
+                     "the seizure table has no column of types",
+                     "Name it with dataset.seizure_table.event_type.");
   }
 
   if (columns.onsets.size() > 1)

@@ -57,7 +57,7 @@ class TypeFilter {
   }
 
   void add_notes(std::vector<std::string>& notes) const {
-    constexpr const char* kKey = "dataset.seizure_table.types can list the values that are";
+    constexpr const char* kKey = "dataset.seizure_table.seizure_types can list the values that are";
     if (!dropped_.empty() && listed_.empty()) {
       notes.push_back(fmt::format("rows whose {} is {} are no seizures; {}", quote(header_),
                                   some_of(dropped_), kKey));

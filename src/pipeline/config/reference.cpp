@@ -30,7 +30,7 @@ Json catalog_entries() {
 Json config_entries() {
   Config defaults;
   const Options options = options_of(defaults);
-  return Json::array_of(options.list(), [](const Option& option) {
+  Json entries = Json::array_of(options.list(), [](const Option& option) {
     const Json value = option.write();
     std::string summary = option.help;
     if (option.schema.find("properties") == nullptr) {
@@ -42,6 +42,9 @@ Json config_entries() {
     }
     return entry(option.key, summary, option.schema);
   });
+  entries.items().push_back(entry("dataset.seizure_table", "How a seizure table is read.",
+                                  options_of(defaults.dataset.seizure_table).schema()));
+  return entries;
 }
 
 Json simulation_entries() {
@@ -87,6 +90,8 @@ const std::vector<Topic>& all_topics() {
 std::string default_of(const Json& option) {
   const Json* value = option.find("default");
   if (value == nullptr) return "required";
+  if (option.find("properties") != nullptr && value->find("type") == nullptr)
+    return "see its section";
   return value->find("type") != nullptr ? value->at("type").dump() : value->dump();
 }
 
