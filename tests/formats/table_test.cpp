@@ -29,12 +29,27 @@ TEST(Table, EveryWayOfSavingGivesTheSameNumbers) {
            "sep=;\nsubject;onset\na;3723,5\nb;1.000\n",
            "subject\tonset\na\t3\u00A0723,5\n# a \"comment\nsubject\tonset\nb\t1 000\n",
            "subject,onset\na,\"3,723.5\"\nb,\"1,000\"\n",
+           "subject\tonset\na\t3.723,5\nb\t1.000\n",
+           "subject,onset\na,\"3723,5\"\nb,1.000\n",
            "subject   onset\na   1:02:03.5\nb   0:16:40\n",
        }) {
     EXPECT_EQ(times_in(text), (std::vector<double>{3723.5, 1000})) << text;
   }
   EXPECT_EQ(times_in("subject,onset\na,1970-01-02 00:00:01.5\nb,2001-09-09T01:46:40Z"),
             (std::vector<double>{86401.5, 1e9}));
+}
+
+TEST(Table, WholeNumbersThatGainAMarkAtAThousandAreGrouped) {
+  for (const std::string mark : {".", ","}) {
+    std::string text = "subject;onset\n";
+    for (const char* group : {"", "1"}) {
+      for (int i = 1; i <= 5; ++i)
+        text += std::string("a;") + group + (*group == 0 ? "" : mark) + std::to_string(i) + "00\n";
+    }
+    EXPECT_EQ(times_in(text).back(), 1500);
+  }
+  EXPECT_TRUE(fails_with([] { times_in("subject\tonset\tleads\na\t1.500\t1,2"); }, {"could be"}));
+  EXPECT_EQ(times_in("subject\tonset\na\t1.500\nb\t2"), (std::vector<double>{1.5, 2}));
 }
 
 TEST(Table, WhatIsAmbiguousNamesTheFileTheLineAndTheCause) {

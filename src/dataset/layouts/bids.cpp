@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 #include <set>
 #include <utility>
@@ -13,6 +14,7 @@
 #include "dataset/layouts/layout.hpp"
 #include "dataset/seizures/event_files.hpp"
 #include "dataset/unread_formats.hpp"
+#include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/channels.hpp"
 
@@ -85,6 +87,13 @@ std::map<std::string, double> read_scans(const fs::path& folder) {
   return starts;
 }
 
+/// In capitals, and without what a hand may have added.
+std::string keyword(const std::string& cell) {
+  std::string word = to_upper(fold_name(cell));
+  std::erase_if(word, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+  return word;
+}
+
 void declare(Channel& channel, const std::string& type, Subject& subject) {
   channel.declared_type = type;
   const bool guessed = std::exchange(channel.is_eeg, type == "EEG" || channel.is_intracranial());
@@ -108,14 +117,14 @@ void read_channel_table(const fs::path& path, Recording& recording, Subject& sub
     if (table.is_missing(name)) continue;
     const std::string& label = table.text(name);
     const bool is_bad =
-        status && !table.is_missing(*status) && to_lower(table.text(*status)) == "bad";
+        status && !table.is_missing(*status) && keyword(table.text(*status)) == "BAD";
     const bool is_exact = std::ranges::count(recording.channels, label, &Channel::label) > 0;
     bool is_there = false;
     for (Channel& channel : recording.channels) {
       if (is_exact ? channel.label != label : plain_label(channel.label) != plain_label(label))
         continue;
       is_there = true;
-      if (type && !table.is_missing(*type)) declare(channel, to_upper(table.text(*type)), subject);
+      if (type && !table.is_missing(*type)) declare(channel, keyword(table.text(*type)), subject);
       if (!is_bad) continue;
       if (std::exchange(channel.is_eeg, false)) bad.push_back(channel.label);
       channel.is_bad = true;

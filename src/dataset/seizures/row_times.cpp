@@ -185,7 +185,7 @@ RowFacts read_row_times(const Table& table, const SeizureColumns& columns,
                         const SeizureTableOptions& options, SeizureTable::Row& row) {
   Cells cells{read_cells(table, columns.onsets), read_cells(table, columns.ends)};
   if (cells.onsets.empty()) {
-    table.fail(table.header()[columns.onsets.front().index] + " is empty",
+    table.fail(table.header()[columns.onsets.front().index] + " is missing",
                "Fill it in, or remove the row.");
   }
   if (cells.ends.empty() && columns.duration && !is_blank(table, columns.duration->index))

@@ -64,6 +64,42 @@ bool is_numeric(const std::string& cell) {
   return parse_local_number(cell, '.') || parse_local_number(cell, ',');
 }
 
+/// What one column's numbers say about the decimal mark.
+class MarkEvidence {
+ public:
+  void add(const std::string& cell) {
+    const auto as_point = parse_local_number(cell, '.');
+    const auto as_comma = parse_local_number(cell, ',');
+    if (!as_point || !as_comma) {
+      point_ = point_ || as_point;
+      comma_ = comma_ || as_comma;
+    } else if (*as_point == *as_comma) {
+      if (*as_point >= 100) ++(*as_point < 1000 ? small_wholes_ : large_wholes_);
+    } else if (cell.ends_with('0')) {
+      ++(cell.find('.') == std::string::npos ? padded_commas_ : padded_points_);
+    }
+  }
+
+  [[nodiscard]] bool shows(char decimal_mark) const {
+    return decimal_mark == '.' ? point_ : comma_;
+  }
+
+  /// No format writes 960, and then 1,080 for 1.08.
+  [[nodiscard]] bool groups_with(char mark) const {
+    constexpr int kEnough = 5;
+    return !point_ && !comma_ && small_wholes_ >= kEnough && large_wholes_ == 0 &&
+           (mark == '.' ? padded_points_ : padded_commas_) >= kEnough;
+  }
+
+ private:
+  bool point_ = false;
+  bool comma_ = false;
+  int small_wholes_ = 0;
+  int large_wholes_ = 0;
+  int padded_points_ = 0;
+  int padded_commas_ = 0;
+};
+
 }  // namespace
 
 std::string plain_column_name(std::string_view written) {
@@ -311,37 +347,56 @@ const std::string& Table::text(std::size_t column) const {
   return cell;
 }
 
-/// The mark that the table's unambiguous numbers use, or 0 if they use both or none.
+/// The mark that the table's numbers show, or 0 if they show both or none.
 char Table::decimal_mark() const {
+  // Where no cell can hold a comma, there is no need to look at each.
+  if (!decimal_mark_ && separator_ != ';' &&
+      text_.find(separator_ == ',' ? '"' : ',') == std::string::npos)
+    decimal_mark_ = '.';
   if (!decimal_mark_) {
-    bool point = false;
-    bool comma = false;
+    std::vector<MarkEvidence> columns(width_);
     for (Cursor cursor = body_; read_row(cursor);) {
-      for (const std::string& cell : cursor.cells) {
-        const bool as_point = parse_local_number(cell, '.').has_value();
-        const bool as_comma = parse_local_number(cell, ',').has_value();
-        point = point || (as_point && !as_comma);
-        comma = comma || (as_comma && !as_point);
-      }
+      for (std::size_t c = 0; c < std::min(width_, cursor.cells.size()); ++c)
+        columns[c].add(cursor.cells[c]);
     }
-    decimal_mark_ = point == comma ? '\0' : point ? '.' : ',';
+    const auto shows = [&](char mark) {
+      return std::ranges::any_of(columns, [&](const MarkEvidence& e) {
+        return e.shows(mark) ||
+               ((mark == '.' || separator_ == ';') && e.groups_with(mark == '.' ? ',' : '.'));
+      });
+    };
+    const bool point = shows('.');
+    decimal_mark_ = point == shows(',') ? '\0' : point ? '.' : ',';
   }
   return *decimal_mark_;
 }
 
 std::optional<double> Table::parse(std::size_t column) const {
   const std::string& cell = text(column);
-  // Only where semicolons separate can a point stand for thousands.
-  if (const auto plain = parse_number(cell); plain && separator_ != ';') return plain;
+  const auto plain = parse_number(cell);
+  // Without semicolons, a point stands for thousands only where other numbers have decimal commas.
+  if (plain && separator_ != ';') {
+    const bool may_group = cell.size() > 4 && cell[cell.size() - 4] == '.' && cell[0] != '0';
+    if (!may_group || is_workbook_ || decimal_mark() != ',') return plain;
+  }
   const auto as_point = parse_local_number(cell, '.');
   const auto as_comma = parse_local_number(cell, ',');
   if (!as_point || !as_comma || *as_point == *as_comma) return as_point ? as_point : as_comma;
-  if (decimal_mark() == '\0') {
+  char mark = decimal_mark();
+  if (plain && separator_ != ';') {
+    // "1,2" in another column may be a list, so only this one's numbers can overrule the point.
+    MarkEvidence own;
+    for (Cursor cursor = body_; !own.shows(',') && read_row(cursor);) {
+      if (column < cursor.cells.size()) own.add(cursor.cells[column]);
+    }
+    if (!own.shows(',')) mark = '\0';
+  }
+  if (mark == '\0') {
     fail(
         fmt::format("{} {} could be {} or {}", describe(column), quote(cell), *as_point, *as_comma),
         "Save the table with commas between fields, decimal points and no thousands separators.");
   }
-  return decimal_mark() == '.' ? as_point : as_comma;
+  return mark == '.' ? as_point : as_comma;
 }
 
 double Table::number(std::size_t column) const {
