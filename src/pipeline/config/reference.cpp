@@ -90,7 +90,7 @@ const std::vector<Topic>& all_topics() {
 std::string default_of(const Json& option) {
   const Json* value = option.find("default");
   if (value == nullptr) return "required";
-  if (option.find("properties") != nullptr && value->find("type") == nullptr)
+  if (option.find("properties") != nullptr && value->is_object() && value->find("type") == nullptr)
     return "see its section";
   return value->find("type") != nullptr ? value->at("type").dump() : value->dump();
 }
