@@ -21,7 +21,8 @@ inline void add_json_help(CLI::App& app) {
     const Json all = Json::object({{"footer", app.get_footer()}, {"options", options}});
     throw CLI::CallForVersion(all.dump(), 0);
   };
-  app.add_flag_callback("--help-json", describe)->group("");
+  // At once, since later versions of CLI11 would first miss the required arguments.
+  app.add_flag_callback("--help-json", describe)->trigger_on_parse()->group("");
 }
 
 }  // namespace prodrome

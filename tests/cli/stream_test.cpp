@@ -269,7 +269,11 @@ TEST_F(Stream, MemoryDoesNotGrowWithinAStretch) {
   std::vector<std::size_t> in_use;
   in_use.reserve(7000);
   stream(folder / kModel, {}, Replay{{folder / "long"}}, [&](const Json& line) {
+#if __GLIBC_PREREQ(2, 33)
     const struct mallinfo2 heap = mallinfo2();
+#else
+    const struct mallinfo heap = mallinfo();
+#endif
     if (line.at("type") == "window") in_use.push_back(heap.uordblks + heap.hblkhd);
   });
   ASSERT_GT(in_use.size(), 6000);
