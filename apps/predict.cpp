@@ -10,6 +10,8 @@ int main(int argc, char** argv) {
   command.takes_data("Recordings, or features like those that the model was trained on");
   command.takes_output();
   command.takes_cache();
+  command.flag("--allow-external", command.data.allow_external,
+               "Let the model start its command, if it is an external one");
   return command.run(argc, argv, [&] {
     return announce(predict(model, command.settings, command.data, command.output),
                     command.output.folder / "scores.csv");

@@ -28,9 +28,12 @@ int main(int argc, char** argv) {
   command.option("--chunk", chunk, "Samples that a replay delivers at a time; changes no output");
   command.option("--speed", replay.speed, "Pace a replay: 1 is real time; by default unpaced");
   command.takes_settings();
+  command.flag("--allow-external", command.data.allow_external,
+               "Let the model start its command, if it is an external one");
   return command.run(argc, argv, [&] {
     const auto output = [](const Json& line) { print(line.dump() + "\n"); };
     replay.data = command.data;
+    live.allow_external = command.data.allow_external;
     if (!replay.data.path.empty()) {
       if (!format.empty() || !channels.empty() || live.rate_hz) {
         throw UsageError("--format, --channels and --rate describe standard input",

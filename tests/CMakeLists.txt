@@ -16,6 +16,10 @@ target_link_libraries(test_support PUBLIC prodrome GTest::gtest_main fmt::fmt
                       PRIVATE prodrome_highway PkgConfig::MATIO PkgConfig::WORKBOOKS)
 target_precompile_headers(test_support REUSE_FROM test_headers)
 
+add_executable(external_model support/programs/external_model.cpp)
+target_link_libraries(external_model PRIVATE prodrome)
+add_dependencies(test_support external_model)
+
 # One executable per folder, such as build/tests/core_test. A folder's libraries.cmake, if it has
 # one, links what else it needs to ${target}.
 foreach(folder IN LISTS PRODROME_MODULES ITEMS cli)

@@ -24,7 +24,7 @@ constexpr std::array<Wording, 11> kWordings = {{
     {"trains_on_future", "models were trained on data recorded after the time they score"},
     {"tuned_on_test", "settings were chosen by their results on the test data"},
     {"selected_on_test", "features were chosen with the test data in view"},
-    {"looks_ahead", "a signal step uses samples that come after the window it serves"},
+    {"looks_ahead", "a signal step or the model uses data from after the window it serves"},
     {"subsampled_test", "only part of the test time was scored"},
     {"test_input_uses_labels", "the test inputs were put together using their labels"},
     {"assumed_order", "the recordings' order in time is unknown, and their file order stands in"},

@@ -5,6 +5,7 @@ namespace models {
 
 std::unique_ptr<Model> make_adaboost();
 std::unique_ptr<Model> make_decision_tree();
+std::unique_ptr<Model> make_external();
 std::unique_ptr<Model> make_gradient_boosting();
 std::unique_ptr<Model> make_knn();
 std::unique_ptr<Model> make_linear_svm();
@@ -63,6 +64,11 @@ const Catalog<Model>& Model::catalog() {
        "The sum of the most sensitive and the most specific columns, against the sum of their "
        "preictal means (Detti et al. 2019). It suits features that rise before a seizure.",
        make_threshold_ranking},
+      {"external",
+       "A program of your own, such as a scikit-learn pipeline or a PyTorch network, on features "
+       "or "
+       "on raw windows.",
+       make_external},
   };
   return entries;
 }

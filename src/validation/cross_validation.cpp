@@ -7,6 +7,7 @@
 
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
+#include "validation/checked_scores.hpp"
 #include "validation/examples.hpp"
 #include "validation/trials.hpp"
 
@@ -32,6 +33,7 @@ struct Task {
   std::vector<double> importances;
   FoldRecord record;
   int windows_per_decision = 1;
+  bool looks_ahead = false;
 };
 
 /// The one place where test rows help to choose anything. Each use adds its flag.
@@ -98,7 +100,7 @@ void run_fold(const Study& study, const Run& run, const FitOptions& options, Tas
   task.importances = fitted.importances(study.features.columns);
 
   std::vector<float> scores(fold.test.size());
-  fitted.score(study, fold.test, scores, random.fork("test"));
+  task.looks_ahead = score_and_check(fitted, study, fold.test, scores, random.fork("test"));
   for (std::size_t i = 0; i < scores.size(); ++i) {
     const std::size_t row = fold.test[i];
     result.scores[row] = scores[i];
@@ -158,6 +160,10 @@ CrossValidation cross_validate(const Study& study, const Protocol& protocol, Fit
   });
 
   summarise_columns(tasks, study.features.columns, result);
+  if (std::ranges::any_of(tasks, &Task::looks_ahead)) {
+    result.flags.add(Flag::looks_ahead);
+    result.notes.emplace_back(kModelLooksAhead);
+  }
   for (Task& task : tasks) {
     result.folds.push_back(std::move(task.report));
     result.records.push_back(std::move(task.record));

@@ -1,5 +1,10 @@
+#include <algorithm>
+#include <cmath>
+
+#include "models/external/external.hpp"
 #include "models/saved.hpp"
 #include "prodrome/validation/fitting.hpp"
+#include "validation/checked_scores.hpp"
 #include "validation/examples.hpp"
 
 namespace prodrome {
@@ -16,24 +21,77 @@ Choice<Kind> load_choice(const Json& saved, std::string_view key) {
   }
 }
 
+/// How many of the first rows are scored again. They are few, so that they cost little and their
+/// statistics are unlike those of all. The number is odd, to cut through the model's batches. They
+/// end where the score moves most, since what a next row adds cannot show in a flat stretch.
+std::size_t rows_to_repeat(std::span<const float> scores) {
+  const std::size_t most = std::min<std::size_t>(scores.size() / 3, 1000);
+  const auto jump = [&](std::size_t count) {
+    return std::abs(scores[count - 1] - scores[count - 2]);
+  };
+  std::size_t best = std::max<std::size_t>(most / 4, 3) | 1U;
+  for (std::size_t count = best; count <= most; count += 2) {
+    if (jump(count) > jump(best)) best = count;
+  }
+  return best;
+}
+
+/// Whether `classifier` gives the first of `sequences` other `scores` when it sees only those.
+bool uses_later_rows(const Classifier& classifier, MatrixView windows, Sequences sequences,
+                     std::span<const float> scores) {
+  const std::size_t count = rows_to_repeat(scores);
+  if (count >= scores.size()) return false;
+  sequences.rows.resize(count * sequences.length);
+  std::vector<float> alone(count);
+  try {
+    classifier.score_sequences(windows, sequences, alone);
+  } catch (const models::ScoreOutOfRange&) {
+    return true;  // as when it divides by the spread of a column that is constant so far
+  }
+  // Sums are taken in another order for another number of rows, on a GPU with ten bits. Near 0 that
+  // error shrinks with the score, as a real change does.
+  const auto [lowest, highest] = std::ranges::minmax(scores);
+  const auto agree = [range = highest - lowest](float a, float b) {
+    return std::abs(a - b) <= std::min(1e-3F * range, 0.05F * b) + 1e-5F;
+  };
+  return !std::ranges::equal(alone, scores.first(count), agree);
+}
+
+/// Returns whether it `checks` and finds that a classifier uses later rows.
+bool score_rows(const FittedModel& fitted, const Study& study, std::span<const std::size_t> rows,
+                std::span<float> scores, Random random, bool checks) {
+  const Examples examples =
+      examples_for(study.windows, rows, fitted.model->sequence_options(), random);
+  const Matrix selected = gather_columns(study.features, fitted.columns);
+  const MatrixView windows = fitted.columns.empty() ? study.features : selected.view();
+
+  std::vector<float> own(examples.sequences.size());
+  std::vector<float> mean(own.size());
+  bool looks_ahead = false;
+  for (const auto& classifier : fitted.classifiers) {
+    classifier->score_sequences(windows, examples.sequences, own);
+    if (checks && !looks_ahead)
+      looks_ahead = uses_later_rows(*classifier, windows, examples.sequences, own);
+    for (std::size_t i = 0; i < own.size(); ++i) mean[i] += own[i];
+  }
+  for (float& sum : mean) sum /= static_cast<float>(fitted.classifiers.size());
+  if (fitted.calibrator) fitted.calibrator->score({mean.data(), mean.size(), 1, 1}, own);
+  const std::vector<float>& result = fitted.calibrator ? own : mean;
+  for (std::size_t i = 0; i < rows.size(); ++i) scores[i] = result[examples.example_of[i]];
+  return looks_ahead;
+}
+
 }  // namespace
 
 void FittedModel::score(const Study& study, std::span<const std::size_t> rows,
                         std::span<float> scores, Random random) const {
-  const Examples examples = examples_for(study.windows, rows, model->sequence_options(), random);
-  const Matrix selected = gather_columns(study.features, columns);
-  const MatrixView windows = columns.empty() ? study.features : selected.view();
+  score_rows(*this, study, rows, scores, random, false);
+}
 
-  std::vector<float> own(examples.sequences.size());
-  std::vector<float> mean(own.size());
-  for (const auto& classifier : classifiers) {
-    classifier->score_sequences(windows, examples.sequences, own);
-    for (std::size_t i = 0; i < own.size(); ++i) mean[i] += own[i];
-  }
-  for (float& sum : mean) sum /= static_cast<float>(classifiers.size());
-  if (calibrator) calibrator->score({mean.data(), mean.size(), 1, 1}, own);
-  const std::vector<float>& result = calibrator ? own : mean;
-  for (std::size_t i = 0; i < rows.size(); ++i) scores[i] = result[examples.example_of[i]];
+bool score_and_check(const FittedModel& fitted, const Study& study,
+                     std::span<const std::size_t> rows, std::span<float> scores, Random random) {
+  return score_rows(fitted, study, rows, scores, random,
+                    models::as_external(*fitted.model) != nullptr);
 }
 
 std::vector<double> FittedModel::importances(std::size_t column_count) const {

@@ -1,4 +1,6 @@
 #include "validation/search_space.hpp"
+#include "models/external/external.hpp"
+#include "prodrome/core/text.hpp"
 
 #include <fmt/core.h>
 
@@ -9,12 +11,18 @@ namespace {
 
 constexpr std::size_t kMostSettings = 10'000;
 
-/// A null takes an axis, or all of them, out of a grid that the config inherits.
+/// A null takes an axis, or all of them, out of a grid that the config inherits. An axis inside an
+/// object gets a path as its name, such as "options.depth".
 Json read_grid(const Json& given) {
   Json grid = Json::object();
   if (given.is_null()) return grid;
   for (const Json::Member& axis : given.members()) {
     if (axis.second.is_null()) continue;
+    if (axis.second.is_object()) {
+      const Json inner = at_key(axis.first, [&] { return read_grid(axis.second); });
+      for (const auto& [key, values] : inner.members()) grid[axis.first + "." + key] = values;
+      continue;
+    }
     at_key(axis.first, [&] {
       if (axis.first == "type") {
         throw UsageError("the type cannot be tuned", "Run one experiment for each type.");
@@ -30,7 +38,7 @@ Json read_grid(const Json& given) {
 
 Option grid_option(std::string key, Json& grid, std::string help) {
   return {std::move(key), std::move(help), Json::parse(R"({"type": ["object", "null"],
-                          "additionalProperties": {"type": ["array", "null"], "minItems": 1}})"),
+                          "additionalProperties": {"type": ["array", "object", "null"], "minItems": 1}})"),
           [&grid](const Json& given) { grid = read_grid(given); }, [&grid] { return grid; }};
 }
 
@@ -47,7 +55,11 @@ std::vector<Choice<Kind>> variants(const Choice<Kind>& base, const Json& grid) {
     }
     std::vector<Json> extended;
     for (const Json& spec : specs) {
-      for (const Json& value : values.items()) extended.emplace_back(spec)[key] = value;
+      for (const Json& value : values.items()) {
+        Json* target = &extended.emplace_back(spec);
+        for (const std::string_view part : split(key, '.')) target = &(*target)[part];
+        *target = value;
+      }
     }
     specs = std::move(extended);
   }
@@ -70,6 +82,18 @@ void TuningOptions::declare(Options& options) {
 }
 
 void FitOptions::check() const {
+  if (models::as_external(*model) != nullptr) {
+    for (const Json::Member& axis : tuning.model.members()) {
+      if (split(axis.first, '.').front() == "options") continue;
+      throw UsageError("tuning.model." + axis.first,
+                       "only an external model's options can be tuned",
+                       fmt::format(R"(If it is one, write "options.{}".)", axis.first));
+    }
+  }
+  if (selection && models::signal_of(*model)) {
+    throw UsageError("selection", "the model reads raw windows, which have no columns to select",
+                     "Set it to null.");
+  }
   const SearchSpace space(*this);
   if (ensemble.groups != 1 && balance != Balance::undersample) {
     throw UsageError("ensemble.groups", "the groups come from undersampling",

@@ -6,6 +6,7 @@
 
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
+#include "prodrome/core/text.hpp"
 #include "validation/examples.hpp"
 #include "validation/tuning_metric.hpp"
 
@@ -15,7 +16,11 @@ namespace {
 /// The values in `spec` of the grid's options.
 Json chosen_values(const Json& grid, const Json& spec) {
   Json values = Json::object();
-  for (const Json::Member& axis : grid.members()) values[axis.first] = spec.at(axis.first);
+  for (const Json::Member& axis : grid.members()) {
+    const Json* value = &spec;
+    for (const std::string_view part : split(axis.first, '.')) value = &value->at(part);
+    values[axis.first] = *value;
+  }
   return values;
 }
 

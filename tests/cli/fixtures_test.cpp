@@ -67,6 +67,18 @@ TEST_F(Version1, AManifestKeepsItsClockItsDeclaredChannelsAndItsSpans) {
   EXPECT_EQ(subject.recordings.at(0).stored_at_s, (std::vector<double>{0, 15}));
 }
 
+// Each was written by `train config.json --data DATA --set model=...`, with the test's own program.
+TEST_F(Version1, ExternalModelsGiveTheirStoredScores) {
+  fs::copy(SOURCE_FOLDER "/tests/fixtures/external-1", folder / "external");
+  fs::create_symlink(fs::read_symlink("/proc/self/exe").parent_path() / "external_model",
+                     folder / "external_model");
+  for (const std::string data : {"features", "epochs"}) {
+    ok({"predict", "external/" + data + ".json", "--data", data, "--out", "from-" + data,
+        "--allow-external"});
+    expect_scores("external/" + data + ".csv", "from-" + data + "/scores.csv");
+  }
+}
+
 TEST_F(Version1, FeaturesTrain) {
   ok({"run", "config.json", "--data", "features", "--out", "o"});
   const Json result = json("o/results.json").at("subjects").items().at(0);

@@ -8,6 +8,7 @@
 #include "models/grid.hpp"
 #include "models/problems.hpp"
 #include "prodrome/core/parallel.hpp"
+#include "support/external.hpp"
 
 namespace prodrome::test {
 namespace {
@@ -21,7 +22,7 @@ std::vector<std::string> specs() {
       R"({"type": "decision_tree", "criterion": "gini", "max_depth": 3})",
       R"({"type": "lstm", "layers": [8, 8], "dropout": 0.2, "sequence_length": 2})",
   };
-  for (const auto& entry : Model::catalog()) all.push_back(Json(entry.type).dump());
+  for (const auto& entry : Model::catalog()) all.push_back(default_model(entry.type).dump());
   return all;
 }
 

@@ -6,6 +6,7 @@
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/validation/cross_validation.hpp"
 #include "prodrome/validation/window_metrics.hpp"
+#include "support/external.hpp"
 #include "support/support.hpp"
 #include "validation/balanced_data.hpp"
 #include "validation/examples.hpp"
@@ -118,7 +119,11 @@ std::vector<std::string> fair_configs() {
          "tuning": {"model": {"sequence_length": [1, 4]}}, "calibration": "platt",
          "ensemble": {"groups": 2})",
   };
-  for (const auto& entry : Model::catalog()) all.push_back(R"("model": ")" + entry.type + "\"");
+  for (const auto& entry : Model::catalog())
+    all.push_back(R"("model": )" + test::default_model(entry.type).dump());
+  all.push_back(
+      R"("tuning": {"model": {"options.c": [0.001, 1]}}, "calibration": "platt", "model": )" +
+      test::external_model().dump());
   for (const auto& entry : Selector::catalog())
     all.push_back(R"("selection": ")" + entry.type + "\"");
   for (const auto& entry : Calibration::catalog())

@@ -1,6 +1,3 @@
-
-#include <algorithm>
-
 #include "formats/csv_writer.hpp"
 #include "pipeline/store/epochs.hpp"
 #include "pipeline/store/store_work.hpp"
@@ -71,16 +68,6 @@ Json extract_recording(const Config& config, const SubjectSignals& source, std::
   return entry;
 }
 
-Reach reach_of(const Config& config, const SubjectSignals& source, const FeaturePlan& plan) {
-  Reach reach = plan.reach();
-  if (config.artifacts.factor) {
-    const Reach other = config.signals.reach(config.artifacts.signal, source.raw);
-    reach = {std::max(reach.before_s, other.before_s), std::max(reach.after_s, other.after_s),
-             reach.whole_stretch || other.whole_stretch};
-  }
-  return in_series(source.reach, reach);
-}
-
 }  // namespace
 
 Json extract_features(const Config& asked, const DataOptions& data, const OutputOptions& output,
@@ -96,7 +83,7 @@ Json extract_features(const Config& asked, const DataOptions& data, const Output
       const FeaturePlan& plan =
           plans.emplace_back(used.features, used.signals, used.windows, source.raw);
       details.push_back(
-          {reach_of(used, source, plan), Json::object({{"columns", plan.columns()}})});
+          {rows_reach(used, source, plan.reach()), Json::object({{"columns", plan.columns()}})});
     });
   }
   StoreWork work{"features"};

@@ -4,15 +4,18 @@
 #include <numeric>
 #include <set>
 
+#include "models/external/external.hpp"
 #include "pipeline/experiment/model_use.hpp"
 #include "pipeline/job/cache.hpp"
 #include "pipeline/job/declared_flags.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/score_writer.hpp"
+#include "pipeline/store/signal_windows.hpp"
 #include "pipeline/store/subject_store.hpp"
 #include "pipeline/store/submission.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/text.hpp"
+#include "validation/checked_scores.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -52,15 +55,18 @@ void check_fit(const SavedModel& model, const SubjectFeatures& features, const J
 }
 
 RunScores score_windows(const SavedModel& model, const SubjectFeatures& features,
-                        const Matrix& values) {
+                        const Matrix& values, Provenance& provenance) {
   const std::size_t count = features.windows.size();
   RunScores run{std::vector<float>(count), std::vector<int>(count, 1),
                 std::vector<std::uint8_t>(count)};
   std::vector<std::size_t> rows(count);
   std::iota(rows.begin(), rows.end(), 0);
-  model.fitted.score(
-      {values.view(), {.joins_s = features.subject.joins_s, .windows = features.windows}}, rows,
-      run.scores);
+  const Study study{values.view(),
+                    {.joins_s = features.subject.joins_s, .windows = features.windows}};
+  if (score_and_check(model.fitted, study, rows, run.scores)) {
+    provenance.flags.add(Flag::looks_ahead);
+    provenance.warn(fmt::format("{}: {}", features.subject.name, kModelLooksAhead));
+  }
   for (std::size_t row = 0; row < features.artifacts.peaks.size(); ++row) {
     run.is_artifact[row] = model.fitted.is_artifact(features.artifacts.peaks[row]) ? 1 : 0;
   }
@@ -104,8 +110,8 @@ struct Assignment {
   bool marks_artifacts = false;
 };
 
-Assignment assign(const fs::path& file, std::vector<std::string> subjects) {
-  const SavedModel model = read_model(file);
+Assignment assign(const fs::path& file, std::vector<std::string> subjects, bool allow_external) {
+  const SavedModel model = read_model_to_run(file, allow_external);
   Json config = model.provenance.config;
   for (const auto& [name, section] : model.provenance.config.members())
     config[name] = brought_up_to_date(name, section);
@@ -143,17 +149,22 @@ bool record_configs(const std::vector<Assignment>& assignments, Provenance& prov
 
 /// The features of the subjects that `data` names, computed in `scratch` where they are not stored.
 CohortFeatures features_for(const SavedModel& model, const std::vector<std::string>& settings,
-                            const Input& input, DataOptions data, const OutputOptions& scratch) {
-  if (input.kind >= InputKind::imported_features)
-    return open_features(input, data, reading_config(settings), Clips::all);
+                            DataOptions data, const OutputOptions& scratch) {
+  const Model& kind = *model.fitted.model;
+  const Input input = locate_rows(data.path, kind);
+  // Epochs can be cut into any windows, and features are what they are.
+  const Config reading = models::signal_of(kind) ? only_sections(config_for(model, settings),
+                                                                 {"model", "windows", "artifacts"})
+                                                 : reading_config(settings);
+  if (holds_rows(input, kind)) return open_features(input, data, reading, Clips::all);
   if (model.raw.channels.empty()) {
     throw Error("the model was trained on imported features", "Give --data features of that kind.");
   }
   Config config = config_for(model, settings);
   if (input.kind == InputKind::epochs) config = without_sections(config, {"dataset"});
-  extract_features(config, data, scratch);
+  make_rows(config, data, scratch);
   data.seizures.clear();
-  return open_features(locate_input(scratch.folder, InputKind::features), data, Config(),
+  return open_features(locate_input(scratch.folder, InputKind::features), data, reading,
                        Clips::all);
 }
 
@@ -162,10 +173,10 @@ CohortFeatures features_for(const SavedModel& model, const std::vector<std::stri
 Json predict(const fs::path& model, const std::vector<std::string>& settings,
              const DataOptions& data, const OutputOptions& output) {
   const std::vector<fs::path> files = model_files(model);
-  const SavedModel first = read_model(files.front());
+  const SavedModel first = read_model_to_run(files.front(), data.allow_external);
   const bool one_each =
       !config_for(first, settings).validation->pools_subjects() && fs::is_directory(model);
-  const Input input = locate_input(data.path, InputKind::features);
+  const Input input = locate_rows(data.path, *first.fitted.model);
   Provenance provenance;
   const Config reading = reading_config(settings);
   const std::vector<std::string> subjects = subjects_of(input, data, reading, provenance);
@@ -173,11 +184,13 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
 
   Json identity =
       Json::object({{"model", fs::weakly_canonical(model).string()}, {"settings", settings}});
-  const OutputClaim claim(output, "predict", experiment_of(identity, data),
-                          {"scores.json", "scores.csv", "submission.csv", "features"});
+  const OutputClaim claim(
+      output, "predict", experiment_of(identity, data),
+      {"scores.json", "scores.csv", "submission.csv", rows_store(*first.fitted.model)});
 
   std::vector<Assignment> assignments;
-  if (!one_each && !subjects.empty()) assignments.push_back(assign(files.front(), subjects));
+  if (!one_each && !subjects.empty())
+    assignments.push_back(assign(files.front(), subjects, data.allow_external));
   for (const std::string& name : one_each ? subjects : std::vector<std::string>()) {
     provenance.attempt(name, [&] {
       const fs::path file = files.front().parent_path() / (name + ".json");
@@ -185,7 +198,7 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
         throw Error(model.string(), "it has no model of this subject",
                     "Choose subjects with --subject, or give one model's file.");
       }
-      assignments.push_back(assign(file, {name}));
+      assignments.push_back(assign(file, {name}, data.allow_external));
     });
   }
   const bool share_config = record_configs(assignments, provenance);
@@ -197,15 +210,15 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
   const auto score_with = [&](const Assignment& assignment) {
     const fs::path& file = assignment.file;
     const std::vector<std::string>& names = assignment.subjects;
-    const SavedModel saved = read_model(file);
+    const SavedModel saved = read_model_to_run(file, data.allow_external);
     provenance.inputs["model/" + saved.subject] = hash_file(file);
     DataOptions part = data;
     part.subjects = names;
     // Each subject's model has a store of its own, since they may differ in channels or rate.
-    OutputOptions store =
-        output_within(output, one_each ? "features/" + names.front() : "features");
+    OutputOptions store = output_within(
+        output, rows_store(*saved.fitted.model) + (one_each ? "/" + names.front() : ""));
     store.force = true;
-    const CohortFeatures cohort = features_for(saved, settings, input, part, store);
+    const CohortFeatures cohort = features_for(saved, settings, part, store);
     provenance.flags.add(cohort.provenance.flags);
     provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
     for (const auto& [name, hash] : cohort.provenance.inputs.members())
@@ -218,7 +231,7 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
       provenance.attempt(features.subject.name, [&] {
         check_fit(saved, features, cohort.provenance.config);
         const Matrix values = features.read();
-        const RunScores run = score_windows(saved, features, values);
+        const RunScores run = score_windows(saved, features, values, provenance);
         flag_model_use(saved, features, values, provenance);
         ScoreRows rows = score_rows(features, {run}, with_artifacts);
         add_fitted_rule(rows, 1, 1, saved.alarms);

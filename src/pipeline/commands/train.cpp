@@ -8,6 +8,7 @@
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/fold_file.hpp"
 #include "pipeline/store/model_file.hpp"
+#include "pipeline/store/signal_windows.hpp"
 #include "pipeline/store/store_work.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/formats/document.hpp"
@@ -105,7 +106,7 @@ Json plan_training(Json plan, const Config& config, const std::optional<Input>& 
   }
   const CohortFeatures cohort = open_features(*stored, data, config, Clips::labelled);
   for (const auto batch : batches_of(cohort)) {
-    const bool is_cached = training_entry(output, batch, cohort.config).exists();
+    const bool is_cached = is_training_cached(output, batch, cohort.config);
     lines.push_back(planned_work(
         "training", batch.size() == 1 ? batch.front().subject.name : std::string(kPooled), 1,
         is_cached ? 0 : 1, is_cached ? 0 : NAN));
@@ -113,13 +114,13 @@ Json plan_training(Json plan, const Config& config, const std::optional<Input>& 
   return plan;
 }
 
-/// Whether the features in the output folder are those that `plan` would put there.
+/// Whether the store in the output folder is the one that `plan` would put there.
 bool is_current(const Json& plan, const fs::path& listing) {
   if (!fs::exists(listing) || std::ranges::any_of(plan.at("work").items(), [](const Json& line) {
         return line.at("to_compute") != 0;
       }))
     return false;
-  const Json stored = read_document(listing, "features");
+  const Json stored = read_document(listing, listing.stem().string());
   return stored.at("config") == plan.at("config") &&
          std::ranges::all_of(plan.at("inputs").members(), [&](const Json::Member& input) {
            const Json* same = stored.at("inputs").find(input.first);
@@ -135,7 +136,7 @@ Json train(const Config& asked, const DataOptions& data, const OutputOptions& ou
   const std::vector<std::string> names = {
       "scores.json",     "scores.csv", "folds.json", "inner_scores.csv",
       "importances.csv", "models",     "folds"};
-  Input input = locate_input(data.path, InputKind::features);
+  Input input = locate_rows(data.path, *config.model);
   if (input.kind <= InputKind::manifest) check_preictal_length(config, input, data);
   DataOptions rest = data;
   Json extracted = Provenance().document("plan");
@@ -146,9 +147,11 @@ Json train(const Config& asked, const DataOptions& data, const OutputOptions& ou
   } else {
     lock = reserve_output(output, "train", experiment, names);
   }
-  if (input.kind < InputKind::imported_features) {
-    extracted = extract_features(config, data, output_within(output, "features"));
-    input = {InputKind::features, output.folder / "features" / "features.json"};
+  if (!holds_rows(input, *config.model)) {
+    const std::string store = rows_store(*config.model);
+    extracted = make_rows(config, data, output_within(output, store));
+    input = {store == "epochs" ? InputKind::epochs : InputKind::features,
+             output.folder / store / (store + ".json")};
     rest.seizures.clear();
     if (output.dry_run && !is_current(extracted, input.path))
       return plan_training(extracted, config, std::nullopt, rest, output);

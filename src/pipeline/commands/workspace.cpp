@@ -1,8 +1,10 @@
 #include "pipeline/commands/workspace.hpp"
 
+#include "models/external/external.hpp"
 #include "pipeline/experiment/fit_cache.hpp"
 #include "pipeline/experiment/rescoring.hpp"
 #include "pipeline/job/declared_flags.hpp"
+#include "pipeline/store/signal_windows.hpp"
 #include "prodrome/core/hash.hpp"
 
 namespace prodrome {
@@ -32,6 +34,7 @@ std::string Workspace::feature_key(const Config& config) {
       parts.push_back(lasting_part(section, resolved.at(section)));
   }
   parts.emplace_back(config.dataset.subjects);
+  if (const auto signal = models::signal_of(*config.model)) parts.emplace_back(*signal);
   return short_hash(parts);
 }
 
@@ -61,10 +64,14 @@ Config Workspace::completed(const Config& config, const Json& grid) {
 }
 
 DataOptions Workspace::features(const Config& config) {
-  if (locate_input(data_.path, InputKind::features).kind >= InputKind::imported_features)
-    return data_;
-  const std::string name = "features-" + feature_key(config);
-  if (!done_.contains(name)) extract_features(config, data_, output_in(name));
+  if (const Input input = locate_rows(data_.path, *config.model);
+      holds_rows(input, *config.model)) {
+    DataOptions stored = data_;
+    if (input.kind == InputKind::epochs) stored.path = input.path;
+    return stored;
+  }
+  const std::string name = rows_store(*config.model) + "-" + feature_key(config);
+  if (!done_.contains(name)) make_rows(config, data_, output_in(name));
   done_.insert(name);
   return {output_.folder / name, data_.subjects};
 }

@@ -19,7 +19,8 @@ class Workspace {
   /// The output of `train` for this config, or the input itself if that is scores.
   std::filesystem::path trained(const Config& config);
   CohortScores scores(const Config& config);
-  /// Where the config's features are, and how to read them.
+  /// Where the config's features are, or the epochs if its model reads a signal, and how to read
+  /// them.
   DataOptions features(const Config& config);
 
   /// Equal for configs that give the same features, and the same scores.

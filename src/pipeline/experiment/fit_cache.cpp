@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "models/external/external.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
 
@@ -52,12 +53,60 @@ Training unpack(std::span<std::string> parts) {
   return training;
 }
 
+CacheEntry training_entry(const OutputOptions& output, std::span<const SubjectFeatures> subjects,
+                          const Config& config) {
+  Json::Array inputs = {training_settings(config)};
+  if (const auto* external = models::as_external(*config.model))
+    inputs.push_back(external->identity());
+  for (const SubjectFeatures& features : subjects) {
+    const Matrix values = features.read();
+    const ArtifactEvidence& artifacts = features.artifacts;
+    inputs.insert(
+        inputs.end(),
+        {without_paths(features.subject), features.columns, hash_bytes(bytes_of(values.values())),
+         hash_of(features.windows), hash_of(features.stored_rows), hash_of(artifacts.peaks),
+         hash_of(artifacts.piece_of), hash_of(artifacts.thresholds), features.timing.step_s,
+         features.timing.window_s, features.reach.before_s, features.reach.after_s,
+         features.raw.rate_hz});
+  }
+  return {output, "training", inputs};
+}
+
+/// An external model's code is known only once it has run. So an entry's last part has the hashes
+/// of the files that it used, and the entry counts as long as they hold.
+std::optional<std::vector<std::string>> fetch_current(const CacheEntry& entry) {
+  std::optional<std::vector<std::string>> parts = entry.fetch_parts();
+  if (!parts) return parts;
+  const Json files = Json::parse(parts->back());
+  parts->pop_back();
+  for (const auto& [file, hash] : files.members()) {
+    std::error_code ignored;
+    if (std::filesystem::is_regular_file(file, ignored) && hash == hash_file(file)) continue;
+    log_debug(file + " has changed since the cached training");
+    return std::nullopt;
+  }
+  return parts;
+}
+
+void store(const CacheEntry& entry, const Model& model, std::vector<std::string>& parts) {
+  const auto* external = models::as_external(model);
+  const std::optional<Json> files =
+      external != nullptr ? external->files_used() : std::optional(Json::object());
+  if (!files) return;
+  parts.push_back(files->dump());
+  entry.store_parts(parts);
+  parts.pop_back();
+}
+
 }  // namespace
 
 Json training_settings(const Config& config) {
   Json settings = config.resolved();
   for (const auto& sections : {kSignalSections, kFeatureSections}) {
     for (const std::string& section : sections) settings.erase(section);
+  }
+  if (models::as_external(*config.model) != nullptr) {
+    for (const char* key : {"processes", "timeout"}) settings["model"].erase(key);
   }
   settings["artifact_factor"] = config.artifacts.factor;
   // The alarm rule plays a part only where training fits it: for a final model, or for a pool.
@@ -75,28 +124,16 @@ Json training_settings(const Config& config) {
   return settings;
 }
 
-CacheEntry training_entry(const OutputOptions& output, std::span<const SubjectFeatures> subjects,
-                          const Config& config) {
-  Json::Array inputs = {training_settings(config)};
-  for (const SubjectFeatures& features : subjects) {
-    const Matrix values = features.read();
-    const ArtifactEvidence& artifacts = features.artifacts;
-    inputs.insert(
-        inputs.end(),
-        {without_paths(features.subject), features.columns, hash_bytes(bytes_of(values.values())),
-         hash_of(features.windows), hash_of(features.stored_rows), hash_of(artifacts.peaks),
-         hash_of(artifacts.piece_of), hash_of(artifacts.thresholds), features.timing.step_s,
-         features.timing.window_s, features.reach.before_s, features.reach.after_s,
-         features.raw.rate_hz});
-  }
-  return {output, "training", inputs};
+bool is_training_cached(const OutputOptions& output, std::span<const SubjectFeatures> subjects,
+                        const Config& config) {
+  return fetch_current(training_entry(output, subjects, config)).has_value();
 }
 
 std::vector<Training> train_cached(const OutputOptions& output,
                                    std::span<const SubjectFeatures> subjects,
                                    const Config& config) {
   const CacheEntry entry = training_entry(output, subjects, config);
-  std::optional<std::vector<std::string>> parts = entry.fetch_parts();
+  std::optional<std::vector<std::string>> parts = fetch_current(entry);
   const bool pools = config.validation->pools_subjects();
   if (parts) {
     log_info((pools ? std::string(kPooled) : subjects.front().subject.name) +
@@ -106,7 +143,7 @@ std::vector<Training> train_cached(const OutputOptions& output,
     for (const Training& training : pools ? train_pool(subjects, config)
                                           : std::vector{train_subject(subjects.front(), config)})
       pack(training, *parts);
-    entry.store_parts(*parts);
+    store(entry, *config.model, *parts);
   }
   // Also when they are new, so that a first and a later run cannot differ.
   std::vector<Training> all;

@@ -8,9 +8,9 @@ namespace prodrome {
 /// All of a config that training's results depend on, given the features.
 Json training_settings(const Config& config);
 
-/// Where the training of these subjects together is kept. It reads their features.
-CacheEntry training_entry(const OutputOptions& output, std::span<const SubjectFeatures> subjects,
-                          const Config& config);
+/// Whether the cache has the training of these subjects together. It reads their features.
+bool is_training_cached(const OutputOptions& output, std::span<const SubjectFeatures> subjects,
+                        const Config& config);
 
 /// `train_subject` for one subject, or `train_pool`, unless the cache has the result.
 std::vector<Training> train_cached(const OutputOptions& output,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "models/external/external.hpp"
 #include "pipeline/job/declared_flags.hpp"
 #include "prodrome/core/files.hpp"
 
@@ -45,6 +46,16 @@ std::vector<fs::path> model_files(const fs::path& model) {
   std::erase_if(files, [](const fs::path& file) { return file.extension() != ".json"; });
   if (files.empty()) throw Error(model.string(), "it holds no model", "Give the output of train.");
   return files;
+}
+
+SavedModel read_model_to_run(const fs::path& file, bool allow_external) {
+  SavedModel model = read_model(file);
+  const auto* external = models::as_external(*model.fitted.model);
+  if (external == nullptr || allow_external) return model;
+  throw UsageError(file.string(),
+                   "the model would start the command " + Json(external->command()).dump(),
+                   "Like the state that it loads, that can do anything that you can. If you trust "
+                   "whoever made this file, add --allow-external.");
 }
 
 Config config_for(const SavedModel& model, const std::vector<std::string>& settings) {

@@ -8,6 +8,10 @@ namespace prodrome {
 /// `model` itself, or the models in the output of `train`. There is at least one.
 std::vector<std::filesystem::path> model_files(const std::filesystem::path& model);
 
+/// `read_model`, for a model that is to score. Throws UsageError, with the command, if that would
+/// start a program without leave.
+SavedModel read_model_to_run(const std::filesystem::path& file, bool allow_external);
+
 /// The config that makes the model's columns from recordings.
 Config config_for(const SavedModel& model, const std::vector<std::string>& settings);
 

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "formats/csv_writer.hpp"
+#include "models/external/external.hpp"
 #include "pipeline/experiment/slips.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/scoring/alarm_fitting.hpp"
@@ -61,8 +62,10 @@ CrossValidation fit_all(const SubjectFeatures& features, Study study, const Conf
   // Too few seizures to test a model are still enough to fit one.
   if (!has_classes || (training.objection && !config.validation->final_model)) return {};
 
-  log_info(fmt::format("{}: training on {} windows of {} features", name,
-                       study.windows.windows.size(), features.columns.size()));
+  const auto signal = models::signal_of(*config.model);
+  log_info(fmt::format(
+      "{}: training on {} windows of {}", name, study.windows.windows.size(),
+      signal ? "the signal " + *signal : fmt::format("{} features", features.columns.size())));
   const Matrix values = features.read();
   study.features = values.view();
   if (features.raw.channels.empty()) {

@@ -9,6 +9,13 @@
 
 namespace prodrome {
 
+/// Where a stretch lies in a .npy file of samples by channels.
+struct StoredStretch {
+  std::filesystem::path path;
+  std::size_t first = 0;
+  std::size_t samples = 0;
+};
+
 /// One recording's named signals.
 class RecordingSignals {
  public:
@@ -19,6 +26,11 @@ class RecordingSignals {
   [[nodiscard]] virtual std::string content_hash() const { return hash(); }
   /// Feeds one stretch to the taps and finishes them. Returns its dropouts, from its start.
   virtual std::vector<Interval> feed(std::size_t stretch, const std::vector<SignalTap>& taps) = 0;
+  /// Throws unless the signals are stored ones.
+  [[nodiscard]] virtual StoredStretch stored(std::size_t /*stretch*/,
+                                             const std::string& signal) const {
+    throw Error("the signal " + signal + " is not stored", "Run epoch first.");
+  }
 };
 
 /// One subject's named signals: filtered as they are read, or stored by `epoch`.
@@ -43,8 +55,8 @@ CohortSignals open_recordings(const Input& input, const DataOptions& data, const
 /// Throws UsageError if the montage's rate cannot be reached, or is too low for the windows' step.
 void check_rate(const Montage& montage, const WindowGrid& windows);
 
-/// The signals that the config's features and artifact threshold use. Throws UsageError for one
-/// that it does not define.
+/// The signals that the config's model, features and artifact threshold use. Throws UsageError for
+/// one that it does not define.
 std::vector<std::string> used_signals(const Config& config);
 
 }  // namespace prodrome

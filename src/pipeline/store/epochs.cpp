@@ -62,12 +62,12 @@ class StoredRecording final : public RecordingSignals {
     return dropouts;
   }
 
- private:
-  void feed_signal(std::size_t stretch, const SignalTap& tap) const {
-    const fs::path path = signal_path(stored_->index_path.parent_path(), recording_, tap.signal);
+  [[nodiscard]] StoredStretch stored(std::size_t stretch,
+                                     const std::string& signal) const override {
+    const fs::path path = signal_path(stored_->index_path.parent_path(), recording_, signal);
     const NpyReader file(path);
-    const auto samples = entry_.at("samples").get_vector<std::size_t>(tap.signal);
-    const Json& shape = stored_->index.at("signals").at(tap.signal);
+    const auto samples = entry_.at("samples").get_vector<std::size_t>(signal);
+    const Json& shape = stored_->index.at("signals").at(signal);
     std::size_t first = 0;
     std::size_t total = 0;
     for (std::size_t s = 0; s < samples.size(); ++s) {
@@ -78,7 +78,14 @@ class StoredRecording final : public RecordingSignals {
         file.columns() != shape.at("channels").items().size()) {
       throw Error(path.string(), "its shape is not the one in index.json", "Run epoch again.");
     }
-    read_in_blocks(file, first, samples[stretch], [&](MatrixView block) { tap.sink->push(block); });
+    return {path, first, samples[stretch]};
+  }
+
+ private:
+  void feed_signal(std::size_t stretch, const SignalTap& tap) const {
+    const StoredStretch place = stored(stretch, tap.signal);
+    read_in_blocks(NpyReader(place.path), place.first, place.samples,
+                   [&](MatrixView block) { tap.sink->push(block); });
     tap.sink->finish();
   }
 

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "pipeline/job/declared_flags.hpp"
+#include "pipeline/store/signal_windows.hpp"
 #include "pipeline/store/subject_store.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
@@ -144,9 +145,7 @@ SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clip
     if (config.artifacts.factor) add_artifact_evidence(entry, part, features.artifacts);
     parts.push_back(std::move(part));
   }
-  if (dropouts > 0) {
-    features.subject.notes.push_back(fmt::format("{} windows of dropout are left out", dropouts));
-  }
+  note_dropouts(dropouts, features);
   const auto shared = std::make_shared<const std::vector<Part>>(std::move(parts));
   features.read = [shared, columns = features.columns] { return read_parts(*shared, columns); };
   features.read_rows = [shared, columns = features.columns.size()](auto wanted) {
@@ -174,6 +173,7 @@ int settings_tried_for(const Input& input) {
 
 CohortFeatures open_features(const Input& input, const DataOptions& data, const Config& config,
                              Clips clips) {
+  if (input.kind == InputKind::epochs) return open_windows(input, data, config, clips);
   if (input.kind == InputKind::imported_features) {
     CohortFeatures cohort = import_features(input.path, data, config, clips == Clips::labelled);
     if (config.dataset.features_are_causal) cohort.provenance.record(config, {"dataset"});
@@ -201,6 +201,11 @@ CohortFeatures open_features(const Input& input, const DataOptions& data, const 
     });
   }
   return cohort;
+}
+
+void note_dropouts(std::size_t windows, SubjectFeatures& features) {
+  if (windows > 0)
+    features.subject.notes.push_back(fmt::format("{} windows of dropout are left out", windows));
 }
 
 void record_training(CohortFeatures& cohort, InputKind kind) {

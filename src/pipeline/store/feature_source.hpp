@@ -41,11 +41,13 @@ struct CohortFeatures {
 /// Which windows to keep of a competition's clips.
 enum class Clips { labelled, all };
 
-/// Stored or imported features.
+/// Stored or imported features, or of epochs, the windows that the config's model reads.
 CohortFeatures open_features(const Input& input, const DataOptions& data, const Config& config,
                              Clips clips);
 CohortFeatures import_features(const std::filesystem::path& folder, const DataOptions& data,
                                const Config& config, bool needs_seizures);
+
+void note_dropouts(std::size_t windows, SubjectFeatures& features);
 
 /// How many settings a sweep tried, if `input` is among the features from which it chose; else 1.
 int settings_tried_for(const Input& input);

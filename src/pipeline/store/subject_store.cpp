@@ -106,6 +106,15 @@ Reach in_series(const Reach& first, const Reach& second) {
           first.whole_stretch || second.whole_stretch};
 }
 
+Reach rows_reach(const Config& config, const SubjectSignals& source, Reach reach) {
+  if (config.artifacts.factor) {
+    const Reach other = config.signals.reach(config.artifacts.signal, source.raw);
+    reach = {std::max(reach.before_s, other.before_s), std::max(reach.after_s, other.after_s),
+             reach.whole_stretch || other.whole_stretch};
+  }
+  return in_series(source.reach, reach);
+}
+
 Reach reach_from_json(const Json& json) {
   return {json.get<double>("before_seconds"), json.get<double>("after_seconds"),
           json.get<bool>("whole_stretch")};

@@ -52,6 +52,8 @@ void note_changed_files(const std::string& subject, const std::vector<std::strin
 
 /// The reach of one step that works on another's output.
 Reach in_series(const Reach& first, const Reach& second);
+/// `reach`, with that of the resampling before it and of the artifacts' signal beside it.
+Reach rows_reach(const Config& config, const SubjectSignals& source, Reach reach);
 Json to_json(const Reach& reach);
 Reach reach_from_json(const Json& json);
 

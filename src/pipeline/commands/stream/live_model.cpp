@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "models/external/external.hpp"
 #include "pipeline/experiment/model_use.hpp"
 #include "pipeline/recordings/signal_source.hpp"
 #include "prodrome/core/text.hpp"
@@ -51,12 +52,16 @@ void check_causal(const SavedModel& saved, const Config& config) {
 }  // namespace
 
 LiveModel read_live_model(const std::filesystem::path& path,
-                          const std::vector<std::string>& settings) {
+                          const std::vector<std::string>& settings, bool allow_external) {
   if (std::filesystem::is_directory(path)) {
     throw UsageError(path.string(), "it is a folder, and a stream has one model",
                      fmt::format("Give a file, such as {}.", model_files(path).front().string()));
   }
-  SavedModel saved = read_model(path);
+  SavedModel saved = read_model_to_run(path, allow_external);
+  if (models::signal_of(*saved.fitted.model)) {
+    throw UsageError(path.string(), "the model reads raw windows from stored epochs",
+                     "Score recordings with `prodrome predict`.");
+  }
   if (saved.raw.channels.empty()) {
     throw UsageError(
         path.string(),

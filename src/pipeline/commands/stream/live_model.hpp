@@ -14,6 +14,6 @@ struct LiveModel {
 
 /// Throws UsageError, with the reason, for a model that cannot run live.
 LiveModel read_live_model(const std::filesystem::path& path,
-                          const std::vector<std::string>& settings);
+                          const std::vector<std::string>& settings, bool allow_external);
 
 }  // namespace prodrome

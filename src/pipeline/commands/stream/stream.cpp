@@ -88,7 +88,7 @@ std::size_t default_chunk(const Replay& replay, const LiveModel& model) {
 
 void stream(const fs::path& model, const std::vector<std::string>& settings, const LiveInput& input,
             const StreamOutput& output) {
-  const LiveModel live = read_live_model(model, settings);
+  const LiveModel live = read_live_model(model, settings, input.allow_external);
   const MissingChannels missing = live.config.dataset.missing_channels;
   check_live_input(input, live.saved.raw, missing);
   const Subject unknown;
@@ -104,7 +104,7 @@ void stream(const fs::path& model, const std::vector<std::string>& settings, con
   if (replay.speed && !(*replay.speed >= 1e-3)) {
     throw UsageError("--speed is below 0.001", "Give 1 for real time, or leave it out.");
   }
-  const LiveModel live = read_live_model(model, settings);
+  const LiveModel live = read_live_model(model, settings, replay.data.allow_external);
   CohortSignals cohort = open_recordings(locate_input(replay.data.path, InputKind::manifest),
                                          replay.data, live.config);
   const SubjectSignals& source = subject_to_replay(cohort, live.saved.raw);

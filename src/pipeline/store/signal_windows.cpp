@@ -1,0 +1,185 @@
+#include "pipeline/store/signal_windows.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/external/external.hpp"
+#include "models/external/window_rows.hpp"
+#include "pipeline/recordings/dropouts.hpp"
+#include "pipeline/store/epochs.hpp"
+#include "pipeline/store/subject_store.hpp"
+#include "prodrome/core/parallel.hpp"
+#include "prodrome/core/text.hpp"
+#include "prodrome/signal/artifacts.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+/// The config's features play no part, so their signals must be neither stored nor flagged.
+Config only_for(const std::string& signal, const Config& config) {
+  return with_section(config, "features",
+                      Json::Array{Json::object({{"type", "variance"}, {"signal", signal}})});
+}
+
+struct Stretch {
+  StoredStretch stored;
+  std::vector<Interval> dropouts;
+  ArtifactStatistics artifacts;
+};
+
+struct Scanned {
+  std::uint64_t file = 0;
+  std::string hash;
+  std::vector<Stretch> stretches;
+};
+
+Scanned scan(const SubjectSignals& source, std::size_t index, const Config& config,
+             const std::string& signal) {
+  const Recording& recording = source.subject.recordings[index];
+  const SignalShape shape = config.signals.shape(signal, source.raw);
+  const auto input = source.open(index);
+  Scanned scanned{.hash = input->hash()};
+  for (std::size_t s = 0; s < recording.stretches.size(); ++s) {
+    Stretch& stretch = scanned.stretches.emplace_back(Stretch{input->stored(s, signal)});
+    const std::size_t windows = config.windows.count(recording.stretches[s].length_s());
+    std::unique_ptr<SignalSink> meter;
+    std::vector<SignalTap> taps;
+    if (config.artifacts.factor && windows > 0) {
+      meter =
+          open_artifact_meter(config.signals.shape(config.artifacts.signal, source.raw),
+                              config.windows, windows, config.artifacts.span, stretch.artifacts);
+      taps.push_back({config.artifacts.signal, meter.get()});
+    }
+    stretch.dropouts = input->feed(s, taps);
+  }
+  if (!scanned.stretches.empty()) {
+    scanned.file = models::register_signal({scanned.stretches.front().stored.path, shape.channels,
+                                            shape.rate_hz, config.windows.samples(shape.rate_hz)});
+  }
+  return scanned;
+}
+
+/// Returns each window's piece, or -1.
+std::vector<int> add_pieces(const ArtifactStatistics& statistics, ArtifactEvidence& evidence) {
+  std::vector<int> piece_of(statistics.peaks.size(), -1);
+  for (const ArtifactPiece& piece : statistics.pieces) {
+    std::fill_n(piece_of.data() + piece.first_window, piece.windows,
+                static_cast<int>(evidence.thresholds.size()));
+    evidence.thresholds.push_back(piece.threshold);
+  }
+  return piece_of;
+}
+
+SubjectFeatures describe(const SubjectSignals& source, const Config& config,
+                         const std::string& signal, Clips clips) {
+  const SignalShape shape = config.signals.shape(signal, source.raw);
+  const WindowGrid& grid = config.windows;
+  const std::size_t samples = grid.samples(shape.rate_hz);
+  if (samples == 0)
+    throw UsageError("windows.length", "a window holds no sample of the signal", "Lengthen it.");
+  // With these names, whatever compares columns also compares signals and channels.
+  SubjectFeatures features{source.subject,
+                           std::vector(models::kWindowRowColumns,
+                                       fmt::format("{}/{}", signal, join(shape.channels, ",")))};
+  features.timing = {grid.step.seconds, grid.length.seconds};
+  features.reach = rows_reach(config, source, config.signals.reach(signal, source.raw));
+  features.raw = source.raw;
+
+  const std::vector<Recording>& recordings = source.subject.recordings;
+  std::vector<Scanned> scanned(recordings.size());
+  parallel_for(scanned.size(),
+               [&](std::size_t r) { scanned[r] = scan(source, r, config, signal); });
+  const auto rows = std::make_shared<Matrix>(0, models::kWindowRowColumns);
+  std::size_t stored_row = 0;
+  std::size_t dropouts = 0;
+  for (std::size_t r = 0; r < recordings.size(); ++r) {
+    const bool is_wanted = recordings[r].clip != ClipClass::unknown || clips == Clips::all;
+    if (is_wanted) features.hashes.push_back(scanned[r].hash);
+    for (std::size_t s = 0; s < recordings[r].stretches.size(); ++s) {
+      const Interval& span = recordings[r].stretches[s];
+      const Stretch& stretch = scanned[r].stretches[s];
+      const std::size_t count = grid.count(span.length_s());
+      const std::size_t first_row = std::exchange(stored_row, stored_row + count);
+      if (!is_wanted) continue;
+      const std::vector<int> piece_of = add_pieces(stretch.artifacts, features.artifacts);
+      for (std::size_t i = 0; i < count; ++i) {
+        if (is_dropout(grid, i, stretch.dropouts)) {
+          ++dropouts;
+          continue;
+        }
+        const std::size_t first = grid.first_sample(i, shape.rate_hz);
+        if (first + samples > stretch.stored.samples) {
+          throw Error(stretch.stored.path.string(), "the signal ends before its last window",
+                      "Run epoch again.");
+        }
+        rows->reshape(rows->rows() + 1, rows->columns());
+        models::write_window_row(scanned[r].file, stretch.stored.first + first,
+                                 rows->row(rows->rows() - 1));
+        features.windows.push_back({span.start_s + grid.start_s(i), span.start_s + grid.end_s(i)});
+        features.stored_rows.push_back(first_row + i);
+        if (!config.artifacts.factor) continue;
+        features.artifacts.peaks.push_back(stretch.artifacts.peaks[i]);
+        features.artifacts.piece_of.push_back(piece_of[i]);
+      }
+    }
+  }
+  note_dropouts(dropouts, features);
+  features.read = [rows] { return *rows; };
+  features.read_rows = [rows](auto wanted) { return gather_rows(rows->view(), wanted); };
+  return features;
+}
+
+}  // namespace
+
+Input locate_rows(const fs::path& path, const Model& model) {
+  const auto signal = models::signal_of(model);
+  Input input = locate_input(path, InputKind::features);
+  if (!signal) return input;
+  // The output of `train` keeps its epochs in a folder, as it would its features.
+  if (fs::exists(path / "scores.json") && fs::exists(path / "epochs" / "epochs.json"))
+    return locate_input(path / "epochs", InputKind::epochs);
+  if (input.kind <= InputKind::epochs) return input;
+  try {
+    return locate_input(path, InputKind::epochs);
+  } catch (const UsageError&) {
+    throw UsageError(
+        path.string(),
+        fmt::format("it holds features, and the model reads the signal {}", quote(*signal)),
+        "Give --data the recordings or their epochs.");
+  }
+}
+
+bool holds_rows(const Input& input, const Model& model) {
+  return input.kind >=
+         (models::signal_of(model) ? InputKind::epochs : InputKind::imported_features);
+}
+
+std::string rows_store(const Model& model) {
+  return models::signal_of(model) ? "epochs" : "features";
+}
+
+Json make_rows(const Config& config, const DataOptions& data, const OutputOptions& output) {
+  const auto signal = models::signal_of(*config.model);
+  return signal ? epoch(only_for(*signal, config), data, output)
+                : extract_features(config, data, output);
+}
+
+CohortFeatures open_windows(const Input& epochs, const DataOptions& data, const Config& config,
+                            Clips clips) {
+  const std::string signal = models::signal_of(*config.model).value_or(std::string(kRawSignal));
+  const CohortSignals stored = open_signals(epochs, data, only_for(signal, config));
+  CohortFeatures cohort{stored.config, stored.provenance};
+  cohort.provenance.record(cohort.config, {"windows", "artifacts"});
+  for (const SubjectSignals& source : stored.subjects) {
+    cohort.provenance.attempt(source.subject.name, [&] {
+      cohort.subjects.push_back(describe(source, cohort.config, signal, clips));
+      if (cohort.subjects.back().reach.looks_ahead())
+        cohort.provenance.flags.add(Flag::looks_ahead);
+    });
+  }
+  return cohort;
+}
+
+}  // namespace prodrome

@@ -1,0 +1,276 @@
+#include "support/external.hpp"
+
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <fstream>
+#include <set>
+#include <thread>
+
+#include "models/external/base64.hpp"
+#include "prodrome/core/files.hpp"
+#include "prodrome/core/text.hpp"
+#include "support/small_cohort.hpp"
+
+namespace prodrome::test {
+namespace {
+
+namespace fs = std::filesystem;
+using Words = std::vector<std::string>;
+
+bool soon(const std::function<bool()>& holds) {
+  for (int i = 0; i < 3000 && !holds(); ++i)
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  return holds();
+}
+
+/// Whether a process of that group is more than a zombie.
+bool group_lives(int group) {
+  for (const auto& entry : fs::directory_iterator("/proc")) {
+    std::string status;
+    std::getline(std::ifstream(entry.path() / "stat"), status);
+    const auto fields = split(std::string_view(status).substr(status.rfind(')') + 1), ' ');
+    if (fields.size() > 3 && fields[1] != "Z" && parse_integer(fields[3]) == group) return true;
+  }
+  return false;
+}
+
+class External : public SmallCohort {
+ protected:
+  /// A command on "data" into `out`, with the test's model and these options of it.
+  [[nodiscard]] Words with(const std::string& command, const std::string& out,
+                           const std::string& options = "{}", const Words& more = {}) const {
+    Json model = external_model(options);
+    model["options"]["log"] = (folder / "calls").string();
+    Words words = {command, folder / "c.json",      "--data",    folder / "data",
+                   "--out", folder / out,           "--subject", "sim01",
+                   "--set", "model=" + model.dump()};
+    words.insert(words.end(), more.begin(), more.end());
+    return words;
+  }
+
+  /// What the model has been asked since the last time.
+  [[nodiscard]] Json::Array take_calls() const {
+    if (!fs::exists(folder / "calls")) return {};
+    const std::string text = read("calls");
+    fs::remove(folder / "calls");
+    Json::Array calls;
+    for (const std::string_view line : split(trim(text), '\n')) calls.push_back(Json::parse(line));
+    return calls;
+  }
+
+  [[nodiscard]] std::size_t count_processes() const {
+    std::set<int> processes;
+    for (const Json& call : take_calls()) processes.insert(call.get<int>("process"));
+    return processes.size();
+  }
+
+  void expect_nothing_left() const {
+    const Json::Array calls = take_calls();
+    EXPECT_FALSE(calls.empty());
+    for (const Json& call : calls) {
+      EXPECT_TRUE(soon([&] { return !group_lives(call.get<int>("process")); }));
+      const fs::path scratch = fs::path(call.at("request").get<std::string>("x")).parent_path();
+      EXPECT_TRUE(soon([&] { return !fs::exists(scratch); }));
+    }
+  }
+};
+
+TEST(Base64, GivesTheVectorsOfItsRfc) {
+  const Words texts = {"", "Zg==", "Zm8=", "Zm9v", "Zm9vYg==", "Zm9vYmE=", "Zm9vYmFy"};
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    EXPECT_EQ(models::to_base64(std::string("foobar", i)), texts[i]);
+    EXPECT_EQ(models::from_base64(texts[i]), std::string("foobar", i));
+  }
+  EXPECT_EQ(models::from_base64("/+8="), "\xff\xef");
+  for (const char* bad : {"Zg=", "Z===", "Zm 9"}) EXPECT_FALSE(models::from_base64(bad)) << bad;
+}
+
+TEST_F(External, GivesTheScoresOfTheBuiltInModelThatItWraps) {
+  const std::vector<Words> cases = {
+      {"validation=prospective", "calibration=platt", "alarms.target_false_alarms_per_hour=1"},
+      {"validation=leave_one_seizure_out", "ensemble.groups=2", "selection=mrmr"},
+      {"validation.type=shuffled", "validation.folds=3", "validation.balance=class_weights"}};
+  for (const Words& settings : cases) {
+    Words more = {"--force"};
+    for (const std::string& setting : settings) more.insert(more.end(), {"--set", setting});
+    Words theirs = with("run", "own", "{}", more);
+    theirs[9] = "model.type=logistic";
+    theirs.insert(theirs.end(), {"--set", "tuning.model.c=[0.001,1]"});
+    ok(theirs);
+    more.insert(more.end(), {"--set", "tuning.model.options.c=[0.001,1]"});
+    ok(with("run", "external", "{}", more));
+    for (const fs::path name : {"scores.csv", "alarms.csv"})
+      EXPECT_TRUE(read("external" / name) == read("own" / name)) << settings[0] << name;
+    EXPECT_EQ(json("external/results.json").at("flags"), json("own/results.json").at("flags"));
+  }
+  EXPECT_TRUE(contains(read("external/folds.json"), {R"("options.c")"}));
+}
+
+TEST_F(External, IsToldNothingOfTestRowsButTheirValues) {
+  ok(with("train", "out"));
+  std::set<std::string> seen;
+  for (const Json& call : take_calls()) {
+    Words keys;
+    for (const auto& member : call.at("request").members()) keys.push_back(member.first);
+    seen.insert(call.at("request").get<std::string>("call") + ": " + join(keys, " "));
+  }
+  EXPECT_EQ(seen, (std::set<std::string>{"fit: call options seed x state y weights protocol",
+                                         "score: call options seed x state scores protocol"}));
+}
+
+TEST_F(External, IsFlaggedOnlyIfItUsesLaterRows) {
+  for (const auto& [fault, is_flagged] :
+       {std::pair{"centre", true}, {"next_row", true}, {"last_row", false}, {"rounding", false}}) {
+    const std::string name = fault;
+    ok(with("run", name, R"({"fault": ")" + name + "\"}"));
+    EXPECT_EQ(has_flag(name + "/results.json", "looks_ahead"), is_flagged) << name;
+    ok({"predict", name, "--data", name, "--out", name + "/new", "--allow-external"});
+    EXPECT_EQ(has_flag(name + "/new/scores.json", "looks_ahead"), is_flagged) << name;
+  }
+}
+
+TEST_F(External, EachFaultIsNamedAndLeavesNothingBehind) {
+  const std::vector<std::pair<std::string, const char*>> faults = {
+      {"raise", "first line\n    second line"},
+      {"print", "to standard output"},
+      {"exit", "status 7 before it answered. Its last words were:\n    in the third layer"},
+      {"nan", "is NaN"},
+      {"logits", "is -2"},
+      {"short", "the shape"},
+      {"no_scores", "without writing the file `scores`"}};
+  for (const auto& [fault, message] : faults) {
+    EXPECT_TRUE(exits(run(with("run", "out", R"({"fault": ")" + fault + "\"}", {"--force"})), 1,
+                      {"sim01", "external_model", message}));
+    expect_nothing_left();
+  }
+  EXPECT_TRUE(exits(run(with("run", "hung", R"({"fault": "hang"})", {"--set", "model.timeout=3s"})),
+                    1, {"no answer within 3s", "in the third layer"}));
+  expect_nothing_left();
+}
+
+TEST_F(External, DoesNotOutliveAKilledRun) {
+  Words words = with("train", "out", R"({"fault": "hang"})", {"--quiet"});
+  words.insert(words.begin(), fs::read_symlink("/proc/self/exe").parent_path() / "../bin/prodrome");
+  std::vector<char*> pointers(words.size() + 1);
+  for (std::size_t i = 0; i < words.size(); ++i) pointers[i] = words[i].data();
+  pid_t child = 0;
+  ASSERT_EQ(posix_spawn(&child, pointers[0], nullptr, nullptr, pointers.data(), environ), 0);
+  EXPECT_TRUE(soon([&] { return fs::exists(folder / "calls") && !read("calls").empty(); }));
+  kill(child, SIGKILL);
+  waitpid(child, nullptr, 0);
+  expect_nothing_left();
+}
+
+TEST_F(External, RefusesWhatCannotWork) {
+  const std::vector<std::pair<Words, const char*>> cases = {
+      {{R"(model.command=["no-such-program"])"}, "on the PATH"},
+      {{"model.command=[]"}, "names no program"},
+      {{"model.input=clean"}, "model.input"},
+      {{"model.input=raw", "selection=mrmr"}, "no columns to select"},
+      {{"tuning.model.c=[1,2]"}, "options.c"}};
+  for (const auto& [settings, message] : cases) {
+    Words more = {"--force"};
+    for (const std::string& setting : settings) more.insert(more.end(), {"--set", setting});
+    EXPECT_TRUE(exits(run(with("run", "out", "{}", more)), 2, {message}));
+  }
+  ok({"features", "c.json", "--data", "data", "--out", "features"});
+  Words words = with("run", "raw", "{}", {"--set", "model.input=raw"});
+  words[3] = "features";
+  EXPECT_TRUE(exits(run(words), 2, {"the model reads the signal"}));
+}
+
+TEST_F(External, OneProcessServesEveryFoldIfAsked) {
+  const char* slow = R"({"fault": "slow"})";
+  ok(with("train", "one", slow, {"--threads", "2", "--set", "model.processes=1"}));
+  EXPECT_EQ(count_processes(), 1U);
+  ok(with("train", "any", slow, {"--threads", "2"}));
+  EXPECT_LE(count_processes(), 2U);
+  EXPECT_TRUE(read("one/scores.csv") == read("any/scores.csv"));
+}
+
+TEST_F(External, IsCachedOnlyWhileItsFilesAreKnownAndTheSame) {
+  const auto trains = [&](const char* options, Words more = {}) {
+    more.emplace_back("--force");
+    ok(with("train", "out", options, more));
+    return !take_calls().empty();
+  };
+  const char* known = R"({"uses": "code"})";
+  folder.write("code", "1");
+  EXPECT_TRUE(trains(known));
+  EXPECT_FALSE(trains(known, {"--set", "model.timeout=1h"}));
+  folder.write("code", "2");
+  EXPECT_TRUE(trains(known));
+  EXPECT_FALSE(trains(known));
+  EXPECT_TRUE(trains(R"({"uses": "code", "c": 2})"));
+  for (int i = 0; i < 2; ++i) {
+    EXPECT_TRUE(trains("{}"));
+    EXPECT_TRUE(trains(known, {"--set", "model.cache=false"}));
+  }
+}
+
+TEST_F(External, NothingStoredStartsItWithoutLeave) {
+  ok(with("run", "out"));
+  EXPECT_FALSE(take_calls().empty());
+  const Words predict = {"predict", "out", "--data", "data", "--subject", "sim01", "--out", "new"};
+  const Words stream = {"stream", "out/models/sim01.json", "--data", "data/sim01/sim01_01.edf"};
+  for (const Words& words : {predict, stream, Words{"stream", "out/models/sim01.json"}})
+    EXPECT_TRUE(exits(run(words), 2, {"external_model", "--allow-external"}));
+  folder.write("empty.json", "{}");
+  ok({"inspect", "out/models/sim01.json"});
+  ok({"report", "out", "--out", "page"});
+  ok({"evaluate", "empty.json", "--data", "out", "--out", "again"});
+  ok({"sweep", "empty.json", "--data", "out/scores.csv", "--out", "grid", "--grid",
+      "alarms.threshold=0.3,0.6"});
+  folder.write("silent.json", R"({"extends": "c.json", "model": "naive_bayes"})");
+  ok({"run", "silent.json", "--data", "out", "--out", "other"});
+  EXPECT_TRUE(take_calls().empty());
+
+  for (Words words : {predict, stream}) {
+    words.emplace_back("--allow-external");
+    ok(words);
+    EXPECT_FALSE(take_calls().empty());
+  }
+}
+
+TEST_F(External, RawWindowsAreThoseThatFeaturesAreMadeOf) {
+  const Words shared = {"--set", R"(signals.band=[{"type": "resample", "rate_hz": 32}])",
+                        "--set", "windows.step=2.3s",
+                        "--set", "artifacts.factor=3"};
+  Words raw = shared;
+  raw.insert(raw.end(), {"--set", "model.input=band"});
+  ok(with("run", "raw", "{}", raw));
+  Words made = shared;
+  made.insert(made.end(), {"--set", R"(features=[{"type": "variance", "signal": "band"}])"});
+  ok(with("run", "made", "{}", made));
+  EXPECT_TRUE(read("raw/folds/sim01.npy") == read("made/folds/sim01.npy"));
+  EXPECT_EQ(json("raw/results.json").at("flags"), json("made/results.json").at("flags"));
+  EXPECT_EQ(json("raw/folds.json").at("subjects"), json("made/folds.json").at("subjects"));
+  EXPECT_FALSE(fs::exists(folder / "raw/features"));
+
+  const Words predict = {"predict", "raw", "--subject", "sim01", "--allow-external", "--data"};
+  for (const char* data : {"data", "raw"}) {
+    Words words = predict;
+    words.insert(words.end(), {data, "--out", std::string("from-") + data});
+    ok(words);
+  }
+  EXPECT_TRUE(read("from-data/scores.csv") == read("from-raw/scores.csv"));
+  EXPECT_TRUE(exits(run({"stream", "raw/models/sim01.json", "--allow-external"}), 2, {"predict"}));
+}
+
+TEST_F(External, RawWindowsServeSweepsAuditsAndPools) {
+  ok(with("sweep", "grid", "{}",
+          {"--grid", "model.input=features,raw", "--grid", "model.options.c=0.01,1"}));
+  EXPECT_EQ(json("grid/sweep.json").at("settings_tried"), 4);
+  ok(with("audit", "audit", "{}", {"--set", "model.input=raw", "--draws", "1"}));
+  EXPECT_EQ(json("audit/audit.json").at("subjects").items().size(), 1U);
+  ok(with("run", "pool", "{}",
+          {"--subject", "sim02", "--set", "model.input=raw", "--set",
+           "validation=leave_one_subject_out"}));
+  EXPECT_EQ(json("pool/results.json").at("subjects").items().size(), 2U);
+}
+
+}  // namespace
+}  // namespace prodrome::test
