@@ -5,6 +5,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
+  - binutils
   - c-compiler
   - ccache
   - cli11
@@ -25,8 +26,11 @@ dependencies:
   - ninja
   - nlohmann_json
   - onednn * omp*
+  - pip
   - pkg-config
   - pugixml
+  # Only for `pip install`: the programs and their tests need no Python.
+  - python >=3.10
   - rapidcheck
   # Older ones carry a copy of fmt that clashes with the one above.
   - spdlog >=1.12

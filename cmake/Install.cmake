@@ -17,7 +17,10 @@ set_target_properties(prodrome prodrome_command PROPERTIES
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 install(TARGETS ${programs} prodrome_command LIBRARY NAMELINK_SKIP)
-install(TARGETS prodrome EXPORT prodrome INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+if(SKBUILD)
+  set(no_link LIBRARY NAMELINK_SKIP)  # a wheel would hold the link as a second copy
+endif()
+install(TARGETS prodrome EXPORT prodrome ${no_link} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/prodrome TYPE INCLUDE)
 
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/prodrome)

@@ -34,21 +34,25 @@ wants_conda() {
   fi
 }
 
+# conda_environment FOLDER FILE keeps an environment with the packages that the file lists.
+conda_environment() {
+  local program
+  cmp -s "$2" "$1/environment.yml" && return
+  if ! program=$(conda_program); then
+    echo "There is no conda, mamba or micromamba. See docs/install.md." >&2
+    return 1
+  fi
+  rm -rf "$1"
+  CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true \
+    "$program" env create --quiet --prefix "$PWD/$1" --file "$2" >&2
+  cp "$2" "$1/environment.yml"
+}
+
 # Makes build/conda from environment.yml, unless such an environment is active, and activates it.
 use_conda() {
   if ! in_conda; then
-    local program prefix=$PWD/build/conda
-    if ! cmp -s environment.yml "$prefix/environment.yml"; then
-      if ! program=$(conda_program); then
-        echo "There is no conda, mamba or micromamba. See docs/install.md." >&2
-        return 1
-      fi
-      rm -rf "$prefix"
-      CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true \
-        "$program" env create --quiet --prefix "$prefix" --file environment.yml >&2
-      cp environment.yml "$prefix/"
-    fi
-    export CONDA_PREFIX=$prefix PATH=$prefix/bin:$PATH
+    conda_environment build/conda environment.yml
+    export CONDA_PREFIX=$PWD/build/conda PATH=$PWD/build/conda/bin:$PATH
   fi
   export CC=$CONDA_PREFIX/bin/cc CXX=$CONDA_PREFIX/bin/c++
   # CMake would keep the compiler and the libraries of an earlier build.

@@ -18,7 +18,7 @@ sources '*.sh' .ci/run scripts/benchmark | xargs -0 shellcheck --external-source
 python_tools build/lint-venv scripts/requirements-lint.txt
 build/lint-venv/bin/ruff check .
 build/lint-venv/bin/ruff format --check .
-sources '*.py' | xargs -0 build/lint-venv/bin/mypy
+sources '*.py' ':!python/tests' | xargs -0 build/lint-venv/bin/mypy
 
 if (($#)); then printf '%s\0' "$@"; else sources '*.cpp'; fi |
   xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build/lint --quiet --extra-arg=-Wno-unknown-warning-option 2>&1 |
