@@ -8,9 +8,13 @@ int main(int argc, char** argv) {
       "prodrome evaluate baseline --data scores.csv --seizures seizures.csv --out scored");
   command.takes_config();
   command.takes_data("A table of subject, time and score, or any stage's output");
+  std::string key;
+  command.option("--key", key,
+                 "The true classes of a competition's clips, if --data is a submission");
   command.takes_output();
   command.takes_cache();
   return command.run(argc, argv, [&] {
+    command.data.key = key;
     const Json results = evaluate(command.config(), command.data, command.output);
     print(results_text(results) + "\nResults: ");
     return announce(results, command.output.folder / "results.json");

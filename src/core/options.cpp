@@ -52,12 +52,29 @@ struct Codec<std::vector<T>> {
   static Json write(const std::vector<T>& values) { return values; }
 };
 
+template <>
+struct Codec<std::vector<Duration>> {
+  static Json schema() {
+    return Json::object({{"type", "array"}, {"items", Codec<Duration>::schema()}});
+  }
+  static std::vector<Duration> read(const Json& json) {
+    std::vector<Duration> values;
+    for (const Json& item : json.items()) values.push_back(Codec<Duration>::read(item));
+    return values;
+  }
+  static Json write(const std::vector<Duration>& values) {
+    return Json::array_of(values, Codec<Duration>::write);
+  }
+};
+
 void check_bounds(const Json& schema, const Json& value) {
   if (value.is_array()) {
     for (const Json& item : value.items()) check_bounds(schema, item);
     return;
   }
-  const bool is_duration = value.is_string() && schema.find("format") != nullptr;
+  const Json* items = schema.find("items");
+  const bool is_duration =
+      value.is_string() && (items != nullptr ? *items : schema).find("format") != nullptr;
   if (!is_duration && !value.is_number()) return;
   const double number = is_duration ? Codec<Duration>::read(value).seconds : value.as<double>();
   const auto check = [&](const char* keyword, const char* relation, auto holds) {
@@ -104,6 +121,7 @@ Option& Options::add(std::string key, T& value, std::string help) {
 }
 
 template Option& Options::add(std::string, bool&, std::string);
+template Option& Options::add(std::string, std::vector<Duration>&, std::string);
 template Option& Options::add(std::string, int&, std::string);
 template Option& Options::add(std::string, std::int64_t&, std::string);
 template Option& Options::add(std::string, double&, std::string);

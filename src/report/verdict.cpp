@@ -8,6 +8,11 @@ namespace prodrome {
 namespace {
 
 std::string figures_sentence(const Metrics& figures, std::size_t subjects, bool synthetic) {
+  if (figures.clip_auc && !figures.sensitivity && !figures.false_alarms_per_hour) {
+    return fmt::format("The AUC over all {}clips{} is {:.3f}.", synthetic ? "simulated " : "",
+                       subjects > 1 ? fmt::format(" of {} subjects", subjects) : "",
+                       *figures.clip_auc);
+  }
   std::string text =
       subjects > 1 ? fmt::format("In {} {}subjects, a", subjects, synthetic ? "simulated " : "")
       : synthetic  ? "On simulated data, a"

@@ -33,6 +33,10 @@ const Catalog<AlarmRule>& AlarmRule::catalog() {
        "Follows the scores' level and slope with a Kalman filter that starts at zero, and fires "
        "when the level reaches `threshold`.",
        make_kalman},
+      {"relative_risk",
+       "Fires at every score that reaches `threshold` times the mean of all scores so far. It is "
+       "for probabilities, whose usual level differs from one subject to the next.",
+       make_relative_risk},
       {"sustained",
        "Sums the last `sum_windows` values, smooths the sum with a causal Hamming low-pass, and "
        "fires after `consecutive` results in a row that reach `threshold`, if enough of those "

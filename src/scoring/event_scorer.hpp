@@ -29,4 +29,8 @@ class EventScorer {
   TimeSet interictal_;
 };
 
+/// For a subject whose times are only nominal, it covers no time and raises no alarm.
+EventScorer event_scorer_for(const Subject& subject, std::span<const Score> scores, double step_s,
+                             const ScoringOptions& options);
+
 }  // namespace prodrome

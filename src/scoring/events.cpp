@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "scoring/clips.hpp"
 #include "scoring/event_scorer.hpp"
 
 namespace prodrome {
@@ -77,6 +78,9 @@ void ScoringOptions::declare(Options& options) {
                    "some papers do.");
   options.add("window_threshold", window_threshold,
               "The lowest score that is positive in the window metrics.");
+  options.add_enum("clip_score", clip_score, {"mean", "median", "max"},
+                   "What a competition's clip gets of its windows' scores, for clip_auc and a "
+                   "submission.");
   options
       .add("surrogates", surrogates,
            "How many sets of moved onsets each test against chance draws; 0 for no such test.")
@@ -145,6 +149,7 @@ EventScorer::EventScorer(const std::vector<Cluster>& clusters, std::vector<doubl
 
 EventCounts EventScorer::score(std::span<const double> firings_s) const {
   EventCounts counts = blank_;
+  if (blank_.covered_s == 0) return counts;
   AlarmGate gate = gate_;
   for (const double time_s : firings_s) {
     if (gate.offer(time_s)) counts.alarms.emplace_back();
@@ -166,11 +171,15 @@ EventCounts EventScorer::score(std::span<const double> firings_s) const {
   return counts;
 }
 
+EventScorer event_scorer_for(const Subject& subject, std::span<const Score> scores, double step_s,
+                             const ScoringOptions& options) {
+  if (has_nominal_times(subject)) return {{}, {}, {}, step_s, options};
+  return {find_clusters(subject, options.clustering), subject.joins_s, scores, step_s, options};
+}
+
 EventCounts score_events(const Subject& subject, std::span<const Score> scores, double step_s,
                          std::span<const double> firings_s, const ScoringOptions& options) {
-  return EventScorer(find_clusters(subject, options.clustering), subject.joins_s, scores, step_s,
-                     options)
-      .score(firings_s);
+  return event_scorer_for(subject, scores, step_s, options).score(firings_s);
 }
 
 }  // namespace prodrome

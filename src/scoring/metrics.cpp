@@ -200,7 +200,7 @@ const Fields<Metrics>& fields_of(Of<Metrics>) {
               {&S::interictal_windows, {"interictal_windows"}},
               {&S::clip_auc,
                {.key = "clip_auc",
-                .places = kOwn | kInMean,
+                .places = kOwn | kInPooled | kInMean,
                 .terminal = {"clip AUC"},
                 .page = {"clip AUC", 3, "Clip AUC"},
                 .hide_if_undefined = true}},

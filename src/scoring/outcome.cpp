@@ -70,7 +70,14 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
                                                      : robust_rate_interval(false_alarms);
 
   std::vector<Metrics> runs(trials.size(), pooled);
-  for (std::size_t r = 0; r < runs.size(); ++r) add_p_values(trials, r, ceiling, runs[r]);
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    add_p_values(trials, r, ceiling, runs[r]);
+    RankedClips clips;
+    for (const SubjectOutcome& subject : subjects) {
+      if (!subject.clips.empty()) clips.add(subject.clips[r % subject.clips.size()]);
+    }
+    runs[r].clip_auc = clips.auc();
+  }
   if (!runs.empty()) pooled = mean_of<Metrics>(runs);
   if (pooled.p_chance) pooled.untested_because.reset();
   return pooled;
@@ -108,6 +115,7 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
     LevelMemo memo;
     RuleOutcome outcome = scorer.apply(rule, memo);
     result.trials.push_back(std::move(outcome.trial));
+    result.clips.push_back(ranked_clips(scores.subject, run.scores, options.clip_score));
     if (runs.empty())
       result.gaps = GapEvidence(windows.clusters, scorer.events(), scores.timing, options);
 
@@ -117,7 +125,9 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
     add_robust_intervals(scorer.events(), outcome.alarms, figures);
     figures.forecast = forecast_figures(scores.subject, windows.clusters, run.scores,
                                         scores.timing.step_s, options);
-    figures.window_auc_chance_range = auc_chance_range(run.scores, windows.labels);
+    // Clips come sorted by their class, and a shift of that order is no null.
+    if (!has_nominal_times(scores.subject))
+      figures.window_auc_chance_range = auc_chance_range(run.scores, windows.labels);
     if (const double memory_s = rule->memory_s(scores.timing);
         memory_s > options.clustering.postictal.seconds + kTimeTolerance)
       figures.postictal_false_alarms =

@@ -4,6 +4,7 @@
 #include "prodrome/scoring/results.hpp"
 #include "scoring/chance/coverage.hpp"
 #include "scoring/chance/trial.hpp"
+#include "scoring/clips.hpp"
 
 namespace prodrome {
 
@@ -16,6 +17,8 @@ struct SubjectOutcome {
   /// What the cohort's tests need of it.
   Trials trials;
   GapEvidence gaps;
+  /// For each run.
+  std::vector<RankedClips> clips;
 };
 
 /// `random` moves the onsets. `ceiling` is of the settings that this one was chosen among.

@@ -44,8 +44,7 @@ std::vector<OperatingPoint> operating_curve(const SubjectScores& scores, std::si
                                             std::size_t points) {
   const std::vector<Score>& series = scores.runs.at(run).scores;
   const Subject& subject = scores.subject;
-  const EventScorer events(find_clusters(subject, options.clustering), subject.joins_s, series,
-                           scores.timing.step_s, options);
+  const EventScorer events = event_scorer_for(subject, series, scores.timing.step_s, options);
   const std::vector<double> levels = rule_levels(rule, series, scores.timing, subject.joins_s);
   std::vector<double> falling = levels;
   std::erase_if(falling, [](double level) { return !std::isfinite(level); });

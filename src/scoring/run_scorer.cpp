@@ -7,6 +7,7 @@
 #include <set>
 
 #include "prodrome/scoring/alarm_fitting.hpp"
+#include "scoring/clips.hpp"
 #include "scoring/event_figures.hpp"
 #include "scoring/window_figures.hpp"
 
@@ -39,10 +40,10 @@ RunScorer::RunScorer(const SubjectScores& scores, const ScoredRun& run, const La
       label_options_(labels),
       options_(options),
       windows_(label(run.scores)),
-      events_(windows_.clusters, windows_.joins_s, run.scores, scores.timing.step_s, options),
+      events_(event_scorer_for(scores.subject, run.scores, scores.timing.step_s, options)),
       moved_(scores.subject, windows_.clusters, run.scores, scores.timing.step_s, events_, options,
              random.fork(run.number)),
-      of_windows_(window_figures(scores.subject, run.scores, windows_, options.window_threshold)) {
+      of_windows_(window_figures(scores.subject, run.scores, windows_, options)) {
   options_.settings_tried = static_cast<int>(
       std::min<std::int64_t>(std::int64_t{options.settings_tried} * scores.settings_tried,
                              std::numeric_limits<int>::max()));
@@ -92,8 +93,12 @@ EventMetrics RunScorer::figures(const EventCounts& counts,
                                 std::span<const double> firings_s) const {
   EventMetrics figures = event_figures(counts, options_);
   if (options_.mode == ScoringMode::per_window) {
-    figures.per_window =
-        per_window_figures(windows_, firings_s, scores_.timing.step_s * run_.windows_per_decision);
+    PerWindowMetrics& each = figures.per_window.emplace(
+        per_window_figures(windows_, firings_s, scores_.timing.step_s * run_.windows_per_decision));
+    if (has_nominal_times(scores_.subject)) {
+      each.false_positives_per_hour = each.mean_lead_seconds = each.min_lead_seconds =
+          each.max_lead_seconds = std::nullopt;
+    }
   }
   return figures;
 }

@@ -6,30 +6,10 @@
 #include <numeric>
 
 #include "prodrome/validation/window_metrics.hpp"
+#include "scoring/clips.hpp"
 
 namespace prodrome {
 namespace {
-
-/// The AUC of whole clips, each scored by the mean of its windows, as the competitions rank
-/// entries.
-std::optional<double> clip_auc(const Subject& subject, std::span<const Score> scores) {
-  std::map<const Recording*, std::pair<double, double>> sums;
-  for (const Score& score : scores) {
-    const Recording* recording = subject.recording_before(score.time_s);
-    if (recording == nullptr) continue;
-    sums[recording].first += score.value;
-    ++sums[recording].second;
-  }
-  std::vector<double> means;
-  std::vector<Label> labels;
-  for (const auto& [recording, sum] : sums) {
-    if (recording->clip != ClipClass::preictal && recording->clip != ClipClass::interictal)
-      continue;
-    means.push_back(sum.first / sum.second);
-    labels.push_back(recording->clip == ClipClass::preictal ? Label::preictal : Label::interictal);
-  }
-  return area_under_roc(means, labels);
-}
 
 WindowMetrics window_metrics(std::span<const double> values, std::span<const Label> labels,
                              double cut) {
@@ -90,7 +70,8 @@ std::optional<WindowMetrics> mean_over_folds(std::span<const Score> scores,
 }  // namespace
 
 Metrics window_figures(const Subject& subject, std::span<const Score> scores,
-                       const LabelledWindows& windows, double cut) {
+                       const LabelledWindows& windows, const ScoringOptions& options) {
+  const double cut = options.window_threshold;
   std::vector<double> values;
   values.reserve(scores.size());
   for (const Score& score : scores) values.push_back(score.value);
@@ -100,7 +81,7 @@ Metrics window_figures(const Subject& subject, std::span<const Score> scores,
   m.window_auc = m.window_metrics->auc;
   m.preictal_windows = static_cast<double>(windows.count(Label::preictal));
   m.interictal_windows = static_cast<double>(windows.count(Label::interictal));
-  m.clip_auc = clip_auc(subject, scores);
+  m.clip_auc = ranked_clips(subject, scores, options.clip_score).auc();
   m.score_levels = score_levels(values, windows.labels);
   return m;
 }

@@ -1,14 +1,14 @@
 // The figures that do not depend on the alarm rule.
 #pragma once
 
-#include "prodrome/scoring/alarms.hpp"
+#include "prodrome/scoring/events.hpp"
 #include "scoring/metrics.hpp"
 
 namespace prodrome {
 
-/// Scores from `cut` up are positive. The figures of alarms are left as they start.
+/// The figures of alarms are left as they start.
 Metrics window_figures(const Subject& subject, std::span<const Score> scores,
-                       const LabelledWindows& windows, double cut);
+                       const LabelledWindows& windows, const ScoringOptions& options);
 
 /// The middle 95 % of the AUCs that these scores get when the labels are shifted round them.
 std::optional<Bounds> auc_chance_range(std::span<const Score> scores,

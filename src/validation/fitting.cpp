@@ -6,6 +6,7 @@
 
 #include "prodrome/core/parallel.hpp"
 #include "validation/trials.hpp"
+#include "validation/tuning_metric.hpp"
 
 namespace prodrome {
 namespace {
@@ -86,10 +87,33 @@ Setting tune_and_calibrate(const TrainingData& data, const SearchSpace& space,
   return space.setting;
 }
 
-}  // namespace
+/// The labelling and the setting that do best together; of equals, the first. Nothing if no
+/// labelling has inner folds to judge it.
+std::optional<std::pair<std::size_t, Setting>> tune_preictal(const TrainingData& data,
+                                                             const SearchSpace& space,
+                                                             FitOptions options, Random random) {
+  options.keep_inner_scores = false;
+  std::optional<std::pair<std::size_t, Setting>> best;
+  std::size_t tried = 0;
+  for (std::size_t i = 0; i < options.tuning.preictal.size(); ++i) {
+    const TrainingData own = data.relabelled(i);
+    const std::optional<Split> split = inner_split(own, options.tuning, random.fork("split"));
+    if (!split) continue;
+    const Trials trials(own, *split, space.longest_sequence(), options, random);
+    if (!trials.can_judge()) continue;
+    Setting setting = trials.best(space);
+    tried += setting.tuned.get<std::size_t>("settings_tried");
+    setting.tuned["preictal"] = format_duration(options.tuning.preictal[i]);
+    if (!best || is_better(options.tuning.metric, setting.tuned.get<double>("value"),
+                           best->second.tuned.get<double>("value")))
+      best.emplace(i, std::move(setting));
+  }
+  if (best) best->second.tuned["settings_tried"] = tried;
+  return best;
+}
 
-FittedModel fit_model(const TrainingData& data, const SearchSpace& space, const FitOptions& options,
-                      Random random) {
+FittedModel fit_as_labelled(const TrainingData& data, const SearchSpace& space,
+                            const FitOptions& options, Random random) {
   const BalancedData balanced(data, options, random);
   FittedModel fitted;
   fitted.preictal_rows = balanced.count(Label::preictal);
@@ -109,6 +133,24 @@ FittedModel fit_model(const TrainingData& data, const SearchSpace& space, const 
     fitted.classifiers[group] = balanced.fit(*fitted.model, group, fitted.columns);
   });
   return fitted;
+}
+
+}  // namespace
+
+FittedModel fit_model(const TrainingData& data, const SearchSpace& space, const FitOptions& options,
+                      Random random) {
+  if (options.tuning.preictal.empty()) return fit_as_labelled(data, space, options, random);
+  auto best = tune_preictal(data, space, options, random.fork("inner"));
+  if (!best) {
+    FittedModel fitted = fit_as_labelled(data, space, options, random);
+    fitted.notes.emplace_back(
+        "no length of tuning.preictal could be judged, so labels.preictal stands");
+    return fitted;
+  }
+  SearchSpace chosen = space;
+  chosen.setting = std::move(best->second);
+  chosen.is_open = false;
+  return fit_as_labelled(data.relabelled(best->first), chosen, options, random);
 }
 
 FittedModel fit_model(const TrainingData& data, const FitOptions& options, Random random) {

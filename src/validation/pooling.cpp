@@ -45,8 +45,15 @@ void add_to_pool(Study& pool, Study subject, int person) {
       *time_s = std::max(*time_s + shift_s, join_s);
     }
   }
-  for (const int c : own.cluster_of) {
-    all.cluster_of.push_back(c < 0 ? c : c + static_cast<int>(all.clusters.size()));
+  const auto renumber = [&](const std::vector<int>& clusters, std::vector<int>& in_pool) {
+    for (const int c : clusters)
+      in_pool.push_back(c < 0 ? c : c + static_cast<int>(all.clusters.size()));
+  };
+  renumber(own.cluster_of, all.cluster_of);
+  pool.labellings.resize(subject.labellings.size());
+  for (std::size_t i = 0; i < pool.labellings.size(); ++i) {
+    append(pool.labellings[i].labels, subject.labellings[i].labels);
+    renumber(subject.labellings[i].cluster_of, pool.labellings[i].cluster_of);
   }
   append(all.clusters, own.clusters);
   append(all.preictal_periods, own.preictal_periods);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "validation/protocols/protocols.hpp"
@@ -10,10 +11,14 @@
 namespace prodrome {
 namespace {
 
-/// All the signal that a row depends on.
+/// All the signal that a row depends on. None of it lies beyond a join.
 Interval footprint(const LabelledWindows& windows, std::size_t row) {
-  return {windows.windows[row].start_s - windows.reach_before_s,
-          windows.windows[row].end_s + windows.reach_after_s};
+  const Interval& window = windows.windows[row];
+  Interval span{window.start_s - windows.reach_before_s, window.end_s + windows.reach_after_s};
+  const auto next = std::ranges::lower_bound(windows.joins_s, window.end_s);
+  if (next != windows.joins_s.begin()) span.start_s = std::max(span.start_s, *(next - 1));
+  if (next != windows.joins_s.end()) span.end_s = std::min(span.end_s, *next);
+  return span;
 }
 
 }  // namespace
@@ -80,6 +85,7 @@ std::vector<Split> Protocol::splits(const LabelledWindows& windows, Random rando
 
 std::optional<std::string> Protocol::objection(const LabelledWindows& windows) const {
   const std::size_t used = windows.used_clusters().size();
+  if (auto too_long = windows_too_long(windows, min_seizures)) return too_long;
   if (used < static_cast<std::size_t>(min_seizures)) {
     return fmt::format("too few seizures: {} lead with preictal windows, and {} are needed", used,
                        min_seizures);
@@ -89,6 +95,30 @@ std::optional<std::string> Protocol::objection(const LabelledWindows& windows) c
 }
 
 Flags Protocol::flags(const LabelledWindows& /*windows*/) const { return {Flag::trains_on_future}; }
+
+std::optional<std::string> windows_too_long(const LabelledWindows& windows, std::size_t needed) {
+  if (windows.windows.empty() || windows.clusters.empty()) return std::nullopt;
+  const std::size_t used = windows.used_clusters().size();
+  const double window_s = std::ranges::min(windows.windows, {}, &Interval::length_s).length_s();
+  const double period_s =
+      std::ranges::max(windows.preictal_periods, {}, &Interval::length_s).length_s();
+  const auto text = [](double time_s) { return format_duration({std::round(time_s * 1e3) / 1e3}); };
+  if (used == 0 && period_s > 0 && window_s > period_s + kTimeTolerance) {
+    return fmt::format(
+        "its windows ({}) are longer than the preictal period ({}), so none is preictal. Make "
+        "labels.preictal {} or more",
+        text(window_s), text(period_s), text(2 * window_s));
+  }
+  // Only a period of two windows holds a whole one wherever the onset falls.
+  if (used < needed && needed <= windows.clusters.size() && period_s > 0 &&
+      2 * window_s > period_s + kTimeTolerance) {
+    return fmt::format(
+        "its windows ({}) lie wholly in the preictal period ({}) of only {} of {} lead seizures. "
+        "Make labels.preictal {} or more",
+        text(window_s), text(period_s), used, windows.clusters.size(), text(2 * window_s));
+  }
+  return std::nullopt;
+}
 
 std::vector<int> blocks_between(const std::vector<double>& cuts_s, const LabelledWindows& windows) {
   std::vector<int> blocks;

@@ -72,6 +72,11 @@ void TuningOptions::declare(Options& options) {
   options.add(grid_option("model", model,
                           R"(Values to try for options of the model, such as {"c": [1, 10]}.)"));
   options.add(grid_option("selection", selection, "Values to try for options of the selection."));
+  options
+      .add("preictal", preictal,
+           "Lengths of the preictal period to train with, each judged by its own labels. The test "
+           "windows keep those of labels.preictal.")
+      .above(0);
   options.add_enum("metric", metric,
                    {"auc", "accuracy", "balanced_accuracy", "f1", "kappa", "mcc", "brier"},
                    "The window metric that decides, over all the folds' labelled windows.");
@@ -95,6 +100,10 @@ void FitOptions::check() const {
                      "Set it to null.");
   }
   const SearchSpace space(*this);
+  if (!tuning.preictal.empty() && tuning.on == TuningFolds::test) {
+    throw UsageError("tuning.preictal", "it is chosen inside the training time, and not on `test`",
+                     "To compare lengths on the test data, sweep labels.preictal.");
+  }
   if (ensemble.groups != 1 && balance != Balance::undersample) {
     throw UsageError("ensemble.groups", "the groups come from undersampling",
                      R"(Set validation.balance to "undersample", or ensemble.groups to 1.)");
@@ -109,7 +118,7 @@ std::vector<std::size_t> Setting::columns(std::vector<std::size_t> ranking) cons
 SearchSpace::SearchSpace(const FitOptions& options)
     : models(at_key("tuning.model", [&] { return variants(options.model, options.tuning.model); })),
       setting{{options.selection}, std::nullopt, options.model},
-      is_open(!options.tuning.model.members().empty() ||
+      is_open(!options.tuning.model.members().empty() || !options.tuning.preictal.empty() ||
               !options.tuning.selection.members().empty()) {
   for (const Choice<Selector>& selector : at_key("tuning.selection", [&] {
          return variants(options.selection, options.tuning.selection);

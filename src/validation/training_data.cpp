@@ -7,6 +7,10 @@ namespace prodrome {
 TrainingData::TrainingData(const Study& study, std::vector<std::size_t> rows)
     : study_(&study), rows_(std::move(rows)), windows_(study.windows.subset(rows_)) {}
 
+TrainingData::TrainingData(const Study& study, std::vector<std::size_t> rows,
+                           LabelledWindows windows)
+    : study_(&study), rows_(std::move(rows)), windows_(std::move(windows)) {}
+
 TrainingData::TrainingData(const Study& study)
     : study_(&study), rows_(study.windows.windows.size()), windows_(study.windows) {
   std::iota(rows_.begin(), rows_.end(), 0);
@@ -20,7 +24,24 @@ std::vector<std::size_t> TrainingData::in_study(std::span<const std::size_t> row
 }
 
 TrainingData TrainingData::subset(std::span<const std::size_t> rows) const {
-  return {*study_, in_study(rows)};
+  return {*study_, in_study(rows), windows_.subset(rows)};
+}
+
+TrainingData TrainingData::relabelled(std::size_t labelling) const {
+  if (labelling >= study_->labellings.size()) {
+    throw Error("the study has no labels for a length of tuning.preictal",
+                "Give it one Labelling for each.");
+  }
+  const Labelling& other = study_->labellings[labelling];
+  const std::vector<std::size_t> trained_on = windows_.preictal_counts();
+  LabelledWindows windows = windows_;
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    const int cluster = other.cluster_of[rows_[i]];
+    const bool is_foreign = cluster >= 0 && trained_on[cluster] == 0;
+    windows.labels[i] = is_foreign ? Label::neither : other.labels[rows_[i]];
+    windows.cluster_of[i] = is_foreign ? -1 : cluster;
+  }
+  return {*study_, rows_, std::move(windows)};
 }
 
 Matrix TrainingData::features(std::span<const std::size_t> rows,

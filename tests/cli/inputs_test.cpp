@@ -154,8 +154,8 @@ TEST_F(Inputs, ImportedFeaturesAreCheckedBeforeUse) {
   EXPECT_TRUE(exits(with(",x\n0,1.5\n1,2\n", "a,5,10\na,0,5\n"), 0, {}));
   EXPECT_TRUE(
       exits(with("x,y\n1,2\n", "a,0,5\na,5,10\n"), 1, {"windows.csv", "2 windows", "1 rows"}));
-  EXPECT_TRUE(exits(with("x,y\n1,2\n3,nan\n", "a,0,5\na,5,10\n"), 1, {"features.csv: line 3"}));
-  EXPECT_TRUE(exits(with("x,y\n1,nan\n3,4\n", "a,0,5\na,5,10\n"), 1, {"features.csv: line 2"}));
+  EXPECT_TRUE(exits(with("x,y\n1,2\n3,inf\n", "a,0,5\na,5,10\n"), 1, {"features.csv: line 3"}));
+  EXPECT_TRUE(exits(with("x,y\n1,two\n3,4\n", "a,0,5\na,5,10\n"), 1, {"features.csv: line 2"}));
   EXPECT_TRUE(exits(with("x,label\n1,0\n", "a,0,5\n"), 1, {"looks like the answer"}));
   EXPECT_TRUE(exits(with("x\n1\n", "../a,0,5\n"), 1, {"windows.csv: line 2", "file name"}));
 }

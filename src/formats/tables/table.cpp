@@ -100,6 +100,19 @@ class MarkEvidence {
   int padded_commas_ = 0;
 };
 
+bool says_missing(const std::string& written) {
+  const std::string cell = to_lower(written);
+  return cell.empty() || cell == "n/a" || cell == "na" || cell == "nan" || cell == "null" ||
+         cell == "#n/a";
+}
+
+/// Whether a line without a number is a row whose numbers are missing, and not a header.
+/// `header_width` is that of the line above.
+bool has_only_gaps(const std::vector<std::string>& cells, std::size_t header_width) {
+  return std::ranges::all_of(cells, says_missing) ||
+         (header_width > 1 && cells.size() == header_width && says_missing(cells.back()));
+}
+
 }  // namespace
 
 std::string plain_column_name(std::string_view written) {
@@ -226,8 +239,9 @@ bool Table::take_first_line() {
   // The header is the last line above the first that has a number.
   for (Cursor cursor; read_row(cursor);) {
     if (is_filler(cursor.cells) || cursor.cells.front().starts_with(kCodeFence)) continue;
+    const bool is_row = has_only_gaps(cursor.cells, header_.size());
     while (cursor.cells.back().empty()) cursor.cells.pop_back();
-    if (std::any_of(cursor.cells.begin(), cursor.cells.end(), is_numeric) ||
+    if (is_row || std::any_of(cursor.cells.begin(), cursor.cells.end(), is_numeric) ||
         cursor.line > kRowsAboveHeader) {
       width_ = header_.empty() ? cursor.cells.size() : header_.size();
       return true;
@@ -335,11 +349,7 @@ bool Table::next() {
   return true;
 }
 
-bool Table::is_missing(std::size_t column) const {
-  const std::string cell = to_lower(row_.cells.at(column));
-  return cell.empty() || cell == "n/a" || cell == "na" || cell == "nan" || cell == "null" ||
-         cell == "#n/a";
-}
+bool Table::is_missing(std::size_t column) const { return says_missing(row_.cells.at(column)); }
 
 const std::string& Table::text(std::size_t column) const {
   const std::string& cell = row_.cells.at(column);

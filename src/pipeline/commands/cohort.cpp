@@ -3,6 +3,7 @@
 #include "pipeline/store/epochs.hpp"
 #include "pipeline/store/feature_source.hpp"
 #include "pipeline/store/subject_store.hpp"
+#include "scoring/clips.hpp"
 
 namespace prodrome {
 namespace {
@@ -70,7 +71,7 @@ Json describe_subject(const Subject& subject, std::vector<Interval> windows,
       std::count_if(subject.seizures.begin(), subject.seizures.end(),
                     [&](const Seizure& s) { return !subject.is_excluded(s.recording); });
   auto objection = config.validation->objection(labelled);
-  if (channels.empty() && !subject.recordings.empty()) {
+  if (channels.empty() && !subject.recordings.empty() && !has_nominal_times(subject)) {
     objection = "its recordings have no EEG channel in common";
   }
   const auto file = [](const Recording& recording) {

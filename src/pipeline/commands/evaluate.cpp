@@ -2,6 +2,7 @@
 #include "pipeline/experiment/subject_scoring.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/alarm_file.hpp"
+#include "pipeline/store/answer_key.hpp"
 #include "pipeline/store/report_folder.hpp"
 #include "prodrome/core/hash.hpp"
 
@@ -22,7 +23,8 @@ std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result
 }
 
 Json evaluate_scores(const Config& config, CohortScores& cohort, const fs::path& path,
-                     const OutputOptions& output, const Json& experiment) {
+                     const OutputOptions& output, const Json& experiment,
+                     const Json& auc_by_usage = Json::object()) {
   const Provenance& provenance = cohort.provenance;
   const Config used = settle_scoring(config, cohort);
 
@@ -35,6 +37,7 @@ Json evaluate_scores(const Config& config, CohortScores& cohort, const fs::path&
   for (std::size_t i = 0; i < results.size(); ++i)
     alarms += alarm_rows(cohort.subjects[i], results[i]);
   Json document = results_document(provenance, results);
+  if (!auc_by_usage.members().empty()) document["clip_auc_by_usage"] = auc_by_usage;
   document["scores_path"] = fs::proximate(path, output.folder).string();
   write_file(output.folder / "alarms.csv", alarms);
   write_file(results_file, document.pretty());
@@ -43,12 +46,29 @@ Json evaluate_scores(const Config& config, CohortScores& cohort, const fs::path&
   return document;
 }
 
+Json evaluate_submission(const Config& config, const DataOptions& data,
+                         const OutputOptions& output) {
+  if (fs::is_directory(data.path) || !data.seizures.empty()) {
+    throw UsageError("--key", "it goes with a submission file, and with no seizures",
+                     "Give --data the submission.csv that predict wrote, and no --seizures.");
+  }
+  KeyedScores keyed = read_submission(data.path, data, config);
+  Json experiment = experiment_of(config.resolved(), data);
+  experiment["key"] = fs::canonical(data.key).string();
+  return evaluate_scores(config, keyed.cohort, data.path, output, experiment, keyed.auc_by_usage);
+}
+
 }  // namespace
 
 Json evaluate(const Config& asked, const DataOptions& data, const OutputOptions& output) {
   const Config config = asked.settled();
+  if (!data.key.empty()) return evaluate_submission(config, data, output);
   const Input input = locate_input(data.path, InputKind::scores);
   if (input.kind != InputKind::scores) return run_experiment(config, data, output);
+  if (is_submission(input.path)) {
+    throw UsageError(input.path.string(), "it is a competition's submission, with no times",
+                     "Give `evaluate` the clips' true classes with --key.");
+  }
   CohortScores cohort = read_scores(input.path, data, config);
   return evaluate_scores(resume_scoring(config, cohort, input.path), cohort, input.path, output,
                          experiment_of(config.resolved(), data));

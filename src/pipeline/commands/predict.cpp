@@ -5,6 +5,7 @@
 #include <set>
 
 #include "models/external/external.hpp"
+#include "pipeline/experiment/model_columns.hpp"
 #include "pipeline/experiment/model_use.hpp"
 #include "pipeline/job/cache.hpp"
 #include "pipeline/job/declared_flags.hpp"
@@ -218,7 +219,10 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     OutputOptions store = output_within(
         output, rows_store(*saved.fitted.model) + (one_each ? "/" + names.front() : ""));
     store.force = true;
-    const CohortFeatures cohort = features_for(saved, settings, part, store);
+    CohortFeatures cohort = features_for(saved, settings, part, store);
+    const Config trained = config_for(saved, settings);
+    const std::vector<SubjectFeatures> stored = cohort.subjects;
+    make_model_columns(cohort, trained);
     provenance.flags.add(cohort.provenance.flags);
     provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
     for (const auto& [name, hash] : cohort.provenance.inputs.members())
@@ -230,8 +234,14 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     for (const SubjectFeatures& features : cohort.subjects) {
       provenance.attempt(features.subject.name, [&] {
         check_fit(saved, features, cohort.provenance.config);
-        const Matrix values = features.read();
+        Matrix values = features.read();
         const RunScores run = score_windows(saved, features, values, provenance);
+        if (changes_columns(trained)) {
+          const auto own =
+              std::ranges::find(stored, features.subject.name,
+                                [](const SubjectFeatures& item) { return item.subject.name; });
+          values = own->read();
+        }
         flag_model_use(saved, features, values, provenance);
         ScoreRows rows = score_rows(features, {run}, with_artifacts);
         add_fitted_rule(rows, 1, 1, saved.alarms);
@@ -239,7 +249,7 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
         if (provenance.config.find("scoring") == nullptr)
           rows.entry["settings_tried"] = declared_settings(assignment.config);
         scores.add(rows);
-        submission.add(features, run.scores, provenance);
+        submission.add(features, run.scores, trained.scoring.clip_score, provenance);
       });
     }
   };

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "pipeline/experiment/fit_cache.hpp"
+#include "pipeline/experiment/model_columns.hpp"
 #include "pipeline/experiment/slips.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/fold_file.hpp"
@@ -104,7 +105,8 @@ Json plan_training(Json plan, const Config& config, const std::optional<Input>& 
       lines.push_back(planned_work("training", line.get<std::string>("subject"), 1, 1, NAN));
     return plan;
   }
-  const CohortFeatures cohort = open_features(*stored, data, config, Clips::labelled);
+  CohortFeatures cohort = open_features(*stored, data, config, Clips::labelled);
+  make_model_columns(cohort, cohort.config);
   for (const auto batch : batches_of(cohort)) {
     const bool is_cached = is_training_cached(output, batch, cohort.config);
     lines.push_back(planned_work(
@@ -158,6 +160,7 @@ Json train(const Config& asked, const DataOptions& data, const OutputOptions& ou
   }
   if (output.dry_run) return plan_training(extracted, config, input, rest, output);
   CohortFeatures cohort = open_features(input, rest, config, Clips::labelled);
+  make_model_columns(cohort, cohort.config);
   const OutputClaim claim(output, "train", experiment, names);
 
   record_training(cohort, input.kind);

@@ -1,5 +1,7 @@
 #include "prodrome/pipeline/config.hpp"
 
+#include "models/external/external.hpp"
+
 namespace prodrome {
 namespace {
 
@@ -44,18 +46,34 @@ void Config::declare(Options& options) {
   options.add_section("windows", windows, "The grid of windows. The step defaults to the length.");
   add_choices(options, "features", features, "What is computed from each window.");
   options.add_section("artifacts", artifacts, "Which windows are too large to be trained on.");
+  options.add_section("trends", trends,
+                      "Trailing means of the features, which are made when the folds are.");
+  add_covariates(options, "covariates", covariates,
+                 "Columns from the clock and from the seizures that have ended: time_of_day and "
+                 "time_since_seizure.");
   options.add_section("labels", labels, "Which windows are preictal and which interictal.");
   add_choice(options, "validation", validation, "How test data is kept from training.");
   add_choice(options, "selection", selection, "How each fold chooses columns; null keeps all.");
   add_choice(options, "model", model, "The classifier.");
   options.add_section("ensemble", ensemble,
                       "Several classifiers, each on other interictal windows.");
-  options.add_section("tuning", tuning, "A grid search over options of the model or selection.");
+  options.add_section("tuning", tuning,
+                      "A grid search over options of the model or selection, or preictal lengths.");
   add_choice(options, "calibration", calibration,
              "How scores become probabilities; null leaves them as they are.");
   add_choice(options, "alarms", alarms, "How scores become alarms.");
   options.add_section("scoring", scoring, "When an alarm is true, and which seizures lead.");
   options.check([this] { fit_options().check(); });
+  options.check([this] {
+    if (models::signal_of(*model) && !(trends.spans.empty() && covariates.empty())) {
+      throw UsageError("model.input", "raw windows have no columns to add trends or covariates to",
+                       "Empty trends.spans and covariates, or let the model read features.");
+    }
+    if (!trends.keep_features && trends.spans.empty() && covariates.empty()) {
+      throw UsageError("trends.keep_features", "the model would have no column to read",
+                       "Set it to true, or give trends.spans or covariates.");
+    }
+  });
   options.check([this] {
     if (features.empty())
       throw UsageError("features", "the list is empty", "Add one, or leave it out.");

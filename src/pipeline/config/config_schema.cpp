@@ -52,6 +52,8 @@ Json standard(Json schema, const std::string& key) {
     schema.erase("format");  // which would mean ISO 8601
     schema["pattern"] = kDurationPattern;
   }
+  if (is_list && schema.at("items").find("format") != nullptr)
+    schema["items"] = standard(schema.at("items"), key);
   const Json type = schema.at("type");
   if (is_list || schema.find("additionalProperties") != nullptr ||
       (type != "object" && type != "array")) {

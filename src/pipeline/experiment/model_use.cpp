@@ -60,10 +60,12 @@ SavedModel read_model_to_run(const fs::path& file, bool allow_external) {
 
 Config config_for(const SavedModel& model, const std::vector<std::string>& settings) {
   for (const std::string& setting : settings) {
+    if (setting.starts_with("scoring.clip_score=")) continue;
     if (!setting.starts_with("dataset.") || setting.starts_with("dataset.channels")) {
       throw UsageError(
           "--set " + setting, "a trained model's settings are fixed",
-          "Only dataset.rate_hz, missing_channels, exclude and features_are_causal can be set.");
+          "Only dataset.rate_hz, missing_channels, exclude and features_are_causal can be set, and "
+          "scoring.clip_score.");
     }
   }
   Json json = model.provenance.config;

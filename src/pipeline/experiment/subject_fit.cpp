@@ -165,6 +165,12 @@ Study study_of(const SubjectFeatures& features, const Config& config) {
       features.columns};
   study.windows.reach_before_s = features.reach.before_s;
   study.windows.reach_after_s = features.reach.after_s;
+  for (LabelOptions labels = config.labels; const Duration preictal : config.tuning.preictal) {
+    labels.preictal = preictal;
+    LabelledWindows other =
+        label_windows(features.subject, features.windows, config.scoring.clustering, labels);
+    study.labellings.push_back({std::move(other.labels), std::move(other.cluster_of)});
+  }
   return study;
 }
 

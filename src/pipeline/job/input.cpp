@@ -7,6 +7,7 @@
 
 #include "dataset/edf_recording.hpp"
 #include "dataset/unread_formats.hpp"
+#include "pipeline/job/imported_folder.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
@@ -54,9 +55,8 @@ std::vector<Input> outputs_at(const fs::path& path) {
        {"manifest.json", "epochs.json", "features.json", "index.json", "features/features.json"}) {
     if (const auto kind = stage_of(path / name)) found.push_back({*kind, path / name});
   }
-  for (const char* name : {"features.npy", "features.csv", "windows.csv"}) {
-    if (!find_in_folder(path, name).empty()) found.push_back({InputKind::imported_features, path});
-  }
+  if (holds_imported_features(path) || (found.empty() && !subject_folders(path).empty()))
+    found.push_back({InputKind::imported_features, path});
   for (const char* name : {"scores.csv", "scores.xlsx"}) {
     if (const fs::path scores = find_in_folder(path, name); !scores.empty())
       found.push_back({InputKind::scores, scores});

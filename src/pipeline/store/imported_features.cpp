@@ -1,204 +1,277 @@
-// Features made elsewhere: features.npy or features.csv, windows.csv, seizures.csv and columns.txt.
+// Features made elsewhere, in one folder or in one for each subject. docs/imported.md has the
+// layout.
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
-#include <set>
+#include <cmath>
 
+#include "pipeline/job/imported_folder.hpp"
 #include "pipeline/store/feature_source.hpp"
-#include "prodrome/core/encoding.hpp"
+#include "pipeline/store/imported/timeline.hpp"
+#include "pipeline/store/imported/values.hpp"
+#include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
-
 #include "prodrome/core/text.hpp"
-#include "prodrome/dataset/seizure_table.hpp"
-#include "prodrome/formats/npy.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
+using namespace imported;
 namespace {
 
-struct Values {
-  Matrix matrix;
-  std::vector<std::string> columns;
+/// The files of one folder, read.
+struct Source {
+  WindowList list;
+  std::shared_ptr<const Values> values;
 };
 
-fs::path required_file(const fs::path& folder, const std::vector<std::string>& names) {
-  for (const std::string& name : names) {
-    if (fs::path path = find_in_folder(folder, name); !path.empty()) return path;
+/// `suffix` ends the names under which the files' hashes are recorded.
+Source read_source(const fs::path& folder, const std::string& subject, const std::string& suffix,
+                   Provenance& provenance) {
+  const fs::path values_path = find_feature_file(folder);
+  fs::path list_path = find_table(folder, "windows");
+  if (list_path.empty() && is_table_name(values_path)) list_path = values_path;
+  if (values_path.empty() || list_path.empty()) {
+    throw Error(
+        folder.string(),
+        values_path.empty() ? "it has no features.npy or features.csv" : "it has no windows.csv",
+        "Imported features need features.npy or .csv, windows.csv and seizures.csv.");
   }
-  throw Error(folder.string(), "it has no " + join(names, " or "),
-              "Imported features need features.npy or .csv, windows.csv and seizures.csv.");
+  Source source{read_window_list(list_path, subject)};
+  source.values = std::make_shared<const Values>(read_values(values_path, source.list));
+  provenance.inputs["features" + suffix] = hash_file(values_path);
+  provenance.inputs["windows" + suffix] = hash_file(list_path);
+  std::vector<std::string> unused = source.list.other_names;
+  std::erase(unused, "");
+  if (list_path != values_path && !unused.empty()) {
+    provenance.warn(fmt::format("these columns of {} are not used: {}",
+                                list_path.filename().string(), join(unused)));
+  }
+  return source;
 }
 
-Values read_csv(const fs::path& path) {
-  // As features, a row number or a time would tell the classifier where each window lies.
-  static const std::set<std::string> kBookkeeping = {"",      "index", "unnamed: 0", "subject",
-                                                     "start", "end",   "time"};
-  static const std::set<std::string> kAnswers = {"label", "class", "target"};
-  Table table(path, {});
-  Values values;
-  std::vector<std::size_t> taken;
-  for (std::size_t c = 0; c < table.width(); ++c) {
-    if (!table.header().empty()) {
-      const std::string& name = table.header()[c];
-      if (kAnswers.contains(to_lower(name))) {
-        throw Error(path.string(), fmt::format("the column {} looks like the answer", quote(name)),
-                    "Remove it: labels come from the seizures.");
-      }
-      if (kBookkeeping.contains(to_lower(name))) continue;
-      values.columns.push_back(name);
-    }
-    taken.push_back(c);
+/// The columns that have a value in any of `rows`. A table for several subjects has the others
+/// only for the sake of its shape.
+std::vector<std::size_t> columns_in_use(const Matrix& matrix, std::span<const std::size_t> rows) {
+  std::vector<std::size_t> columns;
+  for (std::size_t c = 0; c < matrix.columns(); ++c) {
+    if (std::ranges::any_of(rows, [&](std::size_t row) { return !std::isnan(matrix(row, c)); }))
+      columns.push_back(c);
   }
-  if (taken.empty()) throw Error(path.string(), "it has no column of features", "Add them.");
-  for (std::size_t row = 0; table.next(); ++row) {
-    values.matrix.reshape(row + 1, taken.size());
-    for (std::size_t c = 0; c < taken.size(); ++c) {
-      values.matrix(row, c) = static_cast<float>(table.number(taken[c]));
-    }
-  }
-  return values;
+  if (columns.empty()) throw Error("all of its values are missing", "Check its features.");
+  return columns;
 }
 
-Values read_values(const fs::path& path) {
-  Values values = to_lower(path.extension().string()) == ".npy" ? Values{NpyReader(path).read_all()}
-                                                                : read_csv(path);
-  const std::size_t count = values.matrix.columns();
-  if (const fs::path names = find_in_folder(path.parent_path(), "columns.txt"); !names.empty()) {
-    const std::vector<std::string> header = std::exchange(values.columns, {});
-    const std::string text = read_text_file(names);
-    for (const std::string_view line : split(text, '\n')) {
-      if (!trim(line).empty()) values.columns.emplace_back(trim(line));
-    }
-    if (values.columns.size() != count) {
-      throw Error(
-          names.string(),
-          fmt::format("it has {} names, and the features {} columns", values.columns.size(), count),
-          "Give one name on each line, or remove the file.");
-    }
-    for (std::size_t c = 0; c < header.size(); ++c) {
-      if (header[c] == values.columns[c] || std::ranges::count(values.columns, header[c]) == 0)
-        continue;
-      throw Error(names.string(),
-                  fmt::format("it has {} in another place than the header of {}", quote(header[c]),
-                              path.filename().string()),
-                  "Give both the same order, or remove the file.");
-    }
-  }
-  for (std::size_t c = values.columns.size(); c < count; ++c) {
-    values.columns.push_back(fmt::format("column_{}", c + 1));
-  }
-  at_place(path.string(), [&] { require_finite(values.matrix.view(), values.columns); });
-  return values;
-}
-
-struct ListedWindow {
-  Interval span;
-  std::size_t row = 0;
-};
-
-std::map<std::string, std::vector<ListedWindow>> read_windows(const fs::path& path,
-                                                              std::size_t rows) {
-  const ColumnNames start_names = {"start", "start_time"};
-  const ColumnNames end_names = {"end", "end_time"};
-  Table table(path, {subject_column_names(), start_names, {"end", "end_time", "duration"}});
-  const std::size_t subject = table.column(subject_column_names());
-  const std::size_t start = table.column(start_names);
-  const auto end = table.find(end_names);
-  const std::size_t other = end ? *end : table.column({"duration"});
-  std::map<std::string, std::vector<ListedWindow>> windows;
-  SubjectSpelling spelling;
-  std::size_t row = 0;
-  for (; table.next(); ++row) {
-    const TimeCell from = table.time(start);
-    const TimeCell to = table.time(other);
-    if (from.utc_offset_s || to.utc_offset_s) table.fail("the time is a date", "Give seconds.");
-    const Interval span{from.seconds, to.seconds + (end ? 0 : from.seconds)};
-    if (span.length_s() <= 0) table.fail("the window does not end after its start", "Correct it.");
-    const auto [entry, is_new] = windows.try_emplace(spelling.of(table.text(subject)));
-    if (is_new) at_place(table.place(), [&] { check_path_component(table.text(subject)); });
-    entry->second.push_back({span, row});
-  }
-  if (row != rows || rows == 0) {
-    throw Error(path.string(),
-                fmt::format("it lists {} windows, and the features have {} rows", row, rows),
-                "Give one line for each row, in the same order.");
-  }
-  return windows;
-}
-
-SubjectFeatures describe(const std::string& name, std::vector<ListedWindow> listed,
-                         const std::shared_ptr<const Values>& values) {
-  std::sort(listed.begin(), listed.end(), [](const ListedWindow& a, const ListedWindow& b) {
-    return std::tie(a.span.end_s, a.row) < std::tie(b.span.end_s, b.row);
-  });
-  SubjectFeatures features{{name, name}, values->columns};
-  std::vector<std::size_t> rows;
-  std::vector<double> ends_s;
+ScoreTiming timing_of(const std::vector<Interval>& windows, const Subject& subject) {
   std::vector<double> lengths_s;
-  for (const ListedWindow& window : listed) {
-    if (!rows.empty() && window.span.end_s <= ends_s.back() + kTimeTolerance) {
-      throw Error(fmt::format("windows {} and {} of {} both end at {} s", rows.back() + 1,
-                              window.row + 1, name, window.span.end_s),
-                  "Count times on the subject's whole timeline, not in each file.");
-    }
-    rows.push_back(window.row);
-    ends_s.push_back(window.span.end_s);
-    lengths_s.push_back(window.span.length_s());
-    features.windows.push_back(window.span);
+  // Only spacings within a part are real.
+  std::vector<double> ends_s = {0};
+  for (std::size_t i = 0; i < windows.size(); ++i) {
+    lengths_s.push_back(windows[i].length_s());
+    if (i > 0 && subject.part_at(windows[i].end_s) == subject.part_at(windows[i - 1].end_s))
+      ends_s.push_back(ends_s.back() + (windows[i].end_s - windows[i - 1].end_s));
   }
-  std::sort(lengths_s.begin(), lengths_s.end());
+  std::ranges::sort(lengths_s);
   const double length_s = lengths_s[lengths_s.size() / 2];
-  features.timing = {ends_s.size() > 1 ? median_spacing(ends_s) : length_s, length_s};
-  features.read = [values, rows] { return gather_rows(values->matrix.view(), rows); };
-  features.read_rows = [values, rows](std::span<const std::size_t> wanted) {
+  return {ends_s.size() > 1 ? median_spacing(ends_s) : length_s, length_s};
+}
+
+SubjectFeatures describe(const Timeline& timeline, const std::shared_ptr<const Values>& values,
+                         Clips clips) {
+  SubjectFeatures features{timeline.subject};
+  Subject& subject = features.subject;
+  const std::vector<std::size_t> columns = columns_in_use(values->matrix, timeline.rows);
+  std::vector<std::string> unused;
+  for (std::size_t c = 0; c < values->columns.size(); ++c)
+    (std::ranges::binary_search(columns, c) ? features.columns : unused)
+        .push_back(values->columns[c]);
+  if (!unused.empty())
+    subject.warn("these columns have no value, and are left out: " + join(unused));
+
+  std::size_t missing = 0;
+  for (std::size_t i = 0; i < timeline.rows.size(); ++i) {
+    const Recording* recording = subject.recording_before(timeline.windows[i].end_s);
+    if (clips == Clips::labelled && recording != nullptr && recording->clip == ClipClass::unknown)
+      continue;
+    const std::span<const float> row = values->matrix.row(timeline.rows[i]);
+    if (std::ranges::any_of(columns, [&](std::size_t c) { return std::isnan(row[c]); })) {
+      ++missing;
+      continue;
+    }
+    features.windows.push_back(timeline.windows[i]);
+    features.stored_rows.push_back(timeline.rows[i]);
+  }
+  if (missing > 0) {
+    subject.warn(
+        fmt::format("{} of {} windows have a missing value, and count as time without scores",
+                    missing, timeline.rows.size()));
+  }
+  features.timing = timing_of(timeline.windows, subject);
+
+  const auto gather = [values, columns](std::span<const std::size_t> rows) {
+    Matrix own(rows.size(), columns.size());
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      for (std::size_t c = 0; c < columns.size(); ++c)
+        own(r, c) = values->matrix(rows[r], columns[c]);
+    }
+    return own;
+  };
+  features.read = [gather, rows = features.stored_rows] { return gather(rows); };
+  features.read_rows = [gather, rows = features.stored_rows](std::span<const std::size_t> wanted) {
     std::vector<std::size_t> stored;
     for (const std::size_t window : wanted) stored.push_back(rows[window]);
-    return gather_rows(values->matrix.view(), stored);
+    return gather(stored);
   };
-  features.stored_rows = rows;
   const Matrix own = features.read();
   features.hashes = {hash_bytes(bytes_of(own.values()))};
   return features;
 }
+
+class Importer {
+ public:
+  Importer(const fs::path& folder, const DataOptions& data, Clips clips, CohortFeatures& cohort)
+      : folder_(folder),
+        data_(data),
+        clips_(clips),
+        cohort_(cohort),
+        provenance_(cohort.provenance),
+        filter_(data, cohort.config),
+        shared_path_(data.seizures.empty() ? find_table(folder, "seizures") : data.seizures) {}
+
+  void from_one_folder() {
+    const std::string name = fs::canonical(folder_ / ".").filename().string();
+    const Source source = read_source(folder_, name, "", provenance_);
+    for (const auto& entry : source.list.by_subject) available_.push_back(entry.first);
+    std::ranges::sort(available_, natural_less);
+    filter_.check(available_, provenance_);
+    const bool by_label = uses_labels(source.list, shared_path_);
+    const SeizureTable* seizures = by_label ? nullptr : shared_table();
+    for (const std::string& subject : available_) {
+      if (filter_.wants(subject))
+        provenance_.attempt(subject, [&] { add(subject, source, by_label, seizures); });
+    }
+  }
+
+  void from_subject_folders() {
+    for (const fs::path& folder : subject_folders(folder_))
+      available_.push_back(folder.filename().string());
+    filter_.check(available_, provenance_);
+    for (const fs::path& entry : list_folder(folder_)) {
+      const std::string name = entry.filename().string();
+      if (std::ranges::count(available_, name) == 0) {
+        if (fs::is_directory(entry))
+          provenance_.warn(fmt::format("the folder {} has no features, and is left out", name));
+      } else if (filter_.wants(name)) {
+        provenance_.attempt(name, [&] { add_subject_folder(name); });
+      }
+    }
+  }
+
+ private:
+  void add_subject_folder(const std::string& name) {
+    Source source = read_source(folder_ / name, name, "/" + name, provenance_);
+    auto& listed = source.list.by_subject;
+    for (const auto& entry : listed) {
+      if (listed.size() == 1 ? means_subject(name, entry.first) : entry.first == name) continue;
+      throw Error(source.list.path.string(),
+                  fmt::format("it names the subject {}, in the folder of {}", quote(entry.first),
+                              quote(name)),
+                  "Rename the folder, or remove the subject column.");
+    }
+    listed = {{name, listed.begin()->second}};
+
+    const fs::path own_path =
+        data_.seizures.empty() ? find_table(folder_ / name, "seizures") : fs::path();
+    const bool by_label = uses_labels(source.list, own_path.empty() ? shared_path_ : own_path);
+    if (by_label || own_path.empty())
+      return add(name, source, by_label, by_label ? nullptr : shared_table());
+    SeizureTable own(own_path, cohort_.config.dataset.seizure_table);
+    for (const std::string& note : own.match({name}, available_)) warn_once(note);
+    provenance_.inputs["seizures/" + name] = hash_file(own_path);
+    add(name, source, false, &own);
+  }
+
+  /// Whether the windows' own labels count, and not their times before the seizures.
+  bool uses_labels(const WindowList& list, const fs::path& seizures) {
+    if (!list.has_labels) {
+      if (!seizures.empty() || clips_ == Clips::all) return false;
+      throw Error(list.path.parent_path().string(), "it has no seizures.csv",
+                  "Add it, or give --seizures. Clips need a column `label` in windows.csv.");
+    }
+    const bool by_label = seizures.empty() || !list.has_times ||
+                          (data_.seizures.empty() && groups_are_of_one_class(list));
+    if (!seizures.empty()) {
+      const std::string table = seizures.filename().string();
+      warn_once(by_label ? "the windows' labels are used, and not " + table
+                         : "the labels follow from " + table + ", and the windows' are not used");
+    }
+    if (by_label && !list.has_groups && clips_ == Clips::labelled) {
+      provenance_.flags.add(Flag::shuffled_windows);
+      warn_once(
+          "the clips have no column `group`, so those of one hour can train and test each other");
+    }
+    return by_label;
+  }
+
+  const SeizureTable* shared_table() {
+    if (shared_path_.empty()) return nullptr;
+    if (!shared_) {
+      SeizureTable table(shared_path_, cohort_.config.dataset.seizure_table);
+      for (const std::string& note : table.match(available_)) provenance_.warn(note);
+      provenance_.inputs["seizures"] = hash_file(shared_path_);
+      shared_ = std::move(table);
+    }
+    return &*shared_;
+  }
+
+  void add(const std::string& name, const Source& source, bool by_label,
+           const SeizureTable* seizures) {
+    const WindowList& list = source.list;
+    const Timeline timeline = at_place(list.path.string(), [&] {
+      return by_label ? place_as_clips(name, list.by_subject.at(name))
+                      : place_by_time(name, list, seizures);
+    });
+    if (!by_label && !timeline.subject.joins_s.empty()) {
+      warn_once(
+          "the spacing between groups of windows counts as unknown. If it is known, remove the "
+          "column `group`");
+    }
+    cohort_.subjects.push_back(describe(timeline, source.values, clips_));
+  }
+
+  void warn_once(const std::string& note) {
+    if (std::ranges::count(provenance_.notes, note) == 0) provenance_.warn(note);
+  }
+
+  const fs::path& folder_;
+  const DataOptions& data_;
+  Clips clips_;
+  CohortFeatures& cohort_;
+  Provenance& provenance_;
+  SubjectFilter filter_;
+  std::vector<std::string> available_;
+  /// The seizure table of all subjects that have none of their own.
+  fs::path shared_path_;
+  std::optional<SeizureTable> shared_;
+};
 
 }  // namespace
 
 CohortFeatures import_features(const fs::path& folder, const DataOptions& data,
                                const Config& config, bool needs_seizures) {
   CohortFeatures cohort{config, {.source = "imported-features"}};
-  Provenance& provenance = cohort.provenance;
-  const fs::path values_path = required_file(folder, {"features.npy", "features.csv"});
-  const fs::path windows_path = required_file(folder, {"windows.csv"});
-  DataOptions with_table = data;
-  if (data.seizures.empty()) {
-    with_table.seizures = needs_seizures ? required_file(folder, {"seizures.csv"})
-                                         : find_in_folder(folder, "seizures.csv");
+  Importer importer(folder, data, needs_seizures ? Clips::labelled : Clips::all, cohort);
+  if (holds_imported_features(folder)) {
+    importer.from_one_folder();
+  } else {
+    importer.from_subject_folders();
   }
-  const auto values = std::make_shared<const Values>(read_values(values_path));
-  const auto windows = read_windows(windows_path, values->matrix.rows());
-  provenance.inputs["features"] = hash_file(values_path);
-  provenance.inputs["windows"] = hash_file(windows_path);
-
-  std::vector<std::string> available;
-  available.reserve(windows.size());
-  for (const auto& entry : windows) available.push_back(entry.first);
-  std::sort(available.begin(), available.end(), natural_less);
-  const SubjectFilter filter(data, config);
-  filter.check(available, provenance);
-  GivenSeizures seizures(with_table.seizures, config, available, provenance);
-  for (const std::string& name : available) {
-    if (!filter.wants(name)) continue;
-    SubjectFeatures features =
-        at_place(windows_path.string(), [&] { return describe(name, windows.at(name), values); });
-    const Interval covered{features.windows.front().start_s, features.windows.back().end_s};
-    if (seizures.apply(features.subject, covered)) cohort.subjects.push_back(std::move(features));
-  }
-
+  std::vector<Subject*> subjects;
+  for (SubjectFeatures& features : cohort.subjects) subjects.push_back(&features.subject);
+  cohort.provenance.take_warnings(subjects);
   cohort.config = without_sections(config, {"signals", "windows", "features", "artifacts"});
   if (cohort.config.given != config.given) {
-    provenance.warn(
+    cohort.provenance.warn(
         "the features are imported, so the config's signals, windows, features and "
         "artifacts are not used");
   }

@@ -2,29 +2,26 @@
 
 #include <fmt/core.h>
 
-#include <map>
-
 #include "formats/csv_writer.hpp"
 #include "prodrome/core/files.hpp"
+#include "scoring/clips.hpp"
 
 namespace prodrome {
 
 void Submission::add(const SubjectFeatures& features, const std::vector<float>& scores,
-                     Provenance& provenance) {
-  std::map<const Recording*, std::pair<double, double>> sums;
-  for (std::size_t row = 0; row < scores.size(); ++row) {
-    auto& [sum, count] = sums[features.subject.recording_before(features.windows[row].end_s)];
-    sum += scores[row];
-    ++count;
-  }
+                     ClipScore rule, Provenance& provenance) {
+  std::vector<Score> dated(scores.size());
+  for (std::size_t row = 0; row < scores.size(); ++row)
+    dated[row] = {features.windows[row].end_s, scores[row]};
+  const std::vector<std::optional<double>> of_clips = clip_scores(features.subject, dated, rule);
   std::size_t unscored = 0;
-  for (const Recording& recording : features.subject.recordings) {
+  for (std::size_t i = 0; i < of_clips.size(); ++i) {
+    const Recording& recording = features.subject.recordings[i];
     if (recording.clip != ClipClass::unknown) continue;
     // A competition wants every clip. One that is all dropout gives no ground for an alarm.
-    const auto [sum, count] = sums[&recording];
-    unscored += count == 0 ? 1 : 0;
+    unscored += of_clips[i] ? 0 : 1;
     rows_ += csv_row(recording.files.front().filename().string(),
-                     count == 0 ? 0 : static_cast<float>(sum / count));
+                     static_cast<float>(of_clips[i].value_or(0)));
   }
   if (unscored > 0) {
     provenance.warn(fmt::format("{}: {} test clips have no usable window, and are submitted as 0",

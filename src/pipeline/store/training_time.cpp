@@ -17,7 +17,8 @@ constexpr std::size_t kRunRows = 8;
 constexpr double kClockResolutionS = 1;
 
 std::optional<double> zero_clock_of(const Subject& subject) {
-  if (subject.recordings.empty() || !subject.joins_s.empty()) return std::nullopt;
+  if (subject.recordings.empty()) return subject.zero_clock_s;
+  if (!subject.joins_s.empty()) return std::nullopt;
   const Recording& first = subject.recordings.front();
   if (!first.clock_s) return std::nullopt;
   return *first.clock_s - first.span().start_s;

@@ -62,6 +62,40 @@ void describe_features(const Json& config, Sentences& all) {
   }
 }
 
+void describe_added_columns(const Json& config, Sentences& all) {
+  const auto times = [](const Json& list) {
+    std::vector<std::string> texts;
+    for (const Json& item : list.items())
+      texts.push_back(duration_text(parse_duration(item.as<std::string>()).seconds));
+    return listed(texts, texts.size());
+  };
+  const Json* trends = config.find("trends");
+  if (trends != nullptr && !trends->at("spans").items().empty()) {
+    const auto columns = trends->get_vector<std::string>("columns");
+    all.push_back(fmt::format("The model read the trailing means of {} over {}{}.",
+                              columns.empty() ? "each feature" : listed(columns, columns.size()),
+                              times(trends->at("spans")),
+                              is_set(trends->find("baseline"))
+                                  ? ", each less that over " + time_text(*trends, "baseline")
+                                  : ""));
+  }
+  if (const Json* list = config.find("covariates"); list != nullptr && !list->items().empty()) {
+    std::vector<std::string> names;
+    for (const Json& name : list->items())
+      names.emplace_back(name == "time_of_day" ? "the time of day"
+                                               : "the time since the last seizure");
+    all.push_back(fmt::format("The model was given {}.", listed(names)));
+  }
+  if (trends != nullptr && !trends->get<bool>("keep_features"))
+    all.emplace_back("It did not read the features themselves.");
+  const Json* tuning = config.find("tuning");
+  if (const Json* lengths = tuning != nullptr ? tuning->find("preictal") : nullptr;
+      lengths != nullptr && !lengths->items().empty()) {
+    all.push_back(fmt::format("Its preictal length was chosen inside the training time, among {}.",
+                              times(*lengths)));
+  }
+}
+
 void describe_labels(const Json& config, Sentences& all) {
   const Json& scoring = config.at("scoring");
   const Json& labels = config.at("labels");
@@ -225,6 +259,7 @@ std::string methods_paragraph(const RunContent& run) {
   describe_features(config, all);
   describe_labels(config, all);
   describe_training(config, all);
+  describe_added_columns(config, all);
   const auto is_model = [](const Json::Member& input) { return input.first.starts_with("model/"); };
   if (std::ranges::any_of(run.results.inputs.members(), is_model)) {
     all.emplace_back("The recordings were scored by a model that was saved beforehand.");

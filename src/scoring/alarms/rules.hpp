@@ -15,6 +15,7 @@ std::unique_ptr<AlarmRule> make_threshold();
 std::unique_ptr<AlarmRule> make_firing_power();
 std::unique_ptr<AlarmRule> make_k_of_n();
 std::unique_ptr<AlarmRule> make_kalman();
+std::unique_ptr<AlarmRule> make_relative_risk();
 std::unique_ptr<AlarmRule> make_sustained();
 std::unique_ptr<AlarmRule> make_two_level();
 

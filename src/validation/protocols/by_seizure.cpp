@@ -5,15 +5,20 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "validation/protocols/protocols.hpp"
 
 namespace prodrome {
 namespace {
 
-/// Block c ends with cluster c. With `keep_tails`, time after a part's last cluster stays in that
-/// cluster's block. Parts without a seizure are dealt evenly over the clusters' blocks, in order.
-std::vector<int> cluster_blocks(const LabelledWindows& windows, bool keep_tails) {
+enum class CutAt : std::uint8_t { cluster_end, onset };
+
+/// Block c ends with cluster c, or with its onset. With `keep_tails`, time after a part's last
+/// cluster stays in that cluster's block. Parts without a seizure are dealt evenly over the
+/// clusters' blocks, in order.
+std::vector<int> cluster_blocks(const LabelledWindows& windows, bool keep_tails,
+                                CutAt cut_at = CutAt::cluster_end) {
   std::vector<double> ends_s;
   std::map<int, int> last_cluster_in;
   for (const Cluster& cluster : windows.clusters) {
@@ -21,7 +26,7 @@ std::vector<int> cluster_blocks(const LabelledWindows& windows, bool keep_tails)
         std::lower_bound(windows.joins_s.begin(), windows.joins_s.end(), cluster.onset_s);
     last_cluster_in[static_cast<int>(part - windows.joins_s.begin())] =
         static_cast<int>(ends_s.size());
-    ends_s.push_back(cluster.end_s);
+    ends_s.push_back(cut_at == CutAt::onset ? cluster.onset_s : cluster.end_s);
   }
   std::vector<int> blocks = blocks_between(ends_s, windows);
   const std::vector<int> parts = blocks_between(windows.joins_s, windows);
@@ -52,26 +57,51 @@ std::vector<int> cluster_blocks(const LabelledWindows& windows, bool keep_tails)
 
 class Prospective final : public Protocol {
  public:
+  void declare(Options& options) override {
+    Protocol::declare(options);
+    options.add_enum("cut_at", cut_at_, {"cluster_end", "onset"},
+                     "When the next model takes over. A cluster's end is known only later, so only "
+                     "with `onset` are the scores inside a cluster those of live use.");
+  }
+
   [[nodiscard]] std::optional<std::string> objection(
       const LabelledWindows& windows) const override {
     const std::vector<std::size_t> used = windows.used_clusters();
+    if (auto too_long = windows_too_long(windows, min_seizures + std::size_t{1})) return too_long;
     if (used.size() <= static_cast<std::size_t>(min_seizures)) {
       return fmt::format(
           "too few seizures: {} lead with preictal windows, and {} are needed ({} to learn from "
           "and one to test)",
           used.size(), min_seizures + 1LL, min_seizures);
     }
+    if (split(windows, Random(0)).tested_blocks().empty()) {
+      return fmt::format(
+          "too few seizures: no model has {} to learn from, once the rows that share time with "
+          "the test rows' filters and trends are dropped",
+          min_seizures);
+    }
     return Protocol::objection(windows);
   }
 
   [[nodiscard]] Split split(const LabelledWindows& windows, Random /*random*/) const override {
     const auto first = static_cast<int>(windows.used_clusters().at(min_seizures - 1) + 1);
-    return {cluster_blocks(windows, /*keep_tails=*/false), first, /*past_only=*/true};
+    Split split{cluster_blocks(windows, /*keep_tails=*/false, cut_at_), first, /*past_only=*/true};
+    // A long trend purges whole seizures, which the first model then has to wait for.
+    for (const int block : split.tested_blocks()) {
+      const std::vector<std::size_t> training = split.fold(block, windows).training;
+      if (std::cmp_greater_equal(windows.subset(training).used_clusters().size(), min_seizures))
+        break;
+      split.first_tested = block + 1;
+    }
+    return split;
   }
 
   [[nodiscard]] Flags flags(const LabelledWindows& windows) const override {
     return windows.joins_s.empty() ? Flags() : Flags{Flag::assumed_order};
   }
+
+ private:
+  CutAt cut_at_ = CutAt::cluster_end;
 };
 
 class LeaveOneSeizureOut final : public Protocol {

@@ -20,4 +20,7 @@ std::unique_ptr<Protocol> make_shuffled();
 /// For each window, how many of the ascending `cuts_s` come before its end.
 std::vector<int> blocks_between(const std::vector<double>& cuts_s, const LabelledWindows& windows);
 
+/// Says so if fewer than `needed` seizures have a preictal window because the windows are too long.
+std::optional<std::string> windows_too_long(const LabelledWindows& windows, std::size_t needed);
+
 }  // namespace prodrome

@@ -4,6 +4,7 @@
 
 #include "pipeline/commands/audit/measures.hpp"
 #include "pipeline/commands/workspace.hpp"
+#include "pipeline/experiment/model_columns.hpp"
 #include "pipeline/experiment/subject_scoring.hpp"
 #include "pipeline/job/output_folder.hpp"
 
@@ -66,6 +67,7 @@ Json audit(const Config& asked, const DataOptions& data, const OutputOptions& ou
     const Input input = locate_input(stored.path, InputKind::features);
     CohortFeatures cohort = open_features(input, stored, config, Clips::labelled);
     record_training(cohort, input.kind);
+    make_model_columns(cohort, cohort.config);
     const Flags of_features = cohort.provenance.flags;
     cohort.provenance.flags.add(provenance.flags);
     cohort.provenance.notes = provenance.notes;

@@ -26,6 +26,8 @@ void for_each_protocol(ByProtocol<T>& all, Work work) {
 Choice<Protocol> protocol_of(const std::string& type, const Config& config) {
   Json spec = Json::object({{"type", type}});
   for (const char* key : {"min_seizures", "balance"}) spec[key] = config.validation.spec().at(key);
+  if (const Json* cut_at = config.validation.spec().find("cut_at"); cut_at && type == "prospective")
+    spec["cut_at"] = *cut_at;
   return Choice<Protocol>(spec);
 }
 

@@ -4,6 +4,7 @@
 
 #include "pipeline/commands/report/source.hpp"
 #include "pipeline/experiment/subject_fit.hpp"
+#include "pipeline/job/imported_folder.hpp"
 #include "pipeline/store/feature_source.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
@@ -76,15 +77,21 @@ using FindRows = std::function<std::optional<FeatureRows>(const std::string& sub
 
 FindRows open_imported(const fs::path& place, const Results& results) {
   const fs::path folder = fs::is_directory(place) ? place : fs::absolute(place).parent_path();
-  const auto holds = [&](const std::string& input, const char* name) {
-    const fs::path path = find_in_folder(folder, name);
-    return !path.empty() && has_hash(results, input, hash_file(path));
+  const auto is_unchanged = [&](const fs::path& own, const std::string& suffix) {
+    const fs::path values = find_feature_file(own);
+    const fs::path windows = find_table(own, "windows");
+    return !values.empty() && has_hash(results, "features" + suffix, hash_file(values)) &&
+           has_hash(results, "windows" + suffix, hash_file(windows.empty() ? values : windows));
   };
-  const bool is_npy = !find_in_folder(folder, "features.npy").empty();
-  if (!holds("windows", "windows.csv") ||
-      !holds("features", is_npy ? "features.npy" : "features.csv"))
-    return {};
-  return [cohort = import_features(folder, {}, Config(), false)](const std::string& subject) {
+  DataOptions data;
+  if (!is_unchanged(folder, "")) {
+    for (const fs::path& own : subject_folders(folder)) {
+      const std::string name = own.filename().string();
+      if (is_unchanged(own, "/" + name)) data.subjects.push_back(name);
+    }
+    if (data.subjects.empty()) return {};
+  }
+  return [cohort = import_features(folder, data, Config(), false)](const std::string& subject) {
     return rows_of(cohort, subject);
   };
 }

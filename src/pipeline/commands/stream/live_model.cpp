@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "models/external/external.hpp"
+#include "pipeline/experiment/model_columns.hpp"
 #include "pipeline/experiment/model_use.hpp"
 #include "pipeline/recordings/signal_source.hpp"
 #include "prodrome/core/text.hpp"
@@ -71,6 +72,10 @@ LiveModel read_live_model(const std::filesystem::path& path,
   Config config = config_for(saved, settings);
   return at_place(path.string(), [&] {
     check_causal(saved, config);
+    if (changes_columns(config)) {
+      throw UsageError("the model reads trends or covariates, which a stream does not keep",
+                       "Score the data so far with `prodrome predict`, or train it without them.");
+    }
     FeaturePlan plan(config.features, config.signals, config.windows, saved.raw);
     if (plan.columns() != saved.columns) {
       throw Error("its features give other columns in this version of Prodrome", "Train it again.");

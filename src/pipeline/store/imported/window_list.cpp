@@ -1,0 +1,115 @@
+#include "pipeline/store/imported/window_list.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "pipeline/job/input.hpp"
+#include "prodrome/core/files.hpp"
+#include "prodrome/dataset/seizure_table.hpp"
+
+namespace prodrome::imported {
+namespace {
+
+using Column = std::optional<std::size_t>;
+
+const ColumnNames kStart = {"start", "start_time", "window_start"};
+const ColumnNames kEnd = {"end", "end_time", "window_end"};
+const ColumnNames kLabel = {"label", "class", "target"};
+const ColumnNames kClip = {"clip", "file", "filename", "image", "segment"};
+
+/// Reads the rows' times, which are all seconds or all dates.
+class Times {
+ public:
+  explicit Times(const Table& table)
+      : start(table.find(kStart)),
+        end(table.find(kEnd)),
+        duration(end ? std::nullopt : table.find({"duration"})),
+        date(table.find(date_column_names())) {}
+
+  Interval read(const Table& table, WindowList& list) const {
+    const double start_s = moment(table, *start, list);
+    double end_s = 0;
+    if (end) {
+      end_s = moment(table, *end, list);
+      // The date is the start's, and the window runs over midnight.
+      if (date && list.utc_offset_s && end_s <= start_s && !table.time(*end).utc_offset_s)
+        end_s += kSecondsPerDay;
+    } else {
+      const TimeCell length = table.time(*duration);
+      if (length.utc_offset_s) table.fail("the duration is a date", "Give seconds or h:mm:ss.");
+      end_s = start_s + length.seconds;
+    }
+    if (end_s <= start_s) table.fail("the window does not end after its start", "Correct it.");
+    return {start_s, end_s};
+  }
+
+  Column start;
+  Column end;
+  Column duration;
+  Column date;
+
+ private:
+  double moment(const Table& table, std::size_t column, WindowList& list) const {
+    const TimeCell cell = table.moment(column);
+    if (list.rows == 0 && column == start) list.utc_offset_s = cell.utc_offset_s;
+    if (cell.utc_offset_s.has_value() != list.utc_offset_s.has_value()) {
+      table.fail("the time is written in another way than the first",
+                 "Use seconds throughout, or dates throughout.");
+    }
+    if (!cell.utc_offset_s) return cell.seconds;
+    list.has_offsets = list.has_offsets || *cell.utc_offset_s != 0;
+    return cell.seconds - *cell.utc_offset_s + *list.utc_offset_s;
+  }
+};
+
+}  // namespace
+
+Table open_window_table(const std::filesystem::path& path) {
+  ColumnNames start_or_label = kStart;
+  start_or_label.insert(start_or_label.end(), kLabel.begin(), kLabel.end());
+  start_or_label.emplace_back("clip");
+  try {
+    return {path, {start_or_label}};
+  } catch (const Error&) {
+    // A column `time` does not say whether it is the start, and then the row would see the future.
+    return {path, {kStart, kEnd}};
+  }
+}
+
+WindowList read_window_list(const std::filesystem::path& path, const std::string& subject) {
+  Table table = open_window_table(path);
+  const Times times(table);
+  const Column name = table.find(subject_column_names());
+  const Column group = table.find({"group", "group_id"});
+  const Column label = table.find(kLabel);
+  const Column clip = table.find(kClip);
+  if (times.start && !times.end && !times.duration)
+    throw Error(path.string(), "the windows have no end", "Add a column end or duration.");
+
+  WindowList list{path};
+  list.has_times = times.start.has_value();
+  list.has_groups = group.has_value();
+  list.has_labels = label || !list.has_times;
+  const std::array known = {times.start, times.end, times.duration, times.date,
+                            name,        group,     label,          clip};
+  for (std::size_t c = 0; c < table.width(); ++c) {
+    if (std::ranges::count(known, Column(c)) > 0) continue;
+    list.other_columns.push_back(c);
+    list.other_names.push_back(table.header()[c]);
+  }
+
+  const auto cell = [&](Column column) {
+    return !column || table.is_missing(*column) ? std::string() : table.text(*column);
+  };
+  SubjectSpelling spelling;
+  for (; table.next(); ++list.rows) {
+    const std::string& whose = name ? spelling.of(table.text(*name)) : subject;
+    const auto [entry, is_new] = list.by_subject.try_emplace(whose);
+    if (is_new) at_place(table.place(), [&] { check_path_component(whose); });
+    entry->second.push_back({list.rows, list.has_times ? times.read(table, list) : Interval{},
+                             cell(group), cell(clip), cell(label)});
+  }
+  return list;
+}
+
+}  // namespace prodrome::imported
