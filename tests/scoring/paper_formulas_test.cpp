@@ -102,7 +102,7 @@ TEST(WindowMetrics, MatchACaseWorkedByHand) {
 
   const LabelledWindows windows = two_classes(3, 1);
   const std::vector<Score> forecast = {{5, 0.25}, {10, 0.25}, {15, 0.25}, {20, 0.25}};
-  EXPECT_NEAR(window_figures({}, forecast, windows, 0.5).window_metrics->brier_skill.value(), 0,
+  EXPECT_NEAR(window_figures({}, forecast, windows, {}).window_metrics->brier_skill.value(), 0,
               1e-12);
   EXPECT_EQ(to_json(reliability(forecast, windows.labels), kAnywhere).dump(),
             R"([{"mean_score": 0.25, "preictal_share": 0.25, "windows": 4}])");

@@ -128,5 +128,11 @@ TEST(Holm, StepsDownAndPassesOverUndefinedValues) {
     EXPECT_NEAR(p[i].value(), expected, 1e-12);
 }
 
+TEST(RelativeRisk, ComparesEachScoreWithTheMeanSoFar) {
+  const std::vector<Score> scores = {{1, 0}, {2, 0.02}, {3, 0.01}, {4, 0.05}, {5, 0.01}};
+  const Choice<AlarmRule> rule(Json::parse(R"({"type": "relative_risk", "threshold": 2})"));
+  EXPECT_EQ(find_firings(*rule, scores, {1, 1}), (std::vector<double>{2, 4}));
+}
+
 }  // namespace
 }  // namespace prodrome
