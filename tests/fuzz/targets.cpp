@@ -121,7 +121,8 @@ WorkbookBuilder workbook_seed() {
 
 std::string unpacked_workbook_seed() {
   std::string text;
-  for (const auto& [path, part] : workbook_seed().parts()) text += path + '\f' + part + '\f';
+  for (const auto& [path, part] : workbook_seed().parts())
+    text.append(path).append("\f").append(part).append("\f");
   return text;
 }
 

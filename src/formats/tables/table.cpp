@@ -182,6 +182,7 @@ Table::Table(std::string text, std::string name, const std::vector<ColumnNames>&
                 "Add a header line with those names. Times are in seconds.");
   }
   *this = std::move(*table);
+  name_ = std::move(name);
 }
 
 std::optional<Table> Table::open(Sheet sheet, const std::string& file,
