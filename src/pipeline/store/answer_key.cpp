@@ -112,6 +112,7 @@ std::map<std::string, std::vector<KeyedClip>> read_key(const fs::path& path,
 
 SubjectScores scores_of(const std::string& subject, const std::vector<KeyedClip>& clips) {
   std::vector<imported::ListedWindow> listed;
+  listed.reserve(clips.size());
   for (const KeyedClip& clip : clips)
     listed.push_back(
         {.row = listed.size(), .clip = clip.name, .label = clip.is_preictal ? "1" : "0"});
@@ -135,6 +136,7 @@ KeyedScores read_submission(const fs::path& path, const DataOptions& data, const
   provenance.inputs["key"] = hash_file(data.key);
 
   std::vector<std::string> available;
+  available.reserve(subjects.size());
   for (const auto& entry : subjects) available.push_back(entry.first);
   std::ranges::sort(available, natural_less);
   filter.check(available, provenance);

@@ -125,6 +125,7 @@ void place_apart(const std::vector<Windows>& groups, const SeizureTable* seizure
                  Timeline& timeline) {
   Subject& subject = timeline.subject;
   std::vector<std::string> names;
+  names.reserve(groups.size());
   for (const Windows& group : groups) names.push_back(group.front().group);
   std::vector<std::vector<Seizure>> own(groups.size());
   for (const SeizureTable::Row& row : rows_of(subject, seizures)) {
@@ -153,6 +154,7 @@ void place_apart(const std::vector<Windows>& groups, const SeizureTable* seizure
 /// Where each group but the first starts, if they lie one after another on one clock.
 std::optional<std::vector<double>> joins_between(const std::vector<Windows>& groups) {
   std::vector<Interval> spans;
+  spans.reserve(groups.size());
   for (const Windows& group : groups)
     spans.push_back({earliest_start_s(group), group.back().span.end_s});
   std::ranges::sort(spans, {}, &Interval::start_s);
