@@ -74,16 +74,16 @@ TEST(Retrigger, ExtendsAWarningAndCountsTheSphFromItsStart) {
 TEST(ImprovementOverChance, IsNoneForRandomFirings) {
   Random random(2);
   SubjectScores scores{{.name = "a"}, {60, 60}, {{}}};
-  for (int minute = 1; minute <= 400000; ++minute) {
+  for (int minute = 1; minute <= 1000000; ++minute) {
     scores.runs[0].scores.push_back({60.0 * minute, random.uniform() < 0.02 ? 1.0 : 0.0});
-    if (minute % 200 == 0)
+    if (minute % 1000 == 0)
       scores.subject.seizures.push_back({60.0 * minute + 30, 60.0 * minute + 31});
   }
   for (const bool retrigger : {true, false}) {
     const Metrics figures =
         outcome_of(scores, {.sph = minutes(10), .surrogates = 0, .retrigger = retrigger}).metrics;
-    // The sensitivity of 2000 seizures has a deviation of 0.011, and the cut at each onset costs
-    // about as much time in warning.
+    // The sensitivity of 1000 seizures has a deviation of 0.016. They are far apart, since the
+    // formula does not know that each onset ends a warning.
     EXPECT_NEAR(figures.improvement_over_chance.value(), 0, 0.05) << retrigger;
     EXPECT_GT(figures.time_in_warning.value() - figures.chance_sensitivity.value(), 0.07);
   }
