@@ -104,7 +104,7 @@ struct Field : FieldInfo {
   /// A field of the struct's base.
   template <class Base>
   explicit Field(const Field<Base>& base)
-      : FieldInfo(base),
+      : FieldInfo(static_cast<const FieldInfo&>(base)),
         may_be_absent(base.may_be_absent),
         write(base.write),
         read(base.read),

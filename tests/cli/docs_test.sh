@@ -27,8 +27,8 @@ cut -d, -f1-3 scored/scores.csv | tee scores.csv >mine/scores.csv
 printf 'subject,onset,end\nsim01,17000,17050\n' | tee seizures.csv >mine/seizures.csv
 printf 'clip,preictal\nDog_1_test_segment_0001.mat,0\nDog_1_test_segment_0002.mat,1\n' | tee key.csv >submission.csv
 mkdir -p counts/p01
-awk 'BEGIN { print "start,duration,spikes"; for (h = 0; h < 1500; h++) print 3600 * h ",3600," h % 7 }' >counts/p01/features.csv
-awk 'BEGIN { print "onset,duration"; for (h = 100; h < 1500; h += 100) print 3600 * h + 1800 ",60" }' >counts/p01/seizures.csv
+awk 'BEGIN { print "start,duration,spikes"; for (h = 0; h < 3000; h++) print 3600 * h ",3600," h % 7 }' >counts/p01/features.csv
+awk 'BEGIN { print "onset,duration"; for (h = 100; h < 3000; h += 100) print 3600 * h + 1800 ",60" }' >counts/p01/seizures.csv
 
 amplifier() { head -c $((21 * 256 * 4 * 20)) /dev/zero; }
 export -f amplifier

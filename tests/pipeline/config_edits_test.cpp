@@ -28,6 +28,8 @@ std::map<std::string, std::function<void(Config&)>> edits() {
        }},
       {"windows", [](Config& c) { c.windows.length = seconds(10); }},
       {"features", [](Config& c) { c.features.emplace_back("variance"); }},
+      {"trends", [](Config& c) { c.trends.spans = {minutes(1)}; }},
+      {"covariates", [](Config& c) { c.covariates = {Covariate::time_of_day}; }},
       {"artifacts", [](Config& c) { c.artifacts.factor = 3; }},
       {"labels", [](Config& c) { c.labels.preictal = minutes(3); }},
       {"validation", [](Config& c) { c.validation = Choice<Protocol>("leave_one_seizure_out"); }},

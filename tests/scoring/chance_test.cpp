@@ -82,9 +82,10 @@ TEST(MovedOnsets, TellAClockFromAPredictor) {
   std::vector<double> onsets_s;
   for (const int day : {0, 1, 3, 4, 7, 8, 9, 12, 15, 16, 18, 19})
     onsets_s.push_back(day * kDay + 7 * kHour + 97 * day);
-  const Metrics clock = outcome_of(scored(onsets_s, 20 * kDay, [](double time_s) {
-                          return std::abs(std::fmod(time_s, kDay) - 7 * kHour) <= kHour ? 1 : 0;
-                        })).metrics;
+  const SubjectMetrics clock =
+      outcome_of(scored(onsets_s, 20 * kDay, [](double time_s) {
+        return std::abs(std::fmod(time_s, kDay) - 7 * kHour) <= kHour ? 1 : 0;
+      })).metrics;
   EXPECT_GT(clock.p_matched.value(), 0.05);
   EXPECT_EQ(clock.p_chance, clock.p_matched);
   EXPECT_LT(outcome_of(scored(onsets_s, 20 * kDay, ahead_of(onsets_s))).metrics.p_chance.value(),
@@ -99,7 +100,7 @@ TEST(MovedOnsets, TellADiaryFromAPredictor) {
     onsets_s.push_back(4 * start_s);
     for (int i = 0; i < 2; ++i) onsets_s.push_back(onsets_s.back() + random.uniform(1, 3) * kHour);
   }
-  const Metrics diary =
+  const SubjectMetrics diary =
       outcome_of(scored(onsets_s, onsets_s.back() + kDay, ahead_of(onsets_s, 0, -4 * kHour)))
           .metrics;
   EXPECT_LT(diary.p_surrogate.value(), 0.05);
@@ -110,7 +111,7 @@ TEST(MovedOnsets, SayWhichTestUnknownSpacingRulesOut) {
   const std::vector<double> onsets_s = irregular_onsets(Random(3), 6);
   SubjectScores scores = scored(onsets_s, onsets_s.back() + kHour, ahead_of(onsets_s));
   scores.subject.joins_s = {onsets_s[2] + kHour};
-  const Metrics figures = outcome_of(scores).metrics;
+  const SubjectMetrics figures = outcome_of(scores).metrics;
   EXPECT_LT(figures.p_surrogate.value(), 0.05);
   EXPECT_FALSE(figures.p_chance);
   EXPECT_TRUE(test::contains(figures.untested_because.value(), {"spacing is unknown"}));

@@ -80,7 +80,7 @@ TEST(ImprovementOverChance, IsNoneForRandomFirings) {
       scores.subject.seizures.push_back({60.0 * minute + 30, 60.0 * minute + 31});
   }
   for (const bool retrigger : {true, false}) {
-    const Metrics figures =
+    const SubjectMetrics figures =
         outcome_of(scores, {.sph = minutes(10), .surrogates = 0, .retrigger = retrigger}).metrics;
     // The sensitivity of 1000 seizures has a deviation of 0.016. They are far apart, since the
     // formula does not know that each onset ends a warning.
@@ -104,7 +104,7 @@ TEST(ForecastScores, MatchSefef) {
 }
 
 TEST(ForecastScores, GiveAnOracleFullSkill) {
-  const Metrics figures = outcome_of(hourly(2000, now_and_then, now_and_then)).metrics;
+  const SubjectMetrics figures = outcome_of(hourly(2000, now_and_then, now_and_then)).metrics;
   EXPECT_EQ(figures.forecast->skill_over_base_rate, 1);
   EXPECT_EQ(figures.forecast->skill_over_time_of_day, 1);
   // It is in warning for the 3 % of the hours that have a seizure.

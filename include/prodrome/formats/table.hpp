@@ -62,6 +62,8 @@ class Table {
   [[nodiscard]] std::optional<std::size_t> find(const ColumnNames& names) const;
   [[nodiscard]] std::size_t column(const ColumnNames& names) const;
 
+  /// A last row of totals is then a row like any other.
+  void keep_totals() { keeps_totals_ = true; }
   /// Moves to the next row, if there is one.
   bool next();
   /// `next` in two steps, for a caller who goes on after a row with too many fields.
@@ -119,6 +121,7 @@ class Table {
   mutable std::optional<DateOrder> date_order_;
   std::optional<std::size_t> date_column_;
   bool is_workbook_ = false;
+  bool keeps_totals_ = false;
 };
 
 /// `text` as one CSV field: quoted where needed, and behind an apostrophe if a spreadsheet would

@@ -313,6 +313,7 @@ bool Table::is_skipped() const {
       std::all_of(cells.begin(), cells.end(), is_plain_unit)) {
     return true;
   }
+  if (keeps_totals_) return false;
   // A last row of totals. Most rows are ruled out by their first letter.
   if (!cells.front().starts_with('T') && !cells.front().starts_with('t')) return false;
   const std::string first = plain_column_name(cells.front());

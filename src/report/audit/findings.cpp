@@ -186,7 +186,7 @@ Finding of_seizure_count(const ProtocolFigures& figures) {
 std::string verdict_text(const AuditMeasures& measures, const std::vector<Finding>& findings) {
   const ProtocolResult& result = measures.result();
   if (!result.figures) return "No conclusion: " + result.not_evaluated + ".";
-  Metrics figures = *result.figures;
+  ProtocolFigures figures = *result.figures;
   const bool is_corrected =
       figures.p_surrogate_holm != figures.p_surrogate || figures.p_chance_holm != figures.p_chance;
   figures.p_surrogate = figures.p_surrogate_holm;

@@ -123,14 +123,16 @@ class Likeness {
 /// Every onset of one part takes the same steps round that part's circle of candidates.
 std::vector<std::uint32_t> move_together(const std::vector<Candidate>& candidates,
                                          std::uint32_t own, int draws, const Random& random) {
-  const auto part =
-      std::ranges::equal_range(candidates, candidates[own].part, {}, &Candidate::part);
-  const auto first = static_cast<std::size_t>(part.begin() - candidates.begin());
-  Random steps = random.fork(candidates[own].part);
+  const std::size_t part = candidates[own].part;
+  const auto begin = std::ranges::lower_bound(candidates, part, {}, &Candidate::part);
+  const auto first = static_cast<std::size_t>(begin - candidates.begin());
+  const auto count = static_cast<std::size_t>(
+      std::ranges::upper_bound(candidates, part, {}, &Candidate::part) - begin);
+  Random steps = random.fork(part);
   std::vector<std::uint32_t> places = {own};
   for (int draw = 0; draw < draws; ++draw) {
     places.push_back(
-        static_cast<std::uint32_t>(first + (own - first + steps.below(part.size())) % part.size()));
+        static_cast<std::uint32_t>(first + (own - first + steps.below(count)) % count));
   }
   return places;
 }

@@ -63,7 +63,7 @@ Metric area_under_warnings(const std::vector<Forecast>& forecasts,
   std::ranges::sort(moments);
   double below = 0;
   for (const double level : seizures) {
-    const auto [low, high] = std::ranges::equal_range(moments, level);
+    const auto [low, high] = std::equal_range(moments.begin(), moments.end(), level);
     below += static_cast<double>((low - moments.begin()) + (high - moments.begin())) / 2;
   }
   return ratio(below, static_cast<double>(seizures.size() * moments.size()));

@@ -239,7 +239,8 @@ AuditMeasures measure_scores(const SubjectScores& scores, const Config& config) 
 
 ProtocolFigures protocol_figures(const SubjectMetrics& figures, const Flags& flags,
                                  const ScoringOptions& options) {
-  ProtocolFigures result{figures, figures.window_seconds, flags.names()};
+  ProtocolFigures result{static_cast<const Metrics&>(figures), figures.window_seconds,
+                         flags.names()};
   const auto seizures = static_cast<std::size_t>(figures.lead_seizures);
   if (const double alert_hours = figures.interictal_hours - figures.silent_hours;
       seizures > 0 && alert_hours > 0) {

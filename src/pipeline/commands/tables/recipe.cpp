@@ -161,6 +161,7 @@ class RecipeReader {
 
   static void read_published(const fs::path& path, TableRecipe& table) {
     Table file(path, {{"row"}});
+    file.keep_totals();
     const std::size_t first = file.column({"row"});
     while (file.next()) {
       const auto [row, is_new] = table.published.try_emplace(fold_name(file.text(first)));
