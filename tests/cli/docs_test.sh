@@ -26,6 +26,9 @@ cp short/sim01/sim01_01.edf new.edf
 cut -d, -f1-3 scored/scores.csv | tee scores.csv >mine/scores.csv
 printf 'subject,onset,end\nsim01,17000,17050\n' | tee seizures.csv >mine/seizures.csv
 printf 'clip,preictal\nDog_1_test_segment_0001.mat,0\nDog_1_test_segment_0002.mat,1\n' | tee key.csv >submission.csv
+mkdir ward
+cp -al cohort/sim01 ward/P01
+sed 's/^sim01,/P01,/' cohort/seizures.csv >ward/seizures.csv
 mkdir -p counts/p01
 awk 'BEGIN { print "start,duration,spikes"; for (h = 0; h < 3000; h++) print 3600 * h ",3600," h % 7 }' >counts/p01/features.csv
 awk 'BEGIN { print "onset,duration"; for (h = 100; h < 3000; h += 100) print 3600 * h + 1800 ",60" }' >counts/p01/seizures.csv
