@@ -48,7 +48,7 @@ HWY_INLINE void transpose_blocks(Floats (&v)[4]) {
 }
 #endif
 
-void rows_to_lanes(const float* const* rows, std::size_t samples, float* lanes) {
+void rows_to_lanes(const float* const* rows, std::size_t samples, float* lanes, std::size_t step) {
   std::size_t t = 0;
 #if HWY_TARGET != HWY_SCALAR
   for (; t + 4 <= samples; t += 4) {
@@ -57,28 +57,30 @@ void rows_to_lanes(const float* const* rows, std::size_t samples, float* lanes) 
     for (std::size_t i = 0; i < 4; ++i) v[i] = load_blocks(kFloats, rows + i, t);
     transpose_blocks(v);
     PRODROME_UNROLL
-    for (std::size_t i = 0; i < 4; ++i) store(v[i], lanes, t + i);
+    for (std::size_t i = 0; i < 4; ++i) store(v[i], lanes, (t + i) * step);
   }
 #endif
   for (; t < samples; ++t) {
-    for (std::size_t lane = 0; lane < kLanes; ++lane) lanes[t * kLanes + lane] = rows[lane][t];
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      lanes[t * step * kLanes + lane] = rows[lane][t];
   }
 }
 
-void lanes_to_rows(const float* lanes, std::size_t samples, float* const* rows) {
+void lanes_to_rows(const float* lanes, std::size_t samples, float* const* rows, std::size_t step) {
   std::size_t t = 0;
 #if HWY_TARGET != HWY_SCALAR
   for (; t + 4 <= samples; t += 4) {
     Floats v[4];
     PRODROME_UNROLL
-    for (std::size_t i = 0; i < 4; ++i) v[i] = load(lanes, t + i);
+    for (std::size_t i = 0; i < 4; ++i) v[i] = load(lanes, (t + i) * step);
     transpose_blocks(v);
     PRODROME_UNROLL
     for (std::size_t i = 0; i < 4; ++i) store_blocks(kFloats, v[i], rows + i, t);
   }
 #endif
   for (; t < samples; ++t) {
-    for (std::size_t lane = 0; lane < kLanes; ++lane) rows[lane][t] = lanes[t * kLanes + lane];
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      rows[lane][t] = lanes[t * step * kLanes + lane];
   }
 }
 
@@ -95,12 +97,12 @@ HWY_EXPORT(lanes_to_rows);
 
 std::size_t lane_count() { return HWY_DYNAMIC_DISPATCH(count_lanes)(); }
 
-void interleave(const float* const* rows, std::size_t samples, float* lanes) {
-  HWY_DYNAMIC_DISPATCH(rows_to_lanes)(rows, samples, lanes);
+void interleave(const float* const* rows, std::size_t samples, float* lanes, std::size_t step) {
+  HWY_DYNAMIC_DISPATCH(rows_to_lanes)(rows, samples, lanes, step);
 }
 
-void deinterleave(const float* lanes, std::size_t samples, float* const* rows) {
-  HWY_DYNAMIC_DISPATCH(lanes_to_rows)(lanes, samples, rows);
+void deinterleave(const float* lanes, std::size_t samples, float* const* rows, std::size_t step) {
+  HWY_DYNAMIC_DISPATCH(lanes_to_rows)(lanes, samples, rows, step);
 }
 
 }  // namespace prodrome::dsp

@@ -8,6 +8,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "prodrome/core/matrix.hpp"
+
 namespace prodrome::dsp {
 
 inline constexpr std::size_t kMaxLanes = 16;
@@ -15,8 +17,10 @@ inline constexpr std::size_t kMaxLanes = 16;
 /// The floats in a vector of the instruction set in use.
 std::size_t lane_count();
 
-/// One number for each lane.
+/// One number for each lane. It has no alignas, which GCC 12 can ignore for a returned value.
 using Lanes = std::array<double, kMaxLanes>;
+/// For those that an inner loop reads and writes.
+using AlignedLanes = std::vector<Lanes, KernelAllocator<Lanes>>;
 
 inline Lanes every_lane(double value) {
   Lanes lanes{};
@@ -34,10 +38,8 @@ class FloatBuffer {
   [[nodiscard]] const float* data() const { return reinterpret_cast<const float*>(lines_.data()); }
 
  private:
-  struct alignas(kMaxLanes * sizeof(float)) Line {
-    std::array<float, kMaxLanes> values;
-  };
-  std::vector<Line> lines_;
+  using Line = std::array<float, kMaxLanes>;
+  std::vector<Line, KernelAllocator<Line>> lines_;
 };
 
 inline std::size_t round_up(std::size_t count, std::size_t unit) {
@@ -47,8 +49,9 @@ inline std::size_t round_up(std::size_t count, std::size_t unit) {
 /// Room for `samples` samples in every lane.
 inline FloatBuffer lane_buffer(std::size_t samples) { return FloatBuffer(samples * lane_count()); }
 
-/// Puts `samples` values from each of lane_count() rows side by side.
-void interleave(const float* const* rows, std::size_t samples, float* lanes);
-void deinterleave(const float* lanes, std::size_t samples, float* const* rows);
+/// Puts `samples` values from each of lane_count() rows side by side, into every `step`th vector.
+void interleave(const float* const* rows, std::size_t samples, float* lanes, std::size_t step = 1);
+void deinterleave(const float* lanes, std::size_t samples, float* const* rows,
+                  std::size_t step = 1);
 
 }  // namespace prodrome::dsp

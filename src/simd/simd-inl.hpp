@@ -67,6 +67,9 @@ HWY_INLINE Doubles MulAdd(Doubles a, Doubles b, Doubles c) {
 HWY_INLINE Doubles Min(Doubles a, Doubles b) {
   return {hn::Min(a.low, b.low), hn::Min(a.high, b.high)};
 }
+HWY_INLINE Doubles Max(Doubles a, Doubles b) {
+  return {hn::Max(a.low, b.low), hn::Max(a.high, b.high)};
+}
 
 HWY_INLINE Doubles load_wide(const float* lanes, std::size_t t = 0) {
   const hn::Rebind<float, DoubleTag> half;

@@ -1,11 +1,27 @@
 #pragma once
 
 #include <cstddef>
-#include <new>
 #include <span>
 #include <vector>
 
 namespace prodrome {
+
+/// Memory that starts on a cache line, since a vector that straddles two takes twice as long. A
+/// large block asks the system for huge pages, which spare it most page faults.
+[[nodiscard]] void* allocate_for_kernels(std::size_t bytes);
+void free_for_kernels(void* memory) noexcept;
+
+/// Gives a standard container such memory.
+template <class T>
+struct KernelAllocator {
+  using value_type = T;  // NOLINT(readability-identifier-naming): the standard's name
+
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(allocate_for_kernels(count * sizeof(T)));
+  }
+  void deallocate(T* values, std::size_t /*count*/) { free_for_kernels(values); }
+  bool operator==(const KernelAllocator&) const = default;
+};
 
 /// Rows of floats that someone else owns, `stride` floats apart.
 struct MatrixView {
@@ -26,6 +42,19 @@ struct MatrixView {
   [[nodiscard]] MatrixView slice_columns(std::size_t first, std::size_t count) const {
     return {data + first, rows, count, stride};
   }
+};
+
+/// The same, to be written to.
+struct MatrixSpan {
+  float* data = nullptr;
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::size_t stride = 0;
+
+  [[nodiscard]] float* row(std::size_t index) const { return data + index * stride; }
+  [[nodiscard]] MatrixView view() const { return {data, rows, columns, stride}; }
+  /// `source` has this shape.
+  void assign(MatrixView source) const;
 };
 
 /// A row-major matrix of floats: channels by samples for a signal, windows by columns for features.
@@ -56,24 +85,12 @@ class Matrix {
   }
   [[nodiscard]] float operator()(std::size_t r, std::size_t c) const { return view()(r, c); }
   [[nodiscard]] MatrixView view() const { return {values_.data(), rows_, columns_, columns_}; }
+  [[nodiscard]] MatrixSpan span() { return {values_.data(), rows_, columns_, columns_}; }
 
  private:
-  /// Starts the values on a cache line, since a vector that straddles two takes twice as long.
-  template <class T>
-  struct OnCacheLine {
-    using value_type = T;  // NOLINT(readability-identifier-naming): the standard's name
-    static constexpr std::align_val_t kAlignment{64};
-
-    T* allocate(std::size_t count) {
-      return static_cast<T*>(::operator new(count * sizeof(T), kAlignment));
-    }
-    void deallocate(T* values, std::size_t /*count*/) { ::operator delete(values, kAlignment); }
-    bool operator==(const OnCacheLine&) const = default;
-  };
-
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
-  std::vector<float, OnCacheLine<float>> values_;
+  std::vector<float, KernelAllocator<float>> values_;
 };
 
 /// A copy of the given rows, in the given order.
