@@ -54,7 +54,10 @@ void transform(std::span<const RealFft::Stage> stages, const float* in, float* o
   }
 }
 
-void real_forward(const RealFft::Plan& plan, const float* samples, float* work, float* spectrum) {
+/// Tells the even samples' spectrum from the odd ones', and calls use(k, bin k) once for each bin.
+template <class Use>
+HWY_INLINE void for_each_bin(const RealFft::Plan& plan, const float* samples, float* work,
+                             Use use) {
   const std::size_t half = plan.slots.size();
   transform(plan.stages, samples, work);
   for (std::size_t k = 0; 2 * k <= half; ++k) {
@@ -62,9 +65,30 @@ void real_forward(const RealFft::Plan& plan, const float* samples, float* work, 
     const Complex b = get(work, plan.slots[k == 0 ? 0 : half - k]);
     const Complex even = Complex{a.re + b.re, a.im - b.im} * 0.5F;
     const Complex odd = Complex{a.im + b.im, b.re - a.re} * 0.5F * constant(&plan.turns[2 * k]);
-    put(even + odd, spectrum, k);
-    put({even.re - odd.re, odd.im - even.im}, spectrum, half - k);
+    if (2 * k < half) use(k, even + odd);
+    use(half - k, Complex{even.re - odd.re, odd.im - even.im});
   }
+}
+
+void write_bins(const RealFft::Plan& plan, const float* samples, float* work, float* spectrum) {
+  for_each_bin(plan, samples, work,
+               [=](std::size_t k, Complex bin) PRODROME_INLINED { put(bin, spectrum, k); });
+}
+
+HWY_INLINE void add_bin(RealFft::Power power, std::size_t k, Complex bin) {
+  store(MulAdd(MulAdd(bin.re, bin.re, bin.im * bin.im), splat(power.scale),
+               power.is_first ? zeros() : load(power.sums, k)),
+        power.sums, k);
+}
+
+void add_power_of_samples(const RealFft::Plan& plan, const float* samples, float* work,
+                          RealFft::Power power) {
+  for_each_bin(plan, samples, work,
+               [=](std::size_t k, Complex bin) PRODROME_INLINED { add_bin(power, k, bin); });
+}
+
+void add_power_of_bins(const float* spectrum, std::size_t bins, RealFft::Power power) {
+  for (std::size_t k = 0; k < bins; ++k) add_bin(power, k, get(spectrum, k));
 }
 
 }  // namespace
@@ -74,7 +98,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace prodrome::dsp {
 
-HWY_EXPORT(real_forward);
+HWY_EXPORT(write_bins);
+HWY_EXPORT(add_power_of_samples);
+HWY_EXPORT(add_power_of_bins);
 
 namespace {
 
@@ -111,11 +137,21 @@ RealFft::RealFft(std::size_t size) : size_(size), work_(lane_buffer(size)) {
   }
 }
 
-void RealFft::forward(const float* samples, float* spectrum) {
+const float* RealFft::forward(const float* samples) {
+  if (spectrum_.data() == nullptr) spectrum_ = lane_buffer(2 * bins());
   if (plan_.stages.empty()) {
-    forward_by_fftw(samples, spectrum);
+    forward_by_fftw(samples, spectrum_.data());
   } else {
-    HWY_DYNAMIC_DISPATCH(real_forward)(plan_, samples, work_.data(), spectrum);
+    HWY_DYNAMIC_DISPATCH(write_bins)(plan_, samples, work_.data(), spectrum_.data());
+  }
+  return spectrum_.data();
+}
+
+void RealFft::add_power(const float* samples, Power power) {
+  if (plan_.stages.empty()) {
+    HWY_DYNAMIC_DISPATCH(add_power_of_bins)(forward(samples), bins(), power);
+  } else {
+    HWY_DYNAMIC_DISPATCH(add_power_of_samples)(plan_, samples, work_.data(), power);
   }
 }
 

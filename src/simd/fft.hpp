@@ -19,7 +19,16 @@ class RealFft {
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t bins() const { return size_ / 2 + 1; }
-  void forward(const float* samples, float* spectrum);
+  /// Valid until the next call.
+  const float* forward(const float* samples);
+
+  /// Each bin's squared magnitude times `scale` is added to `sums`, or starts them.
+  struct Power {
+    float* sums;
+    float scale;
+    bool is_first;
+  };
+  void add_power(const float* samples, Power power);
 
   struct Stage {
     std::size_t radix;
@@ -43,6 +52,7 @@ class RealFft {
   Plan plan_;
   FloatBuffer work_;
   FloatBuffer fftw_output_;
+  FloatBuffer spectrum_;
 };
 
 }  // namespace prodrome::dsp

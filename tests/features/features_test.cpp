@@ -1,6 +1,8 @@
 #include <algorithm>
+#include <bit>
 #include <map>
 
+#include "features/connectivity/graph.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/features/extraction.hpp"
 #include "signal/harness.hpp"
@@ -153,6 +155,10 @@ TEST(Features, SharingWorkChangesNoValue) {
     for (const float value : row_of(spec_of(entry), signal, true)) separately.push_back(value);
   }
   EXPECT_EQ(row_of(every_feature(), signal, true), separately);
+  const std::string to_zero = R"({"type": "decorrelation_time", "level": "zero"})";
+  std::vector<float> beside = row_of(to_zero + R"(, "max_cross_correlation")", signal);
+  beside.resize(signal.rows());
+  EXPECT_EQ(beside, row_of(to_zero, signal));
 }
 
 TEST(Features, AFlatSignalGivesTheDocumentedValues) {
@@ -346,6 +352,24 @@ TEST(Features, BetweennessSplitsEqualPaths) {
   EXPECT_TRUE(are_near(of_ring("betweenness"), {1, 1, 1, 1}, 1e-6));
   EXPECT_TRUE(are_near(of_ring("diameter"), {4}, 1e-6));
   EXPECT_TRUE(are_near(of_ring("local_efficiency"), {0, 0, 0, 0}, 1e-6));
+}
+
+TEST(Features, BetweennessCountsEveryPathOfAHypercube) {
+  // A corner's paths to the other 15 have 32 edges, so 17 inner nodes. Channel 16 stands apart.
+  constexpr std::size_t kChannels = 17;
+  dsp::Schedule schedule;
+  std::vector<dsp::Lanes> weights;
+  for (std::size_t a = 0; a < kChannels; ++a) {
+    for (std::size_t b = a + 1; b < kChannels; ++b)
+      weights.push_back(dsp::every_lane(b < 16 && std::has_single_bit(a ^ b) ? 0.3 : 0));
+  }
+  on_every_instruction_set([&] {
+    dsp::Graph graph(dsp::Windows({kChannels, 2, kRate}, schedule), weights, 0);
+    graph.on_batch(1);
+    std::vector<dsp::Lanes> found(kChannels);
+    graph.betweenness(found);
+    for (std::size_t c = 0; c < kChannels; ++c) EXPECT_NEAR(found[c][0], c < 16 ? 17 : 0, 1e-12);
+  });
 }
 
 TEST(FeaturePlan, NamesItsColumns) {

@@ -4,8 +4,7 @@
 
 #include "features/catalog.hpp"
 #include "features/channel/channel_feature.hpp"
-#include "features/shared/moments.hpp"
-#include "simd/correlator.hpp"
+#include "features/shared/lag_spectra.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/channel/autocorrelation.cpp"
@@ -50,46 +49,46 @@ class FirstLagBelow {
   FirstLagBelow(Windows& windows, double level)
       : moments_(&windows.shared<Moments>()),
         level_(level),
-        correlator_(2 * windows.samples),
-        sums_(lane_buffer(correlator_.size())) {}
+        spectra_(&LagSpectra::of(windows, windows.samples - 1)) {}
 
   void operator()(std::span<Lanes> out) {
     const std::size_t direct_lags = level_ > 0 ? 64 : 0;
     const Windows& windows = moments_->windows;
-    const float* x = moments_->centred.data();
     out[0].fill(0);
     pending_.clear();
+    Lanes bounds{};
     for (std::size_t lane = 0; lane < windows.lanes; ++lane) {
       if (moments_->variance[lane] > 0) pending_.push_back(lane);
+      bounds[lane] = level_ * windows.count() * moments_->variance[lane];
     }
     std::size_t lag = 1;
-    while (lag <= direct_lags && !pending_.empty()) {
+    for (; lag <= direct_lags && !pending_.empty(); lag += Centred::kPadding) {
       std::array<float, Centred::kPadding * kMaxLanes> sums{};
-      HWY_DYNAMIC_DISPATCH(lagged_products)(x, windows.samples, lag, sums.data());
-      for (std::size_t i = 0; i < Centred::kPadding; ++i)
-        settle(lag++, &sums[i * windows.lanes], out[0]);
+      HWY_DYNAMIC_DISPATCH(lagged_products)
+      (moments_->centred.data(), windows.samples, lag, sums.data());
+      settle(lag, lag + Centred::kPadding, sums.data(), bounds, out[0]);
     }
     if (pending_.empty()) return;
-    correlator_.forward({x, windows.samples}, sums_.data());
-    correlator_.correlate(sums_.data(), sums_.data(), sums_.data());
-    for (; lag < windows.samples && !pending_.empty(); ++lag) {
-      settle(lag, sums_.data() + lag * windows.lanes, out[0]);
-    }
+    const float* sums = spectra_->autocorrelation();
+    settle(lag, windows.samples, sums + lag * windows.lanes, every_lane(level_), out[0]);
   }
 
  private:
-  void settle(std::size_t lag, const float* sums, Lanes& times_s) {
+  /// `sums` has the lags from `first` to `end`.
+  void settle(std::size_t first, std::size_t end, const float* sums, const Lanes& bounds,
+              Lanes& times_s) {
     const Windows& windows = moments_->windows;
     std::erase_if(pending_, [&](std::size_t lane) {
-      times_s[lane] = static_cast<double>(lag) / windows.rate_hz;
-      return sums[lane] <= level_ * windows.count() * moments_->variance[lane];
+      std::size_t lag = first;
+      while (lag < end && sums[(lag - first) * windows.lanes + lane] > bounds[lane]) ++lag;
+      times_s[lane] = static_cast<double>(std::min(lag, end - 1)) / windows.rate_hz;
+      return lag < end;
     });
   }
 
   const Moments* moments_;
   double level_;
-  Correlator correlator_;
-  FloatBuffer sums_;
+  LagSpectra* spectra_;
   std::vector<std::size_t> pending_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numbers>
 #include <optional>
 
 #include "features/shared/wavelet.hpp"
@@ -55,7 +56,8 @@ class AmountFeature : public ChannelFeature {
     options.add("log", log_, "Take the logarithm to base 10, with -30 as the least value.");
   }
   [[nodiscard]] double scaled(double value) const {
-    return log_ ? std::log10(std::max(value, 1e-30)) : value;
+    // std::log10 takes twice as long.
+    return log_ ? std::log(std::max(value, 1e-30)) * std::numbers::log10e : value;
   }
 
  private:

@@ -20,11 +20,42 @@ struct Prefix {
   Doubles a, b;
 };
 
-/// For each box size, the squared residual of the walk about a line in each box (Peng et al. 1994).
+/// For each box size, the sums so far of s^2 and u^2.
 ///
 /// A box of n samples has s = sum of y = A' - A, and u = sum of (y times the distance from its
 /// middle) = B' - B - n A - s (n + 1) / 2. Its line explains s^2 / n + 12 u^2 / (n^3 - n) of the
 /// sum of squares, so a box costs the same whatever its size. `state` has four entries per size.
+HWY_NOINLINE void add_boxes(const Prefix* prefixes, std::size_t tile, std::size_t end,
+                            std::span<const std::size_t> sizes, std::size_t* next_ends,
+                            Lanes* state) {
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    const std::size_t size = sizes[i];
+    std::size_t box_end = next_ends[i];
+    if (box_end > end) continue;
+    const auto n = static_cast<double>(size);
+    Lanes* saved = state + 4 * i;
+    Doubles a = load(saved[0]);
+    Doubles b = load(saved[1]);
+    Doubles levels = load(saved[2]);
+    Doubles slopes = load(saved[3]);
+    for (; box_end <= end; box_end += size) {
+      const Prefix& at = prefixes[box_end - 1 - tile];
+      const Doubles s = at.a - a;
+      const Doubles u = MulAdd(splat(-(n + 1) / 2), s, MulAdd(splat(-n), a, at.b - b));
+      levels = MulAdd(s, s, levels);
+      slopes = MulAdd(u, u, slopes);
+      a = at.a;
+      b = at.b;
+    }
+    next_ends[i] = box_end;
+    store(a, saved[0]);
+    store(b, saved[1]);
+    store(levels, saved[2]);
+    store(slopes, saved[3]);
+  }
+}
+
+/// For each box size, the squared residual of the walk about a line in each box (Peng et al. 1994).
 void box_residuals(const float* x, std::size_t samples, const Lanes& means,
                    std::span<const std::size_t> sizes, std::size_t* next_ends, Lanes* state,
                    Lanes* residuals) {
@@ -38,6 +69,7 @@ void box_residuals(const float* x, std::size_t samples, const Lanes& means,
 
   for (std::size_t tile = 0; tile < samples; tile += kTile) {
     const std::size_t end = HWY_MIN(tile + kTile, samples);
+    const bool may_be_last = end + sizes.back() > samples;
     for (std::size_t t = tile; t < end; ++t) {
       walk = walk + (load_wide(x, t) - mean);
       running.a = running.a + walk;
@@ -45,35 +77,16 @@ void box_residuals(const float* x, std::size_t samples, const Lanes& means,
       squares = MulAdd(walk, walk, squares);
       prefixes[t - tile].a = running.a;
       prefixes[t - tile].b = running.b;
-      if (t + sizes.back() >= samples) square_sums[t - tile] = squares;  // a last box may end here
+      if (may_be_last) square_sums[t - tile] = squares;
     }
-    for (std::size_t i = 0; i < sizes.size(); ++i) {
-      const std::size_t size = sizes[i];
-      std::size_t box_end = next_ends[i];
-      if (box_end > end) continue;
-      const auto n = static_cast<double>(size);
-      Lanes* saved = state + 4 * i;
-      Doubles a = load(saved[0]);
-      Doubles b = load(saved[1]);
-      Doubles levels = load(saved[2]);
-      Doubles slopes = load(saved[3]);
-      for (; box_end <= end; box_end += size) {
-        const Prefix& at = prefixes[box_end - 1 - tile];
-        const Doubles s = at.a - a;
-        const Doubles u = MulAdd(splat(-(n + 1) / 2), s, MulAdd(splat(-n), a, at.b - b));
-        levels = MulAdd(s, s, levels);
-        slopes = MulAdd(u, u, slopes);
-        a = at.a;
-        b = at.b;
-      }
-      next_ends[i] = box_end;
-      store(a, saved[0]);
-      store(b, saved[1]);
-      store(levels, saved[2]);
-      store(slopes, saved[3]);
-      if (box_end <= samples) continue;
-      const Doubles explained = MulAdd(levels, splat(1 / n), slopes * splat(12 / (n * n * n - n)));
-      store(square_sums[box_end - size - 1 - tile] - explained, residuals[i]);
+    add_boxes(prefixes, tile, end, sizes, next_ends, state);
+    for (std::size_t i = 0; may_be_last && i < sizes.size(); ++i) {
+      const std::size_t last_end = next_ends[i] - sizes[i];
+      if (next_ends[i] <= samples || last_end <= tile) continue;
+      const auto n = static_cast<double>(sizes[i]);
+      const Doubles explained = MulAdd(load(state[4 * i + 2]), splat(1 / n),
+                                       load(state[4 * i + 3]) * splat(12 / (n * n * n - n)));
+      store(square_sums[last_end - 1 - tile] - explained, residuals[i]);
     }
   }
 }
@@ -126,7 +139,7 @@ class Fluctuations {
   std::vector<std::size_t> sizes_;
   std::vector<double> log_sizes_;
   std::vector<std::size_t> next_ends_;
-  std::vector<Lanes> state_;
+  AlignedLanes state_;
   std::vector<Lanes> residuals_;
 };
 

@@ -2,46 +2,37 @@
 
 #include "features/catalog.hpp"
 #include "features/connectivity/pairs.hpp"
-#include "features/shared/moments.hpp"
-#include "simd/correlator.hpp"
+#include "features/shared/lag_spectra.hpp"
 
 namespace prodrome::dsp {
 namespace {
 
-/// One transform per channel, and one inverse per pair, padded so that the wanted lags do not wrap.
+/// One transform per channel, and one inverse per pair.
 struct CrossCorrelations : Work {
   CrossCorrelations(Windows& input, std::size_t largest_lag)
-      : moments(input.shared<Moments>()),
-        lags(largest_lag),
-        correlator(input.samples + lags),
-        spectra(input.channels, correlator.size()),
-        values(input.pairs()) {}
-
-  void on_channel(std::size_t channel) override {
-    correlator.forward({moments.centred.data(), moments.windows.samples, {}, unit_scale(moments)},
-                       spectra[channel]);
+      : channels(input.channels),
+        spectra(LagSpectra::of(input, largest_lag)),
+        values(input.pairs()) {
+    spectra.keep_every_channel();
   }
 
   void on_batch(std::size_t /*windows*/) override {
     // Some channels at a time stay in the cache while the others pass through it.
     constexpr std::size_t kCachedFloats = 48 << 10;
-    const std::size_t held = 1 + kCachedFloats / (correlator.size() * moments.windows.lanes);
-    const std::size_t channels = moments.windows.channels;
+    const std::size_t held = 1 + kCachedFloats / spectra.floats();
     for (std::size_t first = 0; first < channels; first += held) {
       for (std::size_t b = first + 1; b < channels; ++b) {
         for (std::size_t a = first; a < std::min(first + held, b); ++a) {
           Lanes& pair = values[pair_index(a, b, channels)];
-          pair = correlator.largest_magnitude(spectra[a], spectra[b], lags);
+          pair = spectra.largest_magnitude(a, b);
           for (double& value : pair) value = std::min(value, 1.0);
         }
       }
     }
   }
 
-  const Moments& moments;
-  std::size_t lags;
-  Correlator correlator;
-  ChannelBuffers spectra;
+  std::size_t channels;
+  LagSpectra& spectra;
   std::vector<Lanes> values;
 };
 

@@ -15,12 +15,14 @@ namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
 constexpr double kUnreachable = std::numeric_limits<double>::infinity();
+/// Longer than any path, and shorter than a missing edge.
+constexpr double kFarthest = 1e300;
 
 HWY_INLINE Doubles inverse(Doubles value) { return splat(1.0) / value; }
 
 /// Floyd and Warshall's algorithm on a symmetric matrix, of which it keeps the upper triangle.
 void shorten_paths(std::size_t n, Lanes* lengths) {
-  std::vector<Lanes> via(n);
+  AlignedLanes via(n);
   for (std::size_t k = 0; k < n; ++k) {
     for (std::size_t i = 0; i < n; ++i) via[i] = lengths[HWY_MIN(i, k) * n + HWY_MAX(i, k)];
     for (std::size_t i = 0; i < n; ++i) {
@@ -48,9 +50,9 @@ void sum_triangles(std::size_t n, const Lanes* w, Lanes* out) {
 /// For each node u, the sum over i < j of w[u, i] w[u, j] / (the shortest path from i to j among
 /// the neighbours of u), with edges of length 1 / w.
 void sum_detours(std::size_t n, const Lanes* w, Lanes* out) {
-  std::vector<Lanes> lengths(n * n);
-  std::vector<Lanes> paths(n * n);
-  std::vector<Lanes> barred(n);
+  AlignedLanes lengths(n * n);
+  AlignedLanes paths(n * n);
+  AlignedLanes barred(n);
   for (std::size_t i = 0; i < n * n; ++i) store(inverse(load(w[i])), lengths[i]);
   for (std::size_t u = 0; u < n; ++u) {
     for (std::size_t i = 0; i < n; ++i) {
@@ -74,6 +76,43 @@ void sum_detours(std::size_t n, const Lanes* w, Lanes* out) {
   }
 }
 
+/// `count` where a way of this length is a shortest one, to within the rounding of sums, else 0.
+HWY_INLINE Doubles if_shortest(Doubles length, Doubles distance, Doubles count) {
+  const Doubles limit = distance * splat(1 + 1e-13);
+  return {IfThenElseZero(length.low <= limit.low, count.low),
+          IfThenElseZero(length.high <= limit.high, count.high)};
+}
+
+/// For each node k, the sum over i and j of the share of their shortest paths that pass through k.
+/// The paths are counted as Floyd and Warshall find them, with one more node allowed at a time.
+void sum_passages(std::size_t n, const Lanes* w, const Lanes* distances, Lanes* out) {
+  AlignedLanes paths(n * n);
+  for (std::size_t i = 0; i < n * n; ++i) {
+    const Doubles reached = Min(load(distances[i]), splat(kFarthest));
+    store(if_shortest(inverse(load(w[i])), reached, splat(1.0)), paths[i]);
+  }
+  const auto through = [&](std::size_t k, std::size_t i, std::size_t j) PRODROME_INLINED {
+    return if_shortest(load(distances[k * n + i]) + load(distances[k * n + j]),
+                       load(distances[i * n + j]), load(paths[k * n + i]) * load(paths[k * n + j]));
+  };
+  for (std::size_t k = 0; k < n; ++k) {
+    for (std::size_t i = 0; i < n; ++i) {
+      for (std::size_t j = i + 1; j < n; ++j) {
+        store(load(paths[i * n + j]) + through(k, i, j), paths[i * n + j]);
+        paths[j * n + i] = paths[i * n + j];
+      }
+    }
+  }
+  for (std::size_t k = 0; k < n; ++k) {
+    Doubles total = splat(0.0);
+    for (std::size_t i = 0; i < n; ++i) {
+      for (std::size_t j = i + 1; j < n; ++j)
+        total = total + through(k, i, j) / Max(load(paths[i * n + j]), splat(1.0));
+    }
+    store(total + total, out[k]);
+  }
+}
+
 }  // namespace
 }  // namespace prodrome::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -84,6 +123,7 @@ namespace prodrome::dsp {
 HWY_EXPORT(shorten_paths);
 HWY_EXPORT(sum_triangles);
 HWY_EXPORT(sum_detours);
+HWY_EXPORT(sum_passages);
 
 namespace {
 
@@ -111,49 +151,6 @@ void per_neighbour_pair(const Graph& graph, std::span<Lanes> values) {
 }
 
 bool is_path(double distance) { return distance > 0 && std::isfinite(distance); }
-
-/// Brandes' (2001) accumulation from one source, given its distances. An edge lies on a shortest
-/// path if it closes the gap between its ends, to within the rounding of the sums.
-class Dependencies {
- public:
-  explicit Dependencies(std::size_t nodes) : n_(nodes), paths_(nodes), through_(nodes) {}
-
-  void add(std::size_t source, const double* distance, const std::vector<double>& lengths,
-           std::vector<double>& totals) {
-    order_.assign(1, source);
-    for (std::size_t v = 0; v < n_; ++v) {
-      if (is_path(distance[v])) order_.push_back(v);
-    }
-    std::sort(order_.begin(), order_.end(),
-              [&](std::size_t a, std::size_t b) { return distance[a] < distance[b]; });
-    edges_.clear();
-    paths_[source] = 1;
-    for (std::size_t i = 1; i < order_.size(); ++i) {
-      const std::size_t to = order_[i];
-      const double limit = distance[to] * (1 + 1e-13);
-      paths_[to] = through_[to] = 0;
-      for (std::size_t j = 0; j < i; ++j) {
-        const std::size_t from = order_[j];
-        if (distance[from] + lengths[to * n_ + from] > limit) continue;
-        paths_[to] += paths_[from];
-        if (j > 0) edges_.emplace_back(from, to);
-      }
-    }
-    for (std::size_t i = edges_.size(); i-- > 0;) {
-      const auto [from, to] = edges_[i];
-      const double share = ratio(paths_[from], paths_[to]) * (1 + through_[to]);
-      through_[from] += share;
-      totals[from] += share;
-    }
-  }
-
- private:
-  std::size_t n_;
-  std::vector<double> paths_;
-  std::vector<double> through_;
-  std::vector<std::size_t> order_;
-  std::vector<std::pair<std::size_t, std::size_t>> edges_;
-};
 
 }  // namespace
 
@@ -218,20 +215,7 @@ void Graph::local_efficiency(std::span<Lanes> out) const {
 }
 
 void Graph::betweenness(std::span<Lanes> out) const {
-  const LaneMatrix& all_distances = distances();
-  Dependencies dependencies(nodes_);
-  std::vector<double> lengths(weights_.size());
-  std::vector<double> distance(weights_.size());
-  for (std::size_t lane = 0; lane < lanes_; ++lane) {
-    for (std::size_t i = 0; i < lengths.size(); ++i) {
-      lengths[i] = 1 / weights_[i][lane];
-      distance[i] = all_distances[i][lane];
-    }
-    std::vector<double> totals(nodes_);
-    for (std::size_t s = 0; s < nodes_; ++s)
-      dependencies.add(s, &distance[s * nodes_], lengths, totals);
-    for (std::size_t v = 0; v < nodes_; ++v) out[v][lane] = totals[v];
-  }
+  HWY_DYNAMIC_DISPATCH(sum_passages)(nodes_, weights_.data(), distances().data(), out.data());
 }
 
 void Graph::eccentricity(std::span<Lanes> out) const {

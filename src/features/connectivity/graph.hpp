@@ -5,7 +5,7 @@
 namespace prodrome::dsp {
 
 /// A square matrix in each lane, row by row.
-using LaneMatrix = std::vector<Lanes>;
+using LaneMatrix = AlignedLanes;
 
 /// An undirected weighted graph of the channels in each lane. An edge's length is one over its
 /// weight, and the measures are those of Rubinov and Sporns (2010) as bctpy computes them.

@@ -40,47 +40,62 @@ void write_phasors(const float* re, const float* im, std::size_t n, bool keep_am
   }
 }
 
-/// For each pair, three sums of the phase difference: sin, then |sin| and sign sin, or else cos.
-/// Pairs are taken in blocks of channels, as large as the registers allow, to share the loads.
+/// Over some samples, adds three sums of the phase difference of each pair: sin, then |sin| and
+/// sign sin, or else cos.
+template <bool kWithCosines>
+struct PairSums {
+  const ChannelBuffers& phasors;
+  std::size_t channels;
+  std::size_t first;
+  std::size_t end;
+  std::array<Lanes, 3>* totals;
+
+  /// The pairs of kRows channels from `a` on with kColumns from `b` on, which share their loads.
+  template <std::size_t kRows, std::size_t kColumns>
+  HWY_INLINE void add_block(std::size_t a, std::size_t b) const {
+    Floats sums[kRows * kColumns][3];
+    PRODROME_UNROLL
+    for (auto& pair : sums) pair[0] = pair[1] = pair[2] = zeros();
+    for (std::size_t t = 2 * first; t < 2 * end; t += 2) {
+      PRODROME_UNROLL
+      for (std::size_t i = 0; i < kRows * kColumns; ++i) {
+        const float* u = phasors[a + i / kColumns];
+        const float* v = phasors[b + i % kColumns];
+        const Floats sine = NegMulAdd(load(u, t), load(v, t + 1), load(u, t + 1) * load(v, t));
+        sums[i][0] = sums[i][0] + sine;
+        if constexpr (kWithCosines) {
+          sums[i][1] =
+              MulAdd(load(u, t), load(v, t), MulAdd(load(u, t + 1), load(v, t + 1), sums[i][1]));
+        } else {
+          sums[i][1] = sums[i][1] + Abs(sine);
+          sums[i][2] = sums[i][2] + Min(Max(sine, splat(-kSign)), splat(kSign));
+        }
+      }
+    }
+    PRODROME_UNROLL
+    for (std::size_t i = 0; i < kRows * kColumns; ++i) {
+      std::array<Lanes, 3>& total =
+          totals[pair_index(a + i / kColumns, b + i % kColumns, channels)];
+      add_to(total[0], sums[i][0]);
+      add_to(total[1], sums[i][1]);
+      add_to(total[2], sums[i][2] * splat(1 / kSign));
+    }
+  }
+};
+
+/// The blocks are as large as the registers allow.
 template <bool kWithCosines>
 void sum_pairs(const ChannelBuffers& phasors, std::size_t channels, std::size_t n,
                std::array<Lanes, 3>* totals) {
   constexpr std::size_t kTile = 64;
   constexpr std::size_t kRows = kLanes == 16 ? 2 : 1;
-  for (std::size_t tile = 0; tile < n; tile += kTile) {
-    const std::size_t end = HWY_MIN(tile + kTile, n);
+  for (std::size_t t = 0; t < n; t += kTile) {
+    const PairSums<kWithCosines> tile{phasors, channels, t, HWY_MIN(t + kTile, n), totals};
     for (std::size_t a = 0; a + 1 < channels; a += kRows) {
-      for (std::size_t b = a + 1; b < channels; b += 2) {
-        const float* const rows[2] = {phasors[a], phasors[a + 1]};
-        const float* const columns[2] = {phasors[b], phasors[HWY_MIN(b + 1, channels - 1)]};
-        Floats sums[2 * kRows][3];
-        PRODROME_UNROLL
-        for (auto& pair : sums) pair[0] = pair[1] = pair[2] = zeros();
-        for (std::size_t t = 2 * tile; t < 2 * end; t += 2) {
-          PRODROME_UNROLL
-          for (std::size_t i = 0; i < 2 * kRows; ++i) {
-            const float* u = rows[i / 2];
-            const float* v = columns[i % 2];
-            const Floats sine = NegMulAdd(load(u, t), load(v, t + 1), load(u, t + 1) * load(v, t));
-            sums[i][0] = sums[i][0] + sine;
-            if constexpr (kWithCosines) {
-              sums[i][1] = MulAdd(load(u, t), load(v, t),
-                                  MulAdd(load(u, t + 1), load(v, t + 1), sums[i][1]));
-            } else {
-              sums[i][1] = sums[i][1] + Abs(sine);
-              sums[i][2] = sums[i][2] + Min(Max(sine, splat(-kSign)), splat(kSign));
-            }
-          }
-        }
-        PRODROME_UNROLL
-        for (std::size_t i = 0; i < 2 * kRows; ++i) {
-          if (a + i / 2 >= b + i % 2 || b + i % 2 >= channels) continue;
-          std::array<Lanes, 3>& total = totals[pair_index(a + i / 2, b + i % 2, channels)];
-          add_to(total[0], sums[i][0]);
-          add_to(total[1], sums[i][1]);
-          add_to(total[2], sums[i][2] * splat(1 / kSign));
-        }
-      }
+      std::size_t b = a + kRows;
+      for (; b + 1 < channels; b += 2) tile.template add_block<kRows, 2>(a, b);
+      if (b < channels) tile.template add_block<kRows, 1>(a, b);
+      if (kRows == 2) tile.template add_block<1, 1>(a, a + 1);
     }
   }
 }
@@ -160,7 +175,7 @@ struct Synchrony : Work {
 
   PhaseSums kind;
   const Phasors& phasors;
-  std::vector<std::array<Lanes, 3>> totals;
+  std::vector<std::array<Lanes, 3>, KernelAllocator<std::array<Lanes, 3>>> totals;
   std::vector<Lanes> pli, wpli, plv;
 };
 

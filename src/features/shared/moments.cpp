@@ -12,16 +12,18 @@ HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
-void centre(const float* x, std::size_t n, Centred& out) {
+void take_mean(const float* x, std::size_t n, Lanes& mean) {
   Doubles total = splat(0.0);
   for (std::size_t t = 0; t < n; ++t) total = total + load_wide(x, t);
-  const Doubles mean = total / splat(static_cast<double>(n));  // exact for a flat window
-  float* centred = out.values.data();
-  for (std::size_t t = 0; t < n; ++t) store(load_wide(x, t) - mean, centred, t);
-  store(mean, out.mean);
+  store(total / splat(static_cast<double>(n)), mean);  // exact for a flat window
 }
 
-void measure_moments(const float* x, std::size_t n, Moments& out) {
+void centre(const float* x, std::size_t n, const Lanes& means, float* centred) {
+  const Doubles mean = load(means);
+  for (std::size_t t = 0; t < n; ++t) store(load_wide(x, t) - mean, centred, t);
+}
+
+void centre_and_measure(const float* x, std::size_t n, float* centred, Moments& out) {
   const Doubles count = splat(static_cast<double>(n));
   const Doubles mean = load(out.mean);
   Floats lowest = load(x);
@@ -33,6 +35,7 @@ void measure_moments(const float* x, std::size_t n, Moments& out) {
     lowest = Min(lowest, load(x, t));
     highest = Max(highest, load(x, t));
     const Doubles deviation = load_wide(x, t) - mean;
+    store(deviation, centred, t);
     const Doubles square = deviation * deviation;
     second = second + square;
     third = MulAdd(square, deviation, third);
@@ -71,17 +74,19 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace prodrome::dsp {
 
+HWY_EXPORT(take_mean);
 HWY_EXPORT(centre);
-HWY_EXPORT(measure_moments);
+HWY_EXPORT(centre_and_measure);
 HWY_EXPORT(scale_lanes);
 HWY_EXPORT(add_products);
 
 void Centred::on_channel(std::size_t /*channel*/) {
-  HWY_DYNAMIC_DISPATCH(centre)(windows.x(), windows.samples, *this);
-}
-
-void Moments::on_channel(std::size_t /*channel*/) {
-  HWY_DYNAMIC_DISPATCH(measure_moments)(windows.x(), windows.samples, *this);
+  HWY_DYNAMIC_DISPATCH(take_mean)(windows.x(), windows.samples, mean);
+  if (moments == nullptr) {
+    HWY_DYNAMIC_DISPATCH(centre)(windows.x(), windows.samples, mean, values.data());
+  } else {
+    HWY_DYNAMIC_DISPATCH(centre_and_measure)(windows.x(), windows.samples, values.data(), *moments);
+  }
 }
 
 Lanes unit_scale(const Moments& moments) {

@@ -4,6 +4,8 @@
 
 namespace prodrome::dsp {
 
+struct Moments;
+
 /// The present channel's mean in double precision, and its samples less that. Those are exactly 0
 /// for a flat window.
 struct Centred : Work {
@@ -17,6 +19,8 @@ struct Centred : Work {
   const Windows& windows;
   FloatBuffer values;
   Lanes mean{};
+  /// If a feature wants them, they are measured in the same pass.
+  Moments* moments = nullptr;
 };
 
 /// The present channel's extremes, and its population moments in double precision.
@@ -24,8 +28,9 @@ struct Moments : Work {
   explicit Moments(Windows& input)
       : windows(input),
         centred(input.shared<Centred>().values),
-        mean(input.shared<Centred>().mean) {}
-  void on_channel(std::size_t channel) override;
+        mean(input.shared<Centred>().mean) {
+    input.shared<Centred>().moments = this;
+  }
 
   const Windows& windows;
   const FloatBuffer& centred;

@@ -25,16 +25,6 @@ void apply_taper(const float* x, std::span<const float> taper, float* out) {
     store((load(x, t) - mean) * splat(taper[t]), out, t);
 }
 
-void add_power(const float* spectrum, std::size_t bins, float scale, bool is_first,
-               float* density) {
-  for (std::size_t k = 0; k < bins; ++k) {
-    const Floats re = load(spectrum, 2 * k);
-    const Floats im = load(spectrum, 2 * k + 1);
-    store(MulAdd(MulAdd(re, re, im * im), splat(scale), is_first ? zeros() : load(density, k)),
-          density, k);
-  }
-}
-
 /// The bins at 0 Hz and at the Nyquist frequency have no negative twin.
 Lanes finish_density(std::size_t size, float* density) {
   store(load(density) * splat(0.5F), density);
@@ -50,7 +40,6 @@ HWY_AFTER_NAMESPACE();
 namespace prodrome::dsp {
 
 HWY_EXPORT(apply_taper);
-HWY_EXPORT(add_power);
 HWY_EXPORT(finish_density);
 
 namespace {
@@ -86,8 +75,7 @@ void SpectrumOptions::declare(Options& options) {
 Segments::Segments(Windows& windows, const SpectrumOptions& options)
     : centred_(windows.shared<Centred>()),
       rate_hz_(windows.rate_hz),
-      fft_(segment_size(windows, options)),
-      spectrum_(lane_buffer(2 * bins())) {
+      fft_(segment_size(windows, options)) {
   if (options.method == SpectrumOptions::Method::periodogram) return;
   count_ = (windows.samples - size()) / (size() - size() / 2) + 1;
   tapered_ = lane_buffer(size());
@@ -103,15 +91,17 @@ double Segments::density_scale() const {
   return 2 / (rate_hz_ * mean_square_taper * static_cast<double>(size() * count_));
 }
 
-const float* Segments::transform(std::size_t segment) {
+const float* Segments::prepare(std::size_t segment) {
   const float* x =
       centred_.values.data() + segment * (size() - size() / 2) * centred_.windows.lanes;
-  if (!taper_.empty()) {
-    HWY_DYNAMIC_DISPATCH(apply_taper)(x, taper_, tapered_.data());
-    x = tapered_.data();
-  }
-  fft_.forward(x, spectrum_.data());
-  return spectrum_.data();
+  if (taper_.empty()) return x;
+  HWY_DYNAMIC_DISPATCH(apply_taper)(x, taper_, tapered_.data());
+  return tapered_.data();
+}
+
+void Segments::write_power(float* power) {
+  const auto scale = static_cast<float>(density_scale());
+  for (std::size_t s = 0; s < count_; ++s) fft_.add_power(prepare(s), {power, scale, s == 0});
 }
 
 const Spectrum& Spectrum::of(Windows& windows, const SpectrumOptions& options) {
@@ -123,11 +113,7 @@ Spectrum::Spectrum(Windows& windows, const SpectrumOptions& options)
     : segments(windows, options), density(lane_buffer(segments.bins())) {}
 
 void Spectrum::on_channel(std::size_t /*channel*/) {
-  const auto scale = static_cast<float>(segments.density_scale());
-  for (std::size_t s = 0; s < segments.count(); ++s) {
-    HWY_DYNAMIC_DISPATCH(add_power)
-    (segments.transform(s), segments.bins(), scale, s == 0, density.data());
-  }
+  segments.write_power(density.data());
   total = HWY_DYNAMIC_DISPATCH(finish_density)(segments.size(), density.data());
 }
 

@@ -27,16 +27,19 @@ class Segments {
   /// Turns the sum of the segments' squared magnitudes into a one-sided density.
   [[nodiscard]] double density_scale() const;
   /// The bins of one segment, laid out as by RealFft and valid until the next call.
-  const float* transform(std::size_t segment);
+  const float* transform(std::size_t segment) { return fft_.forward(prepare(segment)); }
+  /// Writes the sum of the segments' squared magnitudes times density_scale().
+  void write_power(float* power);
 
  private:
+  const float* prepare(std::size_t segment);
+
   const Centred& centred_;
   double rate_hz_;
   RealFft fft_;
   std::size_t count_ = 1;
   std::vector<float> taper_;
   FloatBuffer tapered_;
-  FloatBuffer spectrum_;
 };
 
 /// The present channel's one-sided power spectral density, in unit^2 / Hz.
