@@ -115,11 +115,13 @@ void floor_filters(benchmark::State& state) {
   const std::size_t segments = filter_segments(Job());
   dsp::Correlator correlator(kSegment);
   const std::vector<float> gains = correlator.gains({1});
-  dsp::FloatBuffer series = dsp::lane_buffer(kSegment);
+  // Rows a power of two apart would compete for the same sets of the cache.
+  Matrix series(dsp::lane_count(), kSegment + dsp::kMaxLanes);
+  dsp::Correlator::Rows rows{kSegment, kSegment - kMostOverlap};
+  for (std::size_t lane = 0; lane < series.rows(); ++lane)
+    rows.from[lane] = rows.to[lane] = series.row(lane).data();
   while (state.KeepRunning()) {
-    for (std::size_t i = 0; i < segments; i += dsp::lane_count()) {
-      correlator.filter({series.data(), kSegment}, gains, {}, series.data());
-    }
+    for (std::size_t i = 0; i < segments; i += dsp::lane_count()) correlator.filter(rows, gains);
   }
 }
 BENCHMARK(floor_filters);
@@ -241,28 +243,11 @@ void floor_features(benchmark::State& state) {
 }
 BENCHMARK(floor_features);
 
-// The kernels take their series side by side in lanes, and recordings have them one after another.
-
-void floor_lanes_of_features(benchmark::State& state) {
+/// The features take their series side by side in lanes, and signals have them one after another.
+void floor_lanes(benchmark::State& state) {
   over_batches(state, Job(), [](ReadyBatch& batch) { batch.arrange_all(); });
 }
-BENCHMARK(floor_lanes_of_features);
-
-void floor_lanes_of_filters(benchmark::State& state) {
-  const std::size_t segments = filter_segments(Job());
-  // Rows a power of two apart would compete for the same sets of the cache.
-  Matrix series(dsp::lane_count(), kSegment + dsp::kMaxLanes);
-  std::array<float*, dsp::kMaxLanes> rows{};
-  for (std::size_t lane = 0; lane < series.rows(); ++lane) rows[lane] = series.row(lane).data();
-  dsp::FloatBuffer lanes = dsp::lane_buffer(kSegment);
-  while (state.KeepRunning()) {
-    for (std::size_t i = 0; i < segments; i += dsp::lane_count()) {
-      dsp::interleave(rows.data(), kSegment, lanes.data());
-      dsp::deinterleave(lanes.data(), kSegment - kMostOverlap, rows.data());
-    }
-  }
-}
-BENCHMARK(floor_lanes_of_filters);
+BENCHMARK(floor_lanes);
 
 }  // namespace
 }  // namespace prodrome

@@ -14,11 +14,11 @@ from measure import INSTRUCTION_SETS, print_heading, print_row, run_prodrome
 SETS = ("forest-2020", "mrmr-svm-2021", "synchrony-2019", "boosting-2022", "lstm-2018")
 # The cases of floor.cpp that add up to a floor.
 FLOOR_PARTS = {
-    "decoding": ["decoding"],
-    "FIR filters": ["filters"],
-    "other steps": ["other_steps"],
-    "features": ["features"],
-    "into lanes": ["lanes_of_filters", "lanes_of_features"],
+    "decoding": "decoding",
+    "FIR filters": "filters",
+    "other steps": "other_steps",
+    "features": "features",
+    "into lanes": "lanes",
 }
 
 
@@ -63,7 +63,7 @@ def floor_figures(build: Path, subject: Path, short: Path, config: Path, limit: 
     )
     start_s = feature_time(build, short, short / "means.json", limit)
     whole_s = (before_s + feature_time(build, subject, config, limit)) / 2
-    parts = [sum(times[f"floor_{case}"] for case in part) for part in FLOOR_PARTS.values()]
+    parts = [times[f"floor_{case}"] for case in FLOOR_PARTS.values()]
     others = [sum(parts), start_s, times["floor_filters_by_fftw"]]
     return [whole_s, *(time_s / whole_s for time_s in (*parts, *others))]
 

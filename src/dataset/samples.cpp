@@ -65,8 +65,14 @@ class EdfReader final : public SampleReader {
 
   void read(std::size_t stretch, std::span<const std::size_t> channels, std::size_t first,
             std::size_t count, Matrix& block) const override {
-    file_.read(channels, firsts_.at(channels[0]).at(stretch) + first, count,
-               EdfFile::Unit::microvolts, block, hasher_.get());
+    block.reshape(channels.size(), count);
+    read_into(stretch, channels, first, block.span());
+  }
+
+  void read_into(std::size_t stretch, std::span<const std::size_t> channels, std::size_t first,
+                 MatrixSpan block) const override {
+    file_.read_into(channels, firsts_.at(channels[0]).at(stretch) + first,
+                    EdfFile::Unit::microvolts, block, hasher_.get());
   }
 
   /// Only one thread may read from then on.
@@ -136,6 +142,13 @@ Matrix read_channel_files(const std::vector<std::filesystem::path>& files) {
 }
 
 }  // namespace
+
+void SampleReader::read_into(std::size_t stretch, std::span<const std::size_t> channels,
+                             std::size_t first, MatrixSpan block) const {
+  thread_local Matrix samples;
+  read(stretch, channels, first, block.columns, samples);
+  block.assign(samples.view());
+}
 
 std::unique_ptr<SampleReader> open_samples(const Recording& recording) {
   const std::filesystem::path& path = recording.files.front();

@@ -32,7 +32,13 @@ std::vector<std::string> place_names(dsp::Scope scope, std::span<const std::stri
 class SignalExtraction : public SignalSink {
  public:
   SignalExtraction(const SignalShape& shape, const WindowGrid& grid, Matrix& result)
-      : batch(shape, grid, Packing::windows), result_(result), input_(shape.channels.size()) {}
+      : batch(shape, grid, Packing::windows),
+        result_(result),
+        input_(shape.channels.size(),
+               result.rows() == 0 ? 0 : batch.end(std::min(result.rows(), dsp::lane_count()) - 1)) {
+  }
+
+  MatrixSpan room(std::size_t samples) override { return input_.room(samples); }
 
   void push(MatrixView block) override {
     dsp::for_each_slice(block, [&](MatrixView slice) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "formats/edf_samples.hpp"
 #include "prodrome/core/encoding.hpp"
@@ -62,6 +63,8 @@ EdfFile::EdfFile(const std::filesystem::path& path, CutOffFiles cut_off) : file_
     header_ = read_edf_header(file_, cut_off);
     find_stretches();
   });
+  for (const EdfSignal& signal : header_.signals)
+    microvolts_.push_back(microvolts_per(signal.unit).value_or(1));
 }
 
 std::optional<double> EdfFile::record_time(std::size_t record) const {
@@ -140,46 +143,46 @@ std::vector<EdfAnnotation> EdfFile::annotations() const {
 void EdfFile::read(std::span<const std::size_t> signals, std::size_t first, std::size_t count,
                    Unit unit, Matrix& block, FileHasher* hasher) const {
   block.reshape(signals.size(), count);
-  if (signals.empty() || count == 0) return;
+  read_into(signals, first, unit, block.span(), hasher);
+}
+
+void EdfFile::read_into(std::span<const std::size_t> signals, std::size_t first, Unit unit,
+                        MatrixSpan block, FileHasher* hasher) const {
+  if (signals.empty() || block.columns == 0) return;
   const std::size_t per_record = header_.signals.at(signals[0]).samples_per_record;
-  std::vector<double> scales;
-  for (const std::size_t index : signals) {
-    const auto microvolts = microvolts_per(header_.signals.at(index).unit);
-    scales.push_back(unit == Unit::microvolts ? microvolts.value_or(1) : 1);
-  }
   const auto decode = header_.sample_bytes == 2 ? decode_16 : decode_24;
 
   // Short records are read several at a time. Of a long one, only the wanted samples are read.
   constexpr std::size_t kChunkBytes = 1U << 18U;
   const std::size_t chunk_records = kChunkBytes / header_.record_bytes;
-  const std::size_t end_record = (first + count + per_record - 1) / per_record;
+  const std::size_t end = first + block.columns;
   thread_local std::string bytes;  // a new one would be filled with zeros for every block
-  std::size_t chunk_start = 0;
-  std::size_t chunk_end = 0;
-  for (std::size_t done = 0; done < count;) {
-    const std::size_t record = (first + done) / per_record;
-    const std::size_t skipped = (first + done) % per_record;
-    const std::size_t taken = std::min(per_record - skipped, count - done);
-    const std::size_t record_offset = header_.header_bytes + record * header_.record_bytes;
-    if (chunk_records > 0 && record >= chunk_end) {
-      chunk_start = record;
-      chunk_end = std::min(record + chunk_records, end_record);
-      bytes.resize((chunk_end - chunk_start) * header_.record_bytes);
-      file_.read(record_offset, bytes.data(), bytes.size());
-      if (hasher != nullptr) hasher->see(record_offset, bytes);
+  for (std::size_t from = first; from < end;) {
+    const std::size_t record = from / per_record;
+    const std::size_t to =
+        std::min(end, (record + std::max<std::size_t>(chunk_records, 1)) * per_record);
+    const std::size_t offset = header_.header_bytes + record * header_.record_bytes;
+    if (chunk_records > 0) {
+      bytes.resize(((to - 1) / per_record + 1 - record) * header_.record_bytes);
+      file_.read(offset, bytes.data(), bytes.size());
+      if (hasher != nullptr) hasher->see(offset, bytes);
     }
+    // Row by row, since a processor fetches ahead of long runs only.
     for (std::size_t row = 0; row < signals.size(); ++row) {
-      const EdfSignal& signal = header_.signals[signals[row]];
-      const std::size_t within = signal.byte_offset + skipped * header_.sample_bytes;
-      if (chunk_records == 0) {
-        bytes = file_.read(record_offset + within, taken * header_.sample_bytes);
+      const EdfSignal& signal = header_.signals.at(signals[row]);
+      const double scale = unit == Unit::microvolts ? microvolts_[signals[row]] : 1;
+      std::size_t skipped = from - record * per_record;
+      for (std::size_t t = from, start = signal.byte_offset; t < to;
+           start += header_.record_bytes) {
+        const std::size_t taken = std::min(per_record - skipped, to - t);
+        const std::size_t place = start + std::exchange(skipped, 0) * header_.sample_bytes;
+        if (chunk_records == 0) bytes = file_.read(offset + place, taken * header_.sample_bytes);
+        decode(bytes.data() + (chunk_records == 0 ? 0 : place), taken, signal.gain * scale,
+               signal.offset * scale, block.row(row) + (t - first));
+        t += taken;
       }
-      const std::size_t start =
-          chunk_records == 0 ? 0 : (record - chunk_start) * header_.record_bytes + within;
-      decode(bytes.data() + start, taken, signal.gain * scales[row], signal.offset * scales[row],
-             block.row(row).data() + done);
     }
-    done += taken;
+    from = to;
   }
 }
 

@@ -24,25 +24,35 @@ void free_spare_mappings() {
 
 }  // namespace
 
-void SampleQueue::append(MatrixView block) {
+MatrixSpan room_for(SignalSink& next, std::size_t channels, std::size_t samples, Matrix& own) {
+  if (const MatrixSpan room = next.room(samples); room.data != nullptr) return room;
+  own.reshape(channels, samples);
+  return own.span();
+}
+
+MatrixSpan SampleQueue::room(std::size_t count) {
+  constexpr std::size_t kLine = 16;
   // Samples are moved to the front when they must be, or sooner if that is cheap.
-  const std::size_t keep = std::min(needed_, end_);
-  if (end_ - first_ + block.columns > samples_.columns() || 4 * (end_ - keep) < keep - first_) {
-    const std::size_t wanted = end_ - keep + block.columns;
+  const std::size_t keep = std::min(needed_, end_) / kLine * kLine;
+  const std::size_t stay = end_ - keep;
+  if (end_ - first_ + count > samples_.columns() || 4 * stay < keep - first_) {
     // The spare room makes moves rare. An odd number of cache lines keeps rows in different sets.
     Matrix larger;
-    const bool grows = wanted + wanted / 4 > samples_.columns();
-    if (grows) larger.reshape(samples_.rows(), (wanted / 8 | 1U) * 16 + 32);
+    const bool grows = (stay + count) * 5 / 4 > samples_.columns();
+    const std::size_t size = stay <= staying_ ? (staying_ + count) * 5 / 4 : 2 * (stay + count);
+    if (grows) larger.reshape(samples_.rows(), ((size / kLine | 1U) + 2) * kLine);
     Matrix& target = grows ? larger : samples_;
-    for (std::size_t c = 0; c < samples_.rows() && keep < end_; ++c) {
-      std::memmove(target.row(c).data(), at(c, keep), (end_ - keep) * sizeof(float));
+    for (std::size_t c = 0; c < samples_.rows() && stay > 0; ++c) {
+      std::memmove(target.row(c).data(), at(c, keep), stay * sizeof(float));
     }
     if (grows) samples_ = std::move(larger);
     first_ = keep;
   }
-  for (std::size_t c = 0; c < samples_.rows(); ++c) {
-    std::copy_n(block.row(c).data(), block.columns, samples_.row(c).data() + (end_ - first_));
-  }
+  return {samples_.span().data + (end_ - first_), samples_.rows(), count, samples_.columns()};
+}
+
+void SampleQueue::append(MatrixView block) {
+  if (block.data != at(0, end_)) room(block.columns).assign(block);
   end_ += block.columns;
 }
 

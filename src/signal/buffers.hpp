@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "prodrome/core/matrix.hpp"
+#include "prodrome/signal/step.hpp"
 
 namespace prodrome {
 class ScratchFile;
@@ -25,11 +26,18 @@ void for_each_slice(MatrixView block, Use use) {
   }
 }
 
+/// Where to write a block for `next`: in its room if it has any, or else in `own`.
+MatrixSpan room_for(SignalSink& next, std::size_t channels, std::size_t samples, Matrix& own);
+
 /// The recent samples of a stretch, addressed by their position in it.
 class SampleQueue {
  public:
-  explicit SampleQueue(std::size_t channels) : samples_(channels, 0) {}
+  /// Knowing the most samples that stay from one block to the next spares it growing in steps.
+  explicit SampleQueue(std::size_t channels, std::size_t staying = 0)
+      : samples_(channels, 0), staying_(staying) {}
 
+  /// The place of the next samples. Appending them from there, whole or in parts, moves nothing.
+  MatrixSpan room(std::size_t count);
   void append(MatrixView block);
   /// Samples before `position` are no longer needed, including those that are still to come.
   void release_before(std::size_t position) { needed_ = std::max(needed_, position); }
@@ -46,6 +54,7 @@ class SampleQueue {
 
  private:
   Matrix samples_;
+  std::size_t staying_;
   std::size_t first_ = 0;
   std::size_t needed_ = 0;
   std::size_t end_ = 0;

@@ -34,14 +34,15 @@ class CentredFilter : public SignalSink {
         hop_((correlator_.size() - 2 * half_) / kMaxLanes * kMaxLanes),
         dc_gain_(filter.dc_gain()),
         gains_(correlator_.gains({filter.taps.rbegin(), filter.taps.rend()})),
-        lanes_(lane_buffer(correlator_.size())),
-        input_(channels),
-        output_(with_input_ ? 2 * channels : channels, segments_at_once(channels) * hop_) {}
+        emitted_(segments_at_once(channels) * hop_),
+        input_(channels, emitted_ + 2 * half_) {}
+
+  MatrixSpan room(std::size_t samples) override { return input_.room(samples); }
 
   void push(MatrixView block) override {
     for_each_slice(block, [&](MatrixView slice) {
       input_.append(slice);
-      while (done_ + output_.columns() + half_ <= input_.end()) emit();
+      while (done_ + emitted_ + half_ <= input_.end()) emit();
     });
   }
 
@@ -79,37 +80,34 @@ class CentredFilter : public SignalSink {
   }
 
   /// Filters a vector's worth of segments from `first` on, of `segments` in each channel.
-  void filter_segments(std::size_t first, std::size_t segments) {
-    std::array<const float*, kMaxLanes> from{};
-    std::array<float*, kMaxLanes> to{};
-    Lanes origins{};
-    Lanes levels{};
+  void filter_segments(std::size_t first, std::size_t segments, MatrixSpan output) {
+    Correlator::Rows rows{hop_ + 2 * half_, hop_};
     for (std::size_t lane = 0; lane < lane_count(); ++lane) {
       const std::size_t index = std::min(first + lane, channels_ * segments - 1);
       const std::size_t c = index / segments;
       const std::size_t offset = index % segments * hop_;
-      from[lane] = segment(c, done_ + offset, extended_[lane]);
-      to[lane] = &output_(with_input_ ? channels_ + c : c, offset);
-      origins[lane] = from[lane][half_];
-      levels[lane] = origins[lane] * dc_gain_;
+      rows.from[lane] = segment(c, done_ + offset, extended_[lane]);
+      rows.to[lane] = output.row(with_input_ ? channels_ + c : c) + offset;
+      rows.origin[lane] = rows.from[lane][half_];
+      rows.level[lane] = rows.origin[lane] * dc_gain_;
     }
-    interleave(from.data(), hop_ + 2 * half_, lanes_.data());
-    correlator_.filter({lanes_.data(), hop_ + 2 * half_, origins}, gains_, levels, lanes_.data());
-    deinterleave(lanes_.data(), hop_, to.data());
+    correlator_.filter(rows, gains_);
   }
 
   void emit() {
-    const std::size_t count = std::min(output_.columns(), input_.end() - done_);
+    const std::size_t count = std::min(emitted_, input_.end() - done_);
     const std::size_t segments = (count + hop_ - 1) / hop_;
+    const MatrixSpan output =
+        room_for(next_, with_input_ ? 2 * channels_ : channels_, segments * hop_, output_);
     for (std::size_t first = 0; first < channels_ * segments; first += lane_count()) {
-      filter_segments(first, segments);
+      filter_segments(first, segments, output);
     }
     for (std::size_t c = 0; with_input_ && c < channels_; ++c) {
-      std::copy_n(input_.at(c, done_), count, output_.row(c).data());
+      std::copy_n(input_.at(c, done_), count, output.row(c));
     }
     done_ += count;
     input_.release_before(done_ - std::min(done_, half_));
-    next_.push(output_.view().slice_columns(0, count));
+    next_.push(output.view().slice_columns(0, count));
   }
 
   SignalSink& next_;
@@ -120,8 +118,9 @@ class CentredFilter : public SignalSink {
   std::size_t hop_;
   double dc_gain_;
   std::vector<float> gains_;
-  FloatBuffer lanes_;
   std::array<std::vector<float>, kMaxLanes> extended_;
+  /// The samples that are passed on at a time.
+  std::size_t emitted_;
   SampleQueue input_;
   Matrix output_;
   std::size_t done_ = 0;

@@ -20,6 +20,10 @@ class Junction : public SignalSink {
     for (SignalSink* sink : sinks_) sink->push(block);
   }
 
+  MatrixSpan room(std::size_t samples) override {
+    return sinks_.empty() ? MatrixSpan() : sinks_.front()->room(samples);
+  }
+
   void finish() override {
     for (SignalSink* sink : sinks_) sink->finish();
   }
@@ -59,6 +63,11 @@ class RawJunction : public Junction {
       for (std::size_t c = 0; c < slice.rows; ++c) is_finite &= dsp::all_finite(slice.row(c));
       Junction::push(is_finite ? slice : repaired(slice));
     });
+  }
+
+  /// A repaired slice is copied, which could move the slices after it.
+  MatrixSpan room(std::size_t samples) override {
+    return samples <= dsp::kSliceSamples ? Junction::room(samples) : MatrixSpan();
   }
 
  private:

@@ -71,6 +71,11 @@ HWY_NOINLINE void run_in_place(const Stage& stage, std::size_t first, std::size_
 }
 
 /// Each block of the first stage goes through all the others while it is in the cache.
+void split_blocks(Stages stages, std::size_t first, float* z) {
+  for (const Stage& stage : stages.subspan(1))
+    run_in_place<Way::split>(stage, first, first + stages[1].size, z);
+}
+
 void spectrum_of(Stages stages, const Correlator::Series& series, float* z) {
   const std::size_t m = stages[0].size;
   const Floats origin = narrow(load(series.origin));
@@ -82,36 +87,47 @@ void spectrum_of(Stages stages, const Correlator::Series& series, float* z) {
     return Complex{sample(k), sample(k + m)};
   };
   run<Way::split>(stages[0], 0, m, folded, writer(z));
-  for (std::size_t first = 0; first < m; first += stages[1].size) {
-    for (const Stage& stage : stages.subspan(1)) {
-      run_in_place<Way::split>(stage, first, first + stages[1].size, z);
-    }
-  }
+  for (std::size_t first = 0; first < m; first += stages[1].size) split_blocks(stages, first, z);
 }
 
-/// Undoes all stages but the first, on the spectrum that `product` gives.
+/// Undoes all stages but the first for one of its blocks, on the spectrum that `product` gives.
 template <class Product>
-HWY_INLINE void join_blocks(Stages stages, Product product, float* z) {
-  for (std::size_t first = 0; first < stages[0].size; first += stages[1].size) {
-    const std::size_t end = first + stages[1].size;
-    run<Way::join>(stages.back(), first, end, product, writer(z));
-    for (std::size_t s = stages.size() - 2; s > 0; --s) {
-      run_in_place<Way::join>(stages[s], first, end, z);
-    }
-  }
+HWY_INLINE void join_blocks(Stages stages, std::size_t first, Product product, float* z) {
+  const std::size_t end = first + stages[1].size;
+  run<Way::join>(stages.back(), first, end, product, writer(z));
+  for (std::size_t s = stages.size() - 2; s > 0; --s)
+    run_in_place<Way::join>(stages[s], first, end, z);
 }
 
 void join_spectra(Stages stages, const float* a, const float* b, float* z) {
-  join_blocks(
-      stages, [=](std::size_t k) PRODROME_INLINED { return times_conjugate(get(a, k), get(b, k)); },
-      z);
+  const auto product = [=](std::size_t k)
+                           PRODROME_INLINED { return times_conjugate(get(a, k), get(b, k)); };
+  for (std::size_t first = 0; first < stages[0].size; first += stages[1].size)
+    join_blocks(stages, first, product, z);
 }
 
-void join_with_gains(Stages stages, const float* gains, float* z) {
+/// `z` holds sample k in the real part of number k and sample k + m in its imaginary part, and the
+/// result likewise. A block goes there and back while it is in the cache.
+void filter_folded(Stages stages, const Correlator::Rows& rows, const float* gains, float* z) {
+  const std::size_t m = stages[0].size;
+  const Floats origin = narrow(load(rows.origin));
+  const auto shifted = [=, count = rows.count](std::size_t k) PRODROME_INLINED {
+    const Complex x = get(z, k);
+    return Complex{k < count ? x.re - origin : zeros(), k + m < count ? x.im - origin : zeros()};
+  };
+  run<Way::split>(stages[0], 0, m, shifted, writer(z));
   const auto product = [=](std::size_t k) PRODROME_INLINED {
     return times_conjugate(get(z, k), constant(gains + 2 * k));
   };
-  join_blocks(stages, product, z);
+  for (std::size_t first = 0; first < m; first += stages[1].size) {
+    split_blocks(stages, first, z);
+    join_blocks(stages, first, product, z);
+  }
+  const Floats level = narrow(load(rows.level));
+  const Floats scale = splat(1 / static_cast<float>(m));
+  run<Way::join>(stages[0], 0, m, reader(z), [=](std::size_t k, Complex value) PRODROME_INLINED {
+    put({MulAdd(value.re, scale, level), MulAdd(value.im, scale, level)}, z, k);
+  });
 }
 
 /// Several at a time, so that the sums are loaded and stored less often.
@@ -134,13 +150,12 @@ void join_sum_with_gains(Stages stages, std::span<const FloatBuffer> spectra,
 }
 
 /// The last join gives lag k in its real part, and lag k + m in its imaginary part.
-void finish_sums(const Stage& stage, const float* z, const Lanes& levels, float* sums) {
+void finish_sums(const Stage& stage, const float* z, float* sums) {
   const std::size_t m = stage.size;
-  const Floats level = narrow(load(levels));
   const Floats scale = splat(1 / static_cast<float>(m));
   run<Way::join>(stage, 0, m, reader(z), [&](std::size_t k, Complex value) PRODROME_INLINED {
-    store(MulAdd(value.re, scale, level), sums, k);
-    store(MulAdd(value.im, scale, level), sums, k + m);
+    store(value.re * scale, sums, k);
+    store(value.im * scale, sums, k + m);
   });
 }
 
@@ -167,7 +182,7 @@ namespace prodrome::dsp {
 
 HWY_EXPORT(spectrum_of);
 HWY_EXPORT(join_spectra);
-HWY_EXPORT(join_with_gains);
+HWY_EXPORT(filter_folded);
 HWY_EXPORT(join_sum_with_gains);
 HWY_EXPORT(finish_sums);
 HWY_EXPORT(finish_largest);
@@ -204,7 +219,7 @@ void Correlator::forward(const Series& series, float* spectrum) const {
 
 void Correlator::correlate(const float* a, const float* b, float* sums) {
   HWY_DYNAMIC_DISPATCH(join_spectra)(stages_, a, b, work_.data());
-  HWY_DYNAMIC_DISPATCH(finish_sums)(stages_[0], work_.data(), {}, sums);
+  HWY_DYNAMIC_DISPATCH(finish_sums)(stages_[0], work_.data(), sums);
 }
 
 Lanes Correlator::largest_magnitude(const float* a, const float* b, std::size_t lags) {
@@ -224,17 +239,27 @@ std::vector<float> Correlator::gains(const std::vector<double>& taps) {
   return first_lane;
 }
 
-void Correlator::filter(const Series& series, const std::vector<float>& gains, const Lanes& level,
-                        float* out) {
-  forward(series, work_.data());
-  HWY_DYNAMIC_DISPATCH(join_with_gains)(stages_, gains.data(), work_.data());
-  HWY_DYNAMIC_DISPATCH(finish_sums)(stages_[0], work_.data(), level, out);
+void Correlator::filter(Rows rows, const std::vector<float>& gains) {
+  const std::size_t m = size() / 2;
+  float* const real = work_.data();
+  float* const imaginary = real + lane_count();
+  interleave(rows.from.data(), std::min(rows.count, m), real, 2);
+  if (rows.count > m) {
+    for (const float*& row : std::span(rows.from).first(lane_count())) row += m;
+    interleave(rows.from.data(), rows.count - m, imaginary, 2);
+  }
+  HWY_DYNAMIC_DISPATCH(filter_folded)(stages_, rows, gains.data(), work_.data());
+  deinterleave(real, std::min(rows.kept, m), rows.to.data(), 2);
+  if (rows.kept > m) {
+    for (float*& row : std::span(rows.to).first(lane_count())) row += m;
+    deinterleave(imaginary, rows.kept - m, rows.to.data(), 2);
+  }
 }
 
 void Correlator::sum_of_filters(std::span<const FloatBuffer> spectra,
                                 std::span<const std::vector<float>> gains, float* out) {
   HWY_DYNAMIC_DISPATCH(join_sum_with_gains)(stages_, spectra, gains, work_.data());
-  HWY_DYNAMIC_DISPATCH(finish_sums)(stages_[0], work_.data(), {}, out);
+  HWY_DYNAMIC_DISPATCH(finish_sums)(stages_[0], work_.data(), out);
 }
 
 }  // namespace prodrome::dsp

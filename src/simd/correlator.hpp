@@ -36,9 +36,17 @@ class Correlator {
 
   /// The spectrum of a series that is the same in every lane.
   std::vector<float> gains(const std::vector<double>& taps);
-  /// Writes `level` plus the correlation of `series` with those taps. `out` may be the series.
-  void filter(const Series& series, const std::vector<float>& gains, const Lanes& level,
-              float* out);
+  /// For each lane, `count` samples to read and room for the first `kept` results.
+  struct Rows {
+    std::size_t count;
+    std::size_t kept;
+    std::array<const float*, kMaxLanes> from{};
+    std::array<float*, kMaxLanes> to{};
+    Lanes origin{};
+    Lanes level{};
+  };
+  /// Writes `level` plus the correlation of the samples less `origin` with those taps.
+  void filter(Rows rows, const std::vector<float>& gains);
   /// Writes the sum of the correlations of each series, given by its spectrum, with its own taps.
   void sum_of_filters(std::span<const FloatBuffer> spectra,
                       std::span<const std::vector<float>> gains, float* out);

@@ -51,7 +51,7 @@ TEST_F(Edf, ScalesToMicrovoltsAndNeverClamps) {
 TEST_F(Edf, ReadsAnyRangeOfShortAndLongRecordsOfBothWidths) {
   made.value = [](int signal, int n) { return (signal == 0 ? -1 : 1) * (n % 30011); };
   for (const bool bdf : {false, true}) {
-    for (const int samples : {7, 90000}) {
+    for (const int samples : {7, 30000, 90000}) {
       made.bdf = bdf;
       made.signals = {{"a", samples}, {"slow", 1}, {"b", samples}};
       const std::vector<std::size_t> signals = {2, 0};

@@ -17,6 +17,9 @@ class SampleReader {
   /// `channels`, which must share a rate.
   virtual void read(std::size_t stretch, std::span<const std::size_t> channels, std::size_t first,
                     std::size_t count, Matrix& block) const = 0;
+  /// The same, for as many samples as `block` has columns.
+  virtual void read_into(std::size_t stretch, std::span<const std::size_t> channels,
+                         std::size_t first, MatrixSpan block) const;
 };
 
 /// Throws if the files are no longer the ones that `recording` describes.

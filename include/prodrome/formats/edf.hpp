@@ -94,6 +94,9 @@ class EdfFile {
   /// bytes.
   void read(std::span<const std::size_t> signals, std::size_t first, std::size_t count, Unit unit,
             Matrix& block, FileHasher* hasher = nullptr) const;
+  /// The same, for as many samples as `block` has columns.
+  void read_into(std::span<const std::size_t> signals, std::size_t first, Unit unit,
+                 MatrixSpan block, FileHasher* hasher = nullptr) const;
   [[nodiscard]] const InputFile& file() const { return file_; }
 
  private:
@@ -102,6 +105,8 @@ class EdfFile {
 
   InputFile file_;
   EdfHeader header_;
+  /// In each signal's unit, or 1 if that is no voltage.
+  std::vector<double> microvolts_;
   double first_record_s_ = 0;
   std::vector<EdfStretch> stretches_;
 };

@@ -24,6 +24,9 @@ class SignalSink {
   virtual ~SignalSink() = default;
   /// `block` is valid during the call only.
   virtual void push(MatrixView block) = 0;
+  /// Where the sink would copy a next block of this many samples, or no data if it has no such
+  /// place. A source spares the copy by writing the block there, and pushing it or its start next.
+  virtual MatrixSpan room(std::size_t /*samples*/) { return {}; }
   /// The stretch has ended. A step passes on what it held back, then finishes the next sink.
   virtual void finish() = 0;
 };

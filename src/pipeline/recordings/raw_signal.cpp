@@ -32,8 +32,12 @@ class RateGroup final : private SignalSink {
     resampling_ = step_->open({std::vector<std::string>(channels_.size()), stored_hz}, *this);
   }
 
-  /// The next `count` samples, valid until the next call.
-  MatrixView take(std::size_t count) {
+  /// The next `count` samples, valid until the next call. They may be put into `room`.
+  MatrixView take(std::size_t count, MatrixSpan room) {
+    if (!resampling_ && room.data != nullptr) {
+      reader_.read_into(stretch_, channels_, std::exchange(read_, read_ + count), room);
+      return room.view();
+    }
     if (!resampling_) {
       reader_.read(stretch_, channels_, std::exchange(read_, read_ + count), count, block_);
       return block_.view();
@@ -126,7 +130,7 @@ std::vector<Interval> feed_raw(const Recording& recording, const SampleReader& r
     const std::size_t count = std::min(kBlockSamples, total - done);
     MatrixView block;
     for (RateGroup& group : groups) {
-      block = group.take(count);
+      block = group.take(count, as_stored ? sink.room(count) : MatrixSpan());
       for (std::size_t r = 0; r < block.rows; ++r)
         sources[group.channels()[r]] = block.row(r).data();
     }

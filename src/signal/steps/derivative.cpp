@@ -11,15 +11,15 @@ class Differencer : public SignalSink {
 
   void push(MatrixView block) override {
     for_each_slice(block, [&](MatrixView slice) {
-      output_.reshape(slice.rows, slice.columns);
+      const MatrixSpan output = room_for(next_, slice.rows, slice.columns, output_);
       for (std::size_t c = 0; c < slice.rows; ++c) {
         const auto x = slice.row(c);
         if (previous_.size() == c) previous_.push_back(x[0]);
-        output_(c, 0) = x[0] - previous_[c];
-        subtract(x.subspan(1), x.data(), output_.row(c).data() + 1);
+        output.row(c)[0] = x[0] - previous_[c];
+        subtract(x.subspan(1), x.data(), output.row(c) + 1);
         previous_[c] = x.back();
       }
-      next_.push(output_.view());
+      next_.push(output.view());
     });
   }
   void finish() override { next_.finish(); }

@@ -43,12 +43,12 @@ class StretchScaler : public SignalSink {
     const auto count = static_cast<double>(spool_.size());
     for (std::size_t first = 0; first < spool_.size(); first += kSliceSamples) {
       const MatrixView slice = spool_.slice(first);
-      output_.reshape(slice.rows, slice.columns);
+      const MatrixSpan output = room_for(next_, slice.rows, slice.columns, output_);
       for (std::size_t c = 0; c < slice.rows; ++c) {
         shift_and_scale(slice.row(c), statistics_[c].mean(count), statistics_[c].scale(count),
-                        output_.row(c).data());
+                        output.row(c));
       }
-      next_.push(output_.view());
+      next_.push(output.view());
     }
     next_.finish();
   }
