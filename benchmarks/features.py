@@ -4,6 +4,7 @@ import json
 import tempfile
 from collections import defaultdict
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 import features_peers
@@ -21,6 +22,8 @@ from measure import (
 )
 
 HOURS = 2
+# A run is far shorter than the peer's, so it takes several to average out as much of the noise.
+RUNS = 5
 
 # The two sides differ by rounding from the filter on, which now and then tips a count or an argmax,
 # and by the ends of the Hilbert transform. tests/parity makes the strict comparison.
@@ -65,11 +68,16 @@ def compare_set(name: str, build: Path, subject: Path, repeats: int) -> None:
         usage, columns = run_forked(lambda: {file.stem: peer(file) for file in files})
         theirs.append(usage)
         for limit in INSTRUCTION_SETS.values():
-            with tempfile.TemporaryDirectory() as out:
-                command = ["features", config_file, "--data", subject, "--out", out]
-                ours[limit].append(run_prodrome(build, *command, limit=limit))
-                for stem, values in columns.items():
-                    shares.append(agreement(Path(out, subject.name, f"{stem}.npy"), values))
+            runs = []
+            for _ in range(RUNS):
+                with tempfile.TemporaryDirectory() as out:
+                    command = ["features", config_file, "--data", subject, "--out", out]
+                    runs.append(run_prodrome(build, *command, limit=limit))
+                    if len(runs) < RUNS:
+                        continue
+                    for stem, values in columns.items():
+                        shares.append(agreement(Path(out, subject.name, f"{stem}.npy"), values))
+            ours[limit].append(typical(runs, mean))
     best, *_ = medians = [typical(usages) for usages in ours.values()]
     memory = f"{typical(theirs).peak_mb:.0f}, {best.peak_mb:.0f}"
     print_row(f"`{name}`", *against(typical(theirs), medians), memory, f"{min(shares):.2%}")

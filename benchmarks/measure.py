@@ -29,11 +29,11 @@ class Usage:
     peak_mb: float
 
 
-def typical(usages: list[Usage]) -> Usage:
-    """Median times and the largest peak."""
+def typical(usages: list[Usage], middle: Callable[[Iterable[float]], float] = median) -> Usage:
+    """The middle of the times, and the largest peak."""
     return Usage(
-        median(usage.cpu_s for usage in usages),
-        median(usage.wall_s for usage in usages),
+        middle(usage.cpu_s for usage in usages),
+        middle(usage.wall_s for usage in usages),
         max(usage.peak_mb for usage in usages),
     )
 
@@ -98,5 +98,5 @@ def print_heading(*cells: str) -> None:
 
 def against(peer: Usage, ours: Iterable[Usage]) -> list[str]:
     """Cells of CPU times: the peer's, then each of ours with its ratio."""
-    ratios = [f"{usage.cpu_s:.3g} s, {peer.cpu_s / usage.cpu_s:.1f} ×" for usage in ours]
+    ratios = [f"{usage.cpu_s:.3g} s, {peer.cpu_s / usage.cpu_s:.3g} ×" for usage in ours]
     return [f"{peer.cpu_s:.3g} s", *ratios]

@@ -1,6 +1,7 @@
 #include "common/command.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
@@ -14,6 +15,18 @@
 #include "prodrome/report/text.hpp"
 
 namespace prodrome {
+namespace {
+
+/// One recording or fold after another needs the same buffers, and fresh pages have to be cleared.
+/// These are the greatest limits that glibc would come to by itself.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
+}  // namespace
 
 struct Command::Parser {
   CLI::App app;
@@ -106,6 +119,7 @@ void Command::takes_cache(bool can_plan) {
 }
 
 int Command::run(int argc, char** argv, const std::function<int()>& body) {
+  keep_freed_memory();
   CLI::App& app = parser_->app;
   app.add_option("--threads", parser_->threads, "How many threads to use; by default all allowed")
       ->check(CLI::Range(0, 4096).description(""));
