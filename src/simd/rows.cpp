@@ -80,6 +80,17 @@ void scale_kernel(std::span<const float> row, double origin, double scale, float
   for (; t < row.size(); ++t) out[t] = static_cast<float>((row[t] - origin) * scale);
 }
 
+void roots_kernel(std::span<const double> a, const double* b, float* out) {
+  const hn::Rebind<float, DoubleTag> floats;
+  std::size_t t = 0;
+  for (; t + kDoubleLanes <= a.size(); t += kDoubleLanes) {
+    const auto square = LoadU(kDoubles, b + t);
+    const auto ratio = LoadU(kDoubles, &a[t]) / Sqrt(square);
+    StoreU(DemoteTo(floats, IfThenElseZero(square > Zero(kDoubles), ratio)), floats, out + t);
+  }
+  for (; t < a.size(); ++t) out[t] = b[t] > 0 ? static_cast<float>(a[t] / std::sqrt(b[t])) : 0;
+}
+
 void add_kernel(std::span<const float> a, const float* b, float* out) {
   std::size_t t = 0;
   for (; t + kLanes <= a.size(); t += kLanes) store(load(&a[t]) + load(b + t), out + t);
@@ -113,6 +124,7 @@ HWY_EXPORT(finite_kernel);
 HWY_EXPORT(changes_kernel);
 HWY_EXPORT(sums_kernel);
 HWY_EXPORT(scale_kernel);
+HWY_EXPORT(roots_kernel);
 HWY_EXPORT(add_kernel);
 HWY_EXPORT(subtract_kernel);
 HWY_EXPORT(dot_kernel);
@@ -128,6 +140,10 @@ PowerSums power_sums(std::span<const float> row, double origin) {
 void shift_and_scale(std::span<const float> row, double origin, double scale, float* out) {
   HWY_DYNAMIC_DISPATCH(scale_kernel)(row, origin, scale, out);
 }
+void divide_by_roots(std::span<const double> a, const double* b, float* out) {
+  HWY_DYNAMIC_DISPATCH(roots_kernel)(a, b, out);
+}
+
 void add_rows(std::span<const float> a, const float* b, float* out) {
   HWY_DYNAMIC_DISPATCH(add_kernel)(a, b, out);
 }

@@ -25,6 +25,8 @@ std::size_t count_changes(std::span<const float> row);
 PowerSums power_sums(std::span<const float> row, double origin);
 /// out = (x - origin) * scale, in double precision. `out` may be the row itself.
 void shift_and_scale(std::span<const float> row, double origin, double scale, float* out);
+/// out = a / sqrt(b) in double precision, or 0 where b is not above 0.
+void divide_by_roots(std::span<const double> a, const double* b, float* out);
 /// out = a + b
 void add_rows(std::span<const float> a, const float* b, float* out);
 /// out = a - b

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <tuple>
 
 #include "signal/buffers.hpp"
 #include "signal/steps/steps.hpp"
@@ -18,11 +19,10 @@ struct Statistics {
     const double deviations = sums.squares - sums.values * sums.values / count;
     return deviations > 1e-12 * sums.squares ? std::sqrt(count / deviations) : 0;
   }
-  /// (x - mean) * scale, with one division in place of three.
-  [[nodiscard]] double score(double x, double count) const {
+  /// (x - mean) * scale is the first over the root of the second, which is 0 where scale is.
+  [[nodiscard]] std::pair<double, double> score(double x, double count) const {
     const double spread = count * sums.squares - sums.values * sums.values;
-    if (!(spread > 1e-12 * count * sums.squares)) return 0;
-    return (count * (x - origin) - sums.values) / std::sqrt(spread);
+    return {count * (x - origin) - sums.values, spread > 1e-12 * count * sums.squares ? spread : 0};
   }
 };
 
@@ -85,6 +85,8 @@ class RunningScaler : public SignalSink {
       const MatrixView slice = block.slice_columns(done, count);
       output_.reshape(slice.rows, count);
       leaving_.resize(count);
+      deviations_.resize(count);
+      spreads_.resize(count);
       for (std::size_t c = 0; c < slice.rows; ++c) {
         if (seen_ >= span_) ring_.read(c, place, leaving_);
         scale_channel(slice.row(c), channels_[c], output_.row(c));
@@ -104,7 +106,7 @@ class RunningScaler : public SignalSink {
     std::size_t changed_at = 0;
   };
 
-  void scale_channel(std::span<const float> x, Channel& channel, std::span<float> out) const {
+  void scale_channel(std::span<const float> x, Channel& channel, std::span<float> out) {
     if (seen_ == 0) channel = {{x[0]}, x[0]};
     auto [s, last, changed_at] = channel;
     for (std::size_t i = 0, t = seen_; i < x.size(); ++i, ++t) {
@@ -117,8 +119,9 @@ class RunningScaler : public SignalSink {
       // After a whole span of dropout, the sums hold nothing but their own rounding error.
       if (t + 1 >= changed_at + span_) s = {x[i], {}};
       const auto count = static_cast<double>(std::min(t + 1, span_));
-      out[i] = static_cast<float>(s.score(x[i], count));
+      std::tie(deviations_[i], spreads_[i]) = s.score(x[i], count);
     }
+    divide_by_roots(deviations_, spreads_.data(), out.data());
     channel = {s, last, changed_at};
   }
 
@@ -129,6 +132,8 @@ class RunningScaler : public SignalSink {
   std::vector<Channel> channels_;
   std::size_t seen_ = 0;
   std::vector<float> leaving_;
+  std::vector<double> deviations_;
+  std::vector<double> spreads_;
   Matrix output_;
 };
 
