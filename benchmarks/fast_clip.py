@@ -1,10 +1,11 @@
 """Causal against zero-phase features of a clip like those of Kaggle's patients."""
 
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import numpy as np
-from measure import print_heading, print_row, run_prodrome, typical
+from measure import Usage, print_heading, print_row, run_prodrome, typical
 from scipy.io import savemat
 from scipy.signal import lfilter
 
@@ -30,11 +31,15 @@ def compare(build: Path, repeats: int) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         data = Path(scratch, "data")
         write_clip(data / "Patient_1")
-        times = []
-        for preset in ("forest-2020-kaggle", "forest-2020-kaggle-prospective"):
+        presets = ("forest-2020-kaggle", "forest-2020-kaggle-prospective")
+        usages: dict[str, list[Usage]] = {preset: [] for preset in presets}
+        for repeat, preset in product(range(repeats), presets):
             command = ["features", preset, "--data", data, "--set=dataset.subjects=[]", "--out"]
-            outs = [Path(scratch, f"{preset}-{repeat}") for repeat in range(repeats)]
-            usage = typical([run_prodrome(build, *command, out) for out in outs])
-            times.append(usage.cpu_s)
-            cell = f"{usage.cpu_s:.2f} s, {usage.cpu_s / times[0]:.2f} ×"
+            usages[preset].append(
+                run_prodrome(build, *command, Path(scratch, f"{preset}-{repeat}"))
+            )
+        zero_phase_s = typical(usages[presets[0]]).cpu_s
+        for preset in presets:
+            usage = typical(usages[preset])
+            cell = f"{usage.cpu_s:.2f} s, {usage.cpu_s / zero_phase_s:.2f} ×"
             print_row(f"`{preset}`", cell, f"{usage.peak_mb:.0f}")
