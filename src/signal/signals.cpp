@@ -163,8 +163,10 @@ Reach SignalSet::reach(std::string_view name, const SignalShape& raw) const {
 }
 
 std::unique_ptr<SignalSink> SignalSet::open(const SignalShape& raw,
-                                            const std::vector<SignalTap>& taps) const {
-  auto root = std::make_unique<RawJunction>();
+                                            const std::vector<SignalTap>& taps,
+                                            Samples samples) const {
+  std::unique_ptr<Junction> root =
+      samples == Samples::finite ? std::make_unique<Junction>() : std::make_unique<RawJunction>();
   for (const SignalTap& tap : taps) {
     static_cast<void>(shape(tap.signal, raw));
     root->connect(steps(tap.signal), raw, *tap.sink);

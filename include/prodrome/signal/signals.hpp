@@ -33,11 +33,14 @@ class SignalSet {
   [[nodiscard]] SignalShape shape(std::string_view name, const SignalShape& raw) const;
   [[nodiscard]] Reach reach(std::string_view name, const SignalShape& raw) const;
 
+  /// A source that knows its samples to be finite spares them the check.
+  enum class Samples { any, finite };
   /// A sink for one stretch of raw signal that feeds and finishes every tap. Signals that begin
   /// with the same steps share them. The taps' sinks must outlive it. A sample that is not
   /// finite is taken as 0.
   [[nodiscard]] std::unique_ptr<SignalSink> open(const SignalShape& raw,
-                                                 const std::vector<SignalTap>& taps) const;
+                                                 const std::vector<SignalTap>& taps,
+                                                 Samples samples = Samples::any) const;
 
  private:
   struct Named {

@@ -38,7 +38,10 @@ class FilteredRecording final : public RecordingSignals {
       samples_ =
           hash_.empty() ? open_hashed_samples(recording_) : HashedSamples{open_samples(recording_)};
     const Montage& montage = recipe_->montage;
-    const auto sink = recipe_->signals.open({montage.channels, montage.rate_hz}, taps);
+    // EDF holds integers, and its header's scales are bounded.
+    const auto values = recording_.format == RecordingFormat::edf ? SignalSet::Samples::finite
+                                                                  : SignalSet::Samples::any;
+    const auto sink = recipe_->signals.open({montage.channels, montage.rate_hz}, taps, values);
     return feed_raw(recording_, *samples_.reader, stretch, derivations_, montage.rate_hz, *sink);
   }
 

@@ -97,17 +97,24 @@ void to_probabilities(std::span<float> row, std::size_t self, double perplexity)
   for (int attempt = 0; attempt < 64; ++attempt) {
     total = 0;
     double energy = 0;
+    double squares = 0;
     for (std::size_t j = 0; j < row.size(); ++j) {
       const double exponent = precision * (row[j] - nearest);
       // Beyond this a weight is nothing, and as a float it would be denormal, and slow.
       weights[j] = j == self || exponent > 40 ? 0 : std::exp(-exponent);
       total += weights[j];
       energy += weights[j] * exponent;
+      squares += weights[j] * exponent * exponent;
     }
     const double excess = std::log(total) + energy / total - std::log(perplexity);
     if (std::abs(excess) < 1e-5) break;
     (excess > 0 ? low : high) = precision;
-    precision = std::isinf(high) ? 2 * precision : (low + high) / 2;
+    // Newton's step, if it stays in bounds. Against log precision, the entropy's slope is minus the
+    // exponents' variance.
+    const double variance = squares / total - (energy / total) * (energy / total);
+    const double next = precision * std::exp(std::clamp(excess / variance, -2.0, 2.0));
+    const double halfway = std::isinf(high) ? 2 * precision : (low + high) / 2;
+    precision = next > low && next < high ? next : halfway;
   }
   for (std::size_t j = 0; j < row.size(); ++j) row[j] = static_cast<float>(weights[j] / total);
 }
