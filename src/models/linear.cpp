@@ -8,6 +8,7 @@
 #include "models/newton.hpp"
 #include "models/saved.hpp"
 #include "models/scaler.hpp"
+#include "models/svm/l1_newton.hpp"
 
 namespace prodrome::models {
 namespace {
@@ -67,17 +68,24 @@ class Linear final : public StandardisedModel {
  private:
   [[nodiscard]] std::unique_ptr<Classifier> fit_standardised(const TrainingSet& data,
                                                              Random random) const override {
-    // Before version 2.40, LIBLINEAR cannot free the bias.
-    const bool suits_newton = l2_solver_ == L2R_LR && penalty_ == Penalty::l2 &&
-                              (free_bias_ || data.features.columns() <= kMostNewtonColumns);
-    const std::vector<double> solved = suits_newton
-                                           ? logistic_by_newton(data, c_, tolerance_, free_bias_)
-                                           : by_liblinear(data, random);
+    const std::vector<double> solved = solve(data, random);
     return std::make_unique<Hyperplane>(std::vector<float>(solved.begin(), solved.end() - 1),
                                         static_cast<float>(solved.back()));
   }
 
+  [[nodiscard]] int solver() const { return penalty_ == Penalty::l1 ? l1_solver_ : l2_solver_; }
+
   /// The weights, and last the bias.
+  [[nodiscard]] std::vector<double> solve(const TrainingSet& data, Random random) const {
+    const std::size_t columns = data.features.columns();
+    // Before version 2.40, LIBLINEAR cannot free the bias.
+    if (solver() == L2R_LR && (free_bias_ || columns <= kMostNewtonColumns))
+      return logistic_by_newton(data, c_, tolerance_, free_bias_);
+    if (solver() == L1R_L2LOSS_SVC && suits_l1_newton(data.labels.size(), columns))
+      return l1_svm_by_newton(data, c_, tolerance_);
+    return by_liblinear(data, random);
+  }
+
   [[nodiscard]] std::vector<double> by_liblinear(const TrainingSet& data, Random random) const {
     static std::once_flag silenced;
     std::call_once(silenced, set_print_string_function, [](const char*) {});
@@ -99,12 +107,7 @@ class Linear final : public StandardisedModel {
     ClassWeights weights = mean_weights(data);
     const problem task{static_cast<int>(labels.size()), static_cast<int>(columns + 1),
                        labels.data(), rows.data(), 1};
-    parameter settings{penalty_ == Penalty::l1 ? l1_solver_ : l2_solver_,
-                       tolerance_,
-                       c_,
-                       2,
-                       classes.data(),
-                       weights.data()};
+    parameter settings{solver(), tolerance_, c_, 2, classes.data(), weights.data()};
 #if LIBLINEAR_VERSION >= 240
     settings.regularize_bias = 1;  // as the versions without this field always do
 #endif

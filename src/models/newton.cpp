@@ -70,6 +70,12 @@ class Objective {
 
 }  // namespace
 
+double smaller_class_share(const TrainingSet& data) {
+  const auto rows = static_cast<double>(data.labels.size());
+  const auto preictal = static_cast<double>(std::ranges::count(data.labels, 1));
+  return std::min(preictal, rows - preictal) / rows;
+}
+
 std::vector<double> logistic_by_newton(const TrainingSet& data, double c, double tolerance,
                                        bool free_bias) {
   constexpr int kMostSteps = 200;
@@ -77,10 +83,7 @@ std::vector<double> logistic_by_newton(const TrainingSet& data, double c, double
   Objective objective(data, c, free_bias);
   Vector weights = Vector::Zero(static_cast<Eigen::Index>(data.features.columns() + 1));
   objective.move_to(weights);
-  const auto rows = static_cast<double>(data.labels.size());
-  const auto preictal = static_cast<double>(std::ranges::count(data.labels, 1));
-  const double enough =
-      tolerance * std::min(preictal, rows - preictal) / rows * objective.gradient.norm();
+  const double enough = tolerance * smaller_class_share(data) * objective.gradient.norm();
   for (int i = 0; i < kMostSteps && objective.gradient.norm() > enough; ++i) {
     // A short enough Newton step shortens the gradient, until only rounding is left of it.
     const double before = objective.gradient.norm();

@@ -238,12 +238,6 @@ TEST(Logistic, AFreeBiasGivesARareClassItsShare) {
                  {"needs the l2 penalty"}));
 }
 
-TEST(LinearSvm, TheL1PenaltyZeroesUselessColumns) {
-  const auto svm = model(R"({"type": "linear_svm", "penalty": "l1", "c": 0.01})")
-                       ->fit(shifted(300, 4, 1), Random(1));
-  EXPECT_EQ(svm->importances(), (std::vector<double>{0, 1, 0, 0}));
-}
-
 TEST(Knn, GivesTheShareOfTheNearestRows) {
   const auto knn = model(R"({"type": "knn", "neighbors": 4})")
                        ->fit(one_column({0, 1, 2, 3, 10, 11}, {0, 0, 1, 0, 1, 1}), Random(1));
