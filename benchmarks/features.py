@@ -14,6 +14,7 @@ from measure import (
     INSTRUCTION_SETS,
     Usage,
     against,
+    asked_for,
     print_heading,
     print_row,
     run_forked,
@@ -87,5 +88,5 @@ def compare(build: Path, data: Path, repeats: int, only: list[str]) -> None:
     print_heading(f"set, {HOURS} h", "Python", *INSTRUCTION_SETS, "peak MB", "values that agree")
     with tempfile.TemporaryDirectory() as scratch:
         subject = recordings.link_hours(data, HOURS, Path(scratch, "subject"))
-        for name in only or features_peers.SETS:
+        for name in asked_for(only, features_peers.SETS):
             compare_set(name, build, subject, repeats)

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 import recordings
-from measure import INSTRUCTION_SETS, print_heading, print_row, run_prodrome
+from measure import INSTRUCTION_SETS, asked_for, print_heading, print_row, run_prodrome
 
 SETS = ("forest-2020", "mrmr-svm-2021", "synchrony-2019", "boosting-2022", "lstm-2018")
 # The cases of floor.cpp that add up to a floor.
@@ -76,7 +76,7 @@ def floor(build: Path, data: Path, repeats: int, only: list[str]) -> None:
         short = recordings.simulate(build, Path(scratch, "short"), 1, 0, "duration=20s")
         (short / "means.json").write_text(json.dumps({"features": ["mean"]}))
         config = Path(scratch, "config.json")
-        for name, (title, limit) in product(only or SETS, INSTRUCTION_SETS.items()):
+        for name, (title, limit) in product(asked_for(only, SETS), INSTRUCTION_SETS.items()):
             config.write_text(json.dumps(recordings.config_of(name)))
             runs = [floor_figures(build, subject, short, config, limit) for _ in range(repeats)]
             whole_s, *shares = map(median, zip(*runs, strict=True))

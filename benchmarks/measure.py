@@ -38,6 +38,14 @@ def typical(usages: list[Usage], middle: Callable[[Iterable[float]], float] = me
     )
 
 
+def asked_for(only: list[str], names: Iterable[str]) -> list[str]:
+    """The names that --only asks for, or all of them."""
+    known = list(names)
+    if unknown := [name for name in only if name not in known]:
+        raise SystemExit(f"--only: this part has no {unknown[0]}; choose from {', '.join(known)}")
+    return only or known
+
+
 def use_one_core() -> None:
     """The peers size their thread pools when they are imported, so this must come first."""
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})

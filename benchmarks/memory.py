@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import recordings
-from measure import print_heading, print_row, run_prodrome
+from measure import asked_for, print_heading, print_row, run_prodrome
 
 # As chb04, the longest case of CHB-MIT.
 HOURS, SEIZURES = 156, 4
@@ -22,10 +22,11 @@ SHORTCUTS = {
 
 
 def long_subject(build: Path, only: list[str]) -> None:
+    presets = asked_for(only, (name + end for name in SHORTCUTS for end in ("", "-prospective")))
     print_heading(f"`run`, {HOURS} h", "peak MB")
     with tempfile.TemporaryDirectory() as scratch:
         data = recordings.simulate(build, Path(scratch, "data"), HOURS, SEIZURES)
-        for preset in only or [name + end for name in SHORTCUTS for end in ("", "-prospective")]:
+        for preset in presets:
             # A twin is given the paper's signals, so that the cache has its features.
             name = preset.removesuffix("-prospective")
             signals = "signals=" + json.dumps(recordings.config_of(name).get("signals", {}))
@@ -44,7 +45,7 @@ def long_file(build: Path, only: list[str]) -> None:
         data = recordings.simulate(build, Path(folder, "data"), HOURS_IN_2_GB, 1, length)
         [file] = recordings.files_of(data)
         print_heading(f"`features`, one file of {file.stat().st_size / 1e9:.2f} GB", "peak MB")
-        for name in only or SHORTCUTS:
+        for name in asked_for(only, SHORTCUTS):
             with tempfile.TemporaryDirectory() as out:
                 command = [
                     "features",

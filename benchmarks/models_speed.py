@@ -8,7 +8,16 @@ from typing import Any
 import numpy as np
 import torch
 from lightgbm import LGBMClassifier
-from measure import INSTRUCTION_SETS, Usage, against, print_heading, print_row, run_forked, typical
+from measure import (
+    INSTRUCTION_SETS,
+    Usage,
+    against,
+    asked_for,
+    print_heading,
+    print_row,
+    run_forked,
+    typical,
+)
 from models_bridge import Array, Prodrome, Spec
 from models_torch import SAME_SCORES, Network
 from scipy.special import expit, xlogy
@@ -237,11 +246,13 @@ def mrmr(race: Race) -> None:
     )
 
 
-CASES = {case.__name__: case for case in (forest, boosting, lstm, svm_grid, large_svm, l1_svm, mrmr)}
+CASES = {
+    case.__name__: case for case in (forest, boosting, lstm, svm_grid, large_svm, l1_svm, mrmr)
+}
 
 
 def compare(prodrome: Prodrome, repeats: int, only: list[str]) -> None:
     torch.set_num_threads(1)
     print_heading("work", "Python", *INSTRUCTION_SETS, "added MB", "agreement")
-    for name in only or CASES:
+    for name in asked_for(only, CASES):
         CASES[name](Race(prodrome, repeats))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import recordings
-from measure import ROOT, print_heading, print_row, run_prodrome
+from measure import ROOT, asked_for, print_heading, print_row, run_prodrome
 
 # A recipe takes its own subjects from these.
 CHB_MIT = [f"chb{number:02}" for number in range(1, 25)]
@@ -54,6 +54,6 @@ def compare(build: Path, data: Path, only: list[str]) -> None:
     )
     with tempfile.TemporaryDirectory() as folder:
         short = recordings.short_subject(build, Path(folder, "data"))
-        for name in only or COHORTS:
+        for name in asked_for(only, COHORTS):
             with tempfile.TemporaryDirectory() as scratch:
                 time_recipe(name, build, short, data, Path(scratch))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import kernels
 import recordings
-from measure import Usage, against, print_heading, print_row, run_prodrome, typical
+from measure import Usage, against, asked_for, print_heading, print_row, run_prodrome, typical
 
 # Takes a build and an empty folder.
 Work = Callable[[Path, Path], Usage]
@@ -77,5 +77,5 @@ def compare(build: Path, data: Path, repeats: int, only: list[str]) -> None:
     print_heading("work", "the release", "now")
     with tempfile.TemporaryDirectory() as scratch:
         short = recordings.short_subject(build, Path(scratch, "data"))
-        for name in only or CASES:
+        for name in asked_for(only, CASES):
             CASES[name](builds, data if name == "baseline" else short, repeats)
