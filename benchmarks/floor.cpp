@@ -4,6 +4,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <list>
 #include <numeric>
@@ -172,7 +173,8 @@ class ReadyBatch : public SignalSink {
   void push(MatrixView block) override { input_.append(block); }
 
   void finish() override {
-    channels_.assign(input_.view(0).rows, dsp::lane_buffer(windows_.samples));
+    const bool visits = std::ranges::any_of(schedule_, &dsp::Work::visits_channels);
+    channels_.assign(visits ? windows_.channels : 0, dsp::lane_buffer(windows_.samples));
     for (std::size_t c = 0; c < channels_.size(); ++c) arrange(c, channels_[c]);
   }
 
@@ -181,11 +183,16 @@ class ReadyBatch : public SignalSink {
     for (std::size_t c = 0; c < channels_.size(); ++c) arrange(0, windows_.values);
   }
 
+  /// Work that takes single windows gets the first one each time.
   void compute() {
-    for (std::size_t c = 0; c < windows_.channels; ++c) {
-      swap_channel(c);
+    const MatrixView window = input_.view(0).slice_columns(0, windows_.samples);
+    for (std::size_t lane = 0; lane < windows_.lanes; ++lane) {
+      for (const auto& work : schedule_) work->on_window(window, lane);
+    }
+    for (std::size_t c = 0; c < channels_.size(); ++c) {
+      std::swap(windows_.values, channels_[c]);
       for (const auto& work : schedule_) work->on_channel(c);
-      swap_channel(c);
+      std::swap(windows_.values, channels_[c]);
     }
     for (const auto& work : schedule_) work->on_batch(windows_.lanes);
   }
@@ -196,11 +203,6 @@ class ReadyBatch : public SignalSink {
     for (std::size_t lane = 0; lane < windows_.lanes; ++lane)
       rows[lane] = input_.at(c, grid_.first_sample(lane, windows_.rate_hz));
     dsp::interleave(rows.data(), windows_.samples, lanes.data());
-  }
-
-  void swap_channel(std::size_t c) {
-    std::swap(windows_.values, channels_[c]);
-    if (windows_.analytic) std::swap(windows_.imaginary, channels_[windows_.channels + c]);
   }
 
   dsp::Schedule schedule_;

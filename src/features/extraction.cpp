@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "features/channel/channel_feature.hpp"
-#include "features/single_window.hpp"
 #include "features/window_batch.hpp"
 #include "prodrome/core/text.hpp"
 
@@ -32,24 +32,27 @@ std::vector<std::string> place_names(dsp::Scope scope, std::span<const std::stri
 class SignalExtraction : public SignalSink {
  public:
   SignalExtraction(const SignalShape& shape, const WindowGrid& grid, Matrix& result)
-      : batch(shape, grid, Packing::windows),
-        result_(result),
-        input_(shape.channels.size(),
-               result.rows() == 0 ? 0 : batch.end(std::min(result.rows(), dsp::lane_count()) - 1)) {
+      : batch_(shape, grid, Packing::windows), result_(result), input_(shape.channels.size()) {}
+
+  const Columns& add(const Choice<Feature>& feature, std::size_t first_column) {
+    const Columns& columns = batch_.add(feature, first_column);
+    input_.expect(batch_.most_needed(result_.rows()));
+    return columns;
   }
+
+  [[nodiscard]] std::size_t channels() const { return batch_.channels(); }
 
   MatrixSpan room(std::size_t samples) override { return input_.room(samples); }
 
   void push(MatrixView block) override {
     dsp::for_each_slice(block, [&](MatrixView slice) {
       input_.append(slice);
-      while (done_ < result_.rows()) {
-        const std::size_t count = std::min(dsp::lane_count(), result_.rows() - done_);
-        if (batch.end(done_ + count - 1) > input_.end()) break;
-        batch.compute(input_, done_, count, result_, done_);
-        done_ += count;
+      while (done_ < result_.rows() && batch_.end(batch_.taken()) <= input_.end()) {
+        batch_.take(input_);
+        if (batch_.is_full() || batch_.taken() == result_.rows())
+          batch_.finish(input_, result_, std::exchange(done_, batch_.taken()));
       }
-      input_.release_before(done_ < result_.rows() ? batch.start(done_) : input_.end());
+      input_.release_before(done_ < result_.rows() ? batch_.needed() : input_.end());
     });
   }
 
@@ -57,9 +60,8 @@ class SignalExtraction : public SignalSink {
     if (done_ < result_.rows()) throw Error("the signal ended before its last window");
   }
 
-  dsp::WindowBatch batch;
-
  private:
+  dsp::WindowBatch batch_;
   Matrix& result_;
   dsp::SampleQueue input_;
   std::size_t done_ = 0;
@@ -103,13 +105,8 @@ class LiveSignal : public SignalSink {
         input_(shape.channels.size()) {}
 
   void add(const Choice<Feature>& feature, std::size_t first_column) {
-    if (const auto* single = dynamic_cast<const dsp::SingleWindowFeature*>(&*feature)) {
-      singles_.emplace_back(single->for_single_windows(others_.shape()), first_column);
-    } else if (dynamic_cast<const dsp::ChannelFeature*>(&*feature) != nullptr) {
-      per_channel_.add(feature, first_column);
-    } else {
-      others_.add(feature, first_column);
-    }
+    const bool is_per_channel = dynamic_cast<const dsp::ChannelFeature*>(&*feature) != nullptr;
+    (is_per_channel ? per_channel_ : others_).add(feature, first_column);
   }
 
   void push(MatrixView block) override { input_.append(block); }
@@ -117,25 +114,18 @@ class LiveSignal : public SignalSink {
 
   [[nodiscard]] bool has(std::size_t window) const { return others_.end(window) <= input_.end(); }
 
-  /// Fills in its columns of `rows`, for the windows from `first` on, and forgets those windows.
-  void compute(std::size_t first, Matrix& rows) {
-    per_channel_.compute(input_, first, rows.rows(), rows, 0);
-    others_.compute(input_, first, rows.rows(), rows, 0);
-    for (const auto& [work, first_column] : singles_) {
-      for (std::size_t row = 0; row < rows.rows(); ++row) {
-        const MatrixView window =
-            input_.view(others_.start(first + row)).slice_columns(0, others_.shape().samples);
-        std::ranges::transform(work->compute(window), rows.row(row).subspan(first_column).begin(),
-                               dsp::finite_float);
-      }
+  /// Fills in its columns of `rows`, for the next windows, and forgets those windows.
+  void compute(Matrix& rows) {
+    for (dsp::WindowBatch* batch : {&per_channel_, &others_}) {
+      for (std::size_t row = 0; row < rows.rows(); ++row) batch->take(input_);
+      batch->finish(input_, rows, 0);
     }
-    input_.release_before(others_.start(first + rows.rows()));
+    input_.release_before(others_.needed());
   }
 
  private:
   dsp::WindowBatch per_channel_;
   dsp::WindowBatch others_;
-  std::vector<std::pair<std::unique_ptr<dsp::SingleWindowWork>, std::size_t>> singles_;
   dsp::SampleQueue input_;
 };
 
@@ -160,7 +150,7 @@ class Live : public LiveExtraction {
       while (count > 0 && !signal.has(done_ + count - 1)) --count;
     }
     rows_.reshape(count, rows_.columns());
-    for (auto& [name, signal] : signals_) signal.compute(done_, rows_);
+    for (auto& [name, signal] : signals_) signal.compute(rows_);
     done_ += count;
     return rows_.view();
   }
@@ -202,9 +192,10 @@ FeaturePlan::FeaturePlan(const std::vector<Choice<Feature>>& features, const Sig
     const SignalShape shape = signals.shape(signal, raw);
     layout->entries.push_back({feature, shape, layout->columns.size()});
     at_key(key, [&] {
-      dsp::WindowBatch& batch = trial.signal(signal, shape).batch;
-      const Columns& columns = batch.add(feature, 0);
-      const auto places = place_names(columns.scope, {shape.channels.data(), batch.channels()});
+      SignalExtraction& extraction = trial.signal(signal, shape);
+      const Columns& columns = extraction.add(feature, 0);
+      const auto places =
+          place_names(columns.scope, {shape.channels.data(), extraction.channels()});
       for (const std::string& label : columns.labels) {
         for (const std::string& place : places) {
           layout->columns.push_back(fmt::format("{}/{}/{}", signal, label, place));
@@ -229,8 +220,7 @@ Reach FeaturePlan::reach() const { return layout_->reach; }
 std::unique_ptr<StretchExtraction> FeaturePlan::open(std::size_t windows) const {
   auto extraction = std::make_unique<Extraction>(layout_->grid, windows, layout_->columns.size());
   for (const Layout::Entry& entry : layout_->entries) {
-    extraction->signal(entry.feature->signal(), entry.shape)
-        .batch.add(entry.feature, entry.first_column);
+    extraction->signal(entry.feature->signal(), entry.shape).add(entry.feature, entry.first_column);
   }
   return extraction;
 }

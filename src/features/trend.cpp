@@ -27,6 +27,8 @@ class MaacdColumns : public Columns {
     history_s = source.history_s + (lookback + fading) * windows.step_s;
   }
 
+  [[nodiscard]] bool visits_channels() const override { return false; }
+
   void on_batch(std::size_t windows) override {
     for (std::size_t column = 0; column < values.size(); ++column) {
       // Before `slot`, this block's trends; from it on, the minima of the last block's tails.

@@ -15,7 +15,7 @@ float finite_float(double value);
 
 /// What lies side by side in the SIMD lanes. It changes no value.
 enum class Packing {
-  /// The windows of one channel at a time. One window costs as much as a full batch.
+  /// The windows of one channel at a time. One window can cost as much as a full batch.
   windows,
   /// Any channel of any window, so that one window fills the lanes. For a ChannelFeature only.
   channels,
@@ -40,10 +40,18 @@ class WindowBatch {
     return start(window) + windows_.samples;
   }
 
-  /// Fills in its columns of `count` rows of `result` from `row` on, for the windows from `first`
-  /// on. Windows must come in order, for the sake of trends.
-  void compute(const SampleQueue& input, std::size_t first, std::size_t count, Matrix& result,
-               std::size_t row);
+  /// Adds the next window to the batch, which must not be full. `input` must have all of it.
+  void take(const SampleQueue& input);
+  /// How many windows it has ever taken.
+  [[nodiscard]] std::size_t taken() const { return first_ + size_; }
+  [[nodiscard]] bool is_full() const { return size_ == windows_.lanes; }
+  /// Fills in its columns of one row of `result` for each window, from `row` on, and starts anew.
+  void finish(const SampleQueue& input, Matrix& result, std::size_t row);
+
+  /// The position in the signal of the first sample that it still needs.
+  [[nodiscard]] std::size_t needed() const { return start(visits_channels() ? first_ : taken()); }
+  /// The most samples that it needs at a time, if there are this many windows in all.
+  [[nodiscard]] std::size_t most_needed(std::size_t windows) const;
 
  private:
   /// What one lane holds, and the row of the result that it belongs to.
@@ -51,9 +59,9 @@ class WindowBatch {
     std::size_t channel, start, row;
   };
 
+  [[nodiscard]] bool visits_channels() const;
   void run(const SampleQueue& input, std::span<const Series> lanes, Matrix& result);
-  void load(const SampleQueue& input, std::span<const Series> lanes, std::size_t channel_offset,
-            FloatBuffer& target) const;
+  void load(const SampleQueue& input, std::span<const Series> lanes, std::size_t channel_offset);
 
   WindowGrid grid_;
   Packing packing_;
@@ -64,6 +72,8 @@ class WindowBatch {
   Windows windows_;
   std::vector<std::pair<const Columns*, std::size_t>> outputs_;
   std::vector<Series> series_;
+  std::size_t first_ = 0;
+  std::size_t size_ = 0;
 };
 
 }  // namespace prodrome::dsp

@@ -5,10 +5,7 @@
 namespace prodrome::dsp {
 
 Windows::Windows(const WindowShape& shape, Schedule& work)
-    : WindowShape(shape),
-      schedule(work),
-      values(lane_buffer(samples)),
-      imaginary(lane_buffer(analytic ? samples : 0)) {}
+    : WindowShape(shape), schedule(work), values(lane_buffer(samples)) {}
 
 void Windows::require_samples(std::size_t least) const {
   if (samples >= least) return;

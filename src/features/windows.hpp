@@ -2,6 +2,7 @@
 
 // Features are computed for a batch of consecutive windows at once, one in each SIMD lane. A batch
 // is visited channel by channel, so that a channel stays in the cache while every feature reads it.
+// Sums over all pairs of channels would not stay there, so they take one window at a time.
 
 #include <map>
 #include <memory>
@@ -19,9 +20,14 @@ namespace prodrome::dsp {
 class Work {
  public:
   virtual ~Work() = default;
+  /// The next window has come, and gets this lane. Its rows are the channels, and then those of a
+  /// Hilbert transform.
+  virtual void on_window(MatrixView /*window*/, std::size_t /*lane*/) {}
+  /// If no work does, the samples are never put into lanes, nor kept until the batch is full.
+  [[nodiscard]] virtual bool visits_channels() const { return true; }
   /// The samples of this channel are in place.
   virtual void on_channel(std::size_t /*channel*/) {}
-  /// Every channel has been visited. The first `windows` lanes are real; the rest repeat the last.
+  /// Every channel has been visited. The first `windows` lanes are real; the rest mean nothing.
   virtual void on_batch(std::size_t /*windows*/) {}
 };
 
@@ -43,9 +49,8 @@ class Windows : public WindowShape {
 
   const std::size_t lanes = lane_count();
   Schedule& schedule;
-  /// The present channel's samples, and for an analytic signal their Hilbert transform.
+  /// The present channel's samples.
   FloatBuffer values;
-  FloatBuffer imaginary;
 
   [[nodiscard]] const float* x() const { return values.data(); }
   [[nodiscard]] double count() const { return static_cast<double>(samples); }

@@ -32,9 +32,10 @@ MatrixSpan room_for(SignalSink& next, std::size_t channels, std::size_t samples,
 /// The recent samples of a stretch, addressed by their position in it.
 class SampleQueue {
  public:
+  explicit SampleQueue(std::size_t channels) : samples_(channels, 0) {}
+
   /// Knowing the most samples that stay from one block to the next spares it growing in steps.
-  explicit SampleQueue(std::size_t channels, std::size_t staying = 0)
-      : samples_(channels, 0), staying_(staying) {}
+  void expect(std::size_t staying) { staying_ = staying; }
 
   /// The place of the next samples. Appending them from there, whole or in parts, moves nothing.
   MatrixSpan room(std::size_t count);
@@ -54,7 +55,7 @@ class SampleQueue {
 
  private:
   Matrix samples_;
-  std::size_t staying_;
+  std::size_t staying_ = 0;
   std::size_t first_ = 0;
   std::size_t needed_ = 0;
   std::size_t end_ = 0;

@@ -35,7 +35,9 @@ class CentredFilter : public SignalSink {
         dc_gain_(filter.dc_gain()),
         gains_(correlator_.gains({filter.taps.rbegin(), filter.taps.rend()})),
         emitted_(segments_at_once(channels) * hop_),
-        input_(channels, emitted_ + 2 * half_) {}
+        input_(channels) {
+    input_.expect(emitted_ + 2 * half_);
+  }
 
   MatrixSpan room(std::size_t samples) override { return input_.room(samples); }
 

@@ -2,6 +2,7 @@
 
 #include "features/catalog.hpp"
 #include "features/connectivity/pairs.hpp"
+#include "features/shared/channel_buffers.hpp"
 #include "features/shared/spectrum.hpp"
 
 #undef HWY_TARGET_INCLUDE

@@ -1,88 +1,25 @@
 #include <algorithm>
+#include <cmath>
 
 #include "features/catalog.hpp"
 #include "features/connectivity/pairs.hpp"
 #include "features/shared/eigenvalues.hpp"
-#include "features/shared/moments.hpp"
-#include "features/single_window.hpp"
+#include "simd/rows.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/connectivity/correlation.cpp"
 #include <hwy/foreach_target.h>
 
-#include "simd/simd-inl.hpp"
+#include "features/connectivity/pair_sums-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
-/// This many products are added in single precision, and those sums in double.
-constexpr std::size_t kTile = 128;
-
-/// The dot product of every pair, in square blocks of channels whose sums stay in registers.
-void dot_pairs(const ChannelBuffers& series, std::size_t channels, std::size_t n, Lanes* dots) {
-  constexpr std::size_t kBlock = kLanes == 16 ? 4 : 3;
-  for (std::size_t tile = 0; tile < n; tile += kTile) {
-    const std::size_t end = HWY_MIN(tile + kTile, n);
-    for (std::size_t a = 0; a + 1 < channels; a += kBlock) {
-      for (std::size_t b = a + 1; b < channels; b += kBlock) {
-        const float* rows[kBlock];
-        const float* columns[kBlock];
-        Floats sums[kBlock * kBlock];
-        PRODROME_UNROLL
-        for (std::size_t i = 0; i < kBlock; ++i) {
-          rows[i] = series[HWY_MIN(a + i, channels - 1)];
-          columns[i] = series[HWY_MIN(b + i, channels - 1)];
-        }
-        PRODROME_UNROLL
-        for (Floats& total : sums) total = zeros();
-        for (std::size_t t = tile; t < end; ++t) {
-          PRODROME_UNROLL
-          for (std::size_t i = 0; i < kBlock * kBlock; ++i) {
-            sums[i] = MulAdd(load(rows[i / kBlock], t), load(columns[i % kBlock], t), sums[i]);
-          }
-        }
-        PRODROME_UNROLL
-        for (std::size_t i = 0; i < kBlock * kBlock; ++i) {
-          const std::size_t first = a + i / kBlock;
-          const std::size_t second = b + i % kBlock;
-          if (first < second && second < channels)
-            add_to(dots[pair_index(first, second, channels)], sums[i]);
-        }
-      }
-    }
-  }
-}
-
-/// With channels in the lanes, in groups: the dot products of each of the first `count` channels
-/// with every lane of `group`. The order of the sums is that of dot_pairs.
-void dot_with_group(const ChannelBuffers& groups, std::size_t group, std::size_t count,
-                    std::size_t n, Lanes* dots) {
-  constexpr std::size_t kBlock = 8;
-  const float* columns = groups[group];
-  for (std::size_t tile = 0; tile < n; tile += kTile) {
-    const std::size_t end = HWY_MIN(tile + kTile, n);
-    for (std::size_t a = 0; a < count; a += kBlock) {
-      const float* rows[kBlock];
-      Floats sums[kBlock];
-      PRODROME_UNROLL
-      for (std::size_t i = 0; i < kBlock; ++i) {
-        const std::size_t channel = HWY_MIN(a + i, count - 1);
-        rows[i] = groups[channel / kLanes] + channel % kLanes;
-        sums[i] = zeros();
-      }
-      for (std::size_t t = tile; t < end; ++t) {
-        PRODROME_UNROLL
-        for (std::size_t i = 0; i < kBlock; ++i) {
-          sums[i] = MulAdd(splat(rows[i][t * kLanes]), load(columns, t), sums[i]);
-        }
-      }
-      PRODROME_UNROLL
-      for (std::size_t i = 0; i < kBlock; ++i) {
-        if (a + i < count) add_to(dots[a + i], sums[i]);
-      }
-    }
-  }
+void dot_pairs(const PairedRows& rows, std::size_t n, double* dots) {
+  const auto add = [](const float* u, const float* v, std::size_t t, Floats* sum)
+                       PRODROME_INLINED { *sum = MulAdd(load_once(u, t), load_once(v, t), *sum); };
+  sum_over_pairs<kLanes == 16 ? 4 : 3, 1>(rows, n, add, dots);
 }
 
 }  // namespace
@@ -93,78 +30,39 @@ HWY_AFTER_NAMESPACE();
 namespace prodrome::dsp {
 
 HWY_EXPORT(dot_pairs);
-HWY_EXPORT(dot_with_group);
 
 namespace {
 
+/// Writes the samples less their mean, with a sum of squares of 1. A flat row gives zeros.
+void write_unit_length(std::span<const float> row, float* out) {
+  const PowerSums sums = power_sums(row, row[0]);
+  const double offset = sums.values / static_cast<double>(row.size());
+  const double length = std::sqrt(sums.squares - sums.values * offset);
+  shift_and_scale(row, row[0] + offset, ratio(1, length), out);
+}
+
 struct Correlations : Work {
-  explicit Correlations(Windows& input)
-      : moments(input.shared<Moments>()), series(input.channels, input.samples) {
+  explicit Correlations(const Windows& input)
+      : rows(input.channels, input.samples), values(input.pairs()) {
     input.require_samples(2);
   }
 
-  void on_channel(std::size_t channel) override { write_unit_length(moments, series[channel]); }
-  void on_batch(std::size_t /*windows*/) override {
-    const Windows& windows = moments.windows;
-    values.assign(windows.pairs(), {});
-    HWY_DYNAMIC_DISPATCH(dot_pairs)(series, windows.channels, windows.samples, values.data());
-    for (Lanes& pair : values) {
-      for (double& value : pair) value = std::clamp(value, -1.0, 1.0);
-    }
+  [[nodiscard]] bool visits_channels() const override { return false; }
+
+  void on_window(MatrixView window, std::size_t lane) override {
+    for (std::size_t c = 0; c < rows.channels(); ++c) write_unit_length(window.row(c), rows[c]);
+    dots.assign(values.size(), 0);
+    HWY_DYNAMIC_DISPATCH(dot_pairs)(rows, window.columns, dots.data());
+    for (std::size_t pair = 0; pair < values.size(); ++pair)
+      values[pair][lane] = std::clamp(dots[pair], -1.0, 1.0);
   }
 
-  const Moments& moments;
-  ChannelBuffers series;
+  PairedRows rows;
+  std::vector<double> dots;
   std::vector<Lanes> values;
 };
 
-/// The same for one window, whose channels fill the lanes.
-class SingleWindowCorrelations : public SingleWindowWork {
- public:
-  explicit SingleWindowCorrelations(const WindowShape& shape)
-      : windows_(shape, schedule_),
-        moments_(windows_.shared<Moments>()),
-        groups_((shape.channels + windows_.lanes - 1) / windows_.lanes, shape.samples),
-        values_(windows_.pairs()) {}
-
-  std::span<const double> compute(MatrixView window) override {
-    const std::size_t channels = windows_.channels;
-    for (std::size_t first = 0, group = 0; first < channels; first += windows_.lanes, ++group) {
-      const std::size_t last = std::min(first + windows_.lanes, channels) - 1;
-      std::array<const float*, kMaxLanes> rows{};
-      for (std::size_t lane = 0; lane < windows_.lanes; ++lane) {
-        rows[lane] = window.row(std::min(first + lane, last)).data();
-      }
-      interleave(rows.data(), windows_.samples, windows_.values.data());
-      for (const auto& work : schedule_) work->on_channel(0);
-      write_unit_length(moments_, groups_[group]);
-
-      dots_.assign(last, {});
-      HWY_DYNAMIC_DISPATCH(dot_with_group)(groups_, group, last, windows_.samples, dots_.data());
-      for (std::size_t b = first; b <= last; ++b) {
-        for (std::size_t a = 0; a < b; ++a) {
-          values_[pair_index(a, b, channels)] = std::clamp(dots_[a][b - first], -1.0, 1.0);
-        }
-      }
-    }
-    return values_;
-  }
-
- private:
-  Schedule schedule_;
-  Windows windows_;
-  const Moments& moments_;
-  ChannelBuffers groups_;
-  std::vector<Lanes> dots_;
-  std::vector<double> values_;
-};
-
-class Correlation : public Feature, public SingleWindowFeature {
-  [[nodiscard]] std::unique_ptr<SingleWindowWork> for_single_windows(
-      const WindowShape& shape) const override {
-    return std::make_unique<SingleWindowCorrelations>(shape);
-  }
-
+class Correlation : public Feature {
   std::unique_ptr<Columns> attach(Windows& windows, const std::string& label) const override {
     return pair_columns(windows, label, windows.shared<Correlations>().values);
   }
@@ -175,6 +73,8 @@ class EigenvalueColumns : public Columns {
   EigenvalueColumns(Windows& windows, std::vector<std::string> names)
       : Columns(windows, Scope::all, std::move(names)),
         correlations_(windows.shared<Correlations>()) {}
+
+  [[nodiscard]] bool visits_channels() const override { return false; }
 
   void on_batch(std::size_t windows) override {
     const std::size_t n = labels.size();

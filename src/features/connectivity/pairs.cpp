@@ -8,6 +8,7 @@ class CopiedColumns : public Columns {
   CopiedColumns(const Windows& windows, const std::string& label, const std::vector<Lanes>& source)
       : Columns(windows, Scope::pair, {label}), source_(source) {}
 
+  [[nodiscard]] bool visits_channels() const override { return false; }
   void on_batch(std::size_t /*windows*/) override { values = source_; }
 
  private:

@@ -3,106 +3,86 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "features/catalog.hpp"
 #include "features/connectivity/pairs.hpp"
+#include "simd/rows.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/connectivity/phase.cpp"
 #include <hwy/foreach_target.h>
 
-#include "simd/simd-inl.hpp"
+#include "features/connectivity/pair_sums-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
 /// Far below a sine's rounding error, so that clamping to it gives the sign in this unit.
-constexpr float kSign = 0x1p-100F;
+constexpr float kSign = 0x1p-60F;
 
-HWY_INLINE Floats inverse_root(Floats square) {
-  return IfThenElseZero(square > zeros(), splat(1.0F) / Sqrt(square));
+HWY_INLINE Floats sign_of(Floats sine) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  constexpr int kLesserMagnitude = 2;  // with the first one's sign
+  return Floats{_mm512_range_ps(sine.raw, splat(kSign).raw, kLesserMagnitude)};
+#else
+  return Min(Max(sine, splat(-kSign)), splat(kSign));
+#endif
 }
 
-/// Scales each sample to a length of 1, or else the whole window to a mean square length of 1.
-void write_phasors(const float* re, const float* im, std::size_t n, bool keep_amplitudes,
+/// Writes vectors of real and imaginary parts in turn. Each sample is multiplied by `factor`, or
+/// without one scaled to a length of 1.
+void write_phasors(std::span<const float> re, const float* im, std::optional<float> factor,
                    float* out) {
-  const auto square = [&](std::size_t t) HWY_ATTR {
-    return MulAdd(load(re, t), load(re, t), load(im, t) * load(im, t));
+  const auto write = [&](Floats x, Floats y, std::size_t t) PRODROME_INLINED {
+    const Floats square = MulAdd(x, x, y * y);
+    const Floats scale =
+        factor ? splat(*factor) : IfThenElseZero(square > zeros(), splat(1.0F) / Sqrt(square));
+    store(x * scale, out, 2 * t);
+    store(y * scale, out, 2 * t + 1);
   };
-  const Floats common =
-      keep_amplitudes ? inverse_root(narrow(load(sum(n, square))) / splat(static_cast<float>(n)))
-                      : zeros();
-  for (std::size_t t = 0; t < n; ++t) {
-    const Floats scale = keep_amplitudes ? common : inverse_root(square(t));
-    store(load(re, t) * scale, out, 2 * t);
-    store(load(im, t) * scale, out, 2 * t + 1);
+  const std::size_t whole = re.size() / kLanes;
+  for (std::size_t t = 0; t < whole; ++t) write(load(re.data(), t), load(im, t), t);
+  if (const std::size_t rest = re.size() % kLanes; rest > 0) {
+    float last[2][kLanes] = {};
+    std::copy_n(&re[whole * kLanes], rest, last[0]);
+    std::copy_n(im + whole * kLanes, rest, last[1]);
+    write(load(last[0]), load(last[1]), whole);
   }
 }
 
-/// Over some samples, adds three sums of the phase difference of each pair: sin, then |sin| and
-/// sign sin, or else cos.
-template <bool kWithCosines>
-struct PairSums {
-  const ChannelBuffers& phasors;
-  std::size_t channels;
-  std::size_t first;
-  std::size_t end;
-  std::array<Lanes, 3>* totals;
+HWY_INLINE Floats sine_between(const float* u, const float* v, std::size_t t) {
+  return NegMulAdd(load_once(u, 2 * t), load_once(v, 2 * t + 1),
+                   load_once(u, 2 * t + 1) * load_once(v, 2 * t));
+}
 
-  /// The pairs of kRows channels from `a` on with kColumns from `b` on, which share their loads.
-  template <std::size_t kRows, std::size_t kColumns>
-  HWY_INLINE void add_block(std::size_t a, std::size_t b) const {
-    Floats sums[kRows * kColumns][3];
-    PRODROME_UNROLL
-    for (auto& pair : sums) pair[0] = pair[1] = pair[2] = zeros();
-    for (std::size_t t = 2 * first; t < 2 * end; t += 2) {
-      PRODROME_UNROLL
-      for (std::size_t i = 0; i < kRows * kColumns; ++i) {
-        const float* u = phasors[a + i / kColumns];
-        const float* v = phasors[b + i % kColumns];
-        const Floats sine = NegMulAdd(load(u, t), load(v, t + 1), load(u, t + 1) * load(v, t));
-        sums[i][0] = sums[i][0] + sine;
-        if constexpr (kWithCosines) {
-          sums[i][1] =
-              MulAdd(load(u, t), load(v, t), MulAdd(load(u, t + 1), load(v, t + 1), sums[i][1]));
-        } else {
-          sums[i][1] = sums[i][1] + Abs(sine);
-          sums[i][2] = sums[i][2] + Min(Max(sine, splat(-kSign)), splat(kSign));
-        }
-      }
-    }
-    PRODROME_UNROLL
-    for (std::size_t i = 0; i < kRows * kColumns; ++i) {
-      std::array<Lanes, 3>& total =
-          totals[pair_index(a + i / kColumns, b + i % kColumns, channels)];
-      add_to(total[0], sums[i][0]);
-      add_to(total[1], sums[i][1]);
-      add_to(total[2], sums[i][2] * splat(1 / kSign));
-    }
-  }
-};
-
-/// The blocks are as large as the registers allow.
-template <bool kWithCosines>
-void sum_pairs(const ChannelBuffers& phasors, std::size_t channels, std::size_t n,
-               std::array<Lanes, 3>* totals) {
-  constexpr std::size_t kTile = 64;
-  constexpr std::size_t kRows = kLanes == 16 ? 2 : 1;
-  for (std::size_t t = 0; t < n; t += kTile) {
-    const PairSums<kWithCosines> tile{phasors, channels, t, HWY_MIN(t + kTile, n), totals};
-    for (std::size_t a = 0; a + 1 < channels; a += kRows) {
-      std::size_t b = a + kRows;
-      for (; b + 1 < channels; b += 2) tile.template add_block<kRows, 2>(a, b);
-      if (b < channels) tile.template add_block<kRows, 1>(a, b);
-      if (kRows == 2) tile.template add_block<1, 1>(a, a + 1);
-    }
+/// For each pair, the sums of sin, |sin| and sign sin of the phase difference.
+void sum_lags(const PairedRows& phasors, std::size_t n, std::span<double> totals) {
+  const auto add = [](const float* u, const float* v, std::size_t t, Floats* sums)
+                       PRODROME_INLINED {
+                         const Floats sine = sine_between(u, v, t);
+                         const Floats sign = sign_of(sine);
+                         sums[0] = sums[0] + sine;
+                         sums[1] = MulAdd(sign, sine, sums[1]);
+                         sums[2] = sums[2] + sign;
+                       };
+  sum_over_pairs<2, 3>(phasors, n, add, totals.data());
+  for (std::size_t i = 0; i < totals.size(); i += 3) {
+    totals[i + 1] /= kSign;
+    totals[i + 2] /= kSign;
   }
 }
 
-void sum_phase_differences(const ChannelBuffers& phasors, std::size_t channels, std::size_t n,
-                           bool with_cosines, std::array<Lanes, 3>* totals) {
-  (with_cosines ? sum_pairs<true> : sum_pairs<false>)(phasors, channels, n, totals);
+/// For each pair, the sums of sin and cos.
+void sum_turns(const PairedRows& phasors, std::size_t n, double* totals) {
+  const auto add = [](const float* u, const float* v, std::size_t t,
+                      Floats* sums) PRODROME_INLINED {
+    sums[0] = sums[0] + sine_between(u, v, t);
+    sums[1] = MulAdd(load_once(u, 2 * t), load_once(v, 2 * t),
+                     MulAdd(load_once(u, 2 * t + 1), load_once(v, 2 * t + 1), sums[1]));
+  };
+  sum_over_pairs<2, 2>(phasors, n, add, totals);
 }
 
 }  // namespace
@@ -113,75 +93,95 @@ HWY_AFTER_NAMESPACE();
 namespace prodrome::dsp {
 
 HWY_EXPORT(write_phasors);
-HWY_EXPORT(sum_phase_differences);
+HWY_EXPORT(sum_lags);
+HWY_EXPORT(sum_turns);
 
 namespace {
 
+/// The present window. With amplitudes, each channel has a mean square length of 1.
 struct Phasors : Work {
   Phasors(const Windows& input, bool amplitudes)
-      : windows(input), keep_amplitudes(amplitudes), series(input.channels, 2 * input.samples) {
+      : keep_amplitudes(amplitudes), rows(input.channels, 2 * round_up(input.samples, kMaxLanes)) {
     if (!input.analytic) {
       throw UsageError("a phase feature needs an analytic signal",
                        R"(Give it a signal whose last step is "analytic".)");
     }
   }
 
-  void on_channel(std::size_t channel) override {
-    HWY_DYNAMIC_DISPATCH(write_phasors)
-    (windows.x(), windows.imaginary.data(), windows.samples, keep_amplitudes, series[channel]);
-  }
+  [[nodiscard]] bool visits_channels() const override { return false; }
 
-  const Windows& windows;
-  bool keep_amplitudes;
-  ChannelBuffers series;
-};
-
-enum class PhaseSums { lags, weighted_lags, locking };
-
-struct Synchrony : Work {
-  Synchrony(Windows& input, PhaseSums which)
-      : kind(which),
-        phasors(input.shared<Phasors>(which == PhaseSums::weighted_lags ? "weighted" : "",
-                                      which == PhaseSums::weighted_lags)),
-        pli(input.pairs()),
-        wpli(input.pairs()),
-        plv(input.pairs()) {}
-
-  void on_batch(std::size_t count) override {
-    // Below this mean |sin|, two channels are copies or mirror images but for rounding error,
-    // whose sign means nothing.
-    constexpr double kLeastLag = 1e-4;
-    const Windows& windows = phasors.windows;
-    totals.assign(windows.pairs(), {});
-    HWY_DYNAMIC_DISPATCH(sum_phase_differences)
-    (phasors.series, windows.channels, windows.samples, kind == PhaseSums::locking, totals.data());
-    for (std::size_t pair = 0; pair < totals.size(); ++pair) {
-      const auto& [sines, second, signs] = totals[pair];
-      for (std::size_t lane = 0; lane < count; ++lane) {
-        if (kind == PhaseSums::locking) {
-          plv[pair][lane] = std::min(std::hypot(sines[lane], second[lane]) / windows.count(), 1.0);
-        } else {
-          const bool lags = second[lane] > kLeastLag * windows.count();
-          pli[pair][lane] = lags ? std::abs(signs[lane]) / windows.count() : 0;
-          wpli[pair][lane] = lags ? std::abs(sines[lane]) / second[lane] : 0;
-        }
+  void on_window(MatrixView window, std::size_t /*lane*/) override {
+    for (std::size_t c = 0; c < rows.channels(); ++c) {
+      const std::span<const float> re = window.row(c);
+      const std::span<const float> im = window.row(rows.channels() + c);
+      std::optional<float> factor;
+      if (keep_amplitudes) {
+        const double squares = power_sums(re, 0).squares + power_sums(im, 0).squares;
+        factor = static_cast<float>(std::sqrt(ratio(static_cast<double>(re.size()), squares)));
       }
+      HWY_DYNAMIC_DISPATCH(write_phasors)(re, im.data(), factor, rows[c]);
     }
   }
 
-  static const Synchrony& of(Windows& windows, PhaseSums kind) {
-    return windows.shared<Synchrony>(std::to_string(static_cast<int>(kind)), kind);
+  bool keep_amplitudes;
+  PairedRows rows;
+};
+
+struct Lags : Work {
+  static const Lags& of(Windows& windows, bool amplitudes) {
+    return windows.shared<Lags>(amplitudes ? "weighted" : "", amplitudes);
   }
 
-  PhaseSums kind;
+  Lags(Windows& input, bool amplitudes)
+      : phasors(input.shared<Phasors>(amplitudes ? "weighted" : "", amplitudes)),
+        pli(input.pairs()),
+        wpli(input.pairs()) {}
+
+  [[nodiscard]] bool visits_channels() const override { return false; }
+
+  void on_window(MatrixView window, std::size_t lane) override {
+    // Below this mean |sin|, two channels are copies or mirror images but for rounding error,
+    // whose sign means nothing.
+    constexpr double kLeastLag = 1e-4;
+    const auto count = static_cast<double>(window.columns);
+    totals.assign(3 * pli.size(), 0);
+    HWY_DYNAMIC_DISPATCH(sum_lags)(phasors.rows, window.columns, totals);
+    for (std::size_t pair = 0; pair < pli.size(); ++pair) {
+      const double magnitudes = totals[3 * pair + 1];
+      const bool lags = magnitudes > kLeastLag * count;
+      pli[pair][lane] = lags ? std::abs(totals[3 * pair + 2]) / count : 0;
+      wpli[pair][lane] = lags ? std::min(std::abs(totals[3 * pair]) / magnitudes, 1.0) : 0;
+    }
+  }
+
   const Phasors& phasors;
-  std::vector<std::array<Lanes, 3>, KernelAllocator<std::array<Lanes, 3>>> totals;
-  std::vector<Lanes> pli, wpli, plv;
+  std::vector<double> totals;
+  std::vector<Lanes> pli, wpli;
+};
+
+struct Locking : Work {
+  explicit Locking(Windows& input)
+      : phasors(input.shared<Phasors>("", false)), plv(input.pairs()) {}
+
+  [[nodiscard]] bool visits_channels() const override { return false; }
+
+  void on_window(MatrixView window, std::size_t lane) override {
+    totals.assign(2 * plv.size(), 0);
+    HWY_DYNAMIC_DISPATCH(sum_turns)(phasors.rows, window.columns, totals.data());
+    for (std::size_t pair = 0; pair < plv.size(); ++pair) {
+      const double length = std::hypot(totals[2 * pair], totals[2 * pair + 1]);
+      plv[pair][lane] = std::min(length / static_cast<double>(window.columns), 1.0);
+    }
+  }
+
+  const Phasors& phasors;
+  std::vector<double> totals;
+  std::vector<Lanes> plv;
 };
 
 class Pli : public Feature {
   std::unique_ptr<Columns> attach(Windows& windows, const std::string& label) const override {
-    return pair_columns(windows, label, Synchrony::of(windows, PhaseSums::lags).pli);
+    return pair_columns(windows, label, Lags::of(windows, false).pli);
   }
 };
 
@@ -193,8 +193,7 @@ class Wpli : public Feature {
         "Weight each sample by the product of the two amplitudes, as Vinck et al. (2011) do.");
   }
   std::unique_ptr<Columns> attach(Windows& windows, const std::string& label) const override {
-    const PhaseSums kind = amplitudes_ ? PhaseSums::weighted_lags : PhaseSums::lags;
-    return pair_columns(windows, label, Synchrony::of(windows, kind).wpli);
+    return pair_columns(windows, label, Lags::of(windows, amplitudes_).wpli);
   }
 
   bool amplitudes_ = false;
@@ -202,7 +201,7 @@ class Wpli : public Feature {
 
 class Plv : public Feature {
   std::unique_ptr<Columns> attach(Windows& windows, const std::string& label) const override {
-    return pair_columns(windows, label, Synchrony::of(windows, PhaseSums::locking).plv);
+    return pair_columns(windows, label, windows.shared<Locking>().plv);
   }
 };
 

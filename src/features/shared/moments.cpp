@@ -48,11 +48,6 @@ void centre_and_measure(const float* x, std::size_t n, float* centred, Moments& 
   store(fourth / count, out.fourth);
 }
 
-void scale_lanes(const float* x, std::size_t n, const Lanes& factors, float* out) {
-  const Floats factor = narrow(load(factors));
-  for (std::size_t t = 0; t < n; ++t) store(load(x, t) * factor, out, t);
-}
-
 Lanes add_products(const float* a, const float* b, std::size_t n) {
   Doubles even = splat(0.0);
   Doubles odd = splat(0.0);
@@ -77,7 +72,6 @@ namespace prodrome::dsp {
 HWY_EXPORT(take_mean);
 HWY_EXPORT(centre);
 HWY_EXPORT(centre_and_measure);
-HWY_EXPORT(scale_lanes);
 HWY_EXPORT(add_products);
 
 void Centred::on_channel(std::size_t /*channel*/) {
@@ -95,11 +89,6 @@ Lanes unit_scale(const Moments& moments) {
     factors[lane] = ratio(1, std::sqrt(moments.variance[lane] * moments.windows.count()));
   }
   return factors;
-}
-
-void write_unit_length(const Moments& moments, float* out) {
-  const Lanes factors = unit_scale(moments);
-  HWY_DYNAMIC_DISPATCH(scale_lanes)(moments.centred.data(), moments.windows.samples, factors, out);
 }
 
 Lanes sum_of_products(const float* a, const float* b, std::size_t samples) {

@@ -44,8 +44,6 @@ struct Moments : Work {
 
 /// One over the root of the centred samples' sum of squares, or 0 for a flat window.
 Lanes unit_scale(const Moments& moments);
-/// Writes the centred samples times that.
-void write_unit_length(const Moments& moments, float* out);
 /// The sum of a[t] b[t] in double precision.
 Lanes sum_of_products(const float* a, const float* b, std::size_t samples);
 
