@@ -55,7 +55,7 @@ def compare_set(name: str, build: Path, subject: Path, repeats: int) -> None:
     config = recordings.config_of(name)
     config_file = subject.parent / "config.json"
     config_file.write_text(json.dumps(config))
-    files = sorted(subject.iterdir())
+    files = sorted(subject.glob("*.edf"))
 
     def peer(file: Path, samples: int | None = None) -> dict[str, Any]:
         x = features_peers.read(file, config["dataset"]["channels"])[:, :samples]

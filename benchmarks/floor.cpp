@@ -37,7 +37,9 @@ std::string variable(const char* name) {
 /// The set on the files' first channels, as many as it names.
 struct Job {
   Job() {
-    for (const auto& path : list_folder(variable("PRODROME_FLOOR_DATA"))) files.emplace_back(path);
+    for (const auto& path : list_folder(variable("PRODROME_FLOOR_DATA"))) {
+      if (path.extension() == ".edf") files.emplace_back(path);
+    }
     const EdfHeader& header = files.front().header();
     channels.resize(config.dataset.channels.empty() ? header.signals.size()
                                                     : config.dataset.channels.size());

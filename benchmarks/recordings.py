@@ -52,11 +52,12 @@ def link(files: list[Path], folder: Path) -> Path:
 
 
 def link_hours(data: Path, hours: int, folder: Path) -> Path:
-    """A subject made of the first files of about an hour."""
+    """A subject made of the first files of about an hour, without seizures."""
     files = [file for file in files_of(data) if abs(hours_in(file) - 1) < 0.05][:hours]
     if len(files) < hours:
         raise SystemExit(f"{data} must hold at least {hours} files of about an hour")
-    return link(files, folder)
+    (link(files, folder) / "seizures.csv").write_text("file,onset,end\n")
+    return folder
 
 
 def link_cohort(data: Path, names: list[str], folder: Path) -> Path:
