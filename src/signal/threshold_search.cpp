@@ -64,7 +64,7 @@ void add_errors(const ThresholdSearch::Plan& plan, const float* signal, float* t
           store(load(tile, (plan.fold_starts[fold] + w) * kTile + v), column, w);
         }
         HWY_ALIGN float middle[2 * kLanes];
-        select_ranks(column, size, std::array{(size - 1) / 2, size / 2}, middle);
+        select_ranks(column, size, column, std::array{(size - 1) / 2, size / 2}, middle);
         median[v] = (load(middle, 0) + load(middle, 1)) * splat(0.5F);
         kept[v] = zeros();
       }

@@ -162,14 +162,19 @@ void finish_sums(const Stage& stage, const float* z, float* sums) {
 /// Lag k + m is lag k - m, but for its sign.
 Lanes finish_largest(const Stage& stage, const float* z, std::size_t lags) {
   const std::size_t m = stage.size;
-  Floats ahead = zeros();
-  Floats behind = zeros();
-  run<Way::join>(stage, 0, m, reader(z), [&](std::size_t k, Complex value) PRODROME_INLINED {
-    if (k <= lags) ahead = Max(ahead, Abs(value.re));
-    if (k >= m - lags) behind = Max(behind, Abs(value.im));
-  });
+  Floats largest = zeros();
+  if (lags >= m) {
+    run<Way::join>(stage, 0, m, reader(z), [&](std::size_t /*k*/, Complex value) PRODROME_INLINED {
+      largest = Max(largest, greater_magnitude(value.re, value.im));
+    });
+  } else {
+    run<Way::join>(stage, 0, m, reader(z), [&](std::size_t k, Complex value) PRODROME_INLINED {
+      if (k <= lags) largest = Max(largest, Abs(value.re));
+      if (k >= m - lags) largest = Max(largest, Abs(value.im));
+    });
+  }
   Lanes result{};
-  store(widen(Max(ahead, behind)) / splat(static_cast<double>(m)), result);
+  store(widen(largest) / splat(static_cast<double>(m)), result);
   return result;
 }
 

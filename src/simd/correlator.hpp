@@ -31,7 +31,7 @@ class Correlator {
   void forward(const Series& series, float* spectrum) const;
   /// Writes the lags from 0 to size() - 1, given two spectra. `sums` may be one of them.
   void correlate(const float* a, const float* b, float* sums);
-  /// The largest magnitude from -`lags` to `lags`, which must be less than size() / 2.
+  /// The largest magnitude from -`lags` to `lags`. From size() / 2 on, that is every lag.
   Lanes largest_magnitude(const float* a, const float* b, std::size_t lags);
 
   /// The spectrum of a series that is the same in every lane.

@@ -46,6 +46,23 @@ HWY_INLINE void store(Floats value, float* lanes, std::size_t t = 0) {
   hn::StoreU(value, kFloats, lanes + t * kLanes);
 }
 
+/// The greater of |a| and |b|.
+HWY_INLINE Floats greater_magnitude(Floats a, Floats b) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return Floats{_mm512_range_ps(a.raw, b.raw, 0b1011)};
+#else
+  return Max(Abs(a), Abs(b));
+#endif
+}
+/// The nearest value from -limit to limit.
+HWY_INLINE Floats clamped(Floats value, float limit) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return Floats{_mm512_range_ps(value.raw, splat(limit).raw, 0b0010)};
+#else
+  return Min(Max(value, splat(-limit)), splat(limit));
+#endif
+}
+
 /// The lanes of a Floats in double precision, which takes two vectors. Without SIMD there is one
 /// lane, and `high` repeats it.
 struct Doubles {

@@ -9,8 +9,8 @@ namespace prodrome::dsp {
 
 void sort_lanes(float* lanes, std::size_t samples);
 
-/// Writes the samples that would have these `ranks` once sorted, and leaves the rest in any order.
-void select_ranks(float* lanes, std::size_t samples, std::span<const std::size_t> ranks,
-                  float* out);
+/// Writes the samples that would have these `ranks` once sorted. `work` may be `lanes`.
+void select_ranks(const float* lanes, std::size_t samples, float* work,
+                  std::span<const std::size_t> ranks, float* out);
 
 }  // namespace prodrome::dsp

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <complex>
 #include <map>
 
 #include "features/connectivity/graph.hpp"
@@ -336,6 +337,56 @@ TEST(Features, PhaseMeasuresSeeALagButNotAMirrorImage) {
     EXPECT_TRUE(are_near(row_of(R"("pli", "wpli", "plv")", phasors, true),
                          {1, 0, 1, 1, 0, 1, 1, 1, 1}, 1e-5));
   });
+}
+
+/// The correlation, pli, wpli, wpli with amplitudes and plv of two channels, by their definitions.
+std::array<double, 5> pair_measures(const Matrix& analytic, std::size_t a, std::size_t b) {
+  const std::size_t channels = analytic.rows() / 2;
+  const auto n = static_cast<double>(analytic.columns());
+  double x = 0, y = 0, xx = 0, yy = 0, xy = 0, signs = 0, sines = 0, weighted = 0, weights = 0;
+  std::complex<double> turns;
+  for (std::size_t t = 0; t < analytic.columns(); ++t) {
+    const std::complex<double> u(analytic(a, t), analytic(channels + a, t));
+    const std::complex<double> v(analytic(b, t), analytic(channels + b, t));
+    x += u.real();
+    y += v.real();
+    xx += u.real() * u.real();
+    yy += v.real() * v.real();
+    xy += u.real() * v.real();
+    const std::complex<double> cross = u * std::conj(v);
+    if (cross == 0.0) continue;
+    turns += cross / std::abs(cross);
+    sines += std::abs(cross.imag() / std::abs(cross));
+    signs += cross.imag() > 0 ? 1 : -1;
+    weighted += cross.imag();
+    weights += std::abs(cross.imag());
+  }
+  return {(n * xy - x * y) / std::sqrt((n * xx - x * x) * (n * yy - y * y)), std::abs(signs) / n,
+          std::abs(turns.imag()) / sines, std::abs(weighted) / weights, std::abs(turns) / n};
+}
+
+TEST(Features, PairMeasuresEqualTheirDefinitionsForAnyShapeAlsoOverADropout) {
+  const std::string features =
+      R"("correlation", "pli", "wpli", {"type": "wpli", "amplitudes": true, "name": "w"}, "plv")";
+  Random random(3);
+  for (const std::size_t channels : {2, 3, 5, 8, 11}) {
+    for (const std::size_t samples : {7, 16, 769, 1601}) {
+      const Matrix signal = tabulate(2 * channels, samples, [&](std::size_t c, double t) {
+        return c % channels == 1 && 3 * t < static_cast<double>(samples) ? 0 : random.normal();
+      });
+      std::vector<double> expected;
+      for (std::size_t measure = 0; measure < 5; ++measure) {
+        for (std::size_t a = 0; a < channels; ++a) {
+          for (std::size_t b = a + 1; b < channels; ++b)
+            expected.push_back(pair_measures(signal, a, b)[measure]);
+        }
+      }
+      on_every_instruction_set([&] {
+        EXPECT_TRUE(are_near(row_of(features, signal, true), expected, 1e-5))
+            << channels << " by " << samples;
+      });
+    }
+  }
 }
 
 TEST(Features, BetweennessSplitsEqualPaths) {

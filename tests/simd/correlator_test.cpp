@@ -36,6 +36,11 @@ TEST(Correlator, EqualsTheDirectSumsAtEveryRadixAndLagLimit) {
         }
         EXPECT_NEAR(correlator.largest_magnitude(of_a.data(), of_b.data(), lags)[lanes - 1],
                     largest, tolerance);
+        if (lags + 1 == samples) {
+          EXPECT_NEAR(
+              correlator.largest_magnitude(of_a.data(), of_b.data(), correlator.size())[lanes - 1],
+              largest, tolerance);
+        }
         correlator.correlate(of_a.data(), of_b.data(), of_a.data());
         for (int lag = 0; lag <= lags; ++lag) {
           ASSERT_NEAR(of_a.data()[(lag + 1) * lanes - 1], lagged_sum(a, b, samples, lag),

@@ -12,11 +12,11 @@
 namespace prodrome::test {
 namespace {
 
-TEST(Sorting, SortsAndSelectsAsTheStandardLibraryAtEveryLength) {
+TEST(Sorting, SortsAndSelectsAsTheStandardLibraryAtManyLengths) {
   on_every_instruction_set([] {
     const std::size_t lanes = dsp::lane_count();
     Random random(1);
-    for (std::size_t samples = 1; samples <= 150; ++samples) {
+    for (std::size_t samples = 1; samples <= 2100; samples += samples < 150 ? 1 : 181) {
       dsp::FloatBuffer sorted = dsp::lane_buffer(std::bit_ceil(samples));
       std::vector<std::vector<float>> expected(lanes);
       for (std::size_t i = 0; i < samples * lanes; ++i) {
@@ -26,7 +26,8 @@ TEST(Sorting, SortsAndSelectsAsTheStandardLibraryAtEveryLength) {
       std::vector<std::size_t> ranks(samples);
       std::iota(ranks.begin(), ranks.end(), 0);
       dsp::FloatBuffer selected = dsp::lane_buffer(samples);
-      dsp::select_ranks(dsp::FloatBuffer(sorted).data(), samples, ranks, selected.data());
+      dsp::FloatBuffer work = dsp::lane_buffer(std::bit_ceil(samples));
+      dsp::select_ranks(sorted.data(), samples, work.data(), ranks, selected.data());
       dsp::sort_lanes(sorted.data(), samples);
       for (std::size_t i = 0; i < samples * lanes; ++i) {
         ASSERT_EQ(sorted.data()[i], expected[i % lanes][i / lanes]) << samples;

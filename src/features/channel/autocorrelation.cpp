@@ -31,6 +31,22 @@ void lagged_products(const float* x, std::size_t n, std::size_t first, float* ou
   for (std::size_t i = 0; i < Centred::kPadding; ++i) store(sums[i], out, i);
 }
 
+/// The means of x[t] x[t + lag] in double precision, for `lag` and the next one. Widening a sample
+/// costs more than its product, so the two share that.
+void two_covariances(const float* x, std::size_t n, std::size_t lag, Lanes* out) {
+  Doubles first = splat(0.0);
+  Doubles second = splat(0.0);
+  Doubles later = load_wide(x, lag);
+  for (std::size_t t = 0; t + lag < n; ++t) {
+    const Doubles now = lag == 0 ? later : load_wide(x, t);
+    first = MulAdd(now, later, first);
+    later = load_wide(x, t + lag + 1);
+    second = MulAdd(now, later, second);
+  }
+  store(first / splat(static_cast<double>(n)), out[0]);
+  store(second / splat(static_cast<double>(n)), out[1]);
+}
+
 }  // namespace
 }  // namespace prodrome::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -39,6 +55,7 @@ HWY_AFTER_NAMESPACE();
 namespace prodrome::dsp {
 
 HWY_EXPORT(lagged_products);
+HWY_EXPORT(two_covariances);
 
 namespace {
 
@@ -144,11 +161,10 @@ class Autoregression : public TimeFeature {
     for (int k = 1; k <= order_; ++k) parts.push_back(std::to_string(k));
     parts.emplace_back("error");
     auto compute = [&windows, x = windows.shared<Centred>().values.data(),
-                    covariances = std::vector<Lanes>(parts.size())](std::span<Lanes> out) mutable {
-      for (std::size_t lag = 0; lag < covariances.size(); ++lag) {
-        covariances[lag] = sum_of_products(x, x + lag * windows.lanes, windows.samples - lag);
-        for (double& value : covariances[lag]) value /= windows.count();
-      }
+                    covariances =
+                        std::vector<Lanes>(parts.size() + 1)](std::span<Lanes> out) mutable {
+      for (std::size_t lag = 0; lag < out.size(); lag += 2)
+        HWY_DYNAMIC_DISPATCH(two_covariances)(x, windows.samples, lag, &covariances[lag]);
       for (std::size_t lane = 0; lane < windows.lanes; ++lane)
         solve_yule_walker(covariances, lane, out);
     };

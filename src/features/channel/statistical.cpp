@@ -52,12 +52,11 @@ Measure magnitudes(const Windows& windows, const float* x, double divisor) {
 Measure interquartile_range(Windows& windows) {
   windows.require_samples(2);
   return {
-      [&windows, copy = lane_buffer(std::bit_ceil(windows.samples))](std::span<Lanes> out) mutable {
+      [&windows, work = lane_buffer(std::bit_ceil(windows.samples))](std::span<Lanes> out) mutable {
         const std::size_t lower = windows.samples - 1;  // in quarters of a rank
         const std::size_t upper = 3 * lower;
         std::array<float, 4 * kMaxLanes> around{};
-        std::copy_n(windows.x(), windows.samples * windows.lanes, copy.data());
-        select_ranks(copy.data(), windows.samples,
+        select_ranks(windows.x(), windows.samples, work.data(),
                      std::array{lower / 4, lower / 4 + 1, upper / 4, upper / 4 + 1}, around.data());
         const auto between = [&](std::size_t below, std::size_t quarters) {
           return std::lerp(double{around[below]}, double{around[below + windows.lanes]},

@@ -22,15 +22,6 @@ namespace {
 /// Far below a sine's rounding error, so that clamping to it gives the sign in this unit.
 constexpr float kSign = 0x1p-60F;
 
-HWY_INLINE Floats sign_of(Floats sine) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-  constexpr int kLesserMagnitude = 2;  // with the first one's sign
-  return Floats{_mm512_range_ps(sine.raw, splat(kSign).raw, kLesserMagnitude)};
-#else
-  return Min(Max(sine, splat(-kSign)), splat(kSign));
-#endif
-}
-
 /// Writes vectors of real and imaginary parts in turn. Each sample is multiplied by `factor`, or
 /// without one scaled to a length of 1.
 void write_phasors(std::span<const float> re, const float* im, std::optional<float> factor,
@@ -62,7 +53,7 @@ void sum_lags(const PairedRows& phasors, std::size_t n, std::span<double> totals
   const auto add = [](const float* u, const float* v, std::size_t t, Floats* sums)
                        PRODROME_INLINED {
                          const Floats sine = sine_between(u, v, t);
-                         const Floats sign = sign_of(sine);
+                         const Floats sign = clamped(sine, kSign);
                          sums[0] = sums[0] + sine;
                          sums[1] = MulAdd(sign, sine, sums[1]);
                          sums[2] = sums[2] + sign;

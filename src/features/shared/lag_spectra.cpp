@@ -31,7 +31,10 @@ const float* LagSpectra::autocorrelation() {
 
 Lanes LagSpectra::largest_magnitude(std::size_t a, std::size_t b) {
   const ChannelBuffers& spectra = kept_.value();
-  return correlator_.largest_magnitude(spectra[a], spectra[b], lags_);
+  // Beyond the window's length the sums are 0, and it is faster not to leave them out.
+  const bool wants_all = lags_ + 1 == moments_.windows.samples;
+  return correlator_.largest_magnitude(spectra[a], spectra[b],
+                                       wants_all ? correlator_.size() : lags_);
 }
 
 void LagSpectra::transform(float* spectrum) const {
