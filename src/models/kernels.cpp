@@ -104,24 +104,27 @@ void gaussian_kernel(float gamma, std::span<const float> squared_distances, std:
   });
 }
 
+void subtract_scaled(double factor, std::span<const float> values, std::span<double> sums) {
+  const hn::ScalableTag<double> d;
+  const hn::Rebind<float, decltype(d)> half;
+  std::size_t i = 0;
+  for (; i + hn::Lanes(d) <= sums.size(); i += hn::Lanes(d)) {
+    const auto value = hn::PromoteTo(d, hn::LoadU(half, &values[i]));
+    hn::StoreU(hn::NegMulAdd(hn::Set(d, factor), value, hn::LoadU(d, &sums[i])), d, &sums[i]);
+  }
+  for (; i < sums.size(); ++i) sums[i] -= factor * values[i];
+}
+
 void subtract_gaussians(float gamma, std::span<const float> squared_distances, double factor,
                         std::span<double> sums) {
   constexpr std::size_t kRun = 256;
-  const hn::ScalableTag<double> d;
-  const hn::Rebind<float, decltype(d)> half;
   HWY_ALIGN float kernel[kRun];
   for (std::size_t first = 0; first < sums.size(); first += kRun) {
     const std::size_t count = HWY_MIN(kRun, sums.size() - first);
     for (std::size_t i = first + 2 * kRun; i < HWY_MIN(first + 3 * kRun, sums.size()); i += 16)
       __builtin_prefetch(&squared_distances[i]);
     gaussian_kernel(gamma, squared_distances.subspan(first, count), {kernel, count});
-    double* out = &sums[first];
-    std::size_t i = 0;
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
-      const auto value = hn::PromoteTo(d, hn::LoadU(half, kernel + i));
-      hn::StoreU(hn::NegMulAdd(hn::Set(d, factor), value, hn::LoadU(d, out + i)), d, out + i);
-    }
-    for (; i < count; ++i) out[i] -= factor * kernel[i];
+    subtract_scaled(factor, {kernel, count}, sums.subspan(first, count));
   }
 }
 
@@ -217,6 +220,7 @@ HWY_EXPORT(sum_of_squares);
 HWY_EXPORT(precise_dot);
 HWY_EXPORT(products_to_distances);
 HWY_EXPORT(gaussian_kernel);
+HWY_EXPORT(subtract_scaled);
 HWY_EXPORT(subtract_gaussians);
 HWY_EXPORT(count_common_bits);
 HWY_EXPORT(lstm_forward);
@@ -242,6 +246,10 @@ void products_to_distances(float squared_norm, std::span<const float> squared_no
 
 void gaussian_kernel(float gamma, std::span<const float> squared_distances, std::span<float> out) {
   HWY_DYNAMIC_DISPATCH(gaussian_kernel)(gamma, squared_distances, out);
+}
+
+void subtract_scaled(double factor, std::span<const float> values, std::span<double> sums) {
+  HWY_DYNAMIC_DISPATCH(subtract_scaled)(factor, values, sums);
 }
 
 void subtract_gaussians(float gamma, std::span<const float> squared_distances, double factor,

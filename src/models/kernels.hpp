@@ -22,7 +22,10 @@ void products_to_distances(float squared_norm, std::span<const float> squared_no
 /// exp(−gamma d) for each squared distance d.
 void gaussian_kernel(float gamma, std::span<const float> squared_distances, std::span<float> out);
 
-/// Takes `factor` times that from each of `sums`.
+/// `sums` −= `factor` × `values`.
+void subtract_scaled(double factor, std::span<const float> values, std::span<double> sums);
+
+/// `sums` −= `factor` × the Gaussian kernel.
 void subtract_gaussians(float gamma, std::span<const float> squared_distances, double factor,
                         std::span<double> sums);
 

@@ -116,6 +116,19 @@ TEST(Svm, AGridAgreesWithLibsvmOnNoisyWeightedClasses) {
   }
 }
 
+// The distances between working rows are computed afresh from few columns, and read from many.
+TEST(Svm, AgreesWithLibsvmOnTooManyRowsToKeepTheirKernel) {
+  for (const std::size_t columns : {30, 100}) {
+    const TrainingSet data = shifted(models::kMostRowsForKernel + 1, columns, 1);
+    const Matrix unseen = shifted(50, columns, 2).features;
+    const auto svm = model(R"({"type": "svm", "gamma": 0.02})")->fit(data, Random(1));
+    const std::vector<float> scores = scores_of(*svm, unseen);
+    const std::vector<float> expected = libsvm_scores(data, 1, 0.02, unseen);
+    for (std::size_t r = 0; r < scores.size(); ++r)
+      ASSERT_NEAR(scores[r], expected[r], 5e-3) << columns;
+  }
+}
+
 TEST(Svm, AgreesWithLibsvmOnTooManyRowsToKeepTheirDistances) {
   const TrainingSet data = chequered(models::kMostRowsForDistances + 1, 2, 1);
   const TrainingSet unseen = chequered(300, 2, 2);

@@ -14,8 +14,6 @@ constexpr std::size_t kStepsPerRound = 20 * kWorkingRows;
 /// memory: whole rows of them, and the scattered ones between working rows.
 constexpr std::size_t kColumnsToStore = 24;
 constexpr std::size_t kColumnsToGather = 100;
-/// The distances between so few rows stay in the cache, so reading them is always faster.
-constexpr std::size_t kCachedRows = 2000;
 /// Where LIBSVM, too, gives up.
 constexpr std::size_t kMostSteps = 10'000'000;
 
@@ -35,7 +33,8 @@ SvmSolver::SvmSolver(const TrainingSet& data)
       coefficients_(labels_.size()),
       residuals_(labels_.size()),
       ages_(labels_.size()) {
-  if (labels_.size() > kMostRowsForDistances || data.features.columns() < kColumnsToStore) return;
+  if (labels_.size() > kMostRowsForDistances) return;
+  if (!keeps_kernel() && data.features.columns() < kColumnsToStore) return;
   distances_ = points_.squared_distances(data.features.view());
   for (std::size_t i = 0; i < labels_.size(); ++i) distances_(i, i) = 0;
 }
@@ -50,6 +49,11 @@ void SvmSolver::start(double c, float gamma) {
   }
   double scale = 0;
   if (gamma == gamma_ && c >= c_) scale = quadratic * c > linear * c_ ? linear / quadratic : c / c_;
+  if (keeps_kernel() && gamma != gamma_) {
+    kernel_.reset(labels_.size(), [this, gamma](std::size_t row, std::span<float> values) {
+      gaussian_kernel(gamma, distances_.row(row), values);
+    });
+  }
   c_ = c;
   gamma_ = gamma;
   for (std::size_t i = 0; i < labels_.size(); ++i) {
@@ -107,18 +111,20 @@ void SvmSolver::choose_working_rows(const BiasRange& range) {
 
 /// Residuals count from the middle of the range, where single precision suffices.
 void SvmSolver::load_working_rows(const BiasRange& range) {
-  const bool gathers = distances_.rows() > 0 && (distances_.rows() <= kCachedRows ||
-                                                 points_.rows().columns() >= kColumnsToGather);
+  const bool gathers =
+      keeps_kernel() || (distances_.rows() > 0 && points_.rows().columns() >= kColumnsToGather);
   if (!gathers) {
     const Points chosen(gather_rows(points_.rows().view(), working_));
     chosen.squared_distances(chosen.rows().view(), 0, working_.size(), working_distances_);
   }
   smo_.reset(working_.size(), [this, gathers](std::size_t a, std::span<float> kernel) {
     if (gathers) {
-      std::ranges::transform(working_, kernel.begin(),
-                             [all = distances_.row(working_[a])](std::size_t b) { return all[b]; });
+      const float* all =
+          keeps_kernel() ? kernel_.row(working_[a]) : distances_.row(working_[a]).data();
+      std::ranges::transform(working_, kernel.begin(), [all](std::size_t b) { return all[b]; });
     }
-    gaussian_kernel(gamma_, gathers ? kernel : working_distances_.row(a), kernel);
+    if (!keeps_kernel())
+      gaussian_kernel(gamma_, gathers ? kernel : working_distances_.row(a), kernel);
     kernel[a] = 1;
   });
   for (std::size_t a = 0; a < working_.size(); ++a) {
@@ -139,8 +145,13 @@ bool SvmSolver::take_working_rows() {
     changes.push_back(change);
   }
   if (distances_.rows() > 0) {
-    for (std::size_t k = 0; k < moved.size(); ++k)
-      subtract_gaussians(gamma_, distances_.row(moved[k]), changes[k], residuals_);
+    for (std::size_t k = 0; k < moved.size(); ++k) {
+      if (keeps_kernel()) {
+        subtract_scaled(changes[k], {kernel_.row(moved[k]), labels_.size()}, residuals_);
+      } else {
+        subtract_gaussians(gamma_, distances_.row(moved[k]), changes[k], residuals_);
+      }
+    }
     return !moved.empty();
   }
   if (moved.empty()) return false;

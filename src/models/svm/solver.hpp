@@ -22,6 +22,9 @@ inline constexpr double kSvmTolerance = 1e-3;
 /// Up to this many rows, their distances are kept, in 4 bytes × rows².
 inline constexpr std::size_t kMostRowsForDistances = 10'000;
 
+/// The kernel of so few rows stays in the cache, so it is kept too, for every C of one gamma.
+inline constexpr std::size_t kMostRowsForKernel = 2000;
+
 /// The SVM's dual problem on one set of rows, for any C and gamma, by decomposition (Joachims
 /// 1999): it solves for the few hundred rows that violate optimality most, brings all rows up to
 /// date with those that moved, and repeats. The kernel's values thus come in whole blocks, which
@@ -48,6 +51,8 @@ class SvmSolver {
   [[nodiscard]] bool can_rise(std::size_t row) const { return coefficients_[row] < upper(row); }
   [[nodiscard]] bool can_fall(std::size_t row) const { return coefficients_[row] > lower(row); }
 
+  [[nodiscard]] bool keeps_kernel() const { return labels_.size() <= kMostRowsForKernel; }
+
   void start(double c, float gamma);
   [[nodiscard]] BiasRange bias_range() const;
   void choose_working_rows(const BiasRange& range);
@@ -60,6 +65,8 @@ class SvmSolver {
   Points points_;
   /// Empty if there are too many rows.
   Matrix distances_;
+  /// For `gamma_`, if it is kept.
+  LazyKernel kernel_;
   double c_ = 0;
   float gamma_ = -1;
   std::vector<double> coefficients_;

@@ -64,17 +64,17 @@ class Svm final : public StandardisedModel, public SharesWork {
 
     const Points points(scaled.features);
     Matrix scores(models.size(), test.rows);
-    constexpr std::size_t kBlock = 64;  // distances and kernel stay in the cache
+    constexpr std::size_t kBlock = 64;  // the distances stay in the cache
     for_each_block(test.rows, kBlock, [&](std::size_t first, std::size_t count) {
       const Matrix distances =
           points.squared_distances(scaler.apply(test.slice_rows(first, count)).view());
-      Matrix values(count, distances.columns());
+      std::vector<float> values(distances.columns());
       for (const Kernel& kernel : kernels) {
-        gaussian_kernel(kernel.gamma, distances.values(), values.values());
         for (std::size_t i = 0; i < count; ++i) {
+          gaussian_kernel(kernel.gamma, distances.row(i), values);
           for (std::size_t m = 0; m < kernel.models.size(); ++m) {
             scores(kernel.models[m], first + i) =
-                sigmoid(precise_dot(kernel.coefficients.row(m), values.row(i)) + kernel.biases[m]);
+                sigmoid(precise_dot(kernel.coefficients.row(m), values) + kernel.biases[m]);
           }
         }
       }

@@ -54,10 +54,11 @@ Work boosting(const Json& spec, const Problem& p) {
 /// `settings` share their distances.
 Work svm(const Problem& p, double settings) {
   const bool keeps_distances = p.rows <= models::kMostRowsForDistances;
+  const double squares = p.rows <= models::kMostRowsForKernel ? 2 : keeps_distances ? 1 : 0;
   const double per_pair = keeps_distances ? 0.6 + 0.025 * p.columns + 0.7 * settings
                                           : settings * (0.5 + 0.015 * p.columns);
   return {p.rows * (p.rows * per_pair + p.test_rows * (0.03 * p.columns + 0.3 * settings)),
-          12 * p.rows * p.columns + (keeps_distances ? 4 * p.rows * p.rows : 0)};
+          12 * p.rows * p.columns + 4 * p.rows * p.rows * squares};
 }
 
 Work network(const Choice<Model>& model, const Problem& p) {
