@@ -1,5 +1,7 @@
 #include "simd/lanes.hpp"
 
+#include <array>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/lanes.cpp"
 #include <hwy/foreach_target.h>
@@ -48,13 +50,24 @@ HWY_INLINE void transpose_blocks(Floats (&v)[4]) {
 }
 #endif
 
-void rows_to_lanes(const float* const* rows, std::size_t samples, float* lanes, std::size_t step) {
+/// For all that GCC knows, a vector's store changes the caller's pointers. A copy of them can stay
+/// in registers.
+template <class Row>
+HWY_INLINE std::array<Row, kLanes> copy_of(const Row* rows) {
+  std::array<Row, kLanes> copy{};
+  PRODROME_UNROLL
+  for (std::size_t lane = 0; lane < kLanes; ++lane) copy[lane] = rows[lane];
+  return copy;
+}
+
+void rows_to_lanes(const float* const* from, std::size_t samples, float* lanes, std::size_t step) {
+  const auto rows = copy_of(from);
   std::size_t t = 0;
 #if HWY_TARGET != HWY_SCALAR
   for (; t + 4 <= samples; t += 4) {
     Floats v[4];
     PRODROME_UNROLL
-    for (std::size_t i = 0; i < 4; ++i) v[i] = load_blocks(kFloats, rows + i, t);
+    for (std::size_t i = 0; i < 4; ++i) v[i] = load_blocks(kFloats, &rows[i], t);
     transpose_blocks(v);
     PRODROME_UNROLL
     for (std::size_t i = 0; i < 4; ++i) store(v[i], lanes, (t + i) * step);
@@ -66,7 +79,8 @@ void rows_to_lanes(const float* const* rows, std::size_t samples, float* lanes, 
   }
 }
 
-void lanes_to_rows(const float* lanes, std::size_t samples, float* const* rows, std::size_t step) {
+void lanes_to_rows(const float* lanes, std::size_t samples, float* const* to, std::size_t step) {
+  const auto rows = copy_of(to);
   std::size_t t = 0;
 #if HWY_TARGET != HWY_SCALAR
   for (; t + 4 <= samples; t += 4) {
@@ -75,7 +89,7 @@ void lanes_to_rows(const float* lanes, std::size_t samples, float* const* rows, 
     for (std::size_t i = 0; i < 4; ++i) v[i] = load(lanes, (t + i) * step);
     transpose_blocks(v);
     PRODROME_UNROLL
-    for (std::size_t i = 0; i < 4; ++i) store_blocks(kFloats, v[i], rows + i, t);
+    for (std::size_t i = 0; i < 4; ++i) store_blocks(kFloats, v[i], &rows[i], t);
   }
 #endif
   for (; t < samples; ++t) {

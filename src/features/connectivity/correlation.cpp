@@ -19,7 +19,8 @@ namespace {
 void dot_pairs(const PairedRows& rows, std::size_t n, double* dots) {
   const auto add = [](const float* u, const float* v, std::size_t t, Floats* sum)
                        PRODROME_INLINED { *sum = MulAdd(load_once(u, t), load_once(v, t), *sum); };
-  sum_over_pairs<kLanes == 16 ? 4 : 3, 1>(rows, n, add, dots);
+  constexpr std::size_t kSide = kLanes == 16 ? 4 : 3;
+  sum_over_pairs<kSide, kSide, 1>(rows, n, add, dots);
 }
 
 }  // namespace

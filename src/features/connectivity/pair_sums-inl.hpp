@@ -14,47 +14,46 @@ HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {
 
 /// Calls add(u, v, t, sums) for the rows u and v of each pair and each of their first `vectors`
-/// steps t, and adds the lanes of the kSums sums to that pair's totals. The pairs go in squares of
-/// kSide channels a side, which share their loads and keep their sums in registers.
-template <std::size_t kSide, std::size_t kSums, class Add>
+/// steps t, and adds the lanes of the kSums sums to that pair's totals. The pairs go in blocks of
+/// kHigh by kWide channels, which share their loads. A block's sums must fit into the registers.
+template <std::size_t kHigh, std::size_t kWide, std::size_t kSums, class Add>
 class PairSums {
  public:
   PairSums(const PairedRows& rows, Add add, double* totals)
       : rows_(rows), add_(add), totals_(totals) {}
 
   HWY_INLINE void run(std::size_t vectors) const {
-    // A square's rows stay in the first-level cache for this many steps. Their terms are added in
+    // A block's rows stay in the first-level cache for this many steps. Their terms are added in
     // single precision, and those sums in double.
-    constexpr std::size_t kTile = 48;
+    constexpr std::size_t kTile = kLanes == 16 ? 48 : 96;
     for (std::size_t first = 0; first < vectors; first += kTile) {
       const std::size_t end = HWY_MIN(first + kTile, vectors);
-      for (std::size_t a = 0; a + 1 < rows_.channels(); a += kSide) {
-        add_square<true>(a, a, first, end);
-        for (std::size_t b = a + kSide; b < rows_.channels(); b += kSide)
-          add_square<false>(a, b, first, end);
+      for (std::size_t a = 0; a + 1 < rows_.channels(); a += kHigh) {
+        add_block<true>(a, a, first, end);
+        for (std::size_t b = a + kHigh; b < rows_.channels(); b += kWide)
+          add_block<false>(a, b, first, end);
       }
     }
   }
 
  private:
   template <bool kOnDiagonal>
-  HWY_INLINE void add_square(std::size_t a, std::size_t b, std::size_t first,
-                             std::size_t end) const {
+  HWY_INLINE void add_block(std::size_t a, std::size_t b, std::size_t first,
+                            std::size_t end) const {
+    constexpr std::size_t kColumns = kOnDiagonal ? kHigh : kWide;
     const auto for_each_pair = [](auto use) PRODROME_INLINED {
       PRODROME_UNROLL
-      for (std::size_t i = 0; i < kSide * kSide; ++i) {
-        if (!kOnDiagonal || i / kSide < i % kSide) use(i / kSide, i % kSide);
+      for (std::size_t i = 0; i < kHigh * kColumns; ++i) {
+        if (!kOnDiagonal || i / kColumns < i % kColumns) use(i / kColumns, i % kColumns);
       }
     };
-    const float* u[kSide];
-    const float* v[kSide];
-    PRODROME_UNROLL
-    for (std::size_t i = 0; i < kSide; ++i) {
-      u[i] = rows_[HWY_MIN(a + i, rows_.channels() - 1)];
-      v[i] = rows_[HWY_MIN(b + i, rows_.channels() - 1)];
-    }
-    Floats sums[kSide][kSide][kSums];
+    const auto row = [&](std::size_t c) { return rows_[HWY_MIN(c, rows_.channels() - 1)]; };
+    const float* u[kHigh];
+    const float* v[kColumns];
+    Floats sums[kHigh][kColumns][kSums];
     for_each_pair([&](std::size_t i, std::size_t j) PRODROME_INLINED {
+      u[i] = row(a + i);
+      v[j] = row(b + j);
       PRODROME_UNROLL
       for (Floats& sum : sums[i][j]) sum = zeros();
     });
@@ -76,10 +75,10 @@ class PairSums {
   double* totals_;
 };
 
-template <std::size_t kSide, std::size_t kSums, class Add>
+template <std::size_t kHigh, std::size_t kWide, std::size_t kSums, class Add>
 HWY_INLINE void sum_over_pairs(const PairedRows& rows, std::size_t samples, Add add,
                                double* totals) {
-  PairSums<kSide, kSums, Add>(rows, add, totals).run((samples + kLanes - 1) / kLanes);
+  PairSums<kHigh, kWide, kSums, Add>(rows, add, totals).run((samples + kLanes - 1) / kLanes);
 }
 
 }  // namespace prodrome::dsp::HWY_NAMESPACE

@@ -58,7 +58,8 @@ void sum_lags(const PairedRows& phasors, std::size_t n, std::span<double> totals
                          sums[1] = MulAdd(sign, sine, sums[1]);
                          sums[2] = sums[2] + sign;
                        };
-  sum_over_pairs<2, 3>(phasors, n, add, totals.data());
+  // Only AVX-512 has the registers for four pairs.
+  sum_over_pairs<kLanes == 16 ? 2 : 3, kLanes == 16 ? 2 : 1, 3>(phasors, n, add, totals.data());
   for (std::size_t i = 0; i < totals.size(); i += 3) {
     totals[i + 1] /= kSign;
     totals[i + 2] /= kSign;
@@ -73,7 +74,7 @@ void sum_turns(const PairedRows& phasors, std::size_t n, double* totals) {
     sums[1] = MulAdd(load_once(u, 2 * t), load_once(v, 2 * t),
                      MulAdd(load_once(u, 2 * t + 1), load_once(v, 2 * t + 1), sums[1]));
   };
-  sum_over_pairs<2, 2>(phasors, n, add, totals);
+  sum_over_pairs<2, 2, 2>(phasors, n, add, totals);
 }
 
 }  // namespace
