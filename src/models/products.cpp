@@ -19,10 +19,25 @@ void share_instruction_set() {
   if (floats < 16) dnnl_set_max_cpu_isa(floats == 8 ? dnnl_cpu_isa_avx2 : dnnl_cpu_isa_sse41);
 }
 
-void gemm(const Factor& a, const Factor& b, float keep, std::span<float> out) {
+/// With AVX2, oneDNN reads the right factor where it lies. Rows that are a multiple of 2 KB apart
+/// then compete for the same sets of the cache, so a copy with longer rows pays if it is used
+/// often.
+Factor spaced_out(const Factor& b, std::size_t uses) {
+  const MatrixView source = b.matrix;
+  if (b.is_transposed || source.stride % 512 != 0 || uses < 32 || floats_per_vector() != 8)
+    return b;
+  thread_local Matrix copy;
+  copy.reshape(source.rows, source.stride + 16);
+  const MatrixSpan spaced{copy.values().data(), source.rows, source.columns, copy.columns()};
+  spaced.assign(source);
+  return spaced.view();
+}
+
+void gemm(const Factor& a, const Factor& right, float keep, std::span<float> out) {
   const auto dim = [](std::size_t size) { return static_cast<dnnl_dim_t>(size); };
   const dnnl_dim_t rows = dim(a.is_transposed ? a.matrix.columns : a.matrix.rows);
   const dnnl_dim_t inner = dim(a.is_transposed ? a.matrix.rows : a.matrix.columns);
+  const Factor b = spaced_out(right, static_cast<std::size_t>(rows));
   const dnnl_dim_t columns = dim(b.is_transposed ? b.matrix.rows : b.matrix.columns);
   static std::once_flag shared;
   std::call_once(shared, share_instruction_set);
