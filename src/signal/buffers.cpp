@@ -39,8 +39,8 @@ MatrixSpan SampleQueue::room(std::size_t count) {
     // The spare room makes moves rare. An odd number of cache lines keeps rows in different sets.
     Matrix larger;
     const bool grows = (stay + count) * 5 / 4 > samples_.columns();
-    const std::size_t size =
-        stay <= staying_ ? (staying_ + count) * 5 / 4 + kSliceSamples : 2 * (stay + count);
+    const std::size_t expected = (staying_ + count) * 5 / 4 + std::min(4 * staying_, kSliceSamples);
+    const std::size_t size = stay <= staying_ ? expected : 2 * (stay + count);
     if (grows) larger.reshape(samples_.rows(), ((size / kLine | 1U) + 2) * kLine);
     Matrix& target = grows ? larger : samples_;
     for (std::size_t c = 0; c < samples_.rows() && stay > 0; ++c) {
