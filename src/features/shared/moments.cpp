@@ -13,8 +13,10 @@ namespace prodrome::dsp::HWY_NAMESPACE {
 namespace {
 
 void take_mean(const float* x, std::size_t n, Lanes& mean) {
-  Doubles total = splat(0.0);
-  for (std::size_t t = 0; t < n; ++t) total = total + load_wide(x, t);
+  // Two at a time, since each addition to the total waits for the last.
+  Doubles total = n % 2 == 1 ? load_wide(x) : splat(0.0);
+  for (std::size_t t = n % 2; t < n; t += 2)
+    total = total + (load_wide(x, t) + load_wide(x, t + 1));
   store(total / splat(static_cast<double>(n)), mean);  // exact for a flat window
 }
 
