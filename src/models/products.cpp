@@ -2,6 +2,8 @@
 
 #include <oneapi/dnnl/dnnl.h>
 
+#include <bit>
+#include <cstdint>
 #include <mutex>
 #include <string>
 
@@ -19,16 +21,18 @@ void share_instruction_set() {
   if (floats < 16) dnnl_set_max_cpu_isa(floats == 8 ? dnnl_cpu_isa_avx2 : dnnl_cpu_isa_sse41);
 }
 
-/// With AVX2, oneDNN reads the right factor where it lies. Rows that are a multiple of 2 KB apart
-/// then compete for the same sets of the cache, so a copy with longer rows pays if it is used
+/// With AVX2, oneDNN reads an aligned right factor where it lies. Rows that are a multiple of 2 KB
+/// apart then compete for the same sets of the cache, so a copy with longer rows pays if it is used
 /// often.
 Factor spaced_out(const Factor& b, std::size_t uses) {
   const MatrixView source = b.matrix;
-  if (b.is_transposed || source.stride % 512 != 0 || uses < 32 || floats_per_vector() != 8)
-    return b;
-  thread_local Matrix copy;
-  copy.reshape(source.rows, source.stride + 16);
-  const MatrixSpan spaced{copy.values().data(), source.rows, source.columns, copy.columns()};
+  const bool competes = floats_per_vector() == 8 && !b.is_transposed && source.stride % 512 == 0 &&
+                        std::bit_cast<std::uintptr_t>(source.data) % 32 == 0;
+  if (!competes || uses < 32) return b;
+  const std::size_t stride = source.stride + 16;
+  thread_local Matrix room;  // it only grows, since what it grows by is filled with zeros
+  if (room.columns() < source.rows * stride) room.reshape(1, source.rows * stride);
+  const MatrixSpan spaced{room.values().data(), source.rows, source.columns, stride};
   spaced.assign(source);
   return spaced.view();
 }

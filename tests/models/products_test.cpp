@@ -28,7 +28,7 @@ TEST(Products, RowsThatLieAPowerOfTwoApartGiveTheSameProduct) {
     Random random(1);
     const Matrix a = small_integers(40, 7, random);
     const Matrix whole = small_integers(7, 512, random);
-    for (const MatrixView b : {whole.view(), whole.view().slice_columns(3, 100)}) {
+    for (const MatrixView b : {whole.view(), whole.view().slice_columns(8, 100)}) {
       Matrix sum = small_integers(a.rows(), b.columns, random);
       const Matrix expected = plus_product(sum, a, b);
       models::multiply_add(a.view(), b, sum.values());
