@@ -30,7 +30,8 @@ Factor spaced_out(const Factor& b, std::size_t uses) {
                         std::bit_cast<std::uintptr_t>(source.data) % 32 == 0;
   if (!competes || uses < 32) return b;
   const std::size_t stride = source.stride + 16;
-  thread_local Matrix room;  // it only grows, since what it grows by is filled with zeros
+  // It never shrinks, because growing again would fill it with zeros for every product.
+  thread_local Matrix room;
   if (room.columns() < source.rows * stride) room.reshape(1, source.rows * stride);
   const MatrixSpan spaced{room.values().data(), source.rows, source.columns, stride};
   spaced.assign(source);
