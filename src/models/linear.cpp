@@ -46,6 +46,8 @@ class Linear final : public StandardisedModel {
  public:
   Linear(int l1_solver, int l2_solver) : l1_solver_(l1_solver), l2_solver_(l2_solver) {}
 
+  [[nodiscard]] bool has_importances() const override { return true; }
+
   void declare(Options& options) override {
     options.add("c", c_, "Weight of the loss against the penalty; smaller is more regularised.")
         .at_least(1e-12)

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "models/external/external.hpp"
 #include "models/saved.hpp"
 #include "prodrome/validation/fitting.hpp"
 #include "validation/checked_scores.hpp"
@@ -45,7 +44,7 @@ bool uses_later_rows(const Classifier& classifier, MatrixView windows, Sequences
   std::vector<float> alone(count);
   try {
     classifier.score_sequences(windows, sequences, alone);
-  } catch (const models::ScoreOutOfRange&) {
+  } catch (const ScoreOutOfRange&) {
     return true;  // as when it divides by the spread of a column that is constant so far
   }
   // Sums are taken in another order for another number of rows, on a GPU with ten bits. Near 0 that
@@ -90,8 +89,7 @@ void FittedModel::score(const Study& study, std::span<const std::size_t> rows,
 
 bool score_and_check(const FittedModel& fitted, const Study& study,
                      std::span<const std::size_t> rows, std::span<float> scores, Random random) {
-  return score_rows(fitted, study, rows, scores, random,
-                    models::as_external(*fitted.model) != nullptr);
+  return score_rows(fitted, study, rows, scores, random, !fitted.model->programs().empty());
 }
 
 std::vector<double> FittedModel::importances(std::size_t column_count) const {

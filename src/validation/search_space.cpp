@@ -1,10 +1,12 @@
 #include "validation/search_space.hpp"
-#include "models/external/external.hpp"
-#include "prodrome/core/text.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+
+#include "core/process/outside_program.hpp"
+#include "prodrome/core/text.hpp"
 
 namespace prodrome {
 namespace {
@@ -90,15 +92,9 @@ void TuningOptions::declare(Options& options) {
 }
 
 void FitOptions::check() const {
-  if (models::as_external(*model) != nullptr) {
-    for (const Json::Member& axis : tuning.model.members()) {
-      if (split(axis.first, '.').front() == "options") continue;
-      throw UsageError("tuning.model." + axis.first,
-                       "only an external model's options can be tuned",
-                       fmt::format(R"(If it is one, write "options.{}".)", axis.first));
-    }
-  }
-  if (selection && models::signal_of(*model)) {
+  for (const Json::Member& axis : tuning.model.members())
+    at_key("tuning.model." + axis.first, [&] { model->check_tunable(axis.first); });
+  if (selection && model->signal()) {
     throw UsageError("selection", "the model reads raw windows, which have no columns to select",
                      "Set it to null.");
   }
@@ -111,6 +107,28 @@ void FitOptions::check() const {
     throw UsageError("ensemble.groups", "the groups come from undersampling",
                      R"(Set validation.balance to "undersample", or ensemble.groups to 1.)");
   }
+}
+
+OutsidePrograms FitOptions::programs() const {
+  // The settings of a grid mostly differ in their options alone, and so share a program.
+  std::map<std::string, std::shared_ptr<const OutsideProgram>> distinct;
+  const auto add = [&](const auto& learner) {
+    for (const auto& program : learner ? learner->programs() : OutsidePrograms()) {
+      const Launch& launch = program->launch;
+      distinct.try_emplace(
+          Json(Json::Array{launch.command, launch.threads, program->may_be_cached}).dump(),
+          program);
+    }
+  };
+  const SearchSpace space(*this);
+  add(model);
+  add(selection);
+  for (const Choice<Model>& variant : space.models) add(variant);
+  for (const Selection& variant : space.selections) add(variant.selector);
+  OutsidePrograms all;
+  all.reserve(distinct.size());
+  for (const auto& entry : distinct) all.push_back(entry.second);
+  return all;
 }
 
 std::vector<std::size_t> Setting::columns(std::vector<std::size_t> ranking) const {

@@ -1,5 +1,3 @@
-#include "support/external.hpp"
-
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -12,13 +10,12 @@
 #include "models/external/base64.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/text.hpp"
-#include "support/small_cohort.hpp"
+#include "support/external_cohort.hpp"
 
 namespace prodrome::test {
 namespace {
 
 namespace fs = std::filesystem;
-using Words = std::vector<std::string>;
 
 bool soon(const std::function<bool()>& holds) {
   for (int i = 0; i < 3000 && !holds(); ++i)
@@ -37,30 +34,8 @@ bool group_lives(int group) {
   return false;
 }
 
-class External : public SmallCohort {
+class External : public ExternalCohort {
  protected:
-  /// A command on "data" into `out`, with the test's model and these options of it.
-  [[nodiscard]] Words with(const std::string& command, const std::string& out,
-                           const std::string& options = "{}", const Words& more = {}) const {
-    Json model = external_model(options);
-    model["options"]["log"] = (folder / "calls").string();
-    Words words = {command, folder / "c.json",      "--data",    folder / "data",
-                   "--out", folder / out,           "--subject", "sim01",
-                   "--set", "model=" + model.dump()};
-    words.insert(words.end(), more.begin(), more.end());
-    return words;
-  }
-
-  /// What the model has been asked since the last time.
-  [[nodiscard]] Json::Array take_calls() const {
-    if (!fs::exists(folder / "calls")) return {};
-    const std::string text = read("calls");
-    fs::remove(folder / "calls");
-    Json::Array calls;
-    for (const std::string_view line : split(trim(text), '\n')) calls.push_back(Json::parse(line));
-    return calls;
-  }
-
   [[nodiscard]] std::size_t count_processes() const {
     std::set<int> processes;
     for (const Json& call : take_calls()) processes.insert(call.get<int>("process"));
@@ -219,28 +194,60 @@ TEST_F(External, IsCachedOnlyWhileItsFilesAreKnownAndTheSame) {
   }
 }
 
-TEST_F(External, NothingStoredStartsItWithoutLeave) {
-  ok(with("run", "out"));
-  EXPECT_FALSE(take_calls().empty());
-  const Words predict = {"predict", "out", "--data", "data", "--subject", "sim01", "--out", "new"};
-  const Words stream = {"stream", "out/models/sim01.json", "--data", "data/sim01/sim01_01.edf"};
-  for (const Words& words : {predict, stream, Words{"stream", "out/models/sim01.json"}})
-    EXPECT_TRUE(exits(run(words), 2, {"external_model", "--allow-external"}));
-  folder.write("empty.json", "{}");
-  ok({"inspect", "out/models/sim01.json"});
-  ok({"report", "out", "--out", "page"});
-  ok({"evaluate", "empty.json", "--data", "out", "--out", "again"});
-  ok({"sweep", "empty.json", "--data", "out/scores.csv", "--out", "grid", "--grid",
-      "alarms.threshold=0.3,0.6"});
-  folder.write("silent.json", R"({"extends": "c.json", "model": "naive_bayes"})");
-  ok({"run", "silent.json", "--data", "out", "--out", "other"});
-  EXPECT_TRUE(take_calls().empty());
-
-  for (Words words : {predict, stream}) {
-    words.emplace_back("--allow-external");
+TEST_F(External, ARankerIsCachedOnlyWhileItsFilesAreTheSame) {
+  const auto ranks = [&](const std::string& section, const Json& value, const Words& more = {}) {
+    Words words = {"train",
+                   "c.json",
+                   "--data",
+                   "data",
+                   "--subject",
+                   "sim01",
+                   "--out",
+                   "out",
+                   "--force",
+                   "--set",
+                   "selection=recursive_elimination",
+                   "--set",
+                   "selection.columns=2",
+                   "--set",
+                   section + "=" + value.dump()};
+    words.insert(words.end(), more.begin(), more.end());
     ok(words);
-    EXPECT_FALSE(take_calls().empty());
+    return !take_calls().empty();
+  };
+  const Json ranker = logging_model(R"({"uses": "code"})");
+  for (const auto& [section, value] :
+       {std::pair{"selection.model", ranker}, {"tuning.selection.model", Json::Array(1, ranker)}}) {
+    folder.write("code", "1");
+    EXPECT_TRUE(ranks(section, value));
+    EXPECT_FALSE(ranks(section, value));
+    folder.write("code", "2");
+    EXPECT_TRUE(ranks(section, value));
   }
+  EXPECT_FALSE(ranks("selection.model", ranker, {"--set", "selection.model.timeout=1h"}));
+  for (int i = 0; i < 2; ++i) EXPECT_TRUE(ranks("selection.model", logging_model()));
+}
+
+TEST_F(External, ARankerThatCannotRankIsRefused) {
+  const auto ranked_by = [&](const Json& model) {
+    return run({"train", "c.json", "--data", "data", "--out", "out", "--force", "--set",
+                "selection=recursive_elimination", "--set", "selection.model=" + model.dump()});
+  };
+  Json raw = logging_model();
+  raw["input"] = "raw";
+  EXPECT_TRUE(exits(ranked_by(raw), 2, {"gives no importances"}));
+  EXPECT_TRUE(take_calls().empty());
+  EXPECT_TRUE(exits(ranked_by(logging_model(R"({"fault": "no_importances"})")), 2,
+                    {"selection.model", "gives no importances"}));
+}
+
+TEST_F(External, ItsLibrariesAreToldTheirShareOfTheCores) {
+  folder.write("tells.sh", R"(echo "$OMP_NUM_THREADS and $LOKY_MAX_CPU_COUNT" >&2; exec "$1")");
+  Json model = external_model();
+  model["command"] = Json::Array{"sh", "tells.sh", model.at("command").items().at(0)};
+  model["threads"] = 3;
+  EXPECT_TRUE(exits(run(with("train", "out", "{}", {"--set", "model=" + model.dump()})), 0,
+                    {"model: 3 and 3\n"}));
 }
 
 TEST_F(External, RawWindowsAreThoseThatFeaturesAreMadeOf) {

@@ -54,6 +54,7 @@ TEST_P(EveryModel, LearnsAShiftWhateverTheUnits) {
   // The best single threshold gives Φ(1) = 0.84.
   EXPECT_GT(auc_on(*classifier, in_odd_units(shifted(600, 4, 2))), 0.8);
   const std::vector<double> importances = classifier->importances();
+  ASSERT_EQ(model_->has_importances(), !importances.empty());
   if (importances.empty()) return;
   EXPECT_EQ(std::max_element(importances.begin(), importances.end()) - importances.begin(), 1);
   EXPECT_NEAR(std::accumulate(importances.begin(), importances.end(), 0.0), 1, 1e-9);

@@ -60,16 +60,15 @@ TEST(Cache, AnEntryBelowAnotherIsFoundByItsContents) {
 
 TEST(Journal, CutAnywhereItKeepsTheWholeRecordsAndTakesMore) {
   const test::TempFolder folder;
-  const Config config;
   const Checkpoint first{Json::object({{"note", "a\ncheckpoint b"}}), {0.1F, -2}};
-  Journal(folder / "j", *config.model).store("first", first);
+  Journal(folder / "j", {}).store("first", first);
   const std::size_t first_ends = read_file(folder / "j").size();
-  Journal(folder / "j", *config.model).store("second", {2, {3}});
+  Journal(folder / "j", {}).store("second", {2, {3}});
   const std::string whole = read_file(folder / "j");
   for (std::size_t size = 0; size <= whole.size(); ++size) {
     write_file(folder / "j", whole.substr(0, size));
-    Journal(folder / "j", *config.model).store("third", {});
-    Journal journal(folder / "j", *config.model);
+    Journal(folder / "j", {}).store("third", {});
+    Journal journal(folder / "j", {});
     ASSERT_EQ(journal.fetch("first").has_value(), size >= first_ends) << size;
     ASSERT_EQ(journal.fetch("second").has_value(), size == whole.size()) << size;
     ASSERT_TRUE(journal.fetch("third")) << size;

@@ -2,7 +2,9 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "prodrome/core/catalog.hpp"
@@ -62,12 +64,37 @@ class Classifier {
   [[nodiscard]] virtual std::vector<double> importances() const { return {}; }
 };
 
+/// Thrown by a classifier whose program answers with a score that is NaN, or not from 0 to 1.
+class ScoreOutOfRange : public Error {
+ public:
+  using Error::Error;
+};
+
+class OutsideProgram;
+using OutsidePrograms = std::vector<std::shared_ptr<const OutsideProgram>>;
+
+/// A component that learns from training rows. One that holds a model answers for that model too.
+class Learner : public Component {
+ public:
+  /// The programs that it would start to learn or to score.
+  [[nodiscard]] virtual OutsidePrograms programs() const { return {}; }
+  /// `spec`, which holds its options, without those that cannot change a result.
+  [[nodiscard]] virtual Json decisive_options(const Json& spec) const { return spec; }
+};
+
 /// A kind of classifier with its settings, as configured under `model`.
-class Model : public Component {
+class Model : public Learner {
  public:
   static const Catalog<Model>& catalog();
 
+  /// The signal whose raw windows it reads, or nothing if it reads features.
+  [[nodiscard]] virtual std::optional<std::string> signal() const { return std::nullopt; }
   [[nodiscard]] virtual SequenceOptions sequence_options() const { return {}; }
+  /// Whether its classifiers can give importances.
+  [[nodiscard]] virtual bool has_importances() const { return false; }
+  /// Throws UsageError if a grid may not vary this option.
+  virtual void check_tunable(const std::string& /*key*/) const {}
+
   /// The result depends only on `data` and `random`, not on the number of threads.
   [[nodiscard]] virtual std::unique_ptr<Classifier> fit(const TrainingSet& data,
                                                         Random random) const = 0;

@@ -5,7 +5,7 @@
 namespace prodrome {
 
 /// A way to choose columns, as configured under `selection`.
-class Selector : public Component {
+class Selector : public Learner {
  public:
   static const Catalog<Selector>& catalog();
 

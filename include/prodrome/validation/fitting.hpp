@@ -100,6 +100,8 @@ struct FitOptions {
 
   /// Throws UsageError if the options do not go together, or a value of the grid is not allowed.
   void check() const;
+  /// The programs that any model or selection of the grid would start.
+  [[nodiscard]] OutsidePrograms programs() const;
 };
 
 /// Everything that was fitted on one set of training data.

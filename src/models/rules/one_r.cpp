@@ -59,6 +59,8 @@ void join(std::vector<Bucket>& buckets, Belongs belongs) {
 /// Holte 1993, doi:10.1023/A:1022631118932.
 class OneR final : public Model {
  public:
+  [[nodiscard]] bool has_importances() const override { return true; }
+
   void declare(Options& options) override {
     options.add("min_bucket", min_bucket_, "Least weight of its majority class in an interval.")
         .above(0);

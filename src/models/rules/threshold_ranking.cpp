@@ -65,6 +65,8 @@ std::vector<float> preictal_means(const TrainingSet& data) {
 /// Detti et al. 2019, doi:10.1109/TBME.2018.2874716, section V-C, with all weights 1.
 class ThresholdRanking final : public Model {
  public:
+  [[nodiscard]] bool has_importances() const override { return true; }
+
   void declare(Options& options) override {
     options
         .add("sensitive_columns", counts_[1],

@@ -8,12 +8,8 @@
 namespace prodrome::models {
 namespace {
 
-/// Found out by fitting two rows, so that a config error shows before any work.
-bool has_importances(const Model& model) {
-  TrainingSet data{Matrix(2, 1), {0, 1}, {1, 1}};
-  data.features(1, 0) = 1;
-  return !model.fit(data, Random(0))->importances().empty();
-}
+constexpr const char* kRemedy =
+    "Rank by a linear or tree model of features, such as random_forest or logistic.";
 
 /// Guyon et al. 2002, doi:10.1023/A:1012487302797.
 class RecursiveElimination final : public Selector {
@@ -27,10 +23,17 @@ class RecursiveElimination final : public Selector {
     add_choice(options, "model", model_, "The model whose importances rank the columns.");
     Selector::declare(options);
     options.check([this] {
-      if (has_importances(*model_)) return;
-      throw UsageError("the model " + quote(model_.type()) + " gives no importances",
-                       "Rank by a linear or tree model, such as random_forest or logistic.");
+      if (model_->has_importances()) return;
+      throw UsageError("the model " + quote(model_.type()) + " gives no importances", kRemedy);
     });
+  }
+
+  [[nodiscard]] OutsidePrograms programs() const override { return model_->programs(); }
+
+  [[nodiscard]] Json decisive_options(const Json& spec) const override {
+    Json decisive = spec;
+    decisive["model"] = model_->decisive_options(spec.at("model"));
+    return decisive;
   }
 
   [[nodiscard]] std::vector<std::size_t> select(const TrainingSet& data,
@@ -42,6 +45,8 @@ class RecursiveElimination final : public Selector {
       const TrainingSet part{gather_columns(data.features.view(), kept), data.labels, data.weights};
       std::vector<std::size_t> order =
           descending_order(model_->fit(part, random.fork(kept.size()))->importances());
+      // Whether an outside program gives any shows only now.
+      if (order.empty()) throw UsageError("selection.model", "it gives no importances", kRemedy);
       const auto dropped = static_cast<std::size_t>(step_ * static_cast<double>(kept.size()));
       order.resize(std::max(wanted, kept.size() - std::max<std::size_t>(dropped, 1)));
       for (std::size_t& position : order) position = kept[position];

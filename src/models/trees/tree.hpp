@@ -33,6 +33,7 @@ enum class Vote {
 class TreeModel : public Model {
  public:
   explicit TreeModel(Vote vote) : vote_(vote) {}
+  [[nodiscard]] bool has_importances() const final { return true; }
   [[nodiscard]] std::unique_ptr<Classifier> load(const Json& saved,
                                                  std::size_t columns) const final;
 

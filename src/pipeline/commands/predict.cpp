@@ -4,7 +4,6 @@
 #include <numeric>
 #include <set>
 
-#include "models/external/external.hpp"
 #include "pipeline/experiment/model_columns.hpp"
 #include "pipeline/experiment/model_use.hpp"
 #include "pipeline/job/cache.hpp"
@@ -173,9 +172,9 @@ CohortFeatures features_for(const SavedModel& model, const std::vector<std::stri
   const Model& kind = *model.fitted.model;
   const Input input = locate_rows(data.path, kind);
   // Epochs can be cut into any windows, and features are what they are.
-  const Config reading = models::signal_of(kind) ? only_sections(config_for(model, settings),
-                                                                 {"model", "windows", "artifacts"})
-                                                 : reading_config(settings);
+  const Config reading =
+      kind.signal() ? only_sections(config_for(model, settings), {"model", "windows", "artifacts"})
+                    : reading_config(settings);
   if (holds_rows(input, kind)) return open_features(input, data, reading, Clips::all);
   if (model.raw.channels.empty()) {
     throw Error("the model was trained on imported features", "Give --data features of that kind.");

@@ -1,6 +1,5 @@
 #include "pipeline/commands/workspace.hpp"
 
-#include "models/external/external.hpp"
 #include "pipeline/experiment/fit_cache.hpp"
 #include "pipeline/experiment/rescoring.hpp"
 #include "pipeline/job/declared_flags.hpp"
@@ -34,7 +33,7 @@ std::string Workspace::feature_key(const Config& config) {
       parts.push_back(lasting_part(section, resolved.at(section)));
   }
   parts.emplace_back(config.dataset.subjects);
-  if (const auto signal = models::signal_of(*config.model)) parts.emplace_back(*signal);
+  if (const auto signal = config.model->signal()) parts.emplace_back(*signal);
   return short_hash(parts);
 }
 

@@ -1,7 +1,5 @@
 #include "prodrome/pipeline/config.hpp"
 
-#include "models/external/external.hpp"
-
 namespace prodrome {
 namespace {
 
@@ -65,7 +63,7 @@ void Config::declare(Options& options) {
   options.add_section("scoring", scoring, "When an alarm is true, and which seizures lead.");
   options.check([this] { fit_options().check(); });
   options.check([this] {
-    if (models::signal_of(*model) && !(trends.spans.empty() && covariates.empty())) {
+    if (model->signal() && !(trends.spans.empty() && covariates.empty())) {
       throw UsageError("model.input", "raw windows have no columns to add trends or covariates to",
                        "Empty trends.spans and covariates, or let the model read features.");
     }

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "models/external/external.hpp"
+#include "core/process/outside_program.hpp"
 #include "pipeline/experiment/journal.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
@@ -68,8 +68,7 @@ CacheEntry trainings_of(const OutputOptions& output, const Subject& subject, con
 CacheEntry training_entry(const OutputOptions& output, std::span<const SubjectFeatures> subjects,
                           const Config& config) {
   Json::Array inputs;
-  if (const auto* external = models::as_external(*config.model))
-    inputs.push_back(external->identity());
+  for (const auto& program : config.fit_options().programs()) inputs.push_back(program->identity());
   for (const SubjectFeatures& features : subjects) {
     const Matrix values = features.read();
     const ArtifactEvidence& artifacts = features.artifacts;
@@ -111,9 +110,9 @@ Json training_settings(const Config& config) {
   for (const auto& sections : {kSignalSections, kFeatureSections}) {
     for (const std::string& section : sections) settings.erase(section);
   }
-  if (models::as_external(*config.model) != nullptr) {
-    for (const char* key : {"processes", "timeout"}) settings["model"].erase(key);
-  }
+  settings["model"] = config.model->decisive_options(config.model.spec());
+  if (config.selection)
+    settings["selection"] = config.selection->decisive_options(config.selection.spec());
   settings["artifact_factor"] = config.artifacts.factor;
   // The alarm rule plays a part only where training fits it: for a final model, or for a pool.
   const bool fits_rule = config.validation->final_model ? config.alarms->needs_fitting()
@@ -151,7 +150,7 @@ std::vector<Training> train_cached(const OutputOptions& output,
              ": training is from the cache");
   } else {
     parts.emplace();
-    Journal journal(entry.journal_path(), *config.model);
+    Journal journal(entry.journal_path(), config.fit_options().programs());
     for (const Training& training :
          pools ? train_pool(subjects, config, {&journal})
                : std::vector{train_subject(subjects.front(), config, {&journal})})

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "models/external/external.hpp"
+#include "core/process/outside_program.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
@@ -43,7 +43,8 @@ bool are_unchanged(const Json& hashes) {
   });
 }
 
-Journal::Journal(fs::path path, const Model& model) : path_(std::move(path)), model_(model) {
+Journal::Journal(fs::path path, OutsidePrograms programs)
+    : path_(std::move(path)), programs_(std::move(programs)) {
   try {
     if (fs::exists(path_)) read_records(read_file(path_));
   } catch (const Error& error) {
@@ -96,16 +97,15 @@ void Journal::store(const std::string& name, const Checkpoint& checkpoint) {
 }
 
 std::optional<Json> Journal::files_used() const {
-  const auto* external = models::as_external(model_);
-  std::optional<Json> files =
-      external != nullptr ? external->files_used() : std::optional(Json::object());
-  if (!files) return files;
-  for (const auto& [file, hash] : earlier_files_.members()) {
-    const Json* now = files->find(file);
-    if (now != nullptr && *now != hash) return std::nullopt;
-    (*files)[file] = hash;
+  std::map<std::string, Json> all = earlier_files_;
+  for (const auto& program : programs_) {
+    const std::optional<Json> files = program->files_used();
+    if (!files) return std::nullopt;
+    for (const auto& [file, hash] : files->members()) {
+      if (all.try_emplace(file, hash).first->second != hash) return std::nullopt;
+    }
   }
-  return files;
+  return Json::Object(all.begin(), all.end());
 }
 
 void Journal::remove() {

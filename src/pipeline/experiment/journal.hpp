@@ -17,14 +17,14 @@ bool are_unchanged(const Json& hashes);
 /// as absent, so a job may be killed at any time, and several may share the file.
 class Journal final : public CheckpointStore {
  public:
-  /// `model` must outlive it.
-  Journal(std::filesystem::path path, const Model& model);
+  /// `programs` are all that the training may start.
+  Journal(std::filesystem::path path, OutsidePrograms programs);
 
   std::optional<Checkpoint> fetch(const std::string& name) override;
   void store(const std::string& name, const Checkpoint& checkpoint) override;
 
-  /// The hash of each file that the model's results so far depend on, those of earlier jobs
-  /// included. Nothing if they must not be cached, or an external model has not run.
+  /// The hash of each file that the programs' results so far depend on, those of earlier jobs
+  /// included. Nothing if the results must not be cached.
   [[nodiscard]] std::optional<Json> files_used() const;
   void remove();
 
@@ -32,9 +32,9 @@ class Journal final : public CheckpointStore {
   void read_records(std::string_view bytes);
 
   std::filesystem::path path_;
-  const Model& model_;
+  OutsidePrograms programs_;
   std::map<std::string, Checkpoint> earlier_;
-  Json earlier_files_ = Json::object();
+  std::map<std::string, Json> earlier_files_;
   std::mutex mutex_;
   std::ofstream file_;
 };

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "models/external/external.hpp"
+#include "core/process/outside_program.hpp"
 #include "pipeline/job/declared_flags.hpp"
 #include "prodrome/core/files.hpp"
 
@@ -50,12 +50,15 @@ std::vector<fs::path> model_files(const fs::path& model) {
 
 SavedModel read_model_to_run(const fs::path& file, bool allow_external) {
   SavedModel model = read_model(file);
-  const auto* external = models::as_external(*model.fitted.model);
-  if (external == nullptr || allow_external) return model;
-  throw UsageError(file.string(),
-                   "the model would start the command " + Json(external->command()).dump(),
-                   "Like the state that it loads, that can do anything that you can. If you trust "
-                   "whoever made this file, add --allow-external.");
+  // Scoring runs the fitted model alone. The stored config is never fitted again, so a command that
+  // stands there, such as a ranker's, is only data.
+  const OutsidePrograms programs = model.fitted.model->programs();
+  if (programs.empty() || allow_external) return model;
+  throw UsageError(
+      file.string(),
+      "the model would start the command " + Json(programs.front()->launch.command).dump(),
+      "Like the state that it loads, that can do anything that you can. If you trust "
+      "whoever made this file, add --allow-external.");
 }
 
 Config config_for(const SavedModel& model, const std::vector<std::string>& settings) {

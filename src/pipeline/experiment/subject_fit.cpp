@@ -6,7 +6,6 @@
 #include <map>
 
 #include "formats/csv_writer.hpp"
-#include "models/external/external.hpp"
 #include "pipeline/experiment/slips.hpp"
 #include "pipeline/job/cohort.hpp"
 #include "prodrome/core/log.hpp"
@@ -64,7 +63,7 @@ CrossValidation fit_all(const SubjectFeatures& features, Study study, const Conf
   // Too few seizures to test a model are still enough to fit one.
   if (!has_classes || (training.objection && !config.validation->final_model)) return {};
 
-  const auto signal = models::signal_of(*config.model);
+  const auto signal = config.model->signal();
   log_info(fmt::format(
       "{}: training on {} windows of {}", name, study.windows.windows.size(),
       signal ? "the signal " + *signal : fmt::format("{} features", features.columns.size())));

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "dataset/hashed_samples.hpp"
-#include "models/external/external.hpp"
 #include "pipeline/job/cohort.hpp"
 #include "pipeline/recordings/export_mark.hpp"
 #include "pipeline/recordings/raw_signal.hpp"
@@ -110,7 +109,7 @@ std::vector<std::string> used_signals(const Config& config) {
     at_key(key, [&] { config.signals.check_name(name); });
     if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
   };
-  if (const auto signal = models::signal_of(*config.model)) add("model.input", *signal);
+  if (const auto signal = config.model->signal()) add("model.input", *signal);
   for (std::size_t i = 0; i < config.features.size(); ++i) {
     add(fmt::format("features[{}].signal", i),
         config.features[i].spec().get<std::string>("signal"));

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "models/external/external.hpp"
 #include "models/external/window_rows.hpp"
 #include "pipeline/recordings/dropouts.hpp"
 #include "pipeline/store/epochs.hpp"
@@ -134,7 +133,7 @@ SubjectFeatures describe(const SubjectSignals& source, const Config& config,
 }  // namespace
 
 Input locate_rows(const fs::path& path, const Model& model) {
-  const auto signal = models::signal_of(model);
+  const auto signal = model.signal();
   Input input = locate_input(path, InputKind::features);
   if (!signal) return input;
   // The output of `train` keeps its epochs in a folder, as it would its features.
@@ -152,23 +151,20 @@ Input locate_rows(const fs::path& path, const Model& model) {
 }
 
 bool holds_rows(const Input& input, const Model& model) {
-  return input.kind >=
-         (models::signal_of(model) ? InputKind::epochs : InputKind::imported_features);
+  return input.kind >= (model.signal() ? InputKind::epochs : InputKind::imported_features);
 }
 
-std::string rows_store(const Model& model) {
-  return models::signal_of(model) ? "epochs" : "features";
-}
+std::string rows_store(const Model& model) { return model.signal() ? "epochs" : "features"; }
 
 Json make_rows(const Config& config, const DataOptions& data, const OutputOptions& output) {
-  const auto signal = models::signal_of(*config.model);
+  const auto signal = config.model->signal();
   return signal ? epoch(only_for(*signal, config), data, output)
                 : extract_features(config, data, output);
 }
 
 CohortFeatures open_windows(const Input& epochs, const DataOptions& data, const Config& config,
                             Clips clips) {
-  const std::string signal = models::signal_of(*config.model).value_or(std::string(kRawSignal));
+  const std::string signal = config.model->signal().value_or(std::string(kRawSignal));
   const CohortSignals stored = open_signals(epochs, data, only_for(signal, config));
   CohortFeatures cohort{stored.config, stored.provenance};
   cohort.provenance.record(cohort.config, {"windows", "artifacts"});

@@ -53,13 +53,16 @@ void centre(Matrix& x) {
   }
 }
 
-void fit(const Model& model, Matrix x, const Json& request) {
+/// Returns the importances.
+std::vector<double> fit(const Model& model, Matrix x, const Json& request) {
   TrainingSet set{std::move(x)};
   const Matrix labels = array_at(request, "y");
   const Matrix weights = array_at(request, "weights");
   for (const float label : labels.values()) set.labels.push_back(label > 0 ? 1 : 0);
   set.weights.assign(weights.values().begin(), weights.values().end());
-  write_file(request.get<std::string>("state"), model.fit(set, Random(0))->save().dump());
+  const auto fitted = model.fit(set, Random(0));
+  write_file(request.get<std::string>("state"), fitted->save().dump());
+  return fitted->importances();
 }
 
 void score(const Model& model, const Matrix& x, const Json& request, const std::string& fault) {
@@ -104,12 +107,13 @@ Json answer(const Json& request) {
       Json::object({{"type", "logistic"}, {"c", options.get_optional<double>("c").value_or(1)}}));
   Matrix x = read_rows(request);
   if (fault == "centre") centre(x);
+  Json result = Json::object({{"done", request.at("call")}});
   if (request.at("call") == "fit") {
-    fit(*model, std::move(x), request);
+    result["importances"] = fit(*model, std::move(x), request);
+    if (fault == "no_importances") result.erase("importances");
   } else {
     score(*model, x, request, fault);
   }
-  Json result = Json::object({{"done", request.at("call")}});
   if (const Json* file = options.find("uses")) result["files"] = Json::Array(1, *file);
   return result;
 }

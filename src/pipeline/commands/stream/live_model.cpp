@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "models/external/external.hpp"
 #include "pipeline/experiment/model_columns.hpp"
 #include "pipeline/experiment/model_use.hpp"
 #include "pipeline/recordings/signal_source.hpp"
@@ -59,7 +58,7 @@ LiveModel read_live_model(const std::filesystem::path& path,
                      fmt::format("Give a file, such as {}.", model_files(path).front().string()));
   }
   SavedModel saved = read_model_to_run(path, allow_external);
-  if (models::signal_of(*saved.fitted.model)) {
+  if (saved.fitted.model->signal()) {
     throw UsageError(path.string(), "the model reads raw windows from stored epochs",
                      "Score recordings with `prodrome predict`.");
   }

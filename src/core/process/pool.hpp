@@ -8,23 +8,15 @@
 #include <memory>
 #include <mutex>
 
-#include "models/external/child.hpp"
+#include "core/process/child.hpp"
 #include "prodrome/core/json.hpp"
 
-namespace prodrome::models {
-
-/// How a model's processes are run.
-struct Launch {
-  std::vector<std::string> command;
-  std::optional<int> processes;
-  std::optional<int> threads = 1;
-  std::optional<Duration> timeout = hours(12);
-};
+namespace prodrome {
 
 /// Names a call in an error.
 std::string place_of(const Launch& launch, std::string_view call);
 
-/// The processes of all external models. They keep nothing between calls, so any idle one of the
+/// The processes of all outside programs. They keep nothing between calls, so any idle one of the
 /// right command can take the next.
 class Pool {
  public:
@@ -44,9 +36,9 @@ class Pool {
 
   /// What decides which code the command runs, besides the contents of files.
   static Json identity(const Launch& launch);
-  /// The hash of each file that its answers so far have depended on. Nothing if one did not say, or
-  /// if a file has changed since a process that used it was started.
-  [[nodiscard]] std::optional<Json> files_used(const Launch& launch) const;
+  /// The hash of each file that the command's answers so far have depended on. Nothing if an answer
+  /// did not say, or if a file has changed since a process that used it was started.
+  [[nodiscard]] std::optional<Json> files_used(const Launch& launch);
 
  private:
   struct Worker {
@@ -54,16 +46,21 @@ class Pool {
     std::chrono::system_clock::time_point started;
     std::unique_ptr<Child> child;
   };
+  struct UsedFile {
+    /// The start of the first process that used the file.
+    std::chrono::system_clock::time_point since;
+    /// Empty until it is first needed.
+    std::string hash;
+  };
   struct Uses {
     bool are_known = true;
-    /// The start of the first process that used each.
-    std::map<std::string, std::chrono::system_clock::time_point> files;
+    std::map<std::string, UsedFile> files;
   };
 
   Worker acquire(const Launch& launch);
   void note_uses(const Worker& worker, const Launch& launch, const Json& answer);
 
-  mutable std::mutex mutex_;
+  std::mutex mutex_;
   std::condition_variable changed_;
   std::list<Worker> idle_;
   int busy_ = 0;
@@ -73,4 +70,4 @@ class Pool {
   std::map<std::string, Uses> uses_;
 };
 
-}  // namespace prodrome::models
+}  // namespace prodrome

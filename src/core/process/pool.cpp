@@ -1,4 +1,4 @@
-#include "models/external/pool.hpp"
+#include "core/process/pool.hpp"
 
 #include <fmt/core.h>
 #include <sys/stat.h>
@@ -9,20 +9,11 @@
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/text.hpp"
 
-namespace prodrome::models {
+namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
 constexpr int kProtocol = 1;
-
-std::vector<std::string> environment_of(const Launch& launch) {
-  std::vector<std::string> entries;
-  for (const char* library : {"OMP", "MKL", "OPENBLAS"}) {
-    if (launch.threads)
-      entries.push_back(fmt::format("{}_NUM_THREADS={}", library, *launch.threads));
-  }
-  return entries;
-}
 
 Json read_answer(const std::string& line, const Json& call) {
   Json answer;
@@ -53,7 +44,7 @@ bool is_unchanged_since(const std::string& path, std::chrono::system_clock::time
 }  // namespace
 
 std::string place_of(const Launch& launch, std::string_view call) {
-  return fmt::format("the model `{}`, asked to {}", join(launch.command, " "), call);
+  return fmt::format("the {} `{}`, asked to {}", launch.role, join(launch.command, " "), call);
 }
 
 std::shared_ptr<Pool> Pool::shared() {
@@ -71,7 +62,7 @@ Pool::~Pool() {
 
 Json Pool::identity(const Launch& launch) {
   const char* modules = std::getenv("PYTHONPATH");
-  return Json::Array{launch.command, launch.threads, find_program(launch.command.front()).string(),
+  return Json::Array{launch.command, launch.threads, find_program(launch).string(),
                      fs::current_path().string(), modules != nullptr ? modules : ""};
 }
 
@@ -93,7 +84,7 @@ Pool::Worker Pool::acquire(const Launch& launch) {
     idle_.back().child->dismiss();
     idle_.pop_back();
   }
-  if (!worker.child) worker.child = std::make_unique<Child>(launch.command, environment_of(launch));
+  if (!worker.child) worker.child = std::make_unique<Child>(launch);
   ++busy_;
   return worker;
 }
@@ -136,33 +127,33 @@ void Pool::note_uses(const Worker& worker, const Launch& launch, const Json& ans
   const bool says = listed != nullptr && !listed->is_null();
   std::vector<std::string> files =
       says ? answer.get_vector<std::string>("files") : std::vector<std::string>();
-  files.push_back(find_program(launch.command.front()));
+  files.push_back(find_program(launch));
   const std::scoped_lock lock(mutex_);
   Uses& uses = uses_[worker.identity];
   uses.are_known = uses.are_known && says;
   for (const std::string& file : files) {
-    auto& first = uses.files.try_emplace(file, worker.started).first->second;
+    auto& first = uses.files.try_emplace(file, UsedFile{worker.started}).first->second.since;
     first = std::min(first, worker.started);
   }
 }
 
-std::optional<Json> Pool::files_used(const Launch& launch) const {
+std::optional<Json> Pool::files_used(const Launch& launch) {
   const std::string wanted = identity(launch).dump();
-  std::unique_lock lock(mutex_);
-  const auto found = uses_.find(wanted);
-  if (found == uses_.end() || !found->second.are_known) return std::nullopt;
-  const Uses uses = found->second;
-  lock.unlock();
+  const std::scoped_lock lock(mutex_);
+  Uses& uses = uses_[wanted];
+  if (!uses.are_known) return std::nullopt;
   Json::Object hashes;
-  for (const auto& [file, since] : uses.files) {
-    if (is_unchanged_since(file, since)) hashes.emplace_back(file, hash_file(file));
-    // Again, since it may have changed while it was read.
-    if (!is_unchanged_since(file, since)) {
-      log_info(fmt::format("{} changed while the model ran, so its training is not cached", file));
+  for (auto& [path, file] : uses.files) {
+    if (file.hash.empty() && is_unchanged_since(path, file.since)) file.hash = hash_file(path);
+    // The file may have changed while it was read, or after that.
+    if (file.hash.empty() || !is_unchanged_since(path, file.since)) {
+      log_info(fmt::format("{} changed while the {} ran, so its results are not cached", path,
+                           launch.role));
       return std::nullopt;
     }
+    hashes.emplace_back(path, file.hash);
   }
   return Json(std::move(hashes));
 }
 
-}  // namespace prodrome::models
+}  // namespace prodrome

@@ -1,4 +1,4 @@
-#include "models/external/child.hpp"
+#include "core/process/child.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -18,7 +18,7 @@
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/text.hpp"
 
-namespace prodrome::models {
+namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
@@ -68,7 +68,19 @@ pid_t spawn(const fs::path& program, std::vector<std::string> arguments,
   return process;
 }
 
-std::vector<std::string> with_own_environment(const std::vector<std::string>& changes) {
+/// The variables from which libraries take their number of threads. LightGBM and scikit-learn's
+/// `n_jobs` ask joblib how many cores there are, and joblib reads LOKY_MAX_CPU_COUNT.
+constexpr std::array kThreadVariables = {
+    "OMP_NUM_THREADS",   "MKL_NUM_THREADS",     "OPENBLAS_NUM_THREADS",
+    "BLIS_NUM_THREADS",  "NUMEXPR_NUM_THREADS", "NUMBA_NUM_THREADS",
+    "RAYON_NUM_THREADS", "LOKY_MAX_CPU_COUNT",  "PYTHON_CPU_COUNT"};
+
+/// This process's own environment, with the launch's limit on threads.
+std::vector<std::string> environment_of(const Launch& launch) {
+  std::vector<std::string> changes;
+  for (const char* variable : kThreadVariables) {
+    if (launch.threads) changes.push_back(fmt::format("{}={}", variable, *launch.threads));
+  }
   std::vector<std::string> all = changes;
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view own = *entry;
@@ -80,17 +92,18 @@ std::vector<std::string> with_own_environment(const std::vector<std::string>& ch
   return all;
 }
 
-fs::path make_folder() {
+fs::path make_folder(const std::string& role) {
   const char* root = std::getenv("TMPDIR");
-  std::string name =
-      fs::absolute(root != nullptr && *root != '\0' ? root : "/tmp") / "prodrome-model-XXXXXX";
+  std::string name = fs::absolute(root != nullptr && *root != '\0' ? root : "/tmp") /
+                     fmt::format("prodrome-{}-XXXXXX", role);
   if (mkdtemp(name.data()) == nullptr) fail_system("make the folder " + name);
   return name;
 }
 
 }  // namespace
 
-fs::path find_program(const std::string& program) {
+fs::path find_program(const Launch& launch) {
+  const std::string& program = launch.command.front();
   const char* path = std::getenv("PATH");
   const bool is_path = program.find('/') != std::string::npos;
   for (const std::string_view folder : split(is_path || path == nullptr ? "" : path, ':')) {
@@ -99,7 +112,7 @@ fs::path find_program(const std::string& program) {
     if (fs::is_regular_file(candidate, ignored) && access(candidate.c_str(), X_OK) == 0)
       return fs::absolute(candidate);
   }
-  throw UsageError("model.command",
+  throw UsageError(fmt::format("the {}'s command", launch.role),
                    fmt::format("there is no program {}{}", quote(program),
                                is_path ? " that may be run" : " on the PATH"),
                    "Activate the environment that has it, or give its whole path.");
@@ -117,18 +130,16 @@ void Child::Descriptor::reset(int number) {
   number_ = number;
 }
 
-Child::Child(const std::vector<std::string>& command, const std::vector<std::string>& environment)
-    : folder_(make_folder()) {
+Child::Child(const Launch& launch) : role_(launch.role), folder_(make_folder(role_)) {
   try {
-    start(command, environment);
+    start(launch);
   } catch (...) {
     stop();
     throw;
   }
 }
 
-void Child::start(const std::vector<std::string>& command,
-                  const std::vector<std::string>& environment) {
+void Child::start(const Launch& launch) {
   std::array<Descriptor, 4> theirs;
   const std::array ours = {&input_, &output_, &errors_, &lifeline_};
   for (std::size_t i = 0; i < ours.size(); ++i) {
@@ -141,7 +152,7 @@ void Child::start(const std::vector<std::string>& command,
     ours[i]->reset(ends[0]);
     theirs[i].reset(ends[1]);
   }
-  process_ = spawn(find_program(command.front()), command, with_own_environment(environment),
+  process_ = spawn(find_program(launch), launch.command, environment_of(launch),
                    {theirs[0].get(), theirs[1].get(), theirs[2].get()});
   guard_ = spawn("/bin/sh", {"sh", "-c", kGuard, "guard", std::to_string(process_), folder_}, {},
                  {theirs[3].get(), -1, -1});
@@ -193,7 +204,7 @@ bool Child::listen(int milliseconds) {
     // A progress bar starts its line anew, unless that was the first half of a CR LF.
     if (std::exchange(has_returned_, c == '\r') && c != '\n' && c != '\r') unlogged_.clear();
     if (c == '\n') {
-      if (!unlogged_.empty()) log_info("model: " + std::exchange(unlogged_, {}));
+      if (!unlogged_.empty()) log_info(role_ + ": " + std::exchange(unlogged_, {}));
     } else if (c != '\r' && unlogged_.size() < kKeptErrorBytes) {
       unlogged_ += c;
     }
@@ -251,10 +262,11 @@ std::string Child::ask(const std::string& line, std::optional<Duration> timeout)
       // This is its chance to say where it was.
       kill(-process_, SIGTERM);
       listen_until_end(Clock::now() + kGrace);
-      throw Error("it gave no answer within " + format_duration(*timeout),
-                  "If it needs longer, raise model.timeout. " + last_words());
+      throw Error(
+          "it gave no answer within " + format_duration(*timeout),
+          fmt::format("If it needs longer, raise the {}'s `timeout`. {}", role_, last_words()));
     }
   }
 }
 
-}  // namespace prodrome::models
+}  // namespace prodrome

@@ -8,20 +8,19 @@
 #include <string>
 #include <vector>
 
-#include "prodrome/core/duration.hpp"
+#include "core/process/launch.hpp"
 
-namespace prodrome::models {
+namespace prodrome {
 
-/// Where the shell would find `program`. Throws UsageError if it would not.
-std::filesystem::path find_program(const std::string& program);
+/// Where the shell would find the command's program. Throws UsageError if it would not.
+std::filesystem::path find_program(const Launch& launch);
 
 /// A program that answers each line on its standard input with one on its standard output. What it
 /// writes to standard error is logged. Neither it, nor what it starts, nor its folder outlives this
 /// object or this process, even if this process is killed.
 class Child {
  public:
-  /// `environment` has "NAME=value" entries that replace this process's own.
-  Child(const std::vector<std::string>& command, const std::vector<std::string>& environment);
+  explicit Child(const Launch& launch);
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;
   ~Child();
@@ -49,7 +48,7 @@ class Child {
     int number_ = -1;
   };
 
-  void start(const std::vector<std::string>& command, const std::vector<std::string>& environment);
+  void start(const Launch& launch);
   void stop();
   /// Waits a moment for output, and takes it in. Returns whether there was any.
   bool listen(int milliseconds);
@@ -58,6 +57,7 @@ class Child {
   [[nodiscard]] std::optional<std::string> ending() const;
   [[nodiscard]] std::string last_words() const;
 
+  std::string role_;
   std::filesystem::path folder_;
   pid_t process_ = -1;
   pid_t guard_ = -1;
@@ -75,4 +75,4 @@ class Child {
 /// `text` on lines of its own, set in, to end a message with.
 std::string indented(std::string_view text);
 
-}  // namespace prodrome::models
+}  // namespace prodrome
