@@ -68,7 +68,7 @@ void score_in_blocks(MatrixView features, std::span<float> scores, std::size_t b
 
 }  // namespace prodrome::models
 
-void prodrome::Classifier::score_sequences(MatrixView windows, const Sequences& sequences,
+void prodrome::Classifier::score_sequences(WindowsView windows, const Sequences& sequences,
                                            std::span<float> scores) const {
   constexpr std::size_t kBlock = 1024;
   models::for_each_block(sequences.size(), kBlock, [&](std::size_t first, std::size_t count) {
@@ -78,8 +78,8 @@ void prodrome::Classifier::score_sequences(MatrixView windows, const Sequences& 
       rows[i] = sequences[first + i].back();
       adjacent = adjacent && rows[i] == rows[0] + i;
     }
-    const Matrix copy = adjacent ? Matrix() : gather_rows(windows, rows);
-    score(adjacent ? windows.slice_rows(rows[0], count) : copy.view(),
+    const Matrix copy = adjacent ? Matrix() : gather_rows(windows.features, rows);
+    score(adjacent ? windows.features.slice_rows(rows[0], count) : copy.view(),
           scores.subspan(first, count));
   });
 }

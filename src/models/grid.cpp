@@ -7,14 +7,15 @@
 
 namespace prodrome::models {
 
-Matrix score_grid(std::span<const Model* const> models, const TrainingSet& data, MatrixView windows,
-                  const Sequences& sequences, Random random) {
+Matrix score_grid(std::span<const Model* const> models, const TrainingSet& data,
+                  WindowsView windows, const Sequences& sequences, Random random) {
   const Model& first = *models.front();
   const auto* sharing = dynamic_cast<const SharesWork*>(&first);
   const auto is_alike = [&](const Model* model) { return typeid(*model) == typeid(first); };
   if (sharing != nullptr && sequences.length == 1 && models.size() > 1 &&
       std::all_of(models.begin(), models.end(), is_alike)) {
-    return sharing->score_settings(models, data, gather_rows(windows, sequences.rows).view());
+    return sharing->score_settings(models, data,
+                                   gather_rows(windows.features, sequences.rows).view());
   }
   Matrix scores(models.size(), sequences.size());
   parallel_for(models.size(), [&](std::size_t i) {

@@ -14,7 +14,7 @@ class SharesWork {
 };
 
 /// Fits each of `models` to `data`, and gives a row of its scores for the sequences of `windows`.
-Matrix score_grid(std::span<const Model* const> models, const TrainingSet& data, MatrixView windows,
-                  const Sequences& sequences, Random random);
+Matrix score_grid(std::span<const Model* const> models, const TrainingSet& data,
+                  WindowsView windows, const Sequences& sequences, Random random);
 
 }  // namespace prodrome::models

@@ -1,4 +1,4 @@
-prodrome_module(pipeline ${CMAKE_DL_LIBS} ${LIBLINEAR_LIBRARY})
+prodrome_module(pipeline ${CMAKE_DL_LIBS} Boost::headers ${LIBLINEAR_LIBRARY})
 
 # The presets are built in, so that they are found wherever the programs are.
 file(GLOB preset_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/*.json)

@@ -103,9 +103,10 @@ TrainingSet BalancedData::set(std::size_t group, std::span<const std::size_t> co
   for (std::size_t i = 0; i < last_rows.size(); ++i) last_rows[i] = examples.sequences[i].back();
   TrainingSet set = targets(last_rows);
   set.features = data_.features(last_rows, columns);
+  set.raw = data_.raw(last_rows);
   if (sequences.length > 1) {
     set.sequences = std::move(examples.sequences);
-    set.windows = gather_windows(data_, columns, set.sequences);
+    set.windows = gather_windows(data_, columns, set.sequences).features;
   }
   return set;
 }
@@ -138,7 +139,7 @@ std::unique_ptr<Classifier> BalancedData::fit(const Model& model, std::size_t gr
 
 Matrix BalancedData::score_grid(std::span<const Model* const> models, std::size_t group,
                                 std::span<const std::size_t> columns,
-                                const std::function<MatrixView()>& windows,
+                                const std::function<WindowsView()>& windows,
                                 const Sequences& sequences) const {
   const auto fitted = fit_in_batches(models, group, columns);
   if (fitted.empty()) {

@@ -32,7 +32,7 @@ class BalancedData {
   /// called as late as possible, so that a copy need not exist while they are fitted.
   [[nodiscard]] Matrix score_grid(std::span<const Model* const> models, std::size_t group,
                                   std::span<const std::size_t> columns,
-                                  const std::function<MatrixView()>& windows,
+                                  const std::function<WindowsView()>& windows,
                                   const Sequences& sequences) const;
   /// The selector's choice, made on the first group's single windows.
   [[nodiscard]] std::vector<std::size_t> select(const Selector& selector) const;

@@ -78,8 +78,8 @@ Examples examples_for(const LabelledWindows& windows, std::span<const std::size_
              : consecutive(windows, rows, options);
 }
 
-Matrix gather_windows(const TrainingData& data, std::span<const std::size_t> columns,
-                      Sequences& sequences) {
+GatheredWindows gather_windows(const TrainingData& data, std::span<const std::size_t> columns,
+                               Sequences& sequences) {
   std::vector<std::size_t> position(data.windows().windows.size());
   for (const std::size_t row : sequences.rows) position[row] = 1;
   std::vector<std::size_t> used;
@@ -89,7 +89,7 @@ Matrix gather_windows(const TrainingData& data, std::span<const std::size_t> col
     used.push_back(row);
   }
   for (std::size_t& row : sequences.rows) row = position[row];
-  return data.features(used, columns);
+  return {data.features(used, columns), data.raw(used)};
 }
 
 LabelledWindows with_history(LabelledWindows windows, const SequenceOptions& options) {

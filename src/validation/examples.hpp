@@ -16,9 +16,17 @@ struct Examples {
 Examples examples_for(const LabelledWindows& windows, std::span<const std::size_t> rows,
                       const SequenceOptions& options, Random random);
 
+/// Some windows of training data, by themselves.
+struct GatheredWindows {
+  Matrix features;
+  RawWindows raw;
+
+  [[nodiscard]] WindowsView view() const { return {features.view(), &raw}; }
+};
+
 /// Copies each window of `sequences` once, and renumbers them to match the copy.
-Matrix gather_windows(const TrainingData& data, std::span<const std::size_t> columns,
-                      Sequences& sequences);
+GatheredWindows gather_windows(const TrainingData& data, std::span<const std::size_t> columns,
+                               Sequences& sequences);
 
 /// `windows` with each start moved back to that of its sequence's oldest window, so that a fold's
 /// purge counts all that a row depends on.

@@ -36,7 +36,7 @@ std::size_t rows_to_repeat(std::span<const float> scores) {
 }
 
 /// Whether `classifier` gives the first of `sequences` other `scores` when it sees only those.
-bool uses_later_rows(const Classifier& classifier, MatrixView windows, Sequences sequences,
+bool uses_later_rows(const Classifier& classifier, WindowsView windows, Sequences sequences,
                      std::span<const float> scores) {
   const std::size_t count = rows_to_repeat(scores);
   if (count >= scores.size()) return false;
@@ -62,7 +62,8 @@ bool score_rows(const FittedModel& fitted, const Study& study, std::span<const s
   const Examples examples =
       examples_for(study.windows, rows, fitted.model->sequence_options(), random);
   const Matrix selected = gather_columns(study.features, fitted.columns);
-  const MatrixView windows = fitted.columns.empty() ? study.features : selected.view();
+  const WindowsView windows{fitted.columns.empty() ? study.features : selected.view(),
+                            study.raw.get()};
 
   std::vector<float> own(examples.sequences.size());
   std::vector<float> mean(own.size());
@@ -117,17 +118,22 @@ Json FittedModel::report(const Study& study) const {
                        {"calibrated", calibrator != nullptr}});
 }
 
-Json FittedModel::save() const {
+SavedFit FittedModel::save() const {
   Json saved = Json::object({{"artifact_limit", artifact_limit},
                              {"selected", columns.empty() ? Json() : Json(columns)},
                              {"calibration", calibration.spec()},
                              {"calibrator", calibrator ? calibrator->save() : Json()},
                              {"model", model.spec()}});
   saved["classifiers"] = Json::array_of(classifiers, [](const auto& one) { return one->save(); });
-  return saved;
+  SavedFit fit{std::move(saved)};
+  for (const auto& classifier : classifiers) {
+    if (FittedState state = classifier->state()) fit.states.push_back(std::move(state));
+  }
+  return fit;
 }
 
-FittedModel FittedModel::load(const Json& saved, std::size_t column_count) {
+FittedModel FittedModel::load(const SavedFit& fit, std::size_t column_count) {
+  const Json& saved = fit.json;
   FittedModel fitted{load_choice<Model>(saved, "model")};
   fitted.artifact_limit = saved.get_optional<double>("artifact_limit");
   if (!saved.at("selected").is_null()) {
@@ -136,8 +142,11 @@ FittedModel FittedModel::load(const Json& saved, std::size_t column_count) {
   }
   models::require_sound(column_count > 0, "it has no columns");
   for (const Json& classifier : saved.at("classifiers").items()) {
-    at_key("classifiers[" + std::to_string(fitted.classifiers.size()) + "]",
-           [&] { fitted.classifiers.push_back(fitted.model->load(classifier, column_count)); });
+    const std::size_t i = fitted.classifiers.size();
+    const FittedState state = i < fit.states.size() ? fit.states[i] : nullptr;
+    at_key("classifiers[" + std::to_string(i) + "]", [&] {
+      fitted.classifiers.push_back(fitted.model->restore(classifier, column_count, state));
+    });
   }
   models::require_sound(!fitted.classifiers.empty(), "it has no classifier");
   if (!saved.at("calibration").is_null()) {

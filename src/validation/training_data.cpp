@@ -55,6 +55,10 @@ Matrix TrainingData::features(std::span<const std::size_t> rows,
   return values;
 }
 
+RawWindows TrainingData::raw(std::span<const std::size_t> rows) const {
+  return study_->raw ? study_->raw->subset(in_study(rows)) : RawWindows();
+}
+
 float TrainingData::peak(std::size_t row) const {
   return study_->artifacts.peaks.at(rows_.at(row));
 }

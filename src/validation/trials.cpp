@@ -79,7 +79,7 @@ Matrix Trials::score_fold(std::size_t trial, std::span<const std::size_t> column
   const Trial& fold = trials_[trial];
   Examples test = examples_for(data_.windows(), std::span(rows_).subspan(fold.first, fold.count),
                                models.front()->sequence_options(), random_of(fold).fork("test"));
-  std::optional<Matrix> gathered;
+  std::optional<GatheredWindows> gathered;
   const auto windows = [&] {
     if (!gathered) gathered = gather_windows(data_, columns, test.sequences);
     return gathered->view();

@@ -7,7 +7,6 @@
 #include <set>
 #include <thread>
 
-#include "models/external/base64.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/text.hpp"
 #include "support/external_cohort.hpp"
@@ -52,16 +51,6 @@ class External : public ExternalCohort {
     }
   }
 };
-
-TEST(Base64, GivesTheVectorsOfItsRfc) {
-  const Words texts = {"", "Zg==", "Zm8=", "Zm9v", "Zm9vYg==", "Zm9vYmE=", "Zm9vYmFy"};
-  for (std::size_t i = 0; i < texts.size(); ++i) {
-    EXPECT_EQ(models::to_base64(std::string("foobar", i)), texts[i]);
-    EXPECT_EQ(models::from_base64(texts[i]), std::string("foobar", i));
-  }
-  EXPECT_EQ(models::from_base64("/+8="), "\xff\xef");
-  for (const char* bad : {"Zg=", "Z===", "Zm 9"}) EXPECT_FALSE(models::from_base64(bad)) << bad;
-}
 
 TEST_F(External, GivesTheScoresOfTheBuiltInModelThatItWraps) {
   const std::vector<Words> cases = {
@@ -248,6 +237,28 @@ TEST_F(External, ItsLibrariesAreToldTheirShareOfTheCores) {
   model["threads"] = 3;
   EXPECT_TRUE(exits(run(with("train", "out", "{}", {"--set", "model=" + model.dump()})), 0,
                     {"model: 3 and 3\n"}));
+}
+
+TEST_F(External, ItsStatesAreFilesBesideTheModel) {
+  ok(with("train", "out", "{}", {"--set", "ensemble.groups=2"}));
+  // The test's program writes its state as the JSON of a logistic regression.
+  for (const char* state : {"out/models/sim01.1.state", "out/models/sim01.2.state"})
+    EXPECT_NE(json(state).find("weights"), nullptr);
+  EXPECT_FALSE(contains(read("out/models/sim01.json"), {R"("state":)"}));
+  const auto predict = [&](const char* model) {
+    return run({"predict", model, "--data", "out", "--out", "new", "--force", "--allow-external"});
+  };
+  EXPECT_TRUE(exits(predict("out"), 0, {}));
+  const std::string scores = read("new/scores.csv");
+  fs::rename(folder / "out/models", folder / "moved");
+  fs::rename(folder / "moved/sim01.json", folder / "moved/mine.json");
+  EXPECT_TRUE(exits(predict("moved/mine.json"), 0, {}));
+  EXPECT_TRUE(read("new/scores.csv") == scores);
+
+  folder.write("moved/sim01.2.state", read("moved/sim01.1.state"));
+  EXPECT_TRUE(exits(predict("moved/mine.json"), 1, {"sim01.2.state", "another model's"}));
+  fs::remove(folder / "moved/sim01.2.state");
+  EXPECT_TRUE(exits(predict("moved/mine.json"), 1, {"sim01.2.state", "is missing", "beside"}));
 }
 
 TEST_F(External, RawWindowsAreThoseThatFeaturesAreMadeOf) {

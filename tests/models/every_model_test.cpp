@@ -69,7 +69,7 @@ TEST_P(EveryModel, GivesTheSameScoresAfterSavingAndAtAnyThreadCount) {
   const std::string saved = alone->save().dump();
   set_thread_limit(0);
   parallel_for(3, [&](std::size_t) { EXPECT_EQ(fit(data)->save().dump(), saved); });
-  EXPECT_EQ(scores_of(*model_->load(Json::parse(saved), 20), unseen), scores);
+  EXPECT_EQ(scores_of(*model_->restore(Json::parse(saved), 20, alone->state()), unseen), scores);
 }
 
 TEST_P(EveryModel, FollowsClassWeights) {
@@ -96,7 +96,8 @@ TEST_P(EveryModel, GivesScoresInRangeOnDegenerateData) {
         one_column({0, 1e-44F, 0, 1e-44F}, {0, 1, 0, 1}),
         one_column({-most, -most, -most, -most, -most, most, most, most, most, most},
                    {0, 0, 0, 0, 0, 1, 1, 1, 1, 1})}) {
-    const auto loaded = model_->load(Json::parse(fit(data)->save().dump()), 1);
+    const auto fitted = fit(data);
+    const auto loaded = model_->restore(Json::parse(fitted->save().dump()), 1, fitted->state());
     for (const float score : scores_of(*loaded, unseen)) {
       EXPECT_TRUE(score >= 0 && score <= 1) << score;
     }
@@ -125,11 +126,13 @@ void for_each_damage(Json& json, const std::function<void()>& visit) {
 
 TEST_P(EveryModel, RefusesADamagedModelOrStillScoresInRange) {
   const TrainingSet data = shifted(60, 3, 1);
-  Json saved = fit(data)->save();
+  const auto fitted = fit(data);
+  Json saved = fitted->save();
   int refused = 0;
   for_each_damage(saved, [&] {
     try {
-      const std::vector<float> scores = scores_of(*model_->load(saved, 3), data.features);
+      const std::vector<float> scores =
+          scores_of(*model_->restore(saved, 3, fitted->state()), data.features);
       EXPECT_TRUE(
           std::all_of(scores.begin(), scores.end(), [](float s) { return s >= 0 && s <= 1; }));
     } catch (const Error&) {
@@ -137,7 +140,7 @@ TEST_P(EveryModel, RefusesADamagedModelOrStillScoresInRange) {
     }
   });
   EXPECT_GT(refused, 20);
-  EXPECT_TRUE(fails_with([&] { (void)model_->load(saved, 1); }, {"damaged"}));
+  EXPECT_TRUE(fails_with([&] { (void)model_->restore(saved, 1, fitted->state()); }, {"damaged"}));
 }
 
 TEST(Models, StartNoThreadsOfTheirOwn) {

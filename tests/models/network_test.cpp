@@ -140,7 +140,7 @@ TEST(Lstm, LearnsWhatOnlyTheOrderOfWindowsTells) {
     std::vector<float> scores(200);
     model(spec)
         ->fit(ordered_events(400, 1), Random(1))
-        ->score_sequences(unseen.windows.view(), unseen.sequences, scores);
+        ->score_sequences({unseen.windows.view()}, unseen.sequences, scores);
     return pair_auc(scores, unseen.labels);
   };
   EXPECT_GT(auc_of(R"({"type": "lstm", "sequence_length": 7, "epochs": 20})"), 0.99);

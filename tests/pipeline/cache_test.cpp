@@ -38,6 +38,22 @@ TEST(Cache, AnEntryIsFoundByItsKindAndInputsAlone) {
   EXPECT_FALSE(CacheEntry(output, "other", 1).exists());
 }
 
+TEST(Cache, AnEntryThatIsCutOrChangedAnywhereCountsAsAbsent) {
+  const test::TempFolder folder;
+  const CacheEntry entry({folder.path()}, "kind", 1);
+  entry.store_parts({"one", "", "three"});
+  const std::filesystem::path path = entry.journal_path().replace_extension();
+  const std::string whole = read_file(path);
+  for (std::size_t at = 0; at < whole.size(); ++at) {
+    std::string changed = whole;
+    changed[at] = static_cast<char>(~changed[at]);
+    for (const std::string& damaged : {changed, whole.substr(0, at)}) {
+      write_file(path, damaged);
+      ASSERT_FALSE(entry.fetch_parts()) << at;
+    }
+  }
+}
+
 TEST(Cache, AnotherVersionOfALibraryStartsAfresh) {
   const test::TempFolder folder;
   CacheEntry({folder.path()}, "training", 1).store_parts({"scores"});
@@ -60,7 +76,9 @@ TEST(Cache, AnEntryBelowAnotherIsFoundByItsContents) {
 
 TEST(Journal, CutAnywhereItKeepsTheWholeRecordsAndTakesMore) {
   const test::TempFolder folder;
-  const Checkpoint first{Json::object({{"note", "a\ncheckpoint b"}}), {0.1F, -2}};
+  const Checkpoint first{Json::object({{"note", "a\ncheckpoint b"}}),
+                         {0.1F, -2},
+                         {std::make_shared<const std::string>("\n\xff")}};
   Journal(folder / "j", {}).store("first", first);
   const std::size_t first_ends = read_file(folder / "j").size();
   Journal(folder / "j", {}).store("second", {2, {3}});
@@ -75,6 +93,7 @@ TEST(Journal, CutAnywhereItKeepsTheWholeRecordsAndTakesMore) {
     if (size < first_ends) continue;
     ASSERT_EQ(journal.fetch("first")->details, first.details);
     ASSERT_EQ(journal.fetch("first")->values, first.values);
+    ASSERT_EQ(*journal.fetch("first")->states.at(0), *first.states[0]);
   }
 }
 

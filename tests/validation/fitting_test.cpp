@@ -147,7 +147,7 @@ TEST(Fitting, NothingFittedDependsOnTheTestRows) {
     const auto bytes = [&](const Patient& patient) {
       const FittedModel fitted =
           fit_model(TrainingData(patient.study, fold.training), options_with(config), Random(3));
-      return fitted.save().dump() + fitted.report(patient.study).dump();
+      return fitted.save().json.dump() + fitted.report(patient.study).dump();
     };
     const std::string expected = bytes(real);
     EXPECT_TRUE(bytes(noisy) == expected) << config;
@@ -182,18 +182,19 @@ TEST(Fitting, GivesTheSameScoresAfterSavingAndAtAnyThreadCount) {
     set_thread_limit(1);
     const std::vector<float> scores = all_scores(fit(patient, config), patient);
     set_thread_limit(0);
-    const Json saved = Json::parse(fit(patient, config).save().dump());
-    EXPECT_TRUE(all_scores(FittedModel::load(saved, 6), patient) == scores) << config;
+    const Json saved = Json::parse(fit(patient, config).save().json.dump());
+    EXPECT_TRUE(all_scores(FittedModel::load({saved}, 6), patient) == scores) << config;
   }
 }
 
 TEST(Fitting, RefusesADamagedModel) {
-  const Json saved = fit(Patient(3), R"("selection": "mrmr", "calibration": "isotonic")").save();
+  const Json saved =
+      fit(Patient(3), R"("selection": "mrmr", "calibration": "isotonic")").save().json;
   const auto load_with = [&](const char* key, const char* value) {
     return [=] {
       Json damaged = saved;
       damaged[key] = Json::parse(value);
-      FittedModel::load(damaged, 6);
+      FittedModel::load({damaged}, 6);
     };
   };
   EXPECT_TRUE(fails_with(load_with("selected", "[6]"), {"damaged", "column 6"}));

@@ -10,6 +10,7 @@
 #include "prodrome/core/catalog.hpp"
 #include "prodrome/core/matrix.hpp"
 #include "prodrome/core/random.hpp"
+#include "prodrome/models/raw_windows.hpp"
 
 namespace prodrome {
 
@@ -35,6 +36,13 @@ struct Sequences {
   }
 };
 
+/// The windows that a classifier is to score. Someone else owns them.
+struct WindowsView {
+  MatrixView features;
+  /// For a model that reads a signal, one for each row. `features` then has no columns.
+  const RawWindows* raw = nullptr;
+};
+
 /// All that a model may learn from. It owns a copy of the training rows, so no test row is in
 /// reach. Rows are in time order, values are finite, and both classes are present.
 struct TrainingSet {
@@ -47,7 +55,12 @@ struct TrainingSet {
   /// Without them, the rows of `features` count as consecutive windows.
   Sequences sequences;
   Matrix windows;
+  /// For a model that reads a signal, a window for each row. `features` then has no columns.
+  RawWindows raw;
 };
+
+/// What an outside program has learnt, as bytes in its own format. Null for a built-in model.
+using FittedState = std::shared_ptr<const std::string>;
 
 /// A fitted model. It does not change, so threads may share it.
 class Classifier {
@@ -56,10 +69,11 @@ class Classifier {
   /// Writes one score in [0, 1] per row; higher is more preictal.
   virtual void score(MatrixView features, std::span<float> scores) const = 0;
   /// Writes one score per sequence. Most classifiers look only at its last window.
-  virtual void score_sequences(MatrixView windows, const Sequences& sequences,
+  virtual void score_sequences(WindowsView windows, const Sequences& sequences,
                                std::span<float> scores) const;
-  /// Plain data, from which Model::load makes a classifier that gives the same scores.
+  /// Plain data. From this and `state()`, Model::restore makes a classifier with the same scores.
   [[nodiscard]] virtual Json save() const = 0;
+  [[nodiscard]] virtual FittedState state() const { return nullptr; }
   /// Each column's share of the model's decisions, or nothing if it has no such notion.
   [[nodiscard]] virtual std::vector<double> importances() const { return {}; }
 };
@@ -101,6 +115,11 @@ class Model : public Learner {
   /// Throws Error if `saved` is not a sound classifier for rows of `columns` values.
   [[nodiscard]] virtual std::unique_ptr<Classifier> load(const Json& saved,
                                                          std::size_t columns) const = 0;
+  /// `load`, for a classifier that may have a state.
+  [[nodiscard]] virtual std::unique_ptr<Classifier> restore(const Json& saved, std::size_t columns,
+                                                            const FittedState& /*state*/) const {
+    return load(saved, columns);
+  }
 };
 
 }  // namespace prodrome

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "prodrome/core/json.hpp"
+#include "prodrome/models/model.hpp"
 
 namespace prodrome {
 
@@ -13,6 +13,7 @@ namespace prodrome {
 struct Checkpoint {
   Json details;
   std::vector<float> values;
+  std::vector<FittedState> states;
 };
 
 /// Holds one training's checkpoints across an interruption. Threads share it.

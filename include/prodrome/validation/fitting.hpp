@@ -40,6 +40,8 @@ struct Study {
   std::vector<std::string> columns;
   /// One for each of TuningOptions::preictal.
   std::vector<Labelling> labellings;
+  /// For a model that reads a signal. `features` then has a row for each window, and no columns.
+  std::shared_ptr<const RawWindows> raw;
 };
 
 /// The training rows of a study, numbered from zero. Everything is fitted from one of these, and it
@@ -55,6 +57,8 @@ class TrainingData {
   /// A copy of the given rows and columns, or of all columns if none are given.
   [[nodiscard]] Matrix features(std::span<const std::size_t> rows,
                                 std::span<const std::size_t> columns = {}) const;
+  /// The raw windows of the given rows, if the study has any.
+  [[nodiscard]] RawWindows raw(std::span<const std::size_t> rows) const;
   [[nodiscard]] float peak(std::size_t row) const;
   /// The thresholds of the pieces whose windows are all here, or with `partial`, any of whose are.
   [[nodiscard]] std::vector<double> artifact_thresholds(bool partial) const;
@@ -104,6 +108,13 @@ struct FitOptions {
   [[nodiscard]] OutsidePrograms programs() const;
 };
 
+/// A FittedModel as data.
+struct SavedFit {
+  Json json;
+  /// One for each classifier, or none if no classifier has a state.
+  std::vector<FittedState> states;
+};
+
 /// Everything that was fitted on one set of training data.
 struct FittedModel {
   /// With the values that tuning chose.
@@ -141,8 +152,8 @@ struct FittedModel {
   /// What it was trained on, and what was selected and tuned.
   [[nodiscard]] Json report(const Study& study) const;
 
-  [[nodiscard]] Json save() const;
-  static FittedModel load(const Json& saved, std::size_t column_count);
+  [[nodiscard]] SavedFit save() const;
+  static FittedModel load(const SavedFit& fit, std::size_t column_count);
 };
 
 /// Thrown by fit_model when the training data lacks a class.

@@ -32,10 +32,10 @@ class Network final : public Classifier {
         length_(length) {}
 
   void score(MatrixView features, std::span<float> scores) const override {
-    score_sequences(features, consecutive(features.rows, length_), scores);
+    score_sequences({features}, consecutive(features.rows, length_), scores);
   }
 
-  void score_sequences(MatrixView windows, const Sequences& sequences,
+  void score_sequences(WindowsView windows, const Sequences& sequences,
                        std::span<float> scores) const override {
     constexpr std::size_t kBatch = 64;
     constexpr std::size_t kBatchesPerPass = 8;  // which share its buffers
@@ -43,7 +43,7 @@ class Network final : public Classifier {
                    [&](std::size_t first, std::size_t count) {
                      Pass pass(layers_, parameters_);
                      for (std::size_t done = 0; done < count; done += kBatch) {
-                       score_batch(pass, windows, sequences, first + done,
+                       score_batch(pass, windows.features, sequences, first + done,
                                    scores.subspan(first + done, std::min(kBatch, count - done)));
                      }
                    });

@@ -40,13 +40,13 @@ void check_fit(const SavedModel& model, const SubjectFeatures& features, const J
                             model.raw.rate_hz, features.raw.rate_hz),
                 fmt::format("To resample them, add --set dataset.rate_hz={}.", model.raw.rate_hz));
   }
-  const auto [wanted, found] = std::mismatch(model.columns.begin(), model.columns.end(),
-                                             features.columns.begin(), features.columns.end());
-  if (wanted != model.columns.end() || found != features.columns.end()) {
+  const std::vector<std::string> names = features.input_names();
+  const auto [wanted, found] = std::ranges::mismatch(model.columns, names);
+  if (wanted != model.columns.end() || found != names.end()) {
     throw Error(fmt::format("column {} is {} in the model and {} in the features",
                             wanted - model.columns.begin() + 1,
                             wanted == model.columns.end() ? "absent" : quote(*wanted),
-                            found == features.columns.end() ? "absent" : quote(*found)),
+                            found == names.end() ? "absent" : quote(*found)),
                 "Give the features that the model was trained on, in the same order.");
   }
   if (model.fitted.artifact_limit && features.artifacts.peaks.size() != features.windows.size()) {
@@ -62,8 +62,9 @@ RunScores score_windows(const SavedModel& model, const SubjectFeatures& features
                 std::vector<std::uint8_t>(count)};
   std::vector<std::size_t> rows(count);
   std::iota(rows.begin(), rows.end(), 0);
-  const Study study{values.view(),
-                    {.joins_s = features.subject.joins_s, .windows = features.windows}};
+  const Study study{.features = values.view(),
+                    .windows = {.joins_s = features.subject.joins_s, .windows = features.windows},
+                    .raw = features.raw_windows};
   if (score_and_check(model.fitted, study, rows, run.scores)) {
     provenance.flags.add(Flag::looks_ahead);
     provenance.warn(fmt::format("{}: {}", features.subject.name, kModelLooksAhead));

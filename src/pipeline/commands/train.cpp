@@ -35,6 +35,7 @@ class TrainingWriter {
         before_validation_(cohort.provenance),
         scores_(folder, cohort.config.artifacts.factor.has_value()) {
     remove_files(folder / "models", ".json");
+    remove_files(folder / "models", ".state");
     remove_files(folder / "folds", ".npy");
   }
 
@@ -50,7 +51,7 @@ class TrainingWriter {
       provenance_.not_evaluated.push_back({name, *training.objection});
       log_warning(fmt::format("{} is not evaluated: {}", name, *training.objection));
     }
-    if (!training.fitted.is_null()) {
+    if (!training.fitted.json.is_null()) {
       const Config& config = cohort_.config;
       const bool pools = config.validation->pools_subjects();
       write_model(folder_ / "models" / (name + ".json"),

@@ -73,7 +73,7 @@ void Config::declare(Options& options) {
     }
   });
   options.check([this] {
-    if (features.empty())
+    if (features.empty() && !model->signal())
       throw UsageError("features", "the list is empty", "Add one, or leave it out.");
   });
 }

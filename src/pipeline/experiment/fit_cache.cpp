@@ -23,7 +23,8 @@ void pack(const Training& training, std::vector<std::string>& parts) {
                                   {"entry", training.scores.entry},
                                   {"has_inner", training.scores.inner.has_value()},
                                   {"folds", training.folds},
-                                  {"fitted", training.fitted},
+                                  {"fitted", training.fitted.json},
+                                  {"states", training.fitted.states.size()},
                                   {"fitted_alarms", training.fitted_alarms},
                                   {"rows", training.roles.rows()},
                                   {"columns", training.roles.columns()},
@@ -33,6 +34,7 @@ void pack(const Training& training, std::vector<std::string>& parts) {
   parts.insert(parts.end(),
                {head.dump(), training.scores.tested, training.scores.inner.value_or(""),
                 training.importances, std::string(bytes_of(training.roles.values()))});
+  for (const FittedState& state : training.fitted.states) parts.push_back(*state);
 }
 
 Training unpack(std::span<std::string> parts) {
@@ -40,7 +42,7 @@ Training unpack(std::span<std::string> parts) {
   Training training{head.get<std::string>("name"),
                     {head.at("entry"), std::move(parts[1])},
                     head.at("folds"),
-                    std::move(head["fitted"]),
+                    {std::move(head["fitted"])},
                     head.at("fitted_alarms"),
                     std::move(parts[3]),
                     Matrix(head.get<std::size_t>("rows"), head.get<std::size_t>("columns")),
@@ -51,6 +53,8 @@ Training unpack(std::span<std::string> parts) {
   if (!parts[4].empty())
     std::memcpy(training.roles.values().data(), parts[4].data(),
                 training.roles.values().size_bytes());
+  for (std::string& state : parts.subspan(kParts, head.get<std::size_t>("states")))
+    training.fitted.states.push_back(std::make_shared<const std::string>(std::move(state)));
   return training;
 }
 
@@ -79,6 +83,9 @@ CacheEntry training_entry(const OutputOptions& output, std::span<const SubjectFe
          hash_of(artifacts.piece_of), hash_of(artifacts.thresholds), features.timing.step_s,
          features.timing.window_s, features.reach.before_s, features.reach.after_s,
          features.raw.rate_hz});
+    if (!features.raw_windows) continue;
+    inputs.emplace_back(hash_of(features.raw_windows->places));
+    for (const RawWindows::File& file : features.raw_windows->files) inputs.emplace_back(file.hash);
   }
   return trainings_of(output, subjects.empty() ? Subject() : subjects.front().subject, config)
       .of_contents(inputs);
@@ -159,8 +166,9 @@ std::vector<Training> train_cached(const OutputOptions& output,
   }
   // Also when they are new, so that a first and a later run cannot differ.
   std::vector<Training> all;
-  for (std::size_t first = 0; first < parts->size(); first += kParts)
-    all.push_back(unpack(std::span(*parts).subspan(first, kParts)));
+  for (std::size_t first = 0; first < parts->size();
+       first += kParts + all.back().fitted.states.size())
+    all.push_back(unpack(std::span(*parts).subspan(first)));
   return all;
 }
 

@@ -1,14 +1,14 @@
 // A record is kMark, a line with the hash and the size of its body, and the body: a line of JSON,
-// and the values' bytes.
+// the states' bytes, and the values' bytes.
 
 #include "pipeline/experiment/journal.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
 
 #include "core/process/outside_program.hpp"
+#include "pipeline/job/cache.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
@@ -67,10 +67,13 @@ void Journal::read_records(std::string_view bytes) {
     if (is_new) known->second = are_unchanged(files);
     if (!known->second) continue;
     for (const auto& [file, hash] : files.members()) earlier_files_[file] = hash;
-    std::vector<float> values((body->size() - line - 1) / sizeof(float));
-    if (!values.empty())
-      std::memcpy(values.data(), &(*body)[line + 1], values.size() * sizeof(float));
-    earlier_[head.get<std::string>("name")] = {head.at("details"), std::move(values)};
+    Checkpoint& checkpoint = earlier_[head.get<std::string>("name")] = {head.at("details")};
+    std::string_view rest = body->substr(line + 1);
+    for (const std::size_t size : head.get_vector<std::size_t>("states")) {
+      checkpoint.states.push_back(std::make_shared<const std::string>(rest.substr(0, size)));
+      rest.remove_prefix(size);
+    }
+    checkpoint.values = values_of<float>(rest);
   }
 }
 
@@ -82,10 +85,16 @@ std::optional<Checkpoint> Journal::fetch(const std::string& name) {
 void Journal::store(const std::string& name, const Checkpoint& checkpoint) {
   const std::optional<Json> files = files_used();
   if (!files) return;
-  std::string body =
-      Json::object({{"name", name}, {"files", *files}, {"details", checkpoint.details}}).dump();
-  body.append("\n").append(bytes_of(std::span(checkpoint.values)));
-  const std::string record = fmt::format("{}{} {}\n", kMark, hash_bytes(body), body.size()) + body;
+  const auto size_of = [](const FittedState& state) { return state->size(); };
+  std::string record = Json::object({{"name", name},
+                                     {"files", *files},
+                                     {"states", Json::array_of(checkpoint.states, size_of)},
+                                     {"details", checkpoint.details}})
+                           .dump() +
+                       "\n";
+  for (const FittedState& state : checkpoint.states) record += *state;
+  record += bytes_of(std::span(checkpoint.values));
+  record.insert(0, fmt::format("{}{} {}\n", kMark, hash_bytes(record), record.size()));
   // A failure costs only a repeat of this piece. Storing the whole training reports it.
   const std::scoped_lock lock(mutex_);
   if (!file_.is_open()) {

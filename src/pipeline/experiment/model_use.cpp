@@ -91,7 +91,7 @@ void flag_model_use(const SavedModel& model, const SubjectFeatures& features, co
   std::vector<Interval> scored = features.windows;
   for (Interval& window : scored) window.start_s = window.end_s;
   flag_scores(model, features.subject, features.hashes, scored, provenance);
-  if (holds_training_rows(model.training_time, values))
+  if (holds_training_rows(model.training_time, features, values))
     provenance.flags.add(Flag::scored_training_data);
 }
 

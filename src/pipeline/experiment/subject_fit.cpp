@@ -48,7 +48,9 @@ Checkpoint fit_final_model(const SubjectFeatures& features, const Study& study,
       Json::object({{"notes", fitted.notes},
                     {"alarms", config.alarms->needs_fitting() ? rule.rule.spec() : Json()},
                     {"report", fitted.report(study)}})};
-  done.details["fitted"] = fitted.save();
+  SavedFit saved = fitted.save();
+  done.details["fitted"] = std::move(saved.json);
+  done.states = std::move(saved.states);
   return done;
 }
 
@@ -69,6 +71,7 @@ CrossValidation fit_all(const SubjectFeatures& features, Study study, const Conf
       signal ? "the signal " + *signal : fmt::format("{} features", features.columns.size())));
   const Matrix values = features.read();
   study.features = values.view();
+  study.raw = features.raw_windows;
   if (features.raw.channels.empty()) {
     // Imported features may hold anything.
     for (std::string& note :
@@ -85,7 +88,7 @@ CrossValidation fit_all(const SubjectFeatures& features, Study study, const Conf
         [&] { return fit_final_model(features, study, config, options, random.fork("final")); });
     for (const std::string& note : done.details.get_vector<std::string>("notes"))
       training.notes.push_back("final model: " + note);
-    training.fitted = std::move(done.details["fitted"]);
+    training.fitted = {std::move(done.details["fitted"]), std::move(done.states)};
     training.fitted_alarms = done.details.at("alarms");
     training.folds["final_model"] = done.details.at("report");
   }
@@ -144,8 +147,10 @@ SubjectFeatures pooled_features(std::span<const SubjectFeatures> subjects) {
                        .timing = first.timing,
                        .raw = first.raw};
   std::size_t rows = 0;
+  RawWindows raw = first.raw_windows ? first.raw_windows->subset({}) : RawWindows();
   for (const SubjectFeatures* member : members) {
-    if (member->columns != first.columns || !same_rate(member->raw.rate_hz, first.raw.rate_hz)) {
+    if (member->input_names() != first.input_names() ||
+        !same_rate(member->raw.rate_hz, first.raw.rate_hz)) {
       throw UsageError(
           fmt::format(
               "{} and {} differ in their channels or sample rate, so one model cannot serve both",
@@ -155,7 +160,9 @@ SubjectFeatures pooled_features(std::span<const SubjectFeatures> subjects) {
     pool.subject.synthetic = pool.subject.synthetic || member->subject.synthetic;
     pool.hashes.insert(pool.hashes.end(), member->hashes.begin(), member->hashes.end());
     rows += member->windows.size();
+    if (member->raw_windows) raw.append(*member->raw_windows);
   }
+  if (first.raw_windows) pool.raw_windows = std::make_shared<const RawWindows>(std::move(raw));
   pool.read = [members, rows, columns = first.columns.size()] {
     Matrix all(rows, columns);
     float* next = all.values().data();
@@ -174,6 +181,7 @@ Study study_of(const SubjectFeatures& features, const Config& config) {
       label_windows(features.subject, features.windows, config.scoring.clustering, config.labels),
       features.artifacts,
       features.columns};
+  study.raw = features.raw_windows;
   study.windows.reach_before_s = features.reach.before_s;
   study.windows.reach_after_s = features.reach.after_s;
   for (LabelOptions labels = config.labels; const Duration preictal : config.tuning.preictal) {

@@ -15,7 +15,7 @@ struct Training {
   /// Its object in folds.json, its saved final model, and that model's alarm rule if it was fitted.
   /// Each is null if there is none.
   Json folds;
-  Json fitted;
+  SavedFit fitted;
   Json fitted_alarms;
   /// Its rows of importances.csv.
   std::string importances;

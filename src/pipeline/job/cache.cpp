@@ -9,7 +9,6 @@
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
-#include "prodrome/core/text.hpp"
 #include "prodrome/core/version.hpp"
 
 namespace prodrome {
@@ -82,32 +81,46 @@ void CacheEntry::warn_of_damage() const {
   log_warning(fmt::format("{}: the cache entry is damaged, and is computed again", path_.string()));
 }
 
-// The file is a line with the hash of its name and all the rest, a line with the parts' sizes, and
-// the parts.
+// The file holds each part followed by its size, and last the hash of the entry's name and of the
+// parts. A part can be large, so none is ever copied.
+
+std::string CacheEntry::hash_of(const std::vector<std::string>& parts) const {
+  std::string hashes = path_.filename().string();
+  for (const std::string& part : parts) hashes += hash_bytes(part);
+  return hash_bytes(hashes);
+}
 
 std::optional<std::vector<std::string>> CacheEntry::fetch_parts() const {
   if (!exists()) return std::nullopt;
-  const std::string bytes = read_file(path_);
-  const std::size_t body = bytes.find('\n') + 1;
-  std::string_view rest = std::string_view(bytes).substr(body);
-  if (bytes.substr(0, body) != hash_bytes(path_.filename().string() + hash_bytes(rest)) + "\n") {
-    warn_of_damage();
-    return std::nullopt;
-  }
-  const std::size_t line = rest.find('\n');
-  const auto sizes = Json::parse(rest.substr(0, line)).as_vector<std::size_t>();
-  rest.remove_prefix(line + 1);
+  const InputFile file(path_);
+  // From the end, and only as far as the file reaches, so that a damaged size does no harm.
+  std::uint64_t end = file.size();
+  const auto take = [&](std::uint64_t count) {
+    count = std::min(count, end);
+    return file.read(end -= count, count);
+  };
+  const auto take_number = [&] {
+    const auto number = values_of<std::uint64_t>(take(sizeof(std::uint64_t)));
+    return number.empty() ? 0 : number.front();
+  };
+  const std::string hash = take(hash_bytes("").size());
   std::vector<std::string> parts;
-  for (const std::size_t size : sizes)
-    rest.remove_prefix(parts.emplace_back(rest.substr(0, size)).size());
-  return parts;
+  while (end > 0) parts.push_back(take(take_number()));
+  std::ranges::reverse(parts);
+  if (hash == hash_of(parts)) return parts;
+  warn_of_damage();
+  return std::nullopt;
 }
 
 void CacheEntry::store_parts(const std::vector<std::string>& parts) const {
-  const std::string rest =
-      Json::array_of(parts, [](const std::string& part) { return part.size(); }).dump() + "\n" +
-      join(parts, "");
-  write_file(path_, hash_bytes(path_.filename().string() + hash_bytes(rest)) + "\n" + rest);
+  OutputFile file(path_);
+  for (const std::string& part : parts) {
+    const std::uint64_t size = part.size();
+    file.write(part);
+    file.write(bytes_of(std::span(&size, 1)));
+  }
+  file.write(hash_of(parts));
+  file.commit();
 }
 
 std::optional<Json> CacheEntry::fetch_files(const fs::path& folder,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstring>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -13,6 +14,14 @@ namespace prodrome {
 std::filesystem::path cache_folder(const OutputOptions& output);
 /// `output` for a stage that writes into its subfolder `name`, with the same cache.
 OutputOptions output_within(const OutputOptions& output, const std::string& name);
+
+/// The array whose `bytes_of` these are.
+template <class T>
+std::vector<T> values_of(std::string_view bytes) {
+  std::vector<T> values(bytes.size() / sizeof(T));
+  if (!values.empty()) std::memcpy(values.data(), bytes.data(), values.size() * sizeof(T));
+  return values;
+}
 
 /// The place in a cache of what follows from some inputs. Any number of jobs may use it at once:
 /// they would all write the same bytes, and each file appears whole. An entry that is damaged
@@ -46,6 +55,7 @@ class CacheEntry {
 
  private:
   [[nodiscard]] std::filesystem::path file_path(std::size_t number) const;
+  [[nodiscard]] std::string hash_of(const std::vector<std::string>& parts) const;
   void warn_of_damage() const;
 
   std::filesystem::path path_;

@@ -156,6 +156,11 @@ SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clip
 
 }  // namespace
 
+std::vector<std::string> SubjectFeatures::input_names() const {
+  if (!raw_windows) return columns;
+  return {fmt::format("{}/{}", raw_windows->signal, join(raw_windows->channels, ","))};
+}
+
 int settings_tried_for(const Input& input) {
   if (input.kind != InputKind::features) return 1;
   fs::path store = fs::canonical(input.path).parent_path();

@@ -9,7 +9,8 @@
 
 namespace prodrome {
 
-/// One subject's features. Windows of dropout are left out.
+/// One subject's features, or the raw windows that its model reads. Windows of dropout are left
+/// out.
 struct SubjectFeatures {
   Subject subject;
   std::vector<std::string> columns;
@@ -29,6 +30,11 @@ struct SubjectFeatures {
   std::vector<std::size_t> stored_rows;
   /// Reads only these windows' values: all of them can be gigabytes.
   std::function<Matrix(std::span<const std::size_t> windows)> read_rows;
+  /// For a model that reads a signal, one for each window. There are then no columns.
+  std::shared_ptr<const RawWindows> raw_windows;
+
+  /// What a model's file lists as its `columns`. Models that can read the same rows agree in this.
+  [[nodiscard]] std::vector<std::string> input_names() const;
 };
 
 struct CohortFeatures {

@@ -1,11 +1,17 @@
 #include "pipeline/store/model_file.hpp"
 
+#include <fmt/core.h>
+
+#include <boost/archive/iterators/binary_from_base64.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
+
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/formats/document.hpp"
 #include "prodrome/formats/time_text.hpp"
 
 namespace prodrome {
+namespace fs = std::filesystem;
 namespace {
 
 /// A changed digit would still parse, and would give wrong scores that look right.
@@ -19,11 +25,62 @@ std::string checksum_of(const Json& document) {
   return hash_bytes(text);
 }
 
+/// Writes each classifier's state beside the model's file, and names it in the JSON.
+Json write_states(const fs::path& path, const SavedFit& fit) {
+  Json json = fit.json;
+  for (std::size_t i = 0; i < fit.states.size(); ++i) {
+    const std::string name = fmt::format("{}.{}.state", path.stem().string(), i + 1);
+    write_file(path.parent_path() / name, *fit.states[i]);
+    Json& classifier = json["classifiers"].items().at(i);
+    classifier["state_file"] = name;
+    classifier["state_hash"] = hash_bytes(*fit.states[i]);
+  }
+  return json;
+}
+
+std::string from_base64(std::string_view text) {
+  namespace iterators = boost::archive::iterators;
+  using Decoder = iterators::transform_width<iterators::binary_from_base64<const char*>, 8, 6>;
+  std::string bytes(text.substr(0, text.find('=')).size() * 3 / 4, '\0');
+  try {
+    std::copy_n(Decoder(text.data()), bytes.size(), bytes.begin());
+  } catch (const iterators::dataflow_exception&) {
+    throw Error("a classifier's state is not Base64", "Copy the model again, or train it again.");
+  }
+  return bytes;
+}
+
+std::string read_state_file(const fs::path& folder, const Json& classifier) {
+  const auto name = classifier.get<std::string>("state_file");
+  check_path_component(name);
+  const char* remedy = "Copy it from the output of train: it belongs beside the model's JSON file.";
+  if (!fs::exists(folder / name))
+    throw Error(fmt::format("its state, {}, is missing", name), remedy);
+  std::string bytes = read_file(folder / name);
+  if (hash_bytes(bytes) != classifier.get<std::string>("state_hash"))
+    throw Error(fmt::format("its state, {}, is damaged or is another model's", name), remedy);
+  return bytes;
+}
+
+/// A state is a file beside the model's, or stands in the JSON as Base64.
+SavedFit with_states(const fs::path& folder, Json fitted) {
+  SavedFit fit{std::move(fitted)};
+  for (const Json& classifier : fit.json.at("classifiers").items()) {
+    if (const auto text = classifier.get_optional<std::string>("state")) {
+      fit.states.push_back(std::make_shared<const std::string>(from_base64(*text)));
+    } else if (classifier.find("state_file") != nullptr) {
+      fit.states.push_back(
+          std::make_shared<const std::string>(read_state_file(folder, classifier)));
+    }
+  }
+  return fit;
+}
+
 }  // namespace
 
 void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
                  std::span<const SubjectFeatures> members, const Provenance& provenance,
-                 const Json& fitted, const Json& alarms) {
+                 const SavedFit& fitted, const Json& alarms) {
   const Subject& subject = features.subject;
   Provenance own{provenance.config, provenance.flags, provenance.source, subject.synthetic};
   own.inputs = Json::object({{"trained_on", features.hashes}});
@@ -39,8 +96,8 @@ void write_model(const std::filesystem::path& path, const SubjectFeatures& featu
       members, [](const SubjectFeatures& member) { return to_json(training_time_of(member)); });
   document["channels"] = features.raw.channels;
   document["sample_rate"] = features.raw.channels.empty() ? Json() : features.raw.rate_hz;
-  document["columns"] = features.columns;
-  document["fitted"] = fitted;
+  document["columns"] = features.input_names();
+  document["fitted"] = write_states(path, fitted);
   document["alarms"] = alarms;
   document["checksum"] = checksum_of(document);
   write_file(path, document.pretty());
@@ -61,7 +118,10 @@ SavedModel read_model(const std::filesystem::path& path) {
             parse_date_time(document.get_optional<std::string>("trained_until").value_or(""))) {
       model.trained_until_clock_s = until->clock_s;
     }
-    model.fitted = FittedModel::load(document.at("fitted"), model.columns.size());
+    model.fitted = FittedModel::load(with_states(path.parent_path(), document.at("fitted")),
+                                     model.columns.size());
+    // Some files list the name of a model's signal several times.
+    if (model.fitted.model->signal()) model.columns.resize(1);
     model.alarms = Choice<AlarmRule>(document.at("alarms"));
     if (const Json* times = document.find("training_time")) {
       for (const Json& time : times->items())

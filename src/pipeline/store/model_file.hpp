@@ -16,6 +16,7 @@ struct SavedModel {
   Provenance provenance;
   /// Empty for a model of imported features.
   SignalShape raw;
+  /// As SubjectFeatures::input_names gives them.
   std::vector<std::string> columns;
   /// The hashes of what it was trained on, and the wall-clock time at which that ends.
   std::vector<std::string> trained_on;
@@ -27,11 +28,11 @@ struct SavedModel {
   std::vector<TrainingTime> training_time;
 };
 
-/// `provenance` is that of the features, with the sections that training used. `fitted` is a saved
-/// FittedModel. `members` are the subjects of a pool, or else the subject itself.
+/// `provenance` is that of the features, with the sections that training used. `members` are the
+/// subjects of a pool, or else the subject itself. Each state becomes a file beside `path`.
 void write_model(const std::filesystem::path& path, const SubjectFeatures& features,
                  std::span<const SubjectFeatures> members, const Provenance& provenance,
-                 const Json& fitted, const Json& alarms);
+                 const SavedFit& fitted, const Json& alarms);
 /// Throws if the file is damaged.
 SavedModel read_model(const std::filesystem::path& path);
 

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "models/external/window_rows.hpp"
 #include "pipeline/recordings/dropouts.hpp"
 #include "pipeline/store/epochs.hpp"
 #include "pipeline/store/subject_store.hpp"
+#include "prodrome/core/hash.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/signal/artifacts.hpp"
@@ -17,9 +17,8 @@ namespace fs = std::filesystem;
 namespace {
 
 /// The config's features play no part, so their signals must be neither stored nor flagged.
-Config only_for(const std::string& signal, const Config& config) {
-  return with_section(config, "features",
-                      Json::Array{Json::object({{"type", "variance"}, {"signal", signal}})});
+Config without_features(const Config& config) {
+  return with_section(config, "features", Json::Array());
 }
 
 struct Stretch {
@@ -29,7 +28,7 @@ struct Stretch {
 };
 
 struct Scanned {
-  std::uint64_t file = 0;
+  RawWindows::File file;
   std::string hash;
   std::vector<Stretch> stretches;
 };
@@ -54,8 +53,10 @@ Scanned scan(const SubjectSignals& source, std::size_t index, const Config& conf
     stretch.dropouts = input->feed(s, taps);
   }
   if (!scanned.stretches.empty()) {
-    scanned.file = models::register_signal({scanned.stretches.front().stored.path, shape.channels,
-                                            shape.rate_hz, config.windows.samples(shape.rate_hz)});
+    const fs::path& path = scanned.stretches.front().stored.path;
+    const Json content = Json::Array{hash_file(path), shape.channels, shape.rate_hz,
+                                     config.windows.samples(shape.rate_hz)};
+    scanned.file = {fs::absolute(path), hash_bytes(content.dump())};
   }
   return scanned;
 }
@@ -78,10 +79,7 @@ SubjectFeatures describe(const SubjectSignals& source, const Config& config,
   const std::size_t samples = grid.samples(shape.rate_hz);
   if (samples == 0)
     throw UsageError("windows.length", "a window holds no sample of the signal", "Lengthen it.");
-  // With these names, whatever compares columns also compares signals and channels.
-  SubjectFeatures features{source.subject,
-                           std::vector(models::kWindowRowColumns,
-                                       fmt::format("{}/{}", signal, join(shape.channels, ",")))};
+  SubjectFeatures features{source.subject};
   features.timing = {grid.step.seconds, grid.length.seconds};
   features.reach = rows_reach(config, source, config.signals.reach(signal, source.raw));
   features.raw = source.raw;
@@ -90,11 +88,12 @@ SubjectFeatures describe(const SubjectSignals& source, const Config& config,
   std::vector<Scanned> scanned(recordings.size());
   parallel_for(scanned.size(),
                [&](std::size_t r) { scanned[r] = scan(source, r, config, signal); });
-  const auto rows = std::make_shared<Matrix>(0, models::kWindowRowColumns);
+  RawWindows windows{signal, shape.channels, shape.rate_hz, samples};
   std::size_t stored_row = 0;
   std::size_t dropouts = 0;
   for (std::size_t r = 0; r < recordings.size(); ++r) {
     const bool is_wanted = recordings[r].clip != ClipClass::unknown || clips == Clips::all;
+    windows.files.push_back(scanned[r].file);
     if (is_wanted) features.hashes.push_back(scanned[r].hash);
     for (std::size_t s = 0; s < recordings[r].stretches.size(); ++s) {
       const Interval& span = recordings[r].stretches[s];
@@ -113,9 +112,7 @@ SubjectFeatures describe(const SubjectSignals& source, const Config& config,
           throw Error(stretch.stored.path.string(), "the signal ends before its last window",
                       "Run epoch again.");
         }
-        rows->reshape(rows->rows() + 1, rows->columns());
-        models::write_window_row(scanned[r].file, stretch.stored.first + first,
-                                 rows->row(rows->rows() - 1));
+        windows.places.push_back({r, stretch.stored.first + first});
         features.windows.push_back({span.start_s + grid.start_s(i), span.start_s + grid.end_s(i)});
         features.stored_rows.push_back(first_row + i);
         if (!config.artifacts.factor) continue;
@@ -125,8 +122,9 @@ SubjectFeatures describe(const SubjectSignals& source, const Config& config,
     }
   }
   note_dropouts(dropouts, features);
-  features.read = [rows] { return *rows; };
-  features.read_rows = [rows](auto wanted) { return gather_rows(rows->view(), wanted); };
+  features.read = [rows = windows.places.size()] { return Matrix(rows, 0); };
+  features.read_rows = [](auto wanted) { return Matrix(wanted.size(), 0); };
+  features.raw_windows = std::make_shared<const RawWindows>(std::move(windows));
   return features;
 }
 
@@ -157,20 +155,22 @@ bool holds_rows(const Input& input, const Model& model) {
 std::string rows_store(const Model& model) { return model.signal() ? "epochs" : "features"; }
 
 Json make_rows(const Config& config, const DataOptions& data, const OutputOptions& output) {
-  const auto signal = config.model->signal();
-  return signal ? epoch(only_for(*signal, config), data, output)
-                : extract_features(config, data, output);
+  return config.model->signal() ? epoch(without_features(config), data, output)
+                                : extract_features(config, data, output);
 }
 
 CohortFeatures open_windows(const Input& epochs, const DataOptions& data, const Config& config,
                             Clips clips) {
-  const std::string signal = config.model->signal().value_or(std::string(kRawSignal));
-  const CohortSignals stored = open_signals(epochs, data, only_for(signal, config));
+  const std::optional<std::string> signal = config.model->signal();
+  if (!signal)
+    throw Error(epochs.path.string(), "it holds epochs, and the model reads features",
+                "Run features on them.");
+  const CohortSignals stored = open_signals(epochs, data, without_features(config));
   CohortFeatures cohort{stored.config, stored.provenance};
   cohort.provenance.record(cohort.config, {"windows", "artifacts"});
   for (const SubjectSignals& source : stored.subjects) {
     cohort.provenance.attempt(source.subject.name, [&] {
-      cohort.subjects.push_back(describe(source, cohort.config, signal, clips));
+      cohort.subjects.push_back(describe(source, cohort.config, *signal, clips));
       if (cohort.subjects.back().reach.looks_ahead())
         cohort.provenance.flags.add(Flag::looks_ahead);
     });

@@ -14,7 +14,7 @@ std::string rows_store(const Model& model);
 /// `extract_features`, or `epoch` for a model that reads a signal.
 Json make_rows(const Config& config, const DataOptions& data, const OutputOptions& output);
 
-/// The windows of the model's signal. Their rows only say where each is stored.
+/// The raw windows of the model's signal.
 CohortFeatures open_windows(const Input& epochs, const DataOptions& data, const Config& config,
                             Clips clips);
 

@@ -29,6 +29,23 @@ std::string hash_rows(const Matrix& values, std::size_t first, std::size_t count
       bytes_of(values.values().subspan(first * values.columns(), count * values.columns())));
 }
 
+/// Raw windows are recognised by their file's hash and their first sample. The samples in stored
+/// models are hashes of rows that hold 48 bits of each, in halves that a float keeps exactly.
+Matrix identifying_rows(const RawWindows& windows) {
+  constexpr unsigned kHalfBits = 24;
+  Matrix rows(windows.places.size(), 4);
+  float* next = rows.values().data();
+  for (const RawWindows::Place& place : windows.places) {
+    const std::uint64_t file =
+        std::stoull(windows.files[place.file].hash.substr(0, 12), nullptr, 16);
+    for (const std::uint64_t number : {file, std::uint64_t{place.first_sample}}) {
+      *next++ = static_cast<float>(number >> kHalfBits);
+      *next++ = static_cast<float>(number % (1U << kHalfBits));
+    }
+  }
+  return rows;
+}
+
 std::vector<std::string> sample_runs(const SubjectFeatures& features) {
   const std::size_t rows = features.windows.size();
   const std::size_t count = std::min(kSamples, rows / kRunRows);
@@ -36,7 +53,8 @@ std::vector<std::string> sample_runs(const SubjectFeatures& features) {
   std::vector<std::size_t> run(kRunRows);
   for (std::size_t i = 0; i < count; ++i) {
     std::iota(run.begin(), run.end(), i * rows / count);
-    const Matrix values = features.read_rows(run);
+    const Matrix values = features.raw_windows ? identifying_rows(features.raw_windows->subset(run))
+                                               : features.read_rows(run);
     // Rows that repeat, as counts and flat signal do, could be anybody's.
     std::set<std::string> distinct;
     for (std::size_t r = 0; r < kRunRows; ++r) distinct.insert(hash_rows(values, r, 1));
@@ -115,7 +133,10 @@ Flags compare_times(const TrainingTime& trained, const Subject& subject,
   return flags;
 }
 
-bool holds_training_rows(std::span<const TrainingTime> trained, const Matrix& values) {
+bool holds_training_rows(std::span<const TrainingTime> trained, const SubjectFeatures& features,
+                         const Matrix& stored) {
+  const Matrix places = features.raw_windows ? identifying_rows(*features.raw_windows) : Matrix();
+  const Matrix& values = features.raw_windows ? places : stored;
   std::set<std::string> samples;
   for (const TrainingTime& time : trained) samples.insert(time.samples.begin(), time.samples.end());
   for (std::size_t r = 0; !samples.empty() && r + kRunRows <= values.rows(); ++r) {

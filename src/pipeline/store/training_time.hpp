@@ -33,7 +33,8 @@ TrainingTime training_time_from_json(const Json& json);
 Flags compare_times(const TrainingTime& trained, const Subject& subject,
                     std::span<const Interval> scored);
 
-/// Whether `values` holds one of the sampled runs of rows.
-bool holds_training_rows(std::span<const TrainingTime> trained, const Matrix& values);
+/// Whether `features`, whose values are `stored`, hold one of the sampled runs of rows.
+bool holds_training_rows(std::span<const TrainingTime> trained, const SubjectFeatures& features,
+                         const Matrix& stored);
 
 }  // namespace prodrome

@@ -194,6 +194,8 @@ class Auditor {
       for (std::size_t i = 0; i < rows.size(); ++i) all[i] = all[rows[i]];
       all.resize(rows.size());
     };
+    if (kept.raw_windows)
+      kept.raw_windows = std::make_shared<const RawWindows>(kept.raw_windows->subset(rows));
     thin(kept.windows);
     thin(kept.artifacts.peaks);
     thin(kept.artifacts.piece_of);

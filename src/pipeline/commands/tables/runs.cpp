@@ -47,9 +47,12 @@ Json time_model(const SubjectFeatures& features, Config config, const Json& tune
   std::vector<float> scores(fold.test.size());
   const std::clock_t start = std::clock();
   fitted.score(study, fold.test, scores);
+  const double score_s = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+  const SavedFit saved = fitted.save();
+  std::size_t bytes = saved.json.dump().size();
+  for (const FittedState& state : saved.states) bytes += state->size();
   return Json::object(
-      {{"score_seconds", static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC},
-       {"model_kilobytes", static_cast<double>(fitted.save().dump().size()) / 1000}});
+      {{"score_seconds", score_s}, {"model_kilobytes", static_cast<double>(bytes) / 1000}});
 }
 
 }  // namespace
