@@ -1,3 +1,5 @@
+#include <optional>
+
 #include "common/command.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/report/text.hpp"
@@ -12,21 +14,20 @@ int main(int argc, char** argv) {
   command.takes_cache(/*can_plan=*/true);
   return command.run(argc, argv, [&] {
     const std::filesystem::path& folder = command.output.folder;
-    const Json results = run_experiment(command.config(), command.data, command.output);
-    if (command.output.dry_run) return announce(results, {});
-    show(results_text(results) + "\nResults: ");
-    const int status = announce(results, folder / "results.json");
-
-    ReportOptions options{{folder}, {command.data.path}};
-    if (!command.data.seizures.empty()) options.data.push_back(command.data.seizures);
+    std::optional<int> status;
+    const auto show_results = [&](const Json& results) {
+      if (!command.output.dry_run) show(results_text(results) + "\nResults: ");
+      status = announce(results, command.output.dry_run ? "" : folder / "results.json");
+    };
     try {
-      report(options, command.output);
+      run_and_report(command.config(), command.data, command.output, show_results);
     } catch (const std::exception& error) {
+      if (!status) throw;
       log_error(std::string("the results are complete, but there is no report of them: ") +
                 error.what());
       return kExitFailure;
     }
-    print("Report: " + (folder / "report.html").string() + "\n");
-    return status;
+    if (!command.output.dry_run) print("Report: " + (folder / "report.html").string() + "\n");
+    return status.value_or(kExitFailure);
   });
 }

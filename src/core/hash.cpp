@@ -32,42 +32,44 @@ std::string hash_file(const std::filesystem::path& path) {
   return FileHasher(file).finish();
 }
 
-struct FileHasher::State {
-  const InputFile& file;
-  std::uint64_t done = 0;
+struct Hasher::State {
   std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> hash{XXH3_createState(), XXH3_freeState};
-
-  void add(std::string_view bytes) {
-    const auto update = XXH3_128bits_update_dispatch != nullptr ? XXH3_128bits_update_dispatch
-                                                                : XXH3_128bits_update;
-    update(hash.get(), bytes.data(), bytes.size());
-    done += bytes.size();
-  }
 };
 
-FileHasher::FileHasher(const InputFile& file) : state_(new State{file}) {
-  XXH3_128bits_reset(state_->hash.get());
+Hasher::Hasher() : state_(std::make_unique<State>()) { XXH3_128bits_reset(state_->hash.get()); }
+
+Hasher::~Hasher() = default;
+
+void Hasher::add(std::string_view bytes) {
+  const auto update =
+      XXH3_128bits_update_dispatch != nullptr ? XXH3_128bits_update_dispatch : XXH3_128bits_update;
+  update(state_->hash.get(), bytes.data(), bytes.size());
 }
 
-FileHasher::~FileHasher() = default;
+std::string Hasher::finish() const { return hexadecimal(XXH3_128bits_digest(state_->hash.get())); }
+
+void FileHasher::add(std::string_view bytes) {
+  hasher_.add(bytes);
+  done_ += bytes.size();
+}
 
 void FileHasher::read_up_to(std::uint64_t end) {
   std::string block;
-  while (state_->done < end) {
-    block.resize(std::min<std::uint64_t>(1U << 18U, end - state_->done));
-    state_->file.read(state_->done, block.data(), block.size());
-    state_->add(block);
+  while (done_ < end) {
+    block.resize(std::min<std::uint64_t>(1U << 18U, end - done_));
+    file_.read(done_, block.data(), block.size());
+    add(block);
   }
 }
 
 void FileHasher::see(std::uint64_t offset, std::string_view bytes) {
   read_up_to(offset);
-  if (offset + bytes.size() > state_->done) state_->add(bytes.substr(state_->done - offset));
+  if (offset + bytes.size() > done_) add(bytes.substr(done_ - offset));
 }
 
 std::string FileHasher::finish() {
-  read_up_to(state_->file.size());
-  return hexadecimal(XXH3_128bits_digest(state_->hash.get()));
+  read_up_to(file_.size());
+  return hasher_.finish();
 }
 
 }  // namespace prodrome

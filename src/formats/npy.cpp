@@ -52,10 +52,10 @@ std::vector<std::size_t> parse_shape(std::string_view text) {
 }
 
 /// Always 128 bytes, so that it can be written again once the rows are counted.
-std::string float_header(std::size_t rows, std::size_t columns, NpyType type) {
+std::string header_of(std::size_t rows, std::size_t columns, NpyType type) {
   const std::string dictionary =
-      fmt::format("{{'descr': '<f{}', 'fortran_order': False, 'shape': ({}, {}), }}",
-                  type == NpyType::float32 ? 4 : 8, rows, columns);
+      fmt::format("{{'descr': '<{}', 'fortran_order': False, 'shape': ({}, {}), }}",
+                  std::array{"f4", "f8", "i8"}.at(static_cast<std::size_t>(type)), rows, columns);
   return std::string(kMagic) + std::string{1, 0, 118, 0} + fmt::format("{:117}\n", dictionary);
 }
 
@@ -147,25 +147,10 @@ Matrix NpyReader::read_all() const {
 
 NpyWriter::NpyWriter(const std::filesystem::path& path, std::size_t columns, NpyType type)
     : file_(path), columns_(columns), type_(type) {
-  file_.write(float_header(0, columns, type));
-}
-
-void NpyWriter::append_doubles(std::span<const double> values) {
-  if (type_ == NpyType::float64) {
-    file_.write(bytes_of(values));
-  } else {
-    const std::vector<float> narrow(values.begin(), values.end());
-    file_.write(bytes_of(std::span(narrow)));
-  }
-  rows_ += values.size() / columns_;
+  file_.write(header_of(0, columns, type));
 }
 
 void NpyWriter::append(MatrixView rows) {
-  if (type_ == NpyType::float64) {
-    for (std::size_t r = 0; r < rows.rows; ++r)
-      append_doubles(std::vector<double>(rows.row(r).begin(), rows.row(r).end()));
-    return;
-  }
   if (rows.stride == columns_) {
     file_.write(bytes_of(std::span(rows.data, rows.rows * columns_)));
   } else {
@@ -175,7 +160,7 @@ void NpyWriter::append(MatrixView rows) {
 }
 
 void NpyWriter::commit() {
-  file_.write_at(0, float_header(rows_, columns_, type_));
+  file_.write_at(0, header_of(rows_, columns_, type_));
   file_.commit();
 }
 

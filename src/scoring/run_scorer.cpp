@@ -17,8 +17,9 @@ namespace {
 /// Each fold's rule runs over all the scores, so that its state does not restart at the fold's
 /// edge, and speaks for that fold's times.
 template <class Fire>
-std::vector<double> firings_by_fold(const std::map<int, Choice<AlarmRule>>& rules,
+std::vector<double> firings_by_fold(const Choice<AlarmRule>& configured, const FoldRules& rules,
                                     std::span<const Score> scores, Fire fire) {
+  if (rules.empty()) return fire(configured);
   std::vector<double> all_s;
   for (const auto& [fold, rule] : rules) {
     auto score = scores.begin();
@@ -32,6 +33,26 @@ std::vector<double> firings_by_fold(const std::map<int, Choice<AlarmRule>>& rule
 }
 
 }  // namespace
+
+const std::vector<double>& LevelMemo::levels_of(const Choice<AlarmRule>& rule,
+                                                const SubjectScores& subject,
+                                                std::span<const Score> run) {
+  Json spec = rule.spec();
+  spec.erase("threshold");
+  if (spec != spec_) {
+    levels_ = rule_levels(*rule, run, subject.timing, subject.subject.joins_s);
+    spec_ = std::move(spec);
+  }
+  return levels_;
+}
+
+std::vector<double> firings_of(const Choice<AlarmRule>& rule, const FoldRules& fitted,
+                               const SubjectScores& subject, std::span<const Score> run,
+                               LevelMemo& memo) {
+  return firings_by_fold(rule, fitted, run, [&](const Choice<AlarmRule>& own) {
+    return firings_at(own->threshold(), memo.levels_of(own, subject, run), run);
+  });
+}
 
 RunScorer::RunScorer(const SubjectScores& scores, const ScoredRun& run, const LabelOptions& labels,
                      const ScoringOptions& options, const Random& random)
@@ -85,15 +106,6 @@ void RunScorer::fit(const Choice<AlarmRule>& rule, RuleOutcome& outcome) const {
   }
 }
 
-std::vector<double> RunScorer::first_level(const Choice<AlarmRule>& rule, LevelMemo& memo) const {
-  Json spec = rule.spec();
-  spec.erase("threshold");
-  if (spec != memo.spec) {
-    memo = {std::move(spec), rule_levels(*rule, run_.scores, scores_.timing, windows_.joins_s)};
-  }
-  return firings_at(rule->threshold(), memo.levels, run_.scores);
-}
-
 EventMetrics RunScorer::figures(const EventCounts& counts,
                                 std::span<const double> firings_s) const {
   EventMetrics figures = event_figures(counts, options_);
@@ -111,20 +123,18 @@ EventMetrics RunScorer::figures(const EventCounts& counts,
 RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const {
   RuleOutcome outcome{of_windows_};
   if (rule->needs_fitting()) fit(rule, outcome);
-  const auto firings = [&](const auto& fire) {
-    return outcome.fitted.empty() ? fire(rule) : firings_by_fold(outcome.fitted, run_.scores, fire);
-  };
   const std::vector<double> firings_s =
-      firings([&](const Choice<AlarmRule>& own) { return first_level(own, memo); });
+      firings_of(rule, outcome.fitted, scores_, run_.scores, memo);
   EventCounts counts = events_.score(firings_s);
   static_cast<EventMetrics&>(outcome.figures) = figures(counts, firings_s);
   outcome.figures.untested_because = moved_.untested();
   outcome.trial = moved_.test(counts.alarms);
   outcome.alarms = std::move(counts.alarms);
   if (rule->start_level_2(scores_.timing) != nullptr) {
-    const std::vector<double> urgent_s = firings([&](const Choice<AlarmRule>& own) {
-      return find_level_2_firings(*own, run_.scores, scores_.timing, windows_.joins_s);
-    });
+    const std::vector<double> urgent_s =
+        firings_by_fold(rule, outcome.fitted, run_.scores, [&](const Choice<AlarmRule>& own) {
+          return find_level_2_firings(*own, run_.scores, scores_.timing, windows_.joins_s);
+        });
     const EventCounts urgent = events_.score(urgent_s);
     add_p_values({moved_.test(urgent.alarms)}, 0, {},
                  outcome.figures.level_2.emplace(figures(urgent, urgent_s)));

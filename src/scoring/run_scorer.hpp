@@ -9,18 +9,31 @@ namespace prodrome {
 
 /// The levels of the last rule that was applied to one run. The next reuses them if it differs only
 /// in its threshold.
-struct LevelMemo {
-  Json spec;
-  std::vector<double> levels;
+class LevelMemo {
+ public:
+  /// `run` is one of the runs of `subject`, and the same in every call.
+  const std::vector<double>& levels_of(const Choice<AlarmRule>& rule, const SubjectScores& subject,
+                                       std::span<const Score> run);
+
+ private:
+  Json spec_;
+  std::vector<double> levels_;
 };
+
+/// An alarm rule as it was fitted, for each fold. Empty if it needed no fitting.
+using FoldRules = std::map<int, Choice<AlarmRule>>;
+
+/// The times at which `rule` fires on `run`, or those at which its `fitted` forms do.
+std::vector<double> firings_of(const Choice<AlarmRule>& rule, const FoldRules& fitted,
+                               const SubjectScores& subject, std::span<const Score> run,
+                               LevelMemo& memo);
 
 /// What an alarm rule comes to on one run.
 struct RuleOutcome {
   Metrics figures;
   std::vector<Alarm> alarms;
   Trial trial;
-  /// The rule as it was fitted, for each fold. Empty if it needed no fitting.
-  std::map<int, Choice<AlarmRule>> fitted;
+  FoldRules fitted;
   std::vector<std::string> notes;
 };
 
@@ -38,8 +51,6 @@ class RunScorer {
  private:
   [[nodiscard]] LabelledWindows label(std::span<const Score> scores) const;
   void fit(const Choice<AlarmRule>& rule, RuleOutcome& outcome) const;
-  [[nodiscard]] std::vector<double> first_level(const Choice<AlarmRule>& rule,
-                                                LevelMemo& memo) const;
   [[nodiscard]] EventMetrics figures(const EventCounts& counts,
                                      std::span<const double> firings_s) const;
 

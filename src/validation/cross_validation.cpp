@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
@@ -26,16 +25,22 @@ struct Run {
 struct Task {
   std::size_t run = 0;
   int block = 0;
-  int number = 0;
-  Json report;
+  FoldResult result;
   std::vector<std::string> notes;
-  std::vector<std::size_t> selected;
   std::vector<double> importances;
-  FoldRecord record;
   int windows_per_decision = 1;
   bool looks_ahead = false;
   bool is_restored = true;
 };
+
+std::vector<RowRange> ranges_of(std::span<const std::size_t> rows) {
+  std::vector<RowRange> ranges;
+  for (const std::size_t row : rows) {
+    if (ranges.empty() || ranges.back().end != row) ranges.push_back({row, row});
+    ++ranges.back().end;
+  }
+  return ranges;
+}
 
 /// The one place where test rows help to choose anything. Each use adds its flag.
 void choose_on_test(const Study& study, const FitOptions& options, Run& run,
@@ -72,17 +77,14 @@ Checkpoint fit_and_score(const Study& study, const Fold& fold, const SearchSpace
   try {
     fitted = fit_model(TrainingData(study, fold.training), space, options, random);
   } catch (const OneClassError& error) {
-    return {Json::object(
-        {{"report", Json::object({{"not_scored", error.what()}})},
-         {"notes", Json::Array{fmt::format("its time is not scored: {}", error.what())}}})};
+    return {Json::object({{"not_scored", error.what()}})};
   }
   std::vector<float> scores(fold.test.size());
   const bool looks_ahead = score_and_check(fitted, study, fold.test, scores, random.fork("test"));
   scores.insert(scores.end(), fitted.inner_scores.begin(), fitted.inner_scores.end());
   const SequenceOptions sequences = fitted.model->sequence_options();
-  return {Json::object({{"report", fitted.report(study)},
+  return {Json::object({{"report", to_json(fitted.report())},
                         {"notes", fitted.notes},
-                        {"selected", fitted.columns},
                         {"importances", fitted.importances(study.features.columns)},
                         {"windows_per_decision", sequences.shuffled ? sequences.length : 1},
                         {"looks_ahead", looks_ahead}}),
@@ -93,39 +95,34 @@ void run_fold(const Study& study, const Run& run, const FitOptions& options, Tas
               RunScores& result) {
   const Fold fold = run.split.fold(task.block, run.reaching);
   const auto& windows = study.windows.windows;
-  task.report = Json::object({{"run", task.run + 1},
-                              {"fold", task.number},
-                              {"test_start", windows[fold.test.front()].start_s},
-                              {"test_end", windows[fold.test.back()].end_s},
-                              {"test_windows", fold.test.size()}});
-  FoldRecord& record = task.record;
-  record = {static_cast<int>(task.run) + 1, task.number, std::vector<Role>(windows.size())};
-  for (const std::size_t row : fold.training) record.roles[row] = Role::training;
-  for (const std::size_t row : fold.test) record.roles[row] = Role::test;
+  FoldResult& own = task.result;
+  own.training = ranges_of(fold.training);
+  own.test = ranges_of(fold.test);
+  own.test_time = {windows[fold.test.front()].start_s, windows[fold.test.back()].end_s};
 
   const Checkpoint done = options.checkpoints.once([&] {
     task.is_restored = false;
     return fit_and_score(study, fold, run.space, options, run.random.fork(task.block));
   });
-  for (const auto& [key, value] : done.details.at("report").members()) task.report[key] = value;
+  own.not_scored = done.details.get_optional<std::string>("not_scored");
+  if (own.not_scored) {
+    task.notes = {"its time is not scored: " + *own.not_scored};
+    return;
+  }
+  own.fit = fit_report_from_json(done.details.at("report"));
   task.notes = done.details.get_vector<std::string>("notes");
-  if (done.values.empty()) return;
-  task.selected = done.details.get_vector<std::size_t>("selected");
   task.importances = done.details.get_vector<double>("importances");
   task.windows_per_decision = done.details.get<int>("windows_per_decision");
   task.looks_ahead = done.details.get<bool>("looks_ahead");
-  record.artifact_limit = task.report.get_optional<double>("artifact_limit");
+  const std::optional<double> limit = own.fit.artifact_limit;
   for (std::size_t i = 0; i < fold.test.size(); ++i) {
     const std::size_t row = fold.test[i];
     result.scores[row] = done.values[i];
-    result.fold_of[row] = task.number;
-    result.is_artifact[row] =
-        record.artifact_limit && study.artifacts.peaks[row] > *record.artifact_limit;
+    result.fold_of[row] = own.number;
+    result.is_artifact[row] = limit && study.artifacts.peaks[row] > *limit;
   }
   const auto inner = std::span(done.values).subspan(fold.test.size());
-  if (!inner.empty())
-    record.inner_scores.assign(windows.size(), std::numeric_limits<float>::quiet_NaN());
-  for (std::size_t i = 0; i < inner.size(); ++i) record.inner_scores[fold.training[i]] = inner[i];
+  own.inner_scores.assign(inner.begin(), inner.end());
 }
 
 /// Means over the folds that were fitted.
@@ -133,9 +130,9 @@ void summarise_columns(const std::vector<Task>& tasks, std::size_t columns,
                        CrossValidation& result) {
   double fitted = 0;
   for (const Task& task : tasks) {
-    if (task.report.find("not_scored") == nullptr) ++fitted;
-    if (!task.selected.empty()) result.selected_share.resize(columns);
-    for (const std::size_t column : task.selected) ++result.selected_share[column];
+    if (!task.result.not_scored) ++fitted;
+    if (!task.result.fit.selected.empty()) result.selected_share.resize(columns);
+    for (const std::size_t column : task.result.fit.selected) ++result.selected_share[column];
     if (!task.importances.empty()) result.importances.resize(columns);
     for (std::size_t c = 0; c < task.importances.size(); ++c)
       result.importances[c] += task.importances[c];
@@ -145,6 +142,14 @@ void summarise_columns(const std::vector<Task>& tasks, std::size_t columns,
 }
 
 }  // namespace
+
+std::vector<std::size_t> rows_in(std::span<const RowRange> ranges) {
+  std::vector<std::size_t> rows;
+  for (const RowRange& range : ranges) {
+    for (std::size_t row = range.first; row < range.end; ++row) rows.push_back(row);
+  }
+  return rows;
+}
 
 CrossValidation cross_validate(const Study& study, const Protocol& protocol, FitOptions options,
                                Random random) {
@@ -169,7 +174,8 @@ CrossValidation cross_validate(const Study& study, const Protocol& protocol, Fit
     result.runs.push_back(
         {std::vector<float>(rows), std::vector<int>(rows), std::vector<std::uint8_t>(rows)});
     int number = 0;
-    for (const int block : runs.back().split.tested_blocks()) tasks.push_back({i, block, ++number});
+    for (const int block : runs.back().split.tested_blocks())
+      tasks.push_back({i, block, {static_cast<int>(i) + 1, ++number}});
   }
 
   Progress progress("folds", static_cast<double>(tasks.size()));
@@ -189,12 +195,11 @@ CrossValidation cross_validate(const Study& study, const Protocol& protocol, Fit
     result.notes.emplace_back(kModelLooksAhead);
   }
   for (Task& task : tasks) {
-    result.folds.push_back(std::move(task.report));
-    result.records.push_back(std::move(task.record));
+    const int number = result.folds.emplace_back(std::move(task.result)).number;
     int& shared = result.runs[task.run].windows_per_decision;
     shared = std::max(shared, task.windows_per_decision);
     for (const std::string& text : task.notes) {
-      const std::string note = fmt::format("fold {}: {}", task.number, text);
+      const std::string note = fmt::format("fold {}: {}", number, text);
       if (std::find(result.notes.begin(), result.notes.end(), note) == result.notes.end()) {
         result.notes.push_back(note);
       }

@@ -105,17 +105,32 @@ std::vector<double> FittedModel::importances(std::size_t column_count) const {
   return mean;
 }
 
-Json FittedModel::report(const Study& study) const {
-  const auto name = [&](std::size_t c) {
-    return study.columns.empty() ? Json(c) : study.columns[c];
-  };
-  return Json::object({{"trained_preictal", preictal_rows},
-                       {"trained_interictal", interictal_rows},
-                       {"groups", classifiers.size()},
-                       {"artifact_limit", artifact_limit},
-                       {"selected", columns.empty() ? Json() : Json::array_of(columns, name)},
-                       {"tuned", tuned},
-                       {"calibrated", calibrator != nullptr}});
+FitReport FittedModel::report() const {
+  return {preictal_rows, interictal_rows, classifiers.size(),   artifact_limit,
+          columns,       tuned,           calibrator != nullptr};
+}
+
+Json to_json(const FitReport& report, std::span<const std::string> names) {
+  const auto name = [&](std::size_t c) { return names.empty() ? Json(c) : names[c]; };
+  return Json::object(
+      {{"trained_preictal", report.preictal_rows},
+       {"trained_interictal", report.interictal_rows},
+       {"groups", report.groups},
+       {"artifact_limit", report.artifact_limit},
+       {"selected", report.selected.empty() ? Json() : Json::array_of(report.selected, name)},
+       {"tuned", report.tuned},
+       {"calibrated", report.is_calibrated}});
+}
+
+FitReport fit_report_from_json(const Json& json) {
+  const Json& selected = json.at("selected");
+  return {json.get<std::size_t>("trained_preictal"),
+          json.get<std::size_t>("trained_interictal"),
+          json.get<std::size_t>("groups"),
+          json.get_optional<double>("artifact_limit"),
+          selected.is_null() ? std::vector<std::size_t>() : selected.as_vector<std::size_t>(),
+          json.at("tuned"),
+          json.get<bool>("calibrated")};
 }
 
 SavedFit FittedModel::save() const {

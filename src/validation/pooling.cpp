@@ -72,7 +72,6 @@ void add_to_pool(Study& pool, Study subject, int person) {
   }
   append(artifacts.peaks, subject.artifacts.peaks);
   append(artifacts.thresholds, subject.artifacts.thresholds);
-  pool.columns = std::move(subject.columns);
 }
 
 }  // namespace prodrome

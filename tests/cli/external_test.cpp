@@ -271,7 +271,8 @@ TEST_F(External, RawWindowsAreThoseThatFeaturesAreMadeOf) {
   Words made = shared;
   made.insert(made.end(), {"--set", R"(features=[{"type": "variance", "signal": "band"}])"});
   ok(with("run", "made", "{}", made));
-  EXPECT_TRUE(read("raw/folds/sim01.npy") == read("made/folds/sim01.npy"));
+  for (const fs::path file : {"folds/sim01.windows.npy", "folds/sim01.roles.npy"})
+    EXPECT_TRUE(read("raw" / file) == read("made" / file));
   EXPECT_EQ(json("raw/results.json").at("flags"), json("made/results.json").at("flags"));
   EXPECT_EQ(json("raw/folds.json").at("subjects"), json("made/folds.json").at("subjects"));
   EXPECT_FALSE(fs::exists(folder / "raw/features"));

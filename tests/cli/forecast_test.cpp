@@ -9,6 +9,7 @@
 #include "prodrome/formats/npy.hpp"
 #include "prodrome/formats/table.hpp"
 #include "prodrome/formats/time_text.hpp"
+#include "support/folds.hpp"
 #include "support/program.hpp"
 
 namespace prodrome {
@@ -94,7 +95,7 @@ TEST_F(Forecast, NoTrainingRowSharesAnHourWithATestRowsTrends) {
                           {R"(validation={"type":)" + protocol + "}", R"(tuning.preictal=["8h"])"});
     words.emplace_back("--force");
     ok(words);
-    const Matrix roles = NpyReader(folder / "o/folds/a.npy").read_all();
+    const Matrix roles = test::fold_table(folder / "o", "a");
     std::size_t nearest = roles.rows();
     for (std::size_t fold = 2; fold < roles.columns(); ++fold) {
       for (std::size_t row = 1, last = 0; row < roles.rows(); ++row) {
@@ -113,7 +114,7 @@ TEST_F(Forecast, OnePersonsTrendsNeitherReachNorPurgeAnothers) {
   ok(command("train", "d", "o",
              {R"(validation={"type":"leave_one_subject_out"})", "trends.baseline=21d",
               R"(tuning.preictal=["2h","8h"])"}));
-  const Matrix roles = NpyReader(folder / "o/folds/a.npy").read_all();
+  const Matrix roles = test::fold_table(folder / "o", "a");
   for (std::size_t row = 0; row < roles.rows(); ++row) ASSERT_EQ(roles(row, 2) + roles(row, 3), 3);
   EXPECT_TRUE(contains(read("o/folds.json"), {R"("preictal": ")"}));
 }

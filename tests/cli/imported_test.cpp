@@ -8,6 +8,7 @@
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/npy.hpp"
 #include "prodrome/formats/time_text.hpp"
+#include "support/folds.hpp"
 #include "support/program.hpp"
 
 namespace prodrome {
@@ -248,7 +249,7 @@ TEST_F(Imported, ClipsNeedNoTimesAndGetNoFigureThatNeedsAClock) {
     EXPECT_EQ(results.at("verdict").at("chance"), "untested");
   };
   check();
-  const Matrix roles = NpyReader(folder / "o/folds/Dog_1.npy").read_all();
+  const Matrix roles = test::fold_table(folder / "o", "Dog_1");
   ASSERT_EQ(roles.rows(), 72);
   for (std::size_t row = 0; row < roles.rows(); ++row)
     ASSERT_EQ(roles(row, 2), roles(row / 6 * 6, 2)) << "an hour is split";

@@ -8,6 +8,7 @@
 #include "prodrome/formats/npy.hpp"
 #include "prodrome/formats/table.hpp"
 #include "prodrome/pipeline/sweep.hpp"
+#include "support/folds.hpp"
 #include "support/imported.hpp"
 #include "support/program.hpp"
 
@@ -142,7 +143,7 @@ TEST_F(Sweep, APooledModelNeverTrainsOnThePersonItScores) {
   ok({"run", "c.json", "--data", "data", "--out", "o", "--set",
       "validation.type=leave_one_subject_out", "--set", "alarms.target_false_alarms_per_hour=0.5"});
   EXPECT_GT(subject(json("o/results.json"), 2).get<double>("window_auc"), 0.8);
-  const Matrix roles = NpyReader(folder / "o/folds/b.npy").read_all();
+  const Matrix roles = test::fold_table(folder / "o", "b");
   ASSERT_EQ(roles.columns(), 2 + 3);
   for (std::size_t row = 0; row < roles.rows(); ++row) {
     ASSERT_EQ(roles(row, 0), 2880 + row);

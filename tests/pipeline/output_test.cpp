@@ -68,21 +68,21 @@ TEST(EarlierExperiments, LackAModelsNewKeyUnlessItIsSet) {
       contains(earlier(R"({"model": {"type": "logistic", "free_bias": true}})"), {"free_bias"}));
 }
 
-TEST(FoldFile, RowNumbersAreExactHoweverLarge) {
+TEST(FoldFile, HoldsExactRowsAndOneLineForFoldsThatAgree) {
   const test::TempFolder folder;
-  Matrix roles(2, 1);
-  roles(0, 0) = -1;
-  roles(1, 0) = 1;
-  const auto written = [&](std::size_t last_row) {
-    write_folds(folder / "f.npy", std::vector<std::size_t>{3, last_row}, roles.view());
-    return read_file(folder / "f.npy");
-  };
-  const std::vector<float> narrow = {3, -1, 16'777'216, 1};
-  EXPECT_TRUE(contains(written(16'777'216), {"'<f4'", "(2, 2)"}));
-  EXPECT_EQ(written(16'777'216).substr(128), bytes_of(std::span(narrow)));
-  const std::vector<double> wide = {3, -1, 16'777'217, 1};
-  EXPECT_TRUE(contains(written(16'777'217), {"'<f8'", "(2, 2)"}));
-  EXPECT_EQ(written(16'777'217).substr(128), bytes_of(std::span(wide)));
+  // The second of four subjects in a pool, each of two windows.
+  const TestedSubject subject{
+      .name = "b", .first_row = 2, .labels = {Label::neither, Label::preictal}};
+  const std::vector<FoldResult> folds = {{.training = {{2, 8}}, .test = {{0, 2}}},
+                                         {.training = {{0, 2}, {4, 8}}, .test = {{2, 4}}},
+                                         {.training = {{0, 4}, {6, 8}}, .test = {{4, 6}}},
+                                         {.training = {{0, 6}}, .test = {{6, 8}}}};
+  write_folds(folder.path(), subject, std::vector<std::size_t>{3, 16'777'217}, folds);
+  const std::vector<std::int64_t> windows = {3, -1, 16'777'217, 1};
+  EXPECT_TRUE(contains(read_file(folder / "b.windows.npy"), {"'<i8'", "(2, 2)"}));
+  EXPECT_EQ(read_file(folder / "b.windows.npy").substr(128), bytes_of(std::span(windows)));
+  const std::vector<std::int64_t> roles = {0, 1, 0, 2, 1, 2, 4, 0, 2, 1, 1, 2, 0, 2, 2};
+  EXPECT_EQ(read_file(folder / "b.roles.npy").substr(128), bytes_of(std::span(roles)));
 }
 
 }  // namespace

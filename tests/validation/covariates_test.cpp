@@ -119,10 +119,10 @@ TEST_F(PreictalTuning, DoesNotSeeTheTestBlock) {
   const auto last_fold = [&] {
     return cross_validate(study, *Choice<Protocol>("prospective"), options, Random(1)).folds.at(3);
   };
-  const Json before = last_fold();
-  ASSERT_GT(before.get<double>("test_start"), 5 * 14400);
+  const FoldResult before = last_fold();
+  ASSERT_GT(before.test_time.start_s, 5 * 14400);
   for (std::size_t row = 1440 - 80; row < 1440; ++row) values(row, 0) += 50;
-  EXPECT_EQ(last_fold(), before);
+  EXPECT_EQ(to_json(last_fold().fit), to_json(before.fit));
 }
 
 TEST_F(PreictalTuning, ASeizureThatIsNotTrainedOnLabelsNoTrainingRow) {

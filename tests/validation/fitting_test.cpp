@@ -45,7 +45,6 @@ struct Patient {
       windows.preictal_periods.push_back({end_s - 200, end_s});
     }
     study.features = values.view();
-    study.columns = {"a", "b", "c", "d", "e", "f"};
   }
   Patient(const Patient&) = delete;
   Patient& operator=(const Patient&) = delete;
@@ -147,7 +146,7 @@ TEST(Fitting, NothingFittedDependsOnTheTestRows) {
     const auto bytes = [&](const Patient& patient) {
       const FittedModel fitted =
           fit_model(TrainingData(patient.study, fold.training), options_with(config), Random(3));
-      return fitted.save().json.dump() + fitted.report(patient.study).dump();
+      return fitted.save().json.dump() + to_json(fitted.report()).dump();
     };
     const std::string expected = bytes(real);
     EXPECT_TRUE(bytes(noisy) == expected) << config;
@@ -256,7 +255,8 @@ TEST(Tuning, ForwardSelectionStopsAtTheInformativeColumns) {
   const CrossValidation result = validate(patient, R"("model": "knn",
       "selection": {"type": "forward", "sizes": [1, 2, 6]}, "tuning": {"metric": "brier"})");
   EXPECT_EQ(result.selected_share, (std::vector<double>{0, 1, 0, 1, 0, 0}));
-  EXPECT_TRUE(contains(result.folds[0].at("selected").dump(), {"\"b\"", "\"d\""}));
+  EXPECT_TRUE(
+      std::ranges::is_permutation(result.folds[0].fit.selected, std::array<std::size_t, 2>{1, 3}));
   EXPECT_EQ(result.flags.names(), std::vector<std::string>{"trains_on_future"});
 }
 
@@ -288,7 +288,7 @@ TEST(Tuning, OnTestGivesTheBestOfTheSeparateRunsAndIsFlagged) {
       patient,
       R"("model": "knn", "tuning": {"model": {"neighbors": [1, 4, 9, 15]}, "on": "test"})");
   EXPECT_EQ(auc_of(result, patient), best);
-  EXPECT_EQ(result.folds[0].at("tuned").get<double>("value"), best);
+  EXPECT_EQ(result.folds[0].fit.tuned.get<double>("value"), best);
   EXPECT_EQ(result.settings_tried, 4);
   EXPECT_TRUE(result.flags.has(Flag::tuned_on_test));
   EXPECT_FALSE(result.flags.has(Flag::selected_on_test));
@@ -402,7 +402,7 @@ TEST(Sequences, NoTrainingWindowIsInATestSequence) {
   const auto trained_preictal = [&](const std::string& more) {
     return validate(patient, R"("model": {"type": "lstm", "epochs": 1})" + more, "prospective")
         .folds.at(0)
-        .get<int>("trained_preictal");
+        .fit.preictal_rows;
   };
   EXPECT_EQ(trained_preictal(""), 40 - 9);
   EXPECT_EQ(trained_preictal(R"(, "tuning": {"model": {"sequence_length": [2, 15]}})"), 40 - 14);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <vector>
 
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/matrix.hpp"
@@ -35,16 +36,21 @@ class NpyReader {
   bool plain_float_ = false;
 };
 
-enum class NpyType : std::uint8_t { float32, float64 };
+enum class NpyType : std::uint8_t { float32, float64, int64 };
 
 /// Writes a matrix a few rows at a time. The file appears at `commit`.
 class NpyWriter {
  public:
   NpyWriter(const std::filesystem::path& path, std::size_t columns,
             NpyType type = NpyType::float32);
+  /// For float32.
   void append(MatrixView rows);
-  /// Whole rows, one after another.
-  void append_doubles(std::span<const double> values);
+  /// Whole rows, one after another. T is the file's type.
+  template <class T>
+  void append(const std::vector<T>& values) {
+    file_.write(bytes_of(std::span(values)));
+    rows_ += values.size() / columns_;
+  }
   void commit();
 
  private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -79,6 +80,10 @@ Json predict(const std::filesystem::path& model, const std::vector<std::string>&
 Json evaluate(const Config& asked, const DataOptions& data, const OutputOptions& output);
 /// Every stage from `data` to the results.
 Json run_experiment(const Config& asked, const DataOptions& data, const OutputOptions& output);
+/// `run_experiment` and then `report`, whose document it returns. In between it calls `on_results`
+/// with the results, or with the plan of a dry run, after which it stops.
+Json run_and_report(const Config& asked, const DataOptions& data, const OutputOptions& output,
+                    const std::function<void(const Json&)>& on_results);
 /// Writes report.html with its figures and tables. It says what a run lacks, and shows the rest.
 Json report(const ReportOptions& options, const OutputOptions& output);
 void simulate_cohort(const SimulationOptions& options, const OutputOptions& output);

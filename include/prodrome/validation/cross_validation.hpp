@@ -18,26 +18,39 @@ struct RunScores {
   int windows_per_decision = 1;
 };
 
-enum class Role : std::uint8_t { none, training, test };
+/// The rows from `first` to before `end`.
+struct RowRange {
+  std::size_t first = 0;
+  std::size_t end = 0;
 
-/// What one fold did with each window of the study.
-struct FoldRecord {
+  bool operator==(const RowRange&) const = default;
+};
+
+/// The rows of ascending ranges, one by one.
+std::vector<std::size_t> rows_in(std::span<const RowRange> ranges);
+
+/// What one fold did with the windows of the study.
+struct FoldResult {
   /// Both count from 1.
   int run = 1;
   int number = 1;
-  std::vector<Role> roles;
-  /// For a training window, its score by the inner fold that left it out; otherwise NaN. Empty
-  /// unless they were asked for and there are inner folds.
+  /// As ranges, since a list of rows for every fold would grow with the square of the record.
+  std::vector<RowRange> training;
+  std::vector<RowRange> test;
+  /// From the start of the first test window to the end of the last.
+  Interval test_time;
+  /// Why the fold could not be trained, or else how it was.
+  std::optional<std::string> not_scored;
+  FitReport fit;
+  /// For each training row, its score by the inner fold that left it out, or NaN. Empty unless they
+  /// were asked for and there are inner folds.
   std::vector<float> inner_scores;
-  std::optional<double> artifact_limit;
 };
 
 struct CrossValidation {
   std::vector<RunScores> runs;
-  /// An object for each run and fold: what it tested, trained on and fitted.
-  Json::Array folds;
-  /// In the same order.
-  std::vector<FoldRecord> records;
+  /// Of all the runs, in order.
+  std::vector<FoldResult> folds;
   Flags flags;
   /// How many settings were compared on the test folds; 1 if none was.
   int settings_tried = 1;

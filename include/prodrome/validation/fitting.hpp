@@ -36,8 +36,6 @@ struct Study {
   MatrixView features;
   LabelledWindows windows;
   ArtifactEvidence artifacts;
-  /// The columns' names, for reports. Without them, columns are reported by number.
-  std::vector<std::string> columns;
   /// One for each of TuningOptions::preictal.
   std::vector<Labelling> labellings;
   /// For a model that reads a signal. `features` then has a row for each window, and no columns.
@@ -108,6 +106,23 @@ struct FitOptions {
   [[nodiscard]] OutsidePrograms programs() const;
 };
 
+/// What a model was trained on, and what was selected and tuned for it.
+struct FitReport {
+  std::size_t preictal_rows = 0;
+  std::size_t interictal_rows = 0;
+  std::size_t groups = 0;
+  std::optional<double> artifact_limit;
+  /// The best first. Empty for all columns.
+  std::vector<std::size_t> selected;
+  Json tuned;
+  bool is_calibrated = false;
+};
+
+/// Columns are given by their `names`, or by number if there are none.
+Json to_json(const FitReport& report, std::span<const std::string> names = {});
+/// The inverse, for columns that are given by number.
+FitReport fit_report_from_json(const Json& json);
+
 /// A FittedModel as data.
 struct SavedFit {
   Json json;
@@ -149,8 +164,7 @@ struct FittedModel {
   }
   /// For each of a study's `column_count` columns, or nothing if the model has no such notion.
   [[nodiscard]] std::vector<double> importances(std::size_t column_count) const;
-  /// What it was trained on, and what was selected and tuned.
-  [[nodiscard]] Json report(const Study& study) const;
+  [[nodiscard]] FitReport report() const;
 
   [[nodiscard]] SavedFit save() const;
   static FittedModel load(const SavedFit& fit, std::size_t column_count);

@@ -1,3 +1,6 @@
+#include "pipeline/commands/evaluate.hpp"
+
+#include "pipeline/commands/train.hpp"
 #include "pipeline/experiment/rescoring.hpp"
 #include "pipeline/experiment/subject_scoring.hpp"
 #include "pipeline/job/output_folder.hpp"
@@ -22,9 +25,10 @@ std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result
   return text;
 }
 
-Json evaluate_scores(const Config& config, CohortScores& cohort, const fs::path& path,
-                     const OutputOptions& output, const Json& experiment,
-                     const Json& auc_by_usage = Json::object()) {
+/// It takes the scores out of `cohort`.
+Evaluation evaluate_scores(const Config& config, CohortScores& cohort, const fs::path& path,
+                           const OutputOptions& output, const Json& experiment,
+                           const Json& auc_by_usage = Json::object()) {
   const Provenance& provenance = cohort.provenance;
   const Config used = settle_scoring(config, cohort);
 
@@ -43,11 +47,11 @@ Json evaluate_scores(const Config& config, CohortScores& cohort, const fs::path&
   write_file(results_file, document.pretty());
   if (!replaced.empty() && replaced != hash_file(results_file))
     remove_report(output.folder, replaced);
-  return document;
+  return {std::move(document), path, std::move(cohort)};
 }
 
-Json evaluate_submission(const Config& config, const DataOptions& data,
-                         const OutputOptions& output) {
+Evaluation evaluate_submission(const Config& config, const DataOptions& data,
+                               const OutputOptions& output) {
   if (fs::is_directory(data.path) || !data.seizures.empty()) {
     throw UsageError("--key", "it goes with a submission file, and with no seizures",
                      "Give --data the submission.csv that predict wrote, and no --seizures.");
@@ -58,39 +62,53 @@ Json evaluate_submission(const Config& config, const DataOptions& data,
   return evaluate_scores(config, keyed.cohort, data.path, output, experiment, keyed.auc_by_usage);
 }
 
-}  // namespace
-
-Json evaluate(const Config& asked, const DataOptions& data, const OutputOptions& output) {
-  const Config config = asked.settled();
+Evaluation evaluate_file(const Config& config, const DataOptions& data,
+                         const OutputOptions& output) {
   if (!data.key.empty()) return evaluate_submission(config, data, output);
-  const Input input = locate_input(data.path, InputKind::scores);
-  if (input.kind != InputKind::scores) return run_experiment(config, data, output);
-  if (is_submission(input.path)) {
-    throw UsageError(input.path.string(), "it is a competition's submission, with no times",
+  const fs::path path = locate_input(data.path, InputKind::scores).path;
+  if (is_submission(path)) {
+    throw UsageError(path.string(), "it is a competition's submission, with no times",
                      "Give `evaluate` the clips' true classes with --key.");
   }
-  CohortScores cohort = read_scores(input.path, data, config);
-  return evaluate_scores(resume_scoring(config, cohort, input.path), cohort, input.path, output,
+  CohortScores cohort = read_scores(path, data, config);
+  return evaluate_scores(resume_scoring(config, cohort, path), cohort, path, output,
                          experiment_of(config.resolved(), data));
 }
 
-Json run_experiment(const Config& asked, const DataOptions& data, const OutputOptions& output) {
-  const Config config = asked.settled();
+Evaluation run_stages(const Config& config, const DataOptions& data, const OutputOptions& output) {
   if (has_only_scores(data.path)) {
     if (output.dry_run)
       throw UsageError("--dry-run", "scores are evaluated anew each time", "Leave it out.");
-    return evaluate(config, data, output);
+    return evaluate_file(config, data, output);
   }
 
   const Json experiment = experiment_of(config.resolved(), data);
   check_output(output, "evaluate", experiment, kOutputs);
-  Json trained = train(config, data, output);
-  if (output.dry_run) return trained;
+  TrainedCohort trained = train_cohort(config, data, output, KeepRuns::all);
+  if (output.dry_run) return {std::move(trained.document)};
   // Results that lie beside these new scores are those of the experiment that is being replaced.
-  const fs::path path = output.folder / "scores.csv";
-  const Config scoring = only_sections(config, kScoringSections);
-  CohortScores cohort = read_scores(path, {}, scoring);
-  return evaluate_scores(resume_scoring(scoring, cohort), cohort, path, output, experiment);
+  const Config scoring = resume_scoring(only_sections(config, kScoringSections), trained.scores);
+  return evaluate_scores(scoring, trained.scores, output.folder / "scores.csv", output, experiment);
+}
+
+}  // namespace
+
+Json evaluate(const Config& asked, const DataOptions& data, const OutputOptions& output) {
+  const bool has_scores =
+      !data.key.empty() || locate_input(data.path, InputKind::scores).kind == InputKind::scores;
+  return (has_scores ? evaluate_file : run_stages)(asked.settled(), data, output).document;
+}
+
+Json run_experiment(const Config& asked, const DataOptions& data, const OutputOptions& output) {
+  return run_stages(asked.settled(), data, output).document;
+}
+
+Json run_and_report(const Config& asked, const DataOptions& data, const OutputOptions& output,
+                    const std::function<void(const Json&)>& on_results) {
+  Evaluation evaluation = run_stages(asked.settled(), data, output);
+  on_results(evaluation.document);
+  if (output.dry_run) return {};
+  return report_of(std::move(evaluation), {{output.folder}, {data.path}}, output);
 }
 
 }  // namespace prodrome

@@ -1,91 +1,25 @@
+#include "pipeline/commands/train.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/experiment/fit_cache.hpp"
 #include "pipeline/experiment/model_columns.hpp"
 #include "pipeline/experiment/slips.hpp"
+#include "pipeline/experiment/subject_fit.hpp"
 #include "pipeline/job/output_folder.hpp"
-#include "pipeline/store/fold_file.hpp"
-#include "pipeline/store/model_file.hpp"
+#include "pipeline/store/pooled_features.hpp"
+#include "pipeline/store/score_writer.hpp"
 #include "pipeline/store/signal_windows.hpp"
 #include "pipeline/store/store_work.hpp"
+#include "pipeline/store/training_folder.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/formats/document.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
-
-/// Another experiment's files would pass for this one's.
-void remove_files(const fs::path& folder, const std::string& extension) {
-  if (!fs::is_directory(folder)) return;
-  for (const fs::path& file : list_folder(folder)) {
-    if (file.extension() == extension) fs::remove(file);
-  }
-}
-
-class TrainingWriter {
- public:
-  TrainingWriter(const fs::path& folder, CohortFeatures& cohort)
-      : folder_(folder),
-        cohort_(cohort),
-        provenance_(cohort.provenance),
-        before_validation_(cohort.provenance),
-        scores_(folder, cohort.config.artifacts.factor.has_value()) {
-    remove_files(folder / "models", ".json");
-    remove_files(folder / "models", ".state");
-    remove_files(folder / "folds", ".npy");
-  }
-
-  void add(Training& training) {
-    const std::string& name = training.name;
-    const auto own = std::ranges::find(cohort_.subjects, name, [](const SubjectFeatures& features) {
-      return features.subject.name;
-    });
-    if (!training.scores.entry.is_null()) training.scores.entry["timeline"] = to_json(own->subject);
-    for (const std::string& note : training.notes)
-      provenance_.warn(fmt::format("{}: {}", name, note));
-    if (training.objection) {
-      provenance_.not_evaluated.push_back({name, *training.objection});
-      log_warning(fmt::format("{} is not evaluated: {}", name, *training.objection));
-    }
-    if (!training.fitted.json.is_null()) {
-      const Config& config = cohort_.config;
-      const bool pools = config.validation->pools_subjects();
-      write_model(folder_ / "models" / (name + ".json"),
-                  pools ? pooled_features(cohort_.subjects) : *own,
-                  pools ? std::span(cohort_.subjects) : std::span(&*own, 1), before_validation_,
-                  training.fitted,
-                  training.fitted_alarms.is_null() ? config.alarms.spec() : training.fitted_alarms);
-    }
-    if (training.roles.rows() > 0)
-      write_folds(folder_ / "folds" / (name + ".npy"), own->stored_rows, training.roles.view());
-    if (!training.folds.is_null()) folds_.push_back(training.folds);
-    importances_ += training.importances;
-    provenance_.flags.add(training.flags);
-    scores_.add(training.scores);
-  }
-
-  Json finish() {
-    Json folds = provenance_.document("folds");
-    folds["subjects"] = std::move(folds_);
-    write_file(folder_ / "folds.json", folds.pretty());
-    write_file(folder_ / "importances.csv", importances_);
-    return scores_.commit(provenance_);
-  }
-
- private:
-  fs::path folder_;
-  const CohortFeatures& cohort_;
-  Provenance& provenance_;
-  /// A final model has no folds, so the protocol's flags are not its own.
-  Provenance before_validation_;
-  ScoreWriter scores_;
-  Json::Array folds_;
-  std::string importances_ = "subject,column,importance,selected_share\n";
-};
 
 /// The subjects that are trained together: each by itself, or all as one pool.
 std::vector<std::span<const SubjectFeatures>> batches_of(const CohortFeatures& cohort) {
@@ -94,6 +28,50 @@ std::vector<std::span<const SubjectFeatures>> batches_of(const CohortFeatures& c
   batches.reserve(cohort.subjects.size());
   for (const SubjectFeatures& features : cohort.subjects) batches.emplace_back(&features, 1);
   return batches;
+}
+
+/// Trains each batch, and writes all that comes of it into the output folder.
+TrainedCohort train_batches(CohortFeatures& cohort, const OutputOptions& output, KeepRuns keep) {
+  Provenance& provenance = cohort.provenance;
+  TrainingFolder folder(output.folder, cohort);
+  ScoreWriter writer(output.folder, cohort.config.artifacts.factor.has_value());
+  TrainedCohort trained;
+  const auto train_batch = [&](std::span<const SubjectFeatures> batch) {
+    auto [training, receipt] = train_subjects(batch, cohort.config, output);
+    for (const std::string& note : training.notes)
+      provenance.warn(fmt::format("{}: {}", training.name, note));
+    folder.add(training, batch);
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      TestedSubject& tested = training.subjects[i];
+      if (tested.objection) {
+        provenance.not_evaluated.push_back({tested.name, *tested.objection});
+        log_warning(fmt::format("{} is not evaluated: {}", tested.name, *tested.objection));
+        continue;
+      }
+      provenance.flags.add(training.flags);
+      SubjectScores scores{batch[i].subject, batch[i].timing, std::move(tested.runs),
+                           training.settings_tried};
+      writer.add(scores);
+      if (training.has_inner_scores) writer.add_inner_scores(scores);
+      const bool is_kept = keep == KeepRuns::all || (keep == KeepRuns::without_receipt && !receipt);
+      scores.runs = is_kept ? scored_runs(std::move(scores.runs)) : std::vector<ScoredRun>();
+      trained.scores.subjects.push_back(std::move(scores));
+      trained.scores.has_inner_scores = training.has_inner_scores;
+      if (receipt) trained.receipts.emplace(tested.name, *receipt);
+    }
+  };
+  for (const auto batch : batches_of(cohort)) {
+    if (cohort.config.validation->pools_subjects()) {
+      train_batch(batch);
+    } else {
+      provenance.attempt(batch.front().subject.name, [&] { train_batch(batch); });
+    }
+  }
+  folder.commit();
+  trained.document = writer.commit(provenance);
+  trained.scores.provenance = provenance;
+  trained.scores.provenance.inputs["scores"] = trained.document.at("scores_hash");
+  return trained;
 }
 
 /// Adds the training to `plan`, which has the features' lines. Whether the cache holds it can be
@@ -133,7 +111,13 @@ bool is_current(const Json& plan, const fs::path& listing) {
 
 }  // namespace
 
-Json train(const Config& asked, const DataOptions& data, const OutputOptions& output) {
+std::vector<ScoredRun> scored_runs(std::vector<ScoredRun> runs) {
+  std::erase_if(runs, [](const ScoredRun& run) { return run.scores.empty(); });
+  return runs;
+}
+
+TrainedCohort train_cohort(const Config& asked, const DataOptions& data,
+                           const OutputOptions& output, KeepRuns keep) {
   const Config config = asked.settled();
   const Json experiment = experiment_of(config.resolved(), data);
   const std::vector<std::string> names = {
@@ -157,26 +141,19 @@ Json train(const Config& asked, const DataOptions& data, const OutputOptions& ou
              output.folder / store / (store + ".json")};
     rest.seizures.clear();
     if (output.dry_run && !is_current(extracted, input.path))
-      return plan_training(extracted, config, std::nullopt, rest, output);
+      return {plan_training(extracted, config, std::nullopt, rest, output)};
   }
-  if (output.dry_run) return plan_training(extracted, config, input, rest, output);
+  if (output.dry_run) return {plan_training(extracted, config, input, rest, output)};
   CohortFeatures cohort = open_features(input, rest, config, Clips::labelled);
   make_model_columns(cohort, cohort.config);
   const OutputClaim claim(output, "train", experiment, names);
 
   record_training(cohort, input.kind);
-  TrainingWriter writer(output.folder, cohort);
-  for (const auto batch : batches_of(cohort)) {
-    const auto work = [&] {
-      for (Training& training : train_cached(output, batch, cohort.config)) writer.add(training);
-    };
-    if (cohort.config.validation->pools_subjects()) {
-      work();
-    } else {
-      cohort.provenance.attempt(batch.front().subject.name, work);
-    }
-  }
-  return writer.finish();
+  return train_batches(cohort, output, keep);
+}
+
+Json train(const Config& asked, const DataOptions& data, const OutputOptions& output) {
+  return train_cohort(asked, data, output, KeepRuns::none).document;
 }
 
 }  // namespace prodrome

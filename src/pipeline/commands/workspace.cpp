@@ -1,6 +1,5 @@
 #include "pipeline/commands/workspace.hpp"
 
-#include "pipeline/experiment/fit_cache.hpp"
 #include "pipeline/experiment/rescoring.hpp"
 #include "pipeline/job/declared_flags.hpp"
 #include "pipeline/store/signal_windows.hpp"
@@ -11,6 +10,36 @@ namespace fs = std::filesystem;
 namespace {
 
 std::string short_hash(const Json& json) { return hash_bytes(json.dump()).substr(0, 12); }
+
+/// Stored scores carry what their config declares, so only those that declare the same share a
+/// folder. The others still share the fitting, through the cache.
+std::string scores_folder(const Config& config) {
+  const ScoringOptions& scoring = config.scoring;
+  return "scores-" + short_hash(Json::Array{Workspace::training_key(config), scoring.settings_tried,
+                                            scoring.tuned_on_test, scoring.tuned_on});
+}
+
+/// The scores of all the subjects, or `only` of one. Nothing if the cache has lost any of them.
+std::optional<CohortScores> recall(const TrainedCohort& trained,
+                                   const std::optional<std::string>& only) {
+  CohortScores cohort{trained.scores.provenance, {}, trained.scores.has_inner_scores};
+  // The subjects of a pool come back together.
+  std::map<std::string, std::vector<ScoredRun>> redeemed;
+  for (const SubjectScores& scores : trained.scores.subjects) {
+    const std::string& name = scores.subject.name;
+    if (only && name != *only) continue;
+    SubjectScores& own = cohort.subjects.emplace_back(scores);
+    if (!own.runs.empty()) continue;
+    if (!redeemed.contains(name)) {
+      std::optional<Training> training = trained.receipts.at(name).redeem();
+      if (!training) return std::nullopt;
+      for (TestedSubject& tested : training->subjects)
+        redeemed[tested.name] = std::move(tested.runs);
+    }
+    own.runs = scored_runs(std::move(redeemed.at(name)));
+  }
+  return cohort;
+}
 
 }  // namespace
 
@@ -75,23 +104,45 @@ DataOptions Workspace::features(const Config& config) {
   return {output_.folder / name, data_.subjects};
 }
 
+TrainedCohort Workspace::train(const Config& config, KeepRuns keep) {
+  const std::string name = scores_folder(config);
+  TrainedCohort fresh =
+      train_cohort(without_final_model(config), features(config), output_in(name), keep);
+  TrainedCohort& kept = trained_[name] = {
+      {}, {fresh.scores.provenance, {}, fresh.scores.has_inner_scores}, fresh.receipts};
+  for (const SubjectScores& scores : fresh.scores.subjects) {
+    const bool is_cached = fresh.receipts.contains(scores.subject.name);
+    kept.scores.subjects.push_back({scores.subject, scores.timing,
+                                    is_cached ? std::vector<ScoredRun>() : scores.runs,
+                                    scores.settings_tried});
+  }
+  return fresh;
+}
+
 fs::path Workspace::trained(const Config& config) {
   if (has_only_scores_) return data_.path;
-  // Stored scores carry what their config declares, so only those that declare the same share a
-  // folder. The others still share the fitting, through the cache.
-  const ScoringOptions& scoring = config.scoring;
-  const std::string name =
-      "scores-" + short_hash(Json::Array{training_key(config), scoring.settings_tried,
-                                         scoring.tuned_on_test, scoring.tuned_on});
-  if (!done_.contains(name)) train(without_final_model(config), features(config), output_in(name));
-  done_.insert(name);
+  const std::string name = scores_folder(config);
+  if (!trained_.contains(name)) train(config, KeepRuns::without_receipt);
   return output_.folder / name;
 }
 
-CohortScores Workspace::scores(const Config& config) {
-  if (!has_only_scores_) return read_scores(trained(config) / "scores.csv", {}, Config());
-  CohortScores cohort =
-      read_scores(locate_input(data_.path, InputKind::scores).path, data_, config);
+CohortScores Workspace::scores(const Config& config, const std::optional<std::string>& only) {
+  if (has_only_scores_) return given_scores(config, only);
+  if (const auto known = trained_.find(scores_folder(config)); known != trained_.end()) {
+    if (std::optional<CohortScores> cohort = recall(known->second, only)) return std::move(*cohort);
+  }
+  CohortScores cohort = train(config, KeepRuns::all).scores;
+  if (only)
+    std::erase_if(cohort.subjects,
+                  [&](const SubjectScores& each) { return each.subject.name != *only; });
+  return cohort;
+}
+
+CohortScores Workspace::given_scores(const Config& config,
+                                     const std::optional<std::string>& only) const {
+  DataOptions data = data_;
+  if (only) data.subjects = {*only};
+  CohortScores cohort = read_scores(locate_input(data.path, InputKind::scores).path, data, config);
   if (resumed_) {
     cohort.provenance.flags.add(resumed_->flags);
     cohort.provenance.notes = resumed_->notes;

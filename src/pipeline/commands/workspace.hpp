@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "pipeline/store/score_file.hpp"
+#include "pipeline/commands/train.hpp"
 
 namespace prodrome {
 
@@ -21,7 +21,8 @@ class Workspace {
   [[nodiscard]] Config completed(const Config& config, const Json& grid = {});
   /// The output of `train` for this config, or the input itself if that is scores.
   std::filesystem::path trained(const Config& config);
-  CohortScores scores(const Config& config);
+  /// Those of all the subjects, or `only` of one.
+  CohortScores scores(const Config& config, const std::optional<std::string>& only = {});
   /// Where the config's features are, or the epochs if its model reads a signal, and how to read
   /// them.
   DataOptions features(const Config& config);
@@ -32,11 +33,18 @@ class Workspace {
 
  private:
   [[nodiscard]] OutputOptions output_in(const std::string& name) const;
+  TrainedCohort train(const Config& config, KeepRuns keep);
+  [[nodiscard]] CohortScores given_scores(const Config& config,
+                                          const std::optional<std::string>& only) const;
 
   DataOptions data_;
   OutputOptions output_;
   bool has_only_scores_;
+  /// The folders whose features or epochs have been made.
   std::set<std::string> done_;
+  /// By folder. A subject's runs are left to the cache where it has them, since a large grid's
+  /// scores would not fit into memory.
+  std::map<std::string, TrainedCohort> trained_;
   /// Of the input, once `completed` has seen it.
   std::optional<Provenance> resumed_;
 };

@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <map>
 
-#include "formats/csv_writer.hpp"
+#include "pipeline/experiment/dated_scores.hpp"
 #include "pipeline/experiment/slips.hpp"
+#include "pipeline/experiment/training_parts.hpp"
 #include "pipeline/job/cohort.hpp"
+#include "pipeline/store/pooled_features.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/scoring/alarm_fitting.hpp"
 #include "prodrome/validation/pooling.hpp"
@@ -15,172 +17,174 @@
 namespace prodrome {
 namespace {
 
-/// A cell is empty where the model gives no importances, or nothing selects.
-std::string importance_rows(const SubjectFeatures& features, const CrossValidation& result) {
-  std::string rows;
-  for (std::size_t c = 0; c < std::max(result.importances.size(), result.selected_share.size());
-       ++c) {
-    const auto cell = [c](const std::vector<double>& values) {
-      return values.empty() ? Rounded{} : Rounded{values[c], 6};
-    };
-    rows += csv_row(features.subject.name, features.columns[c], cell(result.importances),
-                    cell(result.selected_share));
+Study pooled_study(std::span<const SubjectFeatures> subjects, const Config& config) {
+  std::map<std::string, int> persons;
+  Study study;
+  for (const SubjectFeatures& features : subjects) {
+    if (features.windows.empty()) continue;
+    const auto person =
+        persons.try_emplace(features.subject.person, static_cast<int>(persons.size()));
+    add_to_pool(study, study_of(features, config), person.first->second);
   }
-  return rows;
+  return study;
 }
 
-FittedRule fit_rule(const Config& config, const Study& study, const FoldRecord& record,
-                    ScoreTiming timing) {
-  std::vector<std::size_t> rows;
-  const std::vector<Score> scores = inner_scores_of(study, record, rows);
-  return fit_alarm_rule(config.alarms, scores, study.windows.subset(rows), timing, config.scoring);
-}
+/// One training, from its labels to its subjects' scores.
+class Trainer {
+ public:
+  /// `rows` stands for all of `subjects`, and has the `values`. The arguments must outlive it.
+  Trainer(std::span<const SubjectFeatures> subjects, const SubjectFeatures& rows,
+          const Matrix& values, const Config& config)
+      : subjects_(subjects),
+        rows_(rows),
+        config_(config),
+        pools_(config.validation->pools_subjects()),
+        study_(pools_ ? pooled_study(subjects, config) : study_of(rows, config)),
+        training_{rows.subject.name} {
+    study_.features = values.view();
+    study_.raw = rows.raw_windows;
+  }
 
-Checkpoint fit_final_model(const SubjectFeatures& features, const Study& study,
-                           const Config& config, FitOptions options, Random random) {
-  options.keep_inner_scores = config.alarms->needs_fitting();
-  FittedModel fitted = fit_model(TrainingData(study), options, random);
-  const FittedRule rule = fit_rule(
-      config, study, {.inner_scores = fitted.inner_scores, .artifact_limit = fitted.artifact_limit},
-      features.timing);
-  if (!rule.note.empty()) fitted.notes.push_back(rule.note);
-  Checkpoint done{
-      Json::object({{"notes", fitted.notes},
-                    {"alarms", config.alarms->needs_fitting() ? rule.rule.spec() : Json()},
-                    {"report", fitted.report(study)}})};
-  SavedFit saved = fitted.save();
-  done.details["fitted"] = std::move(saved.json);
-  done.states = std::move(saved.states);
-  return done;
-}
+  Training train(const Checkpoints& checkpoints, std::optional<Random> control) && {
+    const LabelledWindows& windows = study_.windows;
+    const bool has_classes =
+        windows.count(Label::preictal) > 0 && windows.count(Label::interictal) > 0;
+    std::optional<std::string> objection = config_.validation->objection(windows);
+    if (!has_classes && !objection) objection = "its windows are of one class";
+    // Too few seizures to test a model are still enough to fit one.
+    const bool fits_final_model = has_classes && config_.validation->final_model;
+    if (!control && (fits_final_model || !objection)) introduce();
 
-/// Fits the final model and the folds, as far as the study allows. It reads `features` only then.
-CrossValidation fit_all(const SubjectFeatures& features, Study study, const Config& config,
-                        const Checkpoints& checkpoints, Training& training) {
-  const std::string& name = training.name;
-  training.objection = config.validation->objection(study.windows);
-  const bool has_classes =
-      study.windows.count(Label::preictal) > 0 && study.windows.count(Label::interictal) > 0;
-  if (!has_classes && !training.objection) training.objection = "its windows are of one class";
-  // Too few seizures to test a model are still enough to fit one.
-  if (!has_classes || (training.objection && !config.validation->final_model)) return {};
+    const Random random = subject_stream(config_.seed, training_.name);
+    if (fits_final_model) add_final_model(checkpoints.within("final model"), random.fork("final"));
+    const std::vector<RunScores> runs =
+        objection ? std::vector<RunScores>()
+                  : add_folds(checkpoints, control.value_or(random.fork("validation")));
+    std::size_t first_row = 0;
+    for (const SubjectFeatures& features : subjects_) {
+      TestedSubject& subject =
+          training_.subjects.emplace_back(TestedSubject{features.subject.name, objection});
+      if (pools_ && features.windows.empty()) subject.objection = "it has no windows";
+      if (!subject.objection) take_share(runs, features, first_row, subject);
+      first_row += features.windows.size();
+    }
+    if (config_.alarms->needs_inner_scores()) use_inner_scores();
+    return std::move(training_);
+  }
 
-  const auto signal = config.model->signal();
-  log_info(fmt::format(
-      "{}: training on {} windows of {}", name, study.windows.windows.size(),
-      signal ? "the signal " + *signal : fmt::format("{} features", features.columns.size())));
-  const Matrix values = features.read();
-  study.features = values.view();
-  study.raw = features.raw_windows;
-  if (features.raw.channels.empty()) {
+ private:
+  void introduce() {
+    const auto signal = config_.model->signal();
+    log_info(fmt::format(
+        "{}: training on {} windows of {}", training_.name, study_.features.rows,
+        signal ? "the signal " + *signal : fmt::format("{} features", rows_.columns.size())));
     // Imported features may hold anything.
-    for (std::string& note :
-         columns_like_the_label(values.view(), features.columns, study.windows.labels))
-      training.notes.push_back(std::move(note));
+    if (rows_.raw.channels.empty())
+      training_.notes =
+          columns_like_the_label(study_.features, rows_.columns, study_.windows.labels);
   }
-  const Random random = subject_stream(config.seed, name);
-  training.folds =
-      Json::object({{"subject", name}, {"folds", Json::Array()}, {"final_model", Json()}});
-  FitOptions options = config.fit_options();
-  if (config.validation->final_model) {
-    options.checkpoints = checkpoints.within("final model");
-    Checkpoint done = options.checkpoints.once(
-        [&] { return fit_final_model(features, study, config, options, random.fork("final")); });
+
+  [[nodiscard]] FittedRule fit_rule(const FoldResult& fold) const {
+    const InnerScores inner = dated_inner_scores(study_, fold);
+    return fit_alarm_rule(config_.alarms, inner.scores, study_.windows.subset(inner.rows),
+                          rows_.timing, config_.scoring);
+  }
+
+  [[nodiscard]] Checkpoint fit_final_model(const Checkpoints& checkpoints, Random random) const {
+    FitOptions options = config_.fit_options();
+    options.checkpoints = checkpoints;
+    options.keep_inner_scores = config_.alarms->needs_fitting();
+    FittedModel fitted = fit_model(TrainingData(study_), options, random);
+    const FittedRule rule = fit_rule({.training = {{0, study_.features.rows}},
+                                      .fit = fitted.report(),
+                                      .inner_scores = fitted.inner_scores});
+    if (!rule.note.empty()) fitted.notes.push_back(rule.note);
+    SavedFit saved = fitted.save();
+    Checkpoint done{Json::object({{"notes", fitted.notes},
+                                  {"alarms", options.keep_inner_scores ? rule.rule.spec() : Json()},
+                                  {"report", to_json(fitted.report())}}),
+                    {},
+                    std::move(saved.states)};
+    done.details["fitted"] = std::move(saved.json);
+    return done;
+  }
+
+  void add_final_model(const Checkpoints& checkpoints, Random random) {
+    Checkpoint done = checkpoints.once([&] { return fit_final_model(checkpoints, random); });
     for (const std::string& note : done.details.get_vector<std::string>("notes"))
-      training.notes.push_back("final model: " + note);
-    training.fitted = {std::move(done.details["fitted"]), std::move(done.states)};
-    training.fitted_alarms = done.details.at("alarms");
-    training.folds["final_model"] = done.details.at("report");
+      training_.notes.push_back("final model: " + note);
+    training_.final_model = final_model_from(std::move(done.details), std::move(done.states));
   }
-  if (training.objection) return {};
 
-  options.checkpoints = checkpoints;
-  CrossValidation result =
-      cross_validate(study, *config.validation, options, random.fork("validation"));
-  training.notes.insert(training.notes.end(), result.notes.begin(), result.notes.end());
-  training.folds["folds"] = std::move(result.folds);
-  training.importances = importance_rows(features, result);
-  return result;
-}
+  std::vector<RunScores> add_folds(const Checkpoints& checkpoints, Random random) {
+    FitOptions options = config_.fit_options();
+    options.checkpoints = checkpoints;
+    CrossValidation result = cross_validate(study_, *config_.validation, options, random);
+    training_.folds = std::move(result.folds);
+    training_.importances = std::move(result.importances);
+    training_.selected_share = std::move(result.selected_share);
+    training_.settings_tried = result.settings_tried;
+    training_.flags = result.flags;
+    training_.notes.insert(training_.notes.end(), result.notes.begin(), result.notes.end());
+    return std::move(result.runs);
+  }
 
-/// Takes one subject's scores and roles from `result`, where its rows begin at `first`.
-void take_share(const SubjectFeatures& features, const Study& study, const CrossValidation& result,
-                std::size_t first, const Config& config, Training& training) {
-  const std::size_t count = features.windows.size();
-  const auto slice = [&](const auto& all) {
-    return std::vector(all.data() + first, all.data() + first + count);
-  };
-  std::vector<RunScores> runs;
-  runs.reserve(result.runs.size());
-  for (const RunScores& run : result.runs) {
-    runs.push_back(
-        {slice(run.scores), slice(run.fold_of), slice(run.is_artifact), run.windows_per_decision});
+  void take_share(std::span<const RunScores> runs, const SubjectFeatures& features,
+                  std::size_t first_row, TestedSubject& subject) const {
+    for (const RunScores& run : runs) {
+      const int number = static_cast<int>(subject.runs.size()) + 1;
+      subject.runs.push_back(dated_run(run, number, features.windows, first_row));
+    }
+    if (std::ranges::all_of(subject.runs,
+                            [](const ScoredRun& run) { return run.scores.empty(); })) {
+      subject = {subject.name, "no fold that tests it has both classes to train on"};
+      return;
+    }
+    const auto labels =
+        std::span(study_.windows.labels).subspan(first_row, features.windows.size());
+    subject.first_row = first_row;
+    subject.labels.assign(labels.begin(), labels.end());
   }
-  ScoreRows rows = score_rows(features, runs, config.artifacts.factor.has_value());
-  if (rows.tested.empty()) {
-    training.objection = "no fold that tests it has both classes to train on";
-    return;
-  }
-  training.scores = std::move(rows);
-  training.scores.entry["settings_tried"] = result.settings_tried;
-  training.flags = result.flags;
-  training.roles = Matrix(count, 1 + result.records.size());
-  for (std::size_t row = 0; row < count; ++row) {
-    const Label label = study.windows.labels[first + row];
-    training.roles(row, 0) = label == Label::neither ? -1.0F : static_cast<float>(label);
-    for (std::size_t f = 0; f < result.records.size(); ++f) {
-      training.roles(row, 1 + f) = static_cast<float>(result.records[f].roles[first + row]);
+
+  /// A subject keeps its folds' inner scores, from which any alarm rule can be fitted later. Those
+  /// of a pool lie on other people's timelines, so its rules are fitted now.
+  void use_inner_scores() {
+    training_.has_inner_scores = !pools_;
+    for (FoldResult& fold : training_.folds) {
+      const FittedRule fitted = pools_ ? fit_rule(fold) : FittedRule();
+      if (!fitted.note.empty())
+        training_.notes.push_back(fmt::format("fold {}: {}", fold.number, fitted.note));
+      for (TestedSubject& subject : training_.subjects) {
+        if (subject.objection) continue;
+        ScoredRun& run = subject.runs.at(fold.run - 1);
+        const auto holds_subject = [row = subject.first_row](const RowRange& range) {
+          return range.first <= row && row < range.end;
+        };
+        if (!pools_) {
+          run.inner_scores[fold.number] = dated_inner_scores(study_, fold).scores;
+        } else if (std::ranges::any_of(fold.test, holds_subject)) {
+          run.fitted_rules[fold.number] = fitted.rule;
+        }
+      }
+      fold.inner_scores = std::vector<float>();
     }
   }
-}
+
+  std::span<const SubjectFeatures> subjects_;
+  const SubjectFeatures& rows_;
+  const Config& config_;
+  bool pools_;
+  Study study_;
+  Training training_;
+};
 
 }  // namespace
-
-SubjectFeatures pooled_features(std::span<const SubjectFeatures> subjects) {
-  std::vector<const SubjectFeatures*> members;
-  for (const SubjectFeatures& features : subjects) {
-    if (!features.windows.empty()) members.push_back(&features);
-  }
-  const SubjectFeatures& first = *members.front();
-  SubjectFeatures pool{.subject = {std::string(kPooled)},
-                       .columns = first.columns,
-                       .timing = first.timing,
-                       .raw = first.raw};
-  std::size_t rows = 0;
-  RawWindows raw = first.raw_windows ? first.raw_windows->subset({}) : RawWindows();
-  for (const SubjectFeatures* member : members) {
-    if (member->input_names() != first.input_names() ||
-        !same_rate(member->raw.rate_hz, first.raw.rate_hz)) {
-      throw UsageError(
-          fmt::format(
-              "{} and {} differ in their channels or sample rate, so one model cannot serve both",
-              first.subject.name, member->subject.name),
-          "Give dataset.channels and dataset.rate_hz.");
-    }
-    pool.subject.synthetic = pool.subject.synthetic || member->subject.synthetic;
-    pool.hashes.insert(pool.hashes.end(), member->hashes.begin(), member->hashes.end());
-    rows += member->windows.size();
-    if (member->raw_windows) raw.append(*member->raw_windows);
-  }
-  if (first.raw_windows) pool.raw_windows = std::make_shared<const RawWindows>(std::move(raw));
-  pool.read = [members, rows, columns = first.columns.size()] {
-    Matrix all(rows, columns);
-    float* next = all.values().data();
-    for (const SubjectFeatures* member : members) {
-      const Matrix own = member->read();
-      next = std::ranges::copy(own.values(), next).out;
-    }
-    return all;
-  };
-  return pool;
-}
 
 Study study_of(const SubjectFeatures& features, const Config& config) {
   Study study{
       {},
       label_windows(features.subject, features.windows, config.scoring.clustering, config.labels),
-      features.artifacts,
-      features.columns};
+      features.artifacts};
   study.raw = features.raw_windows;
   study.windows.reach_before_s = features.reach.before_s;
   study.windows.reach_after_s = features.reach.after_s;
@@ -193,65 +197,21 @@ Study study_of(const SubjectFeatures& features, const Config& config) {
   return study;
 }
 
-Training train_subject(const SubjectFeatures& features, const Config& config,
-                       const Checkpoints& checkpoints) {
-  Training training{features.subject.name};
-  const Study study = study_of(features, config);
-  const CrossValidation result = fit_all(features, study, config, checkpoints, training);
-  if (training.objection) return training;
-  take_share(features, study, result, 0, config, training);
-  if (training.objection || !config.alarms->needs_inner_scores()) return training;
-  for (const FoldRecord& record : result.records) {
-    add_inner_scores(training.scores, study, record, config.artifacts.factor.has_value());
+CachedTraining train_subjects(std::span<const SubjectFeatures> subjects, const Config& config,
+                              const OutputOptions& output, const TrainingOptions& options) {
+  const bool pools = config.validation->pools_subjects();
+  const SubjectFeatures pool = pools ? pooled_features(subjects) : SubjectFeatures();
+  const SubjectFeatures& rows = pools ? pool : subjects.front();
+  const Matrix read = options.values == nullptr ? rows.read() : Matrix();
+  const Matrix& values = options.values == nullptr ? read : *options.values;
+  const TrainingEntry entry(output, subjects, config, values, options.control);
+  if (std::optional<CachedTraining> cached = entry.fetch()) {
+    if (!options.control) log_info(rows.subject.name + ": training is from the cache");
+    return std::move(*cached);
   }
-  return training;
-}
-
-std::vector<Training> train_pool(std::span<const SubjectFeatures> subjects, const Config& config,
-                                 const Checkpoints& checkpoints) {
-  std::vector<Training> all;
-  std::vector<const SubjectFeatures*> members;
-  std::map<std::string, int> persons;
-  Study study;
-  for (const SubjectFeatures& features : subjects) {
-    if (features.windows.empty()) {
-      all.push_back({.name = features.subject.name, .objection = "it has no windows"});
-      continue;
-    }
-    members.push_back(&features);
-    const auto person =
-        persons.try_emplace(features.subject.person, static_cast<int>(persons.size()));
-    add_to_pool(study, study_of(features, config), person.first->second);
-  }
-  if (members.empty()) return all;
-
-  Training pool{std::string(kPooled)};
-  const CrossValidation result =
-      fit_all(pooled_features(subjects), study, config, checkpoints, pool);
-  // The inner scores lie on other people's timelines, so the alarm rule is fitted here.
-  std::vector<Choice<AlarmRule>> rules;
-  for (const FoldRecord& record : result.records) {
-    if (!config.alarms->needs_inner_scores()) break;
-    const FittedRule fitted = fit_rule(config, study, record, members.front()->timing);
-    rules.push_back(fitted.rule);
-    if (!fitted.note.empty())
-      pool.notes.push_back(fmt::format("fold {}: {}", record.number, fitted.note));
-  }
-  std::size_t first = 0;
-  for (const SubjectFeatures* features : members) {
-    Training& training =
-        all.emplace_back(Training{.name = features->subject.name, .objection = pool.objection});
-    if (!training.objection) take_share(*features, study, result, first, config, training);
-    for (std::size_t f = 0; f < rules.size() && !training.objection; ++f) {
-      const FoldRecord& record = result.records[f];
-      if (record.roles[first] == Role::test)
-        add_fitted_rule(training.scores, record.run, record.number, rules[f]);
-    }
-    first += features->windows.size();
-  }
-  pool.objection.reset();
-  all.push_back(std::move(pool));
-  return all;
+  return entry.fill([&](const Checkpoints& checkpoints) {
+    return Trainer(subjects, rows, values, config).train(checkpoints, options.control);
+  });
 }
 
 }  // namespace prodrome

@@ -32,6 +32,27 @@ void qualify_brier(Metrics& figures) {
 
 }  // namespace
 
+Json trained_rule(const CohortScores& cohort) {
+  const Json* stored = cohort.provenance.config.find("alarms");
+  return stored == nullptr || stored->is_null() ? Json() : brought_up_to_date("alarms", *stored);
+}
+
+void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule,
+                      const Json& trained_with) {
+  const bool is_same = trained_with == rule.spec();
+  for (SubjectScores& item : cohort.subjects) {
+    for (ScoredRun& run : item.runs) {
+      if (!is_same) run.fitted_rules.clear();
+      if (rule->needs_inner_scores() && !cohort.has_inner_scores && run.fitted_rules.empty()) {
+        throw UsageError(
+            "alarms", "the rule is to be fitted on inner folds, and these scores come without them",
+            "Train with this `alarms` section and keep inner_scores.csv, give the rule fixed "
+            "values, or set alarms.fit_on=test, which is flagged.");
+      }
+    }
+  }
+}
+
 Config settle_scoring(const Config& config, CohortScores& cohort) {
   Provenance& provenance = cohort.provenance;
   Config used = inherit(config, provenance.config, kScoringSections);

@@ -7,6 +7,14 @@
 
 namespace prodrome {
 
+/// The alarm rule that the scores' provenance records, in today's terms, or null.
+Json trained_rule(const CohortScores& cohort);
+
+/// Makes the scores ready for `rule`: forgets what was fitted, unless that is the trained_rule().
+/// Throws UsageError if it is to be fitted on inner folds, and there are none.
+void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule,
+                      const Json& trained_with);
+
 /// `config`, with the scoring sections that it leaves out taken from the scores. Records them and
 /// their flags in the cohort's provenance, and makes the scores ready for the alarm rule.
 Config settle_scoring(const Config& config, CohortScores& cohort);

@@ -3,13 +3,16 @@
 #include <filesystem>
 #include <span>
 
-#include "prodrome/core/matrix.hpp"
+#include "pipeline/store/training.hpp"
 
 namespace prodrome {
 
-/// Writes folds/<subject>.npy: for each window its stored row, and then its row of `roles`. It is
-/// float32 where that holds every row number exactly, and otherwise float64.
-void write_folds(const std::filesystem::path& path, std::span<const std::size_t> stored_rows,
-                 MatrixView roles);
+/// Writes <subject>.windows.npy and <subject>.roles.npy into `folder`, as docs/formats.md describes
+/// them. `stored_rows` has an entry for each of the subject's windows.
+void write_folds(const std::filesystem::path& folder, const TestedSubject& subject,
+                 std::span<const std::size_t> stored_rows, std::span<const FoldResult> folds);
+
+/// The fold's object in folds.json. `columns` are the names of the model's columns.
+Json to_json(const FoldResult& fold, std::span<const std::string> columns);
 
 }  // namespace prodrome

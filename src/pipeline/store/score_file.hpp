@@ -1,4 +1,4 @@
-// Reading scores.csv, and scores.json beside it, which carries the timelines and the flags.
+// Reading a table of scores with its subjects' timelines and seizures.
 #pragma once
 
 #include <filesystem>
@@ -23,13 +23,5 @@ struct CohortScores {
 /// Prodrome's scores, or any other tool's.
 CohortScores read_scores(const std::filesystem::path& path, const DataOptions& data,
                          const Config& config);
-
-/// The alarm rule that the scores' provenance records, in today's terms, or null.
-Json trained_rule(const CohortScores& cohort);
-
-/// Makes the scores ready for `rule`: forgets what was fitted, unless that is the trained_rule().
-/// Throws UsageError if it is to be fitted on inner folds, and there are none.
-void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule,
-                      const Json& trained_with);
 
 }  // namespace prodrome

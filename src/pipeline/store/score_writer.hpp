@@ -4,49 +4,46 @@
 #include <filesystem>
 #include <optional>
 #include <string>
-#include <vector>
 
-#include "pipeline/store/feature_source.hpp"
+#include "pipeline/job/provenance.hpp"
 #include "prodrome/core/files.hpp"
-#include "prodrome/validation/cross_validation.hpp"
+#include "prodrome/core/hash.hpp"
+#include "prodrome/scoring/results.hpp"
 
 namespace prodrome {
 
-/// A score as `evaluate` reads it from scores.csv. The float 0.9 is below a threshold of 0.9, and
-/// its text is not.
-double as_written(float score);
-
-/// One subject's share of each file.
-struct ScoreRows {
-  /// Its object in scores.json; null if it has no scores.
-  Json entry;
-  std::string tested;
-  std::optional<std::string> inner;
-};
-
-/// The tested windows of each run. `with_artifacts` adds the column `artifact`.
-ScoreRows score_rows(const SubjectFeatures& features, const std::vector<RunScores>& runs,
-                     bool with_artifacts);
-/// The windows that have a score by an inner fold, with the values that a score file would give.
-std::vector<Score> inner_scores_of(const Study& study, const FoldRecord& record,
-                                   std::vector<std::size_t>& rows);
-void add_inner_scores(ScoreRows& rows, const Study& study, const FoldRecord& record,
-                      bool with_artifacts);
-void add_fitted_rule(ScoreRows& rows, int run, int fold, const Choice<AlarmRule>& rule);
-
 class ScoreWriter {
  public:
+  /// `with_artifacts` adds the column `artifact`.
   ScoreWriter(const std::filesystem::path& folder, bool with_artifacts);
 
-  void add(const ScoreRows& rows);
+  /// `own_config` is for a subject whose model has another config than the others'.
+  void add(const SubjectScores& scores, const Json& own_config = {});
+  void add_inner_scores(const SubjectScores& scores);
   /// Gives the files their names, and returns scores.json.
   Json commit(const Provenance& provenance);
 
  private:
+  class ScoreTable {
+   public:
+    ScoreTable(const std::filesystem::path& path, bool with_artifacts);
+    void add(const std::string& subject, int run, std::span<const Score> scores);
+    /// Returns the file's hash.
+    std::string commit();
+
+   private:
+    void flush();
+
+    OutputFile file_;
+    Hasher hasher_;
+    bool with_artifacts_;
+    std::string unwritten_;
+  };
+
   std::filesystem::path folder_;
-  std::string header_;
-  OutputFile file_;
-  std::optional<OutputFile> inner_;
+  bool with_artifacts_;
+  ScoreTable tested_;
+  std::optional<ScoreTable> inner_;
   Json::Array subjects_;
 };
 

@@ -59,7 +59,7 @@ Json audit(const Config& asked, const DataOptions& data, const OutputOptions& ou
   if (only_scores) {
     for (const SubjectScores& scores : own.cohort.subjects) {
       provenance.attempt(scores.subject.name, [&] {
-        subjects.push_back(own.word(scores.subject.name, measure_scores(scores, own.used)));
+        subjects.push_back(own.word(scores.subject.name, measure_scores(scores, own.used, output)));
       });
     }
   } else {
@@ -76,7 +76,7 @@ Json audit(const Config& asked, const DataOptions& data, const OutputOptions& ou
       provenance.attempt(features.subject.name, [&] {
         subjects.push_back(
             own.word(features.subject.name,
-                     measure_subject(features, cohort.config, of_features, options.draws)));
+                     measure_subject(features, cohort.config, output, of_features, options.draws)));
       });
     }
   }

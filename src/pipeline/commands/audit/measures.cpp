@@ -7,7 +7,6 @@
 
 #include "pipeline/experiment/subject_fit.hpp"
 #include "pipeline/job/cohort.hpp"
-#include "pipeline/store/score_writer.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/scoring/chance.hpp"
 #include "prodrome/validation/controls.hpp"
@@ -25,15 +24,38 @@ void for_each_protocol(ByProtocol<T>& all, Work work) {
   work("prospective", all.prospective);
 }
 
-/// One run of that type, with what else the config says under `validation`.
-Choice<Protocol> protocol_of(const std::string& type, const Config& config) {
-  Json spec = Json::object({{"type", type}});
+/// `config` with one run of that protocol, and with what else it says under `validation`.
+Config with_protocol(const std::string& type, const Config& config) {
+  Json spec = Json::object({{"type", type}, {"final_model", false}});
   for (const char* key : {"min_seizures", "balance"}) spec[key] = config.validation.spec().at(key);
   if (type == "prospective" && config.validation.type() == type) {
     for (const char* key : {"cut_at", "purge_history"})
       spec[key] = config.validation.spec().at(key);
   }
-  return Choice<Protocol>(spec);
+  return with_section(config, "validation", spec);
+}
+
+/// The scores of a run, at each of the windows that they were given for.
+RunScores by_window(const ScoredRun& run, std::span<const Interval> windows) {
+  RunScores all{std::vector<float>(windows.size()), std::vector<int>(windows.size())};
+  std::size_t row = 0;
+  for (const Score& score : run.scores) {
+    while (windows[row].end_s < score.time_s) ++row;
+    all.scores[row] = static_cast<float>(score.value);
+    all.fold_of[row] = 1;
+  }
+  return all;
+}
+
+/// A control's scores for each window. Nothing if it cannot be trained.
+std::optional<RunScores> train_control(const SubjectFeatures& features, const Matrix& values,
+                                       const Config& config, const OutputOptions& output,
+                                       Random random) {
+  const Training training =
+      train_subjects({&features, 1}, config, output, {&values, random}).training;
+  const std::vector<ScoredRun>& runs = training.subjects.front().runs;
+  if (training.folds.empty()) return std::nullopt;
+  return by_window(runs.empty() ? ScoredRun() : runs.front(), features.windows);
 }
 
 /// Of the tested interictal windows against the preictal ones: all, or one cluster's.
@@ -48,29 +70,28 @@ std::optional<double> auc_of(const RunScores& run, const LabelledWindows& window
   return area_under_roc(std::vector<double>(run.scores.begin(), run.scores.end()), labels);
 }
 
-ScoredRun scored_run(const Study& study, const CrossValidation& result) {
-  const RunScores& run = result.runs.front();
-  ScoredRun scored{.windows_per_decision = run.windows_per_decision};
-  for (std::size_t row = 0; row < run.scores.size(); ++row) {
-    if (run.fold_of[row] == 0) continue;
-    scored.scores.push_back({study.windows.windows[row].end_s, as_written(run.scores[row]),
-                             run.is_artifact[row] != 0, run.fold_of[row]});
-  }
-  for (const FoldRecord& record : result.records) {
-    std::vector<std::size_t> rows;
-    scored.inner_scores[record.number] = inner_scores_of(study, record, rows);
-  }
-  return scored;
-}
+/// A subject's windows and their labels, for models that never see the signal.
+struct Timeline {
+  const SubjectFeatures& features;
+  const LabelledWindows& windows;
+};
 
 /// `own` against a `model` of `columns` alone, on the windows that both tested prospectively.
-std::optional<Rival> against(RunScores own, const LabelledWindows& windows, const Matrix& columns,
-                             const char* model, const Config& config, const Random& random) {
-  const Choice<Protocol> protocol = protocol_of("prospective", config);
-  if (protocol->objection(windows)) return {};
-  RunScores theirs = cross_validate({columns.view(), windows}, *protocol,
-                                    {Choice<Model>(model), Balance::class_weights}, random)
-                         .runs.front();
+std::optional<Rival> against(RunScores own, const Timeline& timeline, const Matrix& columns,
+                             const char* model, const Config& config, const OutputOptions& output) {
+  const LabelledWindows& windows = timeline.windows;
+  const Config prospective = with_protocol(
+      "prospective", only_sections(config, {"seed", "labels", "scoring", "validation"}));
+  const SubjectFeatures features{
+      timeline.features.subject, std::vector<std::string>(columns.columns(), model),
+      windows.windows, timeline.features.timing, timeline.features.reach};
+  const std::optional<RunScores> trained = train_control(
+      features, columns,
+      with_settings(prospective,
+                    {fmt::format("model={}", model), "validation.balance=class_weights"}),
+      output, subject_stream(config.seed, features.subject.name));
+  if (!trained) return {};
+  RunScores theirs = *trained;
   for (std::size_t row = 0; row < own.fold_of.size(); ++row) {
     if (own.fold_of[row] == 0 || theirs.fold_of[row] == 0)
       own.fold_of[row] = theirs.fold_of[row] = 0;
@@ -90,48 +111,44 @@ std::optional<Rival> against(RunScores own, const LabelledWindows& windows, cons
 }
 
 /// The measures that need only the timeline, and the pipeline's scores if there are any.
-void measure_timeline(const std::string& subject, const LabelledWindows& windows,
-                      const std::optional<RunScores>& own, const Config& config,
-                      AuditMeasures& measures) {
+void measure_timeline(const Timeline& timeline, const std::optional<RunScores>& own,
+                      const Config& config, const OutputOptions& output, AuditMeasures& measures) {
+  const LabelledWindows& windows = timeline.windows;
   measures.has_clock = windows.joins_s.empty();
   measures.boundaries = {windows.stretches.size(), classes_lie_apart(windows),
                          boundary_cues(windows)};
   if (!own || !measures.has_clock) return;
-  const Random random = subject_stream(config.seed, subject);
   measures.time_of_day =
-      against(*own, windows, time_of_day_columns(windows), "logistic", config, random);
+      against(*own, timeline, time_of_day_columns(windows), "logistic", config, output);
   measures.time_since_seizure =
-      against(*own, windows, time_since_seizure_column(windows), "naive_bayes", config, random);
+      against(*own, timeline, time_since_seizure_column(windows), "naive_bayes", config, output);
 }
 
 class Auditor {
  public:
-  Auditor(const SubjectFeatures& features, const Config& config)
+  Auditor(const SubjectFeatures& features, const Config& config, const OutputOptions& output)
       : features_(features),
         config_(config),
+        output_(output),
         values_(features.read()),
-        study_(study_of(features, config)),
-        random_(subject_stream(config.seed, features.subject.name)) {
-    study_.features = values_.view();
-  }
+        windows_(study_of(features, config).windows),
+        random_(subject_stream(config.seed, features.subject.name)) {}
 
   ProtocolResult under_protocol(const std::string& type, Flags flags) {
-    const Choice<Protocol> protocol = protocol_of(type, config_);
-    if (const auto objection = protocol->objection(study_.windows))
+    const Config config = with_protocol(type, config_);
+    if (const auto objection = config.validation->objection(windows_))
       return {.not_evaluated = *objection};
     log_info(fmt::format("{}: {}", features_.subject.name, type));
-    const CrossValidation result =
-        cross_validate(study_, *protocol, config_.fit_options(), random_.fork("validation"));
-    const SubjectScores scores{
-        features_.subject, features_.timing, {scored_run(study_, result)}, result.settings_tried};
-    if (scores.runs.front().scores.empty())
-      return {.not_evaluated = "no fold has both classes to train on"};
-    if (type == "prospective") prospective_ = result.runs.front();
+    Training training = train_subjects({&features_, 1}, config, output_, {&values_}).training;
+    const SubjectScores scores{features_.subject, features_.timing,
+                               std::move(training.subjects.front().runs), training.settings_tried};
+    if (scores.runs.empty()) return {.not_evaluated = "no fold has both classes to train on"};
+    if (type == "prospective") prospective_ = by_window(scores.runs.front(), features_.windows);
 
     const SubjectOutcome outcome =
         subject_outcome(scores, config_.alarms, config_.labels, config_.scoring, random_);
     const CohortOutcome alone = cohort_outcome({&outcome, 1});
-    flags.add(result.flags);
+    flags.add(training.flags);
     flags.add(scoring_flags(config_.alarms, config_.labels, config_.scoring));
     flags.add(alone.flags);
     return {protocol_figures(outcome.metrics, flags, config_.scoring)};
@@ -151,12 +168,12 @@ class Auditor {
                                         config_.labels.margin_after.seconds,
                                     config_.scoring.clustering.lead_gap.seconds) +
                            features_.timing.window_s;
-    FitOptions options = config_.fit_options();
-    options.keep_inner_scores = false;
+    // No alarm is raised, so no rule needs inner folds.
+    const Config plain = with_section(config_, "alarms", "threshold");
 
     std::vector<double> onsets_s;
-    for (const std::size_t cluster : study_.windows.used_clusters())
-      onsets_s.push_back(study_.windows.clusters[cluster].onset_s);
+    for (const std::size_t cluster : windows_.used_clusters())
+      onsets_s.push_back(windows_.clusters[cluster].onset_s);
     InventedOnsets invented{onsets_s.size()};
     for (int draw = 0; draw < draws; ++draw) {
       log_info(fmt::format("{}: invented onsets, draw {} of {}", features_.subject.name, draw + 1,
@@ -168,20 +185,17 @@ class Auditor {
               ? shift_seizures(control.windows, onsets_s, preictal_s, random)
               : invent_seizures(control.windows, onsets_s.size(), preictal_s, apart_s, random);
       invented.onsets = std::min(invented.onsets, control.subject.seizures.size());
-      Study study = study_of(control, config_);
-      study.features = values.view();
+      const LabelledWindows windows = study_of(control, config_).windows;
       for_each_protocol(invented.window_auc, [&](const char* type, std::vector<double>& aucs) {
-        const Choice<Protocol> protocol = protocol_of(type, config_);
-        if (protocol->objection(study.windows)) return;
-        const auto auc =
-            auc_of(cross_validate(study, *protocol, options, random).runs.front(), study.windows);
-        if (auc) aucs.push_back(*auc);
+        const auto run =
+            train_control(control, values, with_protocol(type, plain), output_, random);
+        if (const auto auc = run ? auc_of(*run, windows) : std::nullopt) aucs.push_back(*auc);
       });
     }
     return invented;
   }
 
-  [[nodiscard]] const LabelledWindows& windows() const { return study_.windows; }
+  [[nodiscard]] const LabelledWindows& windows() const { return windows_; }
   [[nodiscard]] const std::optional<RunScores>& prospective() const { return prospective_; }
 
  private:
@@ -204,8 +218,9 @@ class Auditor {
 
   const SubjectFeatures& features_;
   const Config& config_;
+  const OutputOptions& output_;
   Matrix values_;
-  Study study_;
+  LabelledWindows windows_;
   Random random_;
   std::optional<RunScores> prospective_;
 };
@@ -213,32 +228,29 @@ class Auditor {
 }  // namespace
 
 AuditMeasures measure_subject(const SubjectFeatures& features, const Config& config,
-                              const Flags& flags, int draws) {
-  Auditor auditor(features, config);
+                              const OutputOptions& output, const Flags& flags, int draws) {
+  Auditor auditor(features, config, output);
   AuditMeasures measures;
   for_each_protocol(measures.protocols, [&](const char* type, ProtocolResult& result) {
     result = auditor.under_protocol(type, flags);
   });
   measures.invented_onsets = auditor.on_invented_onsets(draws);
-  measure_timeline(features.subject.name, auditor.windows(), auditor.prospective(), config,
-                   measures);
+  measure_timeline({features, auditor.windows()}, auditor.prospective(), config, output, measures);
   return measures;
 }
 
-AuditMeasures measure_scores(const SubjectScores& scores, const Config& config) {
+AuditMeasures measure_scores(const SubjectScores& scores, const Config& config,
+                             const OutputOptions& output) {
   AuditMeasures measures;
   for_each_protocol(measures.protocols, [](const char*, ProtocolResult& result) {
     result.not_evaluated = kOnlyScores;
   });
-  const std::vector<Score>& first = scores.runs.front().scores;
-  RunScores own;
-  for (const Score& score : first) {
-    own.scores.push_back(static_cast<float>(score.value));
-    own.fold_of.push_back(1);
-  }
-  measure_timeline(scores.subject.name,
-                   label_scores(scores, first, config.scoring.clustering, config.labels), own,
-                   config, measures);
+  const ScoredRun& first = scores.runs.front();
+  const LabelledWindows windows =
+      label_scores(scores, first.scores, config.scoring.clustering, config.labels);
+  const SubjectFeatures features{.subject = scores.subject, .timing = scores.timing};
+  measure_timeline({features, windows}, by_window(first, windows.windows), config, output,
+                   measures);
   return measures;
 }
 

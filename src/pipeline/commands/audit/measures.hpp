@@ -7,10 +7,12 @@
 namespace prodrome {
 
 /// One subject's `measures` in audit.json. docs/audit.md defines them. `flags` are the features'.
+/// The trainings use the cache of `output`.
 AuditMeasures measure_subject(const SubjectFeatures& features, const Config& config,
-                              const Flags& flags, int draws);
+                              const OutputOptions& output, const Flags& flags, int draws);
 /// Those that need no retraining, on the first run.
-AuditMeasures measure_scores(const SubjectScores& scores, const Config& config);
+AuditMeasures measure_scores(const SubjectScores& scores, const Config& config,
+                             const OutputOptions& output);
 
 ProtocolFigures protocol_figures(const SubjectMetrics& figures, const Flags& flags,
                                  const ScoringOptions& options);

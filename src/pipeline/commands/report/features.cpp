@@ -3,9 +3,8 @@
 #include <map>
 
 #include "pipeline/commands/report/source.hpp"
-#include "pipeline/experiment/subject_fit.hpp"
 #include "pipeline/job/imported_folder.hpp"
-#include "pipeline/store/feature_source.hpp"
+#include "pipeline/store/pooled_features.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"

@@ -62,9 +62,8 @@ RunContent read_results(const fs::path& file, std::string name) {
   return run;
 }
 
-}  // namespace
-
-Json report(const ReportOptions& options, const OutputOptions& output) {
+/// `known` is the evaluation of the first run, if that is in memory.
+Json write_report(const ReportOptions& options, const OutputOptions& output, Evaluation* known) {
   if (options.runs.empty()) throw UsageError("there is no run to report on", "Give at least one.");
   std::vector<fs::path> files;
   Json::Array experiment;
@@ -94,7 +93,7 @@ Json report(const ReportOptions& options, const OutputOptions& output) {
     const RunPlaces places{folders[i], options.data, folders};
     RunContent& run = runs[i];
     if (run.subjects.empty()) continue;
-    add_features(run, places, add_scores(run, places));
+    add_features(run, places, add_scores(run, places, i == 0 ? known : nullptr));
     add_audit(run, places);
     for (const std::string& note : run.absent) log_info(fmt::format("{}: {}", run.name, note));
   }
@@ -109,6 +108,16 @@ Json report(const ReportOptions& options, const OutputOptions& output) {
   for (const ReportFile& file : made.files) write_file(output.folder / file.name, file.content);
   write_file(output.folder / "report.html", made.html);
   return document;
+}
+
+}  // namespace
+
+Json report(const ReportOptions& options, const OutputOptions& output) {
+  return write_report(options, output, nullptr);
+}
+
+Json report_of(Evaluation evaluation, const ReportOptions& options, const OutputOptions& output) {
+  return write_report(options, output, &evaluation);
 }
 
 }  // namespace prodrome

@@ -10,6 +10,7 @@
 #include "prodrome/core/text.hpp"
 #include "prodrome/validation/window_metrics.hpp"
 #include "scoring/event_figures.hpp"
+#include "scoring/run_scorer.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -28,18 +29,15 @@ fs::path find_by_hash(const std::vector<fs::path>& places, const std::string& ha
   return {};
 }
 
-/// Each score's level and threshold under the rule of its fold.
-void apply_rules(const Choice<AlarmRule>& configured, const RunMetrics& repeat, Trace& trace) {
-  const auto levels_of = [&](const AlarmRule& rule) {
-    return rule_levels(rule, trace.scores, trace.timing, trace.subject.joins_s);
-  };
+/// Each score's level and threshold under the rule of its fold, for drawing.
+void add_levels(const Choice<AlarmRule>& configured, const FoldRules& fitted, LevelMemo& memo,
+                const SubjectScores& scores, Trace& trace) {
   trace.thresholds.assign(trace.scores.size(), configured->threshold());
-  trace.levels = levels_of(*configured);
-  for (const FittedAlarm& fitted : repeat.fitted_alarms) {
-    const Choice<AlarmRule> rule(fitted.rule);
-    const std::vector<double> levels = levels_of(*rule);
+  trace.levels = memo.levels_of(configured, scores, trace.scores);
+  for (const auto& [fold, rule] : fitted) {
+    const std::vector<double>& levels = memo.levels_of(rule, scores, trace.scores);
     for (std::size_t i = 0; i < levels.size(); ++i) {
-      if (trace.scores[i].fold != fitted.fold) continue;
+      if (trace.scores[i].fold != fold) continue;
       trace.levels[i] = levels[i];
       trace.thresholds[i] = rule->threshold();
     }
@@ -68,11 +66,13 @@ bool reproduces(const Trace& trace, const RunMetrics& repeat) {
 std::optional<Trace> trace_of(const SubjectScores& scores, const Config& config,
                               const RunMetrics& repeat) {
   Trace trace{scores.subject, {}, scores.timing, scores.runs.at(0).scores};
-  apply_rules(config.alarms, repeat, trace);
-  std::vector<double> firings_s;
-  for (std::size_t i = 0; i < trace.scores.size(); ++i) {
-    if (trace.levels[i] >= trace.thresholds[i]) firings_s.push_back(trace.scores[i].time_s);
-  }
+  FoldRules fitted;
+  for (const FittedAlarm& alarm : repeat.fitted_alarms)
+    fitted[alarm.fold] = Choice<AlarmRule>(alarm.rule);
+  LevelMemo memo;
+  add_levels(config.alarms, fitted, memo, scores, trace);
+  const std::vector<double> firings_s =
+      firings_of(config.alarms, fitted, scores, trace.scores, memo);
   LabelledWindows labelled =
       label_scores(scores, trace.scores, config.scoring.clustering, config.labels);
   trace.labels = std::move(labelled.labels);
@@ -94,28 +94,34 @@ fs::path find_scores(const RunContent& run, const RunPlaces& places) {
               "They have moved or changed: give --data the file that was evaluated.");
 }
 
+DataOptions find_seizures(const RunContent& run, const RunPlaces& places, const fs::path& scores) {
+  DataOptions data;
+  if (const auto hash = run.results.inputs.get_optional<std::string>("seizures")) {
+    std::vector<fs::path> candidates = places.elsewhere;
+    candidates.insert(candidates.end(), {scores.parent_path(), places.folder});
+    data.seizures = find_by_hash(candidates, *hash);
+    if (data.seizures.empty() && run.results.source == "imported-scores") {
+      throw Error("no seizure table with the hash in results.json was found",
+                  "Give --data the one that the scores were evaluated with.");
+    }
+  }
+  return data;
+}
+
 }  // namespace
 
-fs::path add_scores(RunContent& run, const RunPlaces& places) {
+fs::path add_scores(RunContent& run, const RunPlaces& places, Evaluation* known) {
   fs::path path;
   try_to_add(run, "timelines, operating curves, ROC or prediction times", [&] {
-    path = find_scores(run, places);
+    path = known != nullptr ? fs::absolute(known->scores_path) : find_scores(run, places);
     Json sections = Json::object();
     for (const std::string& section : kScoringSections)
       sections[section] = run.results.config.at(section);
     const Config config(sections);
 
-    DataOptions data;
-    if (const auto hash = run.results.inputs.get_optional<std::string>("seizures")) {
-      std::vector<fs::path> candidates = places.elsewhere;
-      candidates.insert(candidates.end(), {path.parent_path(), places.folder});
-      data.seizures = find_by_hash(candidates, *hash);
-      if (data.seizures.empty() && run.results.source == "imported-scores") {
-        throw Error("no seizure table with the hash in results.json was found",
-                    "Give --data the one that the scores were evaluated with.");
-      }
-    }
-    CohortScores cohort = read_scores(path, data, config);
+    CohortScores cohort = known != nullptr
+                              ? std::move(known->scores)
+                              : read_scores(path, find_seizures(run, places, path), config);
     std::vector<std::string> reasons(run.subjects.size());
     parallel_for(reasons.size(), [&](std::size_t i) {
       SubjectContent& subject = run.subjects[i];

@@ -6,6 +6,7 @@
 #include <functional>
 #include <vector>
 
+#include "pipeline/commands/evaluate.hpp"
 #include "report/content.hpp"
 
 namespace prodrome {
@@ -20,7 +21,8 @@ struct RunPlaces {
 };
 
 /// Adds the traces and prediction times. Returns the file of the scores, or an empty path.
-std::filesystem::path add_scores(RunContent& run, const RunPlaces& places);
+/// Unless the scores are `known`, they are found by their hash and read.
+std::filesystem::path add_scores(RunContent& run, const RunPlaces& places, Evaluation* known);
 /// Adds the importances from beside `scores`, and then the feature maps. It needs the traces.
 void add_features(RunContent& run, const RunPlaces& places, const std::filesystem::path& scores);
 void add_audit(RunContent& run, const RunPlaces& places);

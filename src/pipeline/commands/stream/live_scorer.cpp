@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "pipeline/store/score_writer.hpp"
+#include "pipeline/experiment/dated_scores.hpp"
 #include "prodrome/core/log.hpp"
 
 namespace prodrome {

@@ -5,8 +5,8 @@
 
 #include "pipeline/commands/tables/value_paths.hpp"
 #include "pipeline/commands/tables/wanted.hpp"
-#include "pipeline/experiment/fit_cache.hpp"
 #include "pipeline/experiment/model_columns.hpp"
+#include "pipeline/experiment/subject_fit.hpp"
 #include "pipeline/store/signal_windows.hpp"
 #include "prodrome/formats/document.hpp"
 
@@ -105,6 +105,11 @@ Config Runs::config_of(const Experiment& experiment, const Json& subject) {
     return all.setting(tried) == at_path(subject, "setting");
   });
   return all.groups[chosen->group].config_with(chosen->rule);
+}
+
+SubjectScores Runs::scores(const Config& config, const std::vector<std::string>& narrowed,
+                           const std::string& subject) {
+  return std::move(workspace(narrowed).scores(config, subject).subjects.at(0));
 }
 
 SubjectFeatures Runs::features(const Config& config, const std::vector<std::string>& narrowed,

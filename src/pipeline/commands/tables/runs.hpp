@@ -20,6 +20,8 @@ class Runs {
   /// The columns that the config's model reads. Throws if the subject has none.
   SubjectFeatures features(const Config& config, const std::vector<std::string>& narrowed,
                            const std::string& subject);
+  SubjectScores scores(const Config& config, const std::vector<std::string>& narrowed,
+                       const std::string& subject);
 
  private:
   Workspace& workspace(const std::vector<std::string>& subjects);

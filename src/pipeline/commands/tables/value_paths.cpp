@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "pipeline/store/fold_file.hpp"
 #include "prodrome/core/text.hpp"
 #include "scoring/metrics.hpp"
 
@@ -12,9 +13,8 @@ namespace {
 
 /// A fold's object in folds.json, with every key that it can have.
 Json fold_specimen(const Config& config) {
-  Json fold = FittedModel().report(Study());
-  for (const char* key : {"run", "fold", "test_start", "test_end", "test_windows", "not_scored"})
-    fold[key] = Json();
+  Json fold = to_json(FoldResult(), {});
+  fold["not_scored"] = Json();
   Json& tuned = fold["tuned"];
   for (const char* key : {"columns", "metric", "value", "settings_tried", "folds"})
     tuned[key] = Json();

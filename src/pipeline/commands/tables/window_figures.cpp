@@ -76,9 +76,7 @@ std::vector<Chart> score_charts(const FigureInput& input) {
   for (const Json* subject : input.subjects()) {
     const auto name = subject->get<std::string>("subject");
     const Config config = input.runs.config_of(input.experiment(), *subject);
-    const std::filesystem::path folder = subject->get<std::string>("trained_in");
-    const SubjectScores tested =
-        read_scores(folder / "scores.csv", {.subjects = {name}}, Config()).subjects.at(0);
+    const SubjectScores tested = input.runs.scores(config, input.experiment().subjects, name);
     const std::vector<Score>& scores = tested.runs.front().scores;
     const LabelledWindows labelled =
         label_scores(tested, scores, config.scoring.clustering, config.labels);

@@ -1,0 +1,139 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "pipeline/commands/predict/assignments.hpp"
+#include "pipeline/commands/predict/model_input.hpp"
+#include "pipeline/experiment/dated_scores.hpp"
+#include "pipeline/experiment/model_columns.hpp"
+#include "pipeline/experiment/model_use.hpp"
+#include "pipeline/job/cache.hpp"
+#include "pipeline/job/declared_flags.hpp"
+#include "pipeline/job/output_folder.hpp"
+#include "pipeline/store/score_writer.hpp"
+#include "pipeline/store/signal_windows.hpp"
+#include "pipeline/store/submission.hpp"
+#include "prodrome/core/hash.hpp"
+#include "validation/checked_scores.hpp"
+
+namespace prodrome {
+namespace fs = std::filesystem;
+namespace {
+
+RunScores score_windows(const SavedModel& model, const SubjectFeatures& features,
+                        const Matrix& values, Provenance& provenance) {
+  const std::size_t count = features.windows.size();
+  RunScores run{std::vector<float>(count), std::vector<int>(count, 1),
+                std::vector<std::uint8_t>(count)};
+  std::vector<std::size_t> rows(count);
+  std::iota(rows.begin(), rows.end(), 0);
+  const Study study{.features = values.view(),
+                    .windows = {.joins_s = features.subject.joins_s, .windows = features.windows},
+                    .raw = features.raw_windows};
+  if (score_and_check(model.fitted, study, rows, run.scores)) {
+    provenance.flags.add(Flag::looks_ahead);
+    provenance.warn(fmt::format("{}: {}", features.subject.name, kModelLooksAhead));
+  }
+  for (std::size_t row = 0; row < features.artifacts.peaks.size(); ++row) {
+    run.is_artifact[row] = model.fitted.is_artifact(features.artifacts.peaks[row]) ? 1 : 0;
+  }
+  return run;
+}
+
+}  // namespace
+
+Json predict(const fs::path& model, const std::vector<std::string>& settings,
+             const DataOptions& data, const OutputOptions& output) {
+  const std::vector<fs::path> files = model_files(model);
+  const SavedModel first = read_model_to_run(files.front(), data.allow_external);
+  const bool one_each =
+      !config_for(first, settings).validation->pools_subjects() && fs::is_directory(model);
+  const Input input = locate_rows(data.path, *first.fitted.model);
+  Provenance provenance;
+  const Config reading = reading_config(settings);
+  const std::vector<std::string> subjects = subjects_of(input, data, settings, provenance);
+  provenance.config = first.provenance.config;
+
+  Json identity =
+      Json::object({{"model", fs::weakly_canonical(model).string()}, {"settings", settings}});
+  const OutputClaim claim(
+      output, "predict", experiment_of(identity, data),
+      {"scores.json", "scores.csv", "submission.csv", rows_store(*first.fitted.model)});
+
+  std::vector<Assignment> assignments;
+  if (!one_each && !subjects.empty())
+    assignments.push_back(assign(files.front(), subjects, settings, data.allow_external));
+  for (const std::string& name : one_each ? subjects : std::vector<std::string>()) {
+    provenance.attempt(name, [&] {
+      const fs::path file = files.front().parent_path() / (name + ".json");
+      if (!fs::exists(file)) {
+        throw Error(model.string(), "it has no model of this subject",
+                    "Choose subjects with --subject, or give one model's file.");
+      }
+      assignments.push_back(assign(file, {name}, settings, data.allow_external));
+    });
+  }
+  const bool share_config = record_configs(assignments, provenance);
+  if (reading.dataset.features_are_causal)
+    provenance.config["dataset"]["features_are_causal"] = true;
+  const bool with_artifacts = std::ranges::any_of(assignments, &Assignment::marks_artifacts);
+  ScoreWriter scores(output.folder, with_artifacts);
+  Submission submission;
+  const auto score_with = [&](const Assignment& assignment) {
+    const fs::path& file = assignment.file;
+    const std::vector<std::string>& names = assignment.subjects;
+    const SavedModel saved = read_model_to_run(file, data.allow_external);
+    provenance.inputs["model/" + saved.subject] = hash_file(file);
+    DataOptions part = data;
+    part.subjects = names;
+    // Each subject's model has a store of its own, since they may differ in channels or rate.
+    OutputOptions store = output_within(
+        output, rows_store(*saved.fitted.model) + (one_each ? "/" + names.front() : ""));
+    store.force = true;
+    CohortFeatures cohort = features_for(saved, settings, part, store);
+    const Config trained = config_for(saved, settings);
+    const std::vector<SubjectFeatures> stored = cohort.subjects;
+    make_model_columns(cohort, trained);
+    provenance.flags.add(cohort.provenance.flags);
+    provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
+    for (const auto& [name, hash] : cohort.provenance.inputs.members())
+      provenance.inputs[name] = hash;
+    for (const std::string& note : cohort.provenance.notes) {
+      if (std::ranges::count(provenance.notes, note) == 0) provenance.notes.push_back(note);
+    }
+    for (const Exclusion& failure : cohort.provenance.failed) provenance.failed.push_back(failure);
+    for (const SubjectFeatures& features : cohort.subjects) {
+      provenance.attempt(features.subject.name, [&] {
+        check_fit(saved, features, cohort.provenance.config);
+        Matrix values = features.read();
+        const RunScores run = score_windows(saved, features, values, provenance);
+        if (changes_columns(trained)) {
+          const auto own =
+              std::ranges::find(stored, features.subject.name,
+                                [](const SubjectFeatures& item) { return item.subject.name; });
+          values = own->read();
+        }
+        flag_model_use(saved, features, values, provenance);
+        SubjectScores own{features.subject, features.timing, {dated_run(run, 1, features.windows)}};
+        own.runs.front().fitted_rules[1] = saved.alarms;
+        if (provenance.config.find("scoring") == nullptr)
+          own.settings_tried = declared_settings(assignment.config);
+        scores.add(own, share_config ? Json() : assignment.config);
+        submission.add(features, run.scores, trained.scoring.clip_score, provenance);
+      });
+    }
+  };
+
+  for (const Assignment& assignment : assignments) {
+    if (one_each) {
+      provenance.attempt(assignment.subjects.front(), [&] { score_with(assignment); });
+    } else {
+      score_with(assignment);
+    }
+  }
+  submission.write(output.folder / "submission.csv", provenance.source);
+  return scores.commit(provenance);
+}
+
+}  // namespace prodrome

@@ -1,0 +1,33 @@
+// The rows of a table of scores, whoever wrote it.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "prodrome/formats/table.hpp"
+#include "prodrome/scoring/alarms.hpp"
+
+namespace prodrome {
+
+/// One subject's rows, by run.
+struct ListedScores {
+  std::map<int, std::vector<Score>> runs;
+  /// Where times are dates: the first of them, from which they then count.
+  std::optional<double> zero_clock_s;
+  std::size_t missing = 0;
+  /// Its first bad row.
+  std::optional<Error> fault;
+};
+
+/// By subject.
+std::map<std::string, ListedScores> read_score_rows(const std::filesystem::path& path);
+/// Sorts each run, and counts dates from the first. Throws if a time occurs twice.
+void put_in_order(const std::string& name, ListedScores& listed);
+
+/// The number of a run or a fold in the table's present row.
+int whole_number(const Table& table, std::size_t column);
+
+}  // namespace prodrome
