@@ -80,6 +80,45 @@ TEST_F(Version1, ExternalModelsGiveTheirStoredScores) {
   }
 }
 
+/// tests/fixtures/write_external.sh wrote these: external-2 has states in Base64, and external-3 in
+/// files.
+class StoredExternal : public Version1, public ::testing::WithParamInterface<const char*> {
+ protected:
+  StoredExternal() {
+    fs::copy(fs::path(SOURCE_FOLDER "/tests/fixtures") / GetParam(), folder / "stored",
+             fs::copy_options::recursive);
+  }
+
+  void provide_the_program() const {
+    fs::create_symlink(fs::read_symlink("/proc/self/exe").parent_path() / "external_model",
+                       folder / "external_model");
+  }
+};
+
+TEST_P(StoredExternal, ModelsGiveTheirStoredScores) {
+  ok({"predict", "stored/ranked", "--data", "features", "--out", "ranked"});
+  expect_scores("stored/ranked.csv", "ranked/scores.csv");
+  provide_the_program();
+  for (const std::string data : {"features", "epochs"}) {
+    ok({"predict", "stored/" + data, "--data", data, "--out", "from-" + data, "--allow-external"});
+    expect_scores("stored/" + data + ".csv", "from-" + data + "/scores.csv");
+  }
+}
+
+TEST_P(StoredExternal, AModelOfRawWindowsKnowsThemUnderAnotherNameAndHash) {
+  provide_the_program();
+  Json index = json("epochs/sim01/index.json");
+  index["subject"] = index["timeline"]["subject"] = "other";
+  for (Json& recording : index["recordings"].items())
+    recording["hash"] = hash_bytes("another header");
+  folder.write("epochs/sim01/index.json", index.pretty());
+  ok({"predict", "stored/epochs/models/sim01.json", "--data", "epochs/sim01", "--out", "o",
+      "--allow-external"});
+  EXPECT_TRUE(contains(json("o/scores.json").at("flags").dump(), {"scored_training_data"}));
+}
+
+INSTANTIATE_TEST_SUITE_P(Fixtures, StoredExternal, ::testing::Values("external-2", "external-3"));
+
 TEST_F(Version1, FeaturesTrain) {
   ok({"run", "config.json", "--data", "features", "--out", "o"});
   const Json result = json("o/results.json").at("subjects").items().at(0);
@@ -91,7 +130,7 @@ TEST_F(Version1, FeaturesTrain) {
 
 TEST_F(Version1, ScoresAndTheirInnerScoresGiveTheStoredResults) {
   ok({"evaluate", "config.json", "--data", "scores", "--out", "o"});
-  // docs/upgrading.md gives both corrections: its warnings are short, and the test is another.
+  // CHANGELOG.md gives both corrections: its warnings are short, and the test is another.
   const test::Outcome compared =
       run({"compare", "results", "o", "--ignore", "p_surrogate", "--ignore", "p_surrogate_holm"});
   EXPECT_TRUE(contains(compared.out, {"\"may_be_detection\" is new", "1 difference;"}));
