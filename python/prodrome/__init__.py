@@ -11,6 +11,7 @@ from ._programs import ProdromeError, UsageError, command
 if TYPE_CHECKING:
     from ._experiments import audit, evaluate, predict, run, simulate, sweep, train
     from ._features import load_features, load_windows, save_features
+    from ._folds import load_folds
     from ._results import Audit, Result, Scores, Sweep, Verdict
     from ._windows import Windows
 
@@ -27,6 +28,7 @@ __all__ = [
     "command",
     "evaluate",
     "load_features",
+    "load_folds",
     "load_windows",
     "predict",
     "run",
@@ -40,7 +42,7 @@ if not TYPE_CHECKING:
     # On first use, so that neither the `prodrome` command nor a model's process waits for pandas.
     def __getattr__(name: str) -> object:
         if name in __all__:
-            for part in ("_windows", "_results", "_experiments", "_features"):
+            for part in ("_windows", "_results", "_experiments", "_features", "_folds"):
                 module = import_module(f".{part}", __name__)
                 if hasattr(module, name):
                     return getattr(module, name)

@@ -31,7 +31,7 @@ def test_the_pipeline(cohort):
 def test_the_feature(cohort):
     example("examples/own_feature.py", "--data", cohort, "--out", "out")
     table = prodrome.load_features("out/features")
-    labels = np.load("out/with-mine/folds/sim01.npy")[:, 1]
+    labels = prodrome.load_folds("out/with-mine", "sim01")["label"]
     mine = table["peakiness"]
     # The planted effect is a rhythm, so a feature that lines up with its rows rises with it.
     assert mine[labels == 1].median() > mine[labels == 0].quantile(0.75)

@@ -24,7 +24,7 @@ def test_scores_are_those_of_fitting_each_fold_directly(data, config):
     result = prodrome.run(config, data, "out", model=pipeline(), settings=settings)
 
     x = prodrome.load_features("out").iloc[:, 3:].to_numpy()
-    _, labels, *folds = np.load("out/folds/sim01.npy").T
+    _, labels, *folds = prodrome.load_folds("out", "sim01").to_numpy().T
     expected = []
     for roles in folds:
         rows = (roles == 1) & (labels >= 0)

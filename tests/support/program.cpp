@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <spawn.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -28,10 +29,13 @@ Outcome Program::run(const std::vector<std::string>& arguments,
                                    O_WRONLY | O_CREAT | O_TRUNC, 0600);
   pid_t child = 0;
   int status = 0;
+  rusage used{};
   const int failure = posix_spawn(&child, pointers[0], &actions, nullptr, pointers.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
-  if (failure != 0 || waitpid(child, &status, 0) != child) throw Error("cannot run " + words[0]);
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read(".out"), read(".err")};
+  if (failure != 0 || wait4(child, &status, 0, &used) != child)
+    throw Error("cannot run " + words[0]);
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read(".out"), read(".err"),
+          1024 * static_cast<double>(used.ru_maxrss)};
 }
 
 std::string Program::ok(const std::vector<std::string>& arguments) const {

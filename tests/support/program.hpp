@@ -14,6 +14,8 @@ struct Outcome {
   int status = 0;
   std::string out;
   std::string err;
+  /// The most memory that it held.
+  double peak_bytes = 0;
 };
 
 /// Tests that run the built `prodrome` in a fresh folder.

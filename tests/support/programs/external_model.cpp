@@ -1,8 +1,9 @@
 // An external model without Python: the built-in logistic regression behind the protocol of
 // docs/external.md. On raw windows it learns from each channel's log power.
 //
-// Its options: `c`; `fault`, a way to misbehave; `log`, a file that gets a line for each call; and
-// `uses`, a file that it claims to depend on.
+// Its options: `c`; `fault`, a way to misbehave; `log`, a file that gets a line for each call;
+// `uses`, a file that it claims to depend on; and `fits_until`, a file that, while it exists,
+// counts down the fits that succeed.
 
 #include <unistd.h>
 
@@ -95,6 +96,13 @@ void misbehave(const std::string& fault) {
   while (true) pause();
 }
 
+void count_down(const std::string& path) {
+  if (!std::filesystem::exists(path)) return;
+  const int left = std::stoi(read_file(path));
+  if (left == 0) throw Error("the limit of fits is reached");
+  write_file(path, std::to_string(left - 1));
+}
+
 Json answer(const Json& request) {
   const Json& options = request.at("options");
   const std::string fault = options.get_optional<std::string>("fault").value_or("");
@@ -109,6 +117,7 @@ Json answer(const Json& request) {
   if (fault == "centre") centre(x);
   Json result = Json::object({{"done", request.at("call")}});
   if (request.at("call") == "fit") {
+    if (const auto limit = options.get_optional<std::string>("fits_until")) count_down(*limit);
     result["importances"] = fit(*model, std::move(x), request);
     if (fault == "no_importances") result.erase("importances");
   } else {
