@@ -3,15 +3,14 @@
 import json
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ._programs import PathLike, UsageError
+from ._programs import PathLike, UsageError, command
 from ._results import read_json, read_table
 from ._windows import Windows
 
@@ -27,31 +26,12 @@ def _is_imported(folder: Path) -> bool:
     return (folder / "windows.csv").is_file() and (folder / "features.npy").is_file()
 
 
-def _store(folder: PathLike, kind: str) -> Path:
-    for candidate in (Path(folder), Path(folder, kind)):
-        if (candidate / f"{kind}.json").is_file():
-            return candidate
-    raise UsageError(
-        f"{folder}: it holds no {kind}. Give the output of the command that made them, "
-        "or of a run on recordings."
-    )
-
-
-def _indexes(store: Path, kind: str, subjects: Sequence[str] | None) -> Iterator[dict[str, Any]]:
-    stored = read_json(store / f"{kind}.json")["subjects"]
-    if absent := [name for name in subjects or () if name not in stored]:
-        raise UsageError(f"{store}: it has no subject {absent[0]!r}, only {', '.join(stored)}.")
-    return (read_json(store / name / "index.json") for name in subjects or stored)
-
-
-def _kept(recording: dict[str, Any]) -> NDArray[np.intp]:
-    """The recording's windows that are not dropout."""
-    dropped = np.array(recording["dropout_windows"], np.intp)
-    return np.delete(np.arange(recording["windows"]), dropped)
-
-
-def _times(index: dict[str, Any], key: str) -> NDArray[np.float64]:
-    return np.concatenate([np.array(r[key], np.float64)[_kept(r)] for r in index["recordings"]])
+def _listing(folder: PathLike, subjects: Sequence[str], *more: str) -> dict[str, Any]:
+    """Where the stored windows of these subjects lie, or those of all if none is named."""
+    chosen = [f"--subject={subject}" for subject in subjects]
+    text = command("inspect", "--windows", "--quiet", *chosen, *more, Path(folder).absolute())
+    listing: dict[str, Any] = json.loads(text)
+    return listing
 
 
 def _load_imported(folder: Path) -> pd.DataFrame:
@@ -81,44 +61,25 @@ def load_features(folder: PathLike, subjects: str | Sequence[str] | None = None)
     if _is_imported(Path(folder)):
         table = _load_imported(Path(folder))
         return table[table["subject"].isin(subjects)].reset_index(drop=True) if subjects else table
-    store = _store(folder, "features")
+    listed = _listing(folder, subjects or ())["subjects"]
+    order = {name: place for place, name in enumerate(subjects or ())}
     tables = []
-    for index in _indexes(store, "features", subjects):
-        own = store / index["subject"]
-        values = np.concatenate([np.load(own / r["file"])[_kept(r)] for r in index["recordings"]])
-        times = {key: _times(index, key) for key in ("start", "end")}
-        parts = [pd.DataFrame(times), pd.DataFrame(values, columns=index["columns"])]
-        parts[0].insert(0, "subject", index["subject"])
-        tables.append(pd.concat(parts, axis=1))
+    for own in sorted(listed, key=lambda own: order.get(own["subject"], len(order))):
+        values = np.concatenate([np.load(file) for file in own["files"]])[own["rows"]]
+        times = pd.DataFrame({key: own[key] for key in ("start", "end")}, dtype=np.float64)
+        times.insert(0, "subject", own["subject"])
+        tables.append(pd.concat([times, pd.DataFrame(values, columns=own["columns"])], axis=1))
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=_KEYS)
 
 
 def load_windows(folder: PathLike, subject: str, signal: str = "raw") -> Windows:
     """The windows in the output of `epoch`: one for each row of that subject's features."""
-    store = _store(folder, "epochs")
-    index = next(_indexes(store, "epochs", [subject]))
-    if signal not in index["signals"]:
-        stored = ", ".join(index["signals"])
-        raise UsageError(f"{store}: it has no signal {signal!r}, only {stored}.")
-    rate = index["signals"][signal]["sample_rate"]
-    files: list[str] = []
-    places = []
-    length_s = 0.0
-    for recording, described in zip(
-        index["recordings"], index["timeline"]["recordings"], strict=True
-    ):
-        starts = np.array(recording["start"], np.float64)[_kept(recording)]
-        origins = np.array([stretch["start"] for stretch in described["stretches"]], np.float64)
-        stretch = np.searchsorted(origins, starts + _TOLERANCE_S) - 1
-        before = np.cumsum([0, *recording["samples"][signal]])[stretch]
-        first = before + np.floor((starts - origins[stretch] + _TOLERANCE_S) * rate)
-        places.append(np.column_stack([np.full(len(first), len(files)), first]))
-        files.append(str((store / subject / f"{recording['name']}.{signal}.npy").absolute()))
-        if recording["windows"]:
-            length_s = recording["end"][0] - recording["start"][0]
-    samples = int((length_s + _TOLERANCE_S) * rate)
+    listed = _listing(folder, [subject], f"--signal={signal}")["subjects"]
+    if not listed:
+        raise UsageError(f"{folder}: {subject} has no epochs, since `epoch` failed on it.")
+    own = listed[0]
     return Windows(
-        files, np.concatenate(places), samples, index["signals"][signal]["channels"], rate
+        own["files"], np.array(own["places"]), own["samples"], own["channels"], own["sample_rate"]
     )
 
 
@@ -142,24 +103,23 @@ def _values_of(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(matrix, index=table.index, columns=values.columns)
 
 
-def _write_subject(index: dict[str, Any], ends: Any, values: pd.DataFrame, folder: Path) -> None:
-    name = index["subject"]
+def _write_subject(own: dict[str, Any], ends: Any, values: pd.DataFrame, folder: Path) -> None:
+    name = own["subject"]
     order = np.argsort(ends)
-    wanted = _times(index, "end")
+    wanted = own["end"]
     if len(ends) != len(wanted) or not np.allclose(ends[order], wanted, rtol=0, atol=_TOLERANCE_S):
         raise UsageError(
             f"the table's {len(ends)} windows of {name} are not the {len(wanted)} of `like`. "
             "Keep each window once: time without scores could raise no false alarm."
         )
-    rows = values.to_numpy()[order]
+    counts = [len(np.load(file, mmap_mode="r")) for file in own["files"]]
+    matrix = np.zeros((sum(counts), values.shape[1]), np.float32)
+    matrix[own["rows"]] = values.to_numpy()[order]
     (folder / name).mkdir()
-    for recording in index["recordings"]:
-        kept = _kept(recording)
-        matrix = np.zeros((recording["windows"], rows.shape[1]), np.float32)
-        matrix[kept], rows = rows[: len(kept)], rows[len(kept) :]
-        np.save(folder / name / recording["file"], matrix)
+    for file, part in zip(own["files"], np.split(matrix, np.cumsum(counts)[:-1]), strict=True):
+        np.save(folder / name / Path(file).name, part)
     # The hashes stay, so Prodrome sees that the values are not its own.
-    text = json.dumps({**index, "columns": list(values.columns)})
+    text = json.dumps({**read_json(Path(own["index"])), "columns": list(values.columns)})
     (folder / name / "index.json").write_text(text, encoding="utf-8")
 
 
@@ -193,17 +153,20 @@ def _write(table: pd.DataFrame, folder: Path, like: Path) -> None:
         for seizures in like.glob("seizures.*"):
             shutil.copyfile(seizures, folder / seizures.name)
         return
-    store = _store(like, "features")
+    stored = _listing(like, ())
+    listed = {own["subject"]: own for own in stored["subjects"]}
     subjects = table["subject"].astype(str)
     names = list(subjects.unique())
-    stored = {name for index in _indexes(store, "features", None) for name in index["columns"]}
-    for index in _indexes(store, "features", names):
-        own = table[subjects == index["subject"]]
+    if absent := [name for name in names if name not in listed]:
+        raise UsageError(f"{like}: it has no subject {absent[0]!r}, only {', '.join(listed)}.")
+    columns = {column for own in listed.values() for column in own["columns"]}
+    for name in names:
+        rows = table[subjects == name]
         # The columns of channels that only other subjects have are empty.
-        others = (stored - set(index["columns"])) & set(own.columns)
-        values = _values_of(own.drop(columns=[name for name in others if own[name].isna().all()]))
-        _write_subject(index, own["end"].to_numpy(np.float64), values, folder)
-    listing = read_json(store / "features.json")
+        others = (columns - set(listed[name]["columns"])) & set(rows.columns)
+        values = _values_of(rows.drop(columns=[c for c in others if rows[c].isna().all()]))
+        _write_subject(listed[name], rows["end"].to_numpy(np.float64), values, folder)
+    listing = read_json(Path(stored["store"]))
     listing["subjects"] = [name for name in listing["subjects"] if name in names]
     (folder / "features.json").write_text(json.dumps(listing), encoding="utf-8")
 

@@ -92,5 +92,7 @@ void simulate_cohort(const SimulationOptions& options, const OutputOptions& outp
 Json describe_cohort(const Config& asked, const DataOptions& data);
 /// What a recording or any of Prodrome's files holds.
 Json inspect_file(const std::filesystem::path& path, bool strict = false);
+/// Where each window of stored features lies in their files, or with a `signal`, of stored epochs.
+Json list_windows(const DataOptions& data, const std::string& signal = {});
 
 }  // namespace prodrome

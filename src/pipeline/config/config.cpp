@@ -72,10 +72,6 @@ void Config::declare(Options& options) {
                        "Set it to true, or give trends.spans or covariates.");
     }
   });
-  options.check([this] {
-    if (features.empty() && !model->signal())
-      throw UsageError("features", "the list is empty", "Add one, or leave it out.");
-  });
 }
 
 Json Config::resolved() const {

@@ -33,6 +33,12 @@ class SignalWriter final : public SignalSink {
   std::size_t samples_ = 0;
 };
 
+void require_signal(const StoredSubject& stored, const std::string& name) {
+  if (stored.index.at("signals").find(name) != nullptr) return;
+  throw UsageError(fmt::format("the signal {} is not stored", name),
+                   "Run epoch with a config that uses it, or give --data the dataset.");
+}
+
 class StoredRecording final : public RecordingSignals {
  public:
   StoredRecording(std::shared_ptr<const StoredSubject> stored, std::size_t index)
@@ -64,6 +70,7 @@ class StoredRecording final : public RecordingSignals {
 
   [[nodiscard]] StoredStretch stored(std::size_t stretch,
                                      const std::string& signal) const override {
+    require_signal(*stored_, signal);
     const fs::path path = signal_path(stored_->index_path.parent_path(), recording_, signal);
     const NpyReader file(path);
     const auto samples = entry_.at("samples").get_vector<std::size_t>(signal);
@@ -121,11 +128,7 @@ CohortSignals open_stored_signals(const Input& input, const DataOptions& data, c
     const auto stored = std::make_shared<const StoredSubject>(std::move(item));
     const Json& index = stored->index;
     at_place(stored->index_path.string(), [&] {
-      for (const std::string& name : used_signals(cohort.config)) {
-        if (index.at("signals").find(name) != nullptr) continue;
-        throw UsageError(fmt::format("the config uses the signal {}, which is not stored", name),
-                         "Run epoch with this config, or give --data the dataset.");
-      }
+      for (const std::string& name : used_signals(cohort.config)) require_signal(*stored, name);
       const auto check = [&] {
         note_changed_files(stored->subject.name,
                            changed_files(*stored, used_signals(cohort.config)), cohort.provenance);

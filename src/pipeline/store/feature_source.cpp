@@ -113,7 +113,9 @@ Matrix read_rows(const std::vector<Part>& parts, std::size_t columns,
   return values;
 }
 
-SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clips clips) {
+}  // namespace
+
+SubjectFeatures stored_features(const StoredSubject& stored, const Config& config, Clips clips) {
   const Json& index = stored.index;
   SubjectFeatures features{stored.subject, index.get_vector<std::string>("columns")};
   features.timing = {config.windows.step.seconds, config.windows.length.seconds};
@@ -153,8 +155,6 @@ SubjectFeatures describe(const StoredSubject& stored, const Config& config, Clip
   };
   return features;
 }
-
-}  // namespace
 
 std::vector<std::string> SubjectFeatures::input_names() const {
   if (!raw_windows) return columns;
@@ -199,7 +199,7 @@ CohortFeatures open_features(const Input& input, const DataOptions& data, const 
   for (const StoredSubject& stored : store.subjects) {
     cohort.provenance.attempt(stored.subject.name, [&] {
       at_place(stored.index_path.string(), [&] {
-        SubjectFeatures features = describe(stored, cohort.config, clips);
+        SubjectFeatures features = stored_features(stored, cohort.config, clips);
         check_hashes(stored, cohort.provenance);
         cohort.subjects.push_back(std::move(features));
       });

@@ -53,6 +53,10 @@ CohortFeatures open_features(const Input& input, const DataOptions& data, const 
 CohortFeatures import_features(const std::filesystem::path& folder, const DataOptions& data,
                                const Config& config, bool needs_seizures);
 
+struct StoredSubject;
+/// One subject of a store, going by its index alone. `config` has the store's `windows`.
+SubjectFeatures stored_features(const StoredSubject& stored, const Config& config, Clips clips);
+
 void note_dropouts(std::size_t windows, SubjectFeatures& features);
 
 /// How many settings a sweep tried, if `input` is among the features from which it chose; else 1.

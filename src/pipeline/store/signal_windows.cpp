@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "pipeline/recordings/dropouts.hpp"
-#include "pipeline/store/epochs.hpp"
 #include "pipeline/store/subject_store.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/parallel.hpp"
@@ -34,7 +33,7 @@ struct Scanned {
 };
 
 Scanned scan(const SubjectSignals& source, std::size_t index, const Config& config,
-             const std::string& signal) {
+             const std::string& signal, Purpose purpose) {
   const Recording& recording = source.subject.recordings[index];
   const SignalShape shape = config.signals.shape(signal, source.raw);
   const auto input = source.open(index);
@@ -54,8 +53,9 @@ Scanned scan(const SubjectSignals& source, std::size_t index, const Config& conf
   }
   if (!scanned.stretches.empty()) {
     const fs::path& path = scanned.stretches.front().stored.path;
-    const Json content = Json::Array{hash_file(path), shape.channels, shape.rate_hz,
-                                     config.windows.samples(shape.rate_hz)};
+    const Json content =
+        Json::Array{purpose == Purpose::read ? hash_file(path) : "", shape.channels, shape.rate_hz,
+                    config.windows.samples(shape.rate_hz)};
     scanned.file = {fs::absolute(path), hash_bytes(content.dump())};
   }
   return scanned;
@@ -72,8 +72,10 @@ std::vector<int> add_pieces(const ArtifactStatistics& statistics, ArtifactEviden
   return piece_of;
 }
 
-SubjectFeatures describe(const SubjectSignals& source, const Config& config,
-                         const std::string& signal, Clips clips) {
+}  // namespace
+
+SubjectFeatures windows_of_signal(const SubjectSignals& source, const Config& config,
+                                  const std::string& signal, Clips clips, Purpose purpose) {
   const SignalShape shape = config.signals.shape(signal, source.raw);
   const WindowGrid& grid = config.windows;
   const std::size_t samples = grid.samples(shape.rate_hz);
@@ -87,7 +89,7 @@ SubjectFeatures describe(const SubjectSignals& source, const Config& config,
   const std::vector<Recording>& recordings = source.subject.recordings;
   std::vector<Scanned> scanned(recordings.size());
   parallel_for(scanned.size(),
-               [&](std::size_t r) { scanned[r] = scan(source, r, config, signal); });
+               [&](std::size_t r) { scanned[r] = scan(source, r, config, signal, purpose); });
   RawWindows windows{signal, shape.channels, shape.rate_hz, samples};
   std::size_t stored_row = 0;
   std::size_t dropouts = 0;
@@ -127,8 +129,6 @@ SubjectFeatures describe(const SubjectSignals& source, const Config& config,
   features.raw_windows = std::make_shared<const RawWindows>(std::move(windows));
   return features;
 }
-
-}  // namespace
 
 Input locate_rows(const fs::path& path, const Model& model) {
   const auto signal = model.signal();
@@ -170,7 +170,8 @@ CohortFeatures open_windows(const Input& epochs, const DataOptions& data, const 
   cohort.provenance.record(cohort.config, {"windows", "artifacts"});
   for (const SubjectSignals& source : stored.subjects) {
     cohort.provenance.attempt(source.subject.name, [&] {
-      cohort.subjects.push_back(describe(source, cohort.config, *signal, clips));
+      cohort.subjects.push_back(
+          windows_of_signal(source, cohort.config, *signal, clips, Purpose::read));
       if (cohort.subjects.back().reach.looks_ahead())
         cohort.provenance.flags.add(Flag::looks_ahead);
     });

@@ -1,6 +1,7 @@
 // The rows that a model reads: features, or the raw windows of a signal in stored epochs.
 #pragma once
 
+#include "pipeline/store/epochs.hpp"
 #include "pipeline/store/feature_source.hpp"
 
 namespace prodrome {
@@ -14,6 +15,9 @@ std::string rows_store(const Model& model);
 /// `extract_features`, or `epoch` for a model that reads a signal.
 Json make_rows(const Config& config, const DataOptions& data, const OutputOptions& output);
 
+/// One subject's windows in stored epochs. Their files are hashed only if they are to be read.
+SubjectFeatures windows_of_signal(const SubjectSignals& source, const Config& config,
+                                  const std::string& signal, Clips clips, Purpose purpose);
 /// The raw windows of the model's signal.
 CohortFeatures open_windows(const Input& epochs, const DataOptions& data, const Config& config,
                             Clips clips);
