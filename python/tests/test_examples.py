@@ -71,9 +71,7 @@ def test_the_own_model_script_keeps_its_command(cohort):
     pytest.importorskip("torch")
     trained = prodrome.train("baseline", cohort, "trained", settings={"model.trees": 3})
     for model in ("logistic", "mlp"):
-        said = example(
-            "scripts/examples/own_model.py", "trained", "--model", model, "--out", "mine"
-        )
+        said = example("examples/own_model.py", "trained", "--model", model, "--out", "mine")
         assert said == "mine/scores.csv\n"
         result = prodrome.evaluate("baseline", "mine/scores.csv", "mine/results")
         assert result.scores.drop(columns="score").equals(trained.scores.drop(columns="score"))

@@ -170,7 +170,7 @@ TEST_F(Resume, JobsShareACacheButNotAFolder) {
       << read(".err");
   EXPECT_EQ(contents("a/o"), contents("whole/o"));
   EXPECT_EQ(contents("b/o"), contents("whole/o"));
-  EXPECT_EQ(shell(R"(flock a/o "$P" run c.json --data data --out a/o)"), 1);
+  EXPECT_EQ(shell(R"(flock a/o/.prodrome-lock "$P" run c.json --data data --out a/o)"), 1);
   EXPECT_TRUE(contains(read(".err"), {"another job"}));
 }
 

@@ -5,11 +5,9 @@
 
 #include <future>
 
-#include "pipeline/job/earlier_experiments.hpp"
 #include "pipeline/job/folder_lock.hpp"
 #include "pipeline/store/fold_file.hpp"
 #include "prodrome/core/files.hpp"
-#include "prodrome/pipeline/config.hpp"
 #include "support/support.hpp"
 
 namespace prodrome {
@@ -56,16 +54,21 @@ TEST(FolderLock, LeavesNoFolderBehindIfNothingWasWritten) {
   EXPECT_TRUE(fs::exists(folder / "a/b/kept"));
 }
 
-TEST(EarlierExperiments, LackAModelsNewKeyUnlessItIsSet) {
-  const auto earlier = [](const std::string& config) {
-    const Json resolved = Config(Json::parse(config)).resolved();
-    return earlier_experiments(Json::object({{"config", resolved}})).front().dump();
-  };
-  EXPECT_FALSE(contains(earlier(R"({"model": "logistic",
-      "selection": {"type": "recursive_elimination", "model": "logistic"}})"),
-                        {"free_bias"}));
-  EXPECT_TRUE(
-      contains(earlier(R"({"model": {"type": "logistic", "free_bias": true}})"), {"free_bias"}));
+TEST(FolderLock, HoldsALockFileThatItCannotOpenForWriting) {
+  // A link stands in for another user's file, since permissions do not stop root.
+  const test::TempFolder folder;
+  const fs::path path = folder.write("theirs", "");
+  fs::create_symlink(path, folder / ".prodrome-lock");
+  const int descriptor = ::open(path.c_str(), O_RDONLY);
+  const FileHandle handle(descriptor, path);
+  const FolderLock lock(folder.path());
+  EXPECT_NE(::flock(descriptor, LOCK_EX | LOCK_NB), 0);
+}
+
+TEST(FolderLock, RefusesAFolderThatCannotBeMade) {
+  const test::TempFolder folder;
+  const fs::path file = folder.write("file", "");
+  EXPECT_TRUE(fails_with([&] { const FolderLock lock(file / "out"); }, {"cannot make"}));
 }
 
 TEST(FoldFile, RowNumbersAreExactHoweverLarge) {

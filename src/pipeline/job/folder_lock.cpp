@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <unistd.h>
 
 #include <map>
 #include <vector>
@@ -15,9 +16,13 @@ namespace {
 
 constexpr const char* kLockFile = ".prodrome-lock";
 
-/// Null if `path` cannot be opened.
-std::unique_ptr<FileHandle> lock(const fs::path& path, int flags, const fs::path& folder) {
-  const int descriptor = ::open(path.c_str(), flags | O_CLOEXEC, 0666);
+/// Locks a file in the folder, because NFS shows other nodes only the lock of a file that is open
+/// for writing. Returns null if the file cannot be opened.
+std::unique_ptr<FileHandle> lock(const fs::path& folder) {
+  const fs::path path = folder / kLockFile;
+  int descriptor = ::open(path.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+  // In a shared folder the file may be another user's. Reading is enough to lock it on this node.
+  if (descriptor < 0) descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) return nullptr;
   auto handle = std::make_unique<FileHandle>(descriptor, path);
   // A network file system may have no locks, which is no reason to refuse the work.
@@ -39,14 +44,11 @@ class FolderLock::Held {
       if (path.has_filename()) made_.push_back(path);
     }
     fs::create_directories(folder, ignored);
-    // NFS shows other nodes only the lock of a file that is open for writing. The folder's own lock
-    // is the one that the first release and `flock FOLDER` take.
-    on_folder_ = lock(folder, O_RDONLY | O_DIRECTORY, folder);
-    if (!on_folder_) {
+    if (::access((folder / ".").c_str(), R_OK) != 0) {
       throw Error(folder.string(), "cannot make or open the folder",
                   "Check --out and its permissions.");
     }
-    on_file_ = lock(folder / kLockFile, O_RDWR | O_CREAT | O_NOFOLLOW, folder);
+    file_ = lock(folder);
   }
   Held(const Held&) = delete;
   Held& operator=(const Held&) = delete;
@@ -59,15 +61,14 @@ class FolderLock::Held {
       if (entry->path().filename() != kLockFile) return;
     }
     fs::remove(made_.front() / kLockFile, code);
-    on_file_.reset();
+    file_.reset();
     for (const fs::path& path : made_) fs::remove(path, code);
   }
 
  private:
   /// The folders that were not there before, the innermost first.
   std::vector<fs::path> made_;
-  std::unique_ptr<FileHandle> on_folder_;
-  std::unique_ptr<FileHandle> on_file_;
+  std::unique_ptr<FileHandle> file_;
 };
 
 FolderLock::FolderLock(const fs::path& folder) {

@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
-#include "pipeline/job/earlier_experiments.hpp"
 #include "pipeline/job/input.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
@@ -67,10 +64,7 @@ Json experiment_of(const Json& config, const DataOptions& data) {
 
 bool is_claimed(const OutputOptions& output, const std::string& stage, const Json& experiment) {
   const fs::path claim = claim_path(output, stage);
-  if (!fs::exists(claim)) return false;
-  const std::string key = read_file(claim);
-  const auto has_key = [&](const Json& each) { return key_of(each) == key; };
-  return has_key(experiment) || std::ranges::any_of(earlier_experiments(experiment), has_key);
+  return fs::exists(claim) && read_file(claim) == key_of(experiment);
 }
 
 void check_output(const OutputOptions& output, const std::string& stage, const Json& experiment,
