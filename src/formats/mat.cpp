@@ -181,15 +181,6 @@ std::pair<std::size_t, std::size_t> MatStruct::size(const std::string& field) co
   return {variable.dims[0], variable.dims[1]};
 }
 
-Matrix MatStruct::transposed(const std::string& field) const {
-  const auto [rows, columns] = size(field);
-  Matrix matrix(columns, rows);
-  float* next = matrix.values().data();
-  read_values(field,
-              [&](std::span<const float> some) { next = std::ranges::copy(some, next).out; });
-  return matrix;
-}
-
 void MatStruct::read_values(const std::string& field,
                             const std::function<void(std::span<const float>)>& use) const {
   const std::pair<std::size_t, std::size_t> shape = size(field);

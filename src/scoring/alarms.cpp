@@ -73,11 +73,6 @@ std::vector<double> rule_levels(const AlarmRule& rule, std::span<const Score> sc
   return levels_of([&] { return rule.start(timing); }, scores, joins_s);
 }
 
-std::vector<double> find_firings(const AlarmRule& rule, std::span<const Score> scores,
-                                 ScoreTiming timing, std::span<const double> joins_s) {
-  return firings_at(rule.threshold(), rule_levels(rule, scores, timing, joins_s), scores);
-}
-
 std::vector<double> find_level_2_firings(const AlarmRule& rule, std::span<const Score> scores,
                                          ScoreTiming timing, std::span<const double> joins_s) {
   return firings_at(0, levels_of([&] { return rule.start_level_2(timing); }, scores, joins_s),

@@ -1,9 +1,37 @@
 #pragma once
 
-#include "prodrome/scoring/rule_grid.hpp"
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "prodrome/core/random.hpp"
+#include "prodrome/scoring/results.hpp"
 #include "scoring/chance/trial.hpp"
 
 namespace prodrome {
+
+/// The figures of results.json by which settings are compared, as means over the runs.
+struct BriefResult {
+  double lead_seizures = 0;
+  double predicted = 0;
+  double false_alarms = 0;
+  double interictal_hours = 0;
+  std::optional<double> sensitivity;
+  std::optional<double> false_alarms_per_hour;
+  std::optional<double> alarm_specificity;
+  std::optional<double> time_in_warning;
+  std::optional<double> p_analytic;
+  std::optional<double> window_auc;
+  /// Of `per_window`.
+  std::optional<double> seizure_sensitivity;
+  std::optional<double> window_specificity;
+  /// The figures that `brief_columns` names.
+  std::vector<std::optional<double>> columns;
+};
+
+/// The keys of the figures in sweep.csv.
+std::vector<std::string> brief_columns();
 
 /// What many rules give one subject.
 struct SubjectGrid {
@@ -18,8 +46,9 @@ struct CohortGrid {
   Ceiling ceiling;
 };
 
-/// `score_rules` for a cohort, with what it takes to test the best rule. Each subject moves its
-/// onsets by its own of `randoms`.
+/// Scores each subject with each of many rules, in parallel, and keeps what it takes to test the
+/// best rule. It is quickest where neighbouring rules differ only in their threshold. Each subject
+/// moves its onsets by its own of `randoms`.
 CohortGrid score_grid(std::span<const SubjectScores> subjects, std::span<const Random> randoms,
                       std::span<const Choice<AlarmRule>> rules, const LabelOptions& labels,
                       const ScoringOptions& options);

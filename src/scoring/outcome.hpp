@@ -1,6 +1,7 @@
 // From scores to figures, for a subject and for a cohort.
 #pragma once
 
+#include "prodrome/core/random.hpp"
 #include "prodrome/scoring/results.hpp"
 #include "scoring/chance/coverage.hpp"
 #include "scoring/chance/trial.hpp"

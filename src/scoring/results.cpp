@@ -4,17 +4,8 @@
 #include <cmath>
 
 #include "scoring/event_scorer.hpp"
-#include "scoring/outcome.hpp"
 
 namespace prodrome {
-
-SubjectResult score_subject(const SubjectScores& scores, const Choice<AlarmRule>& rule,
-                            const LabelOptions& labels, const ScoringOptions& options,
-                            Random random) {
-  SubjectOutcome outcome = subject_outcome(scores, rule, labels, options, random);
-  return {to_json(outcome.metrics, kInSubject), std::move(outcome.alarms),
-          std::move(outcome.notes)};
-}
 
 Flags scoring_flags(const Choice<AlarmRule>& rule, const LabelOptions& labels,
                     const ScoringOptions& options) {
@@ -24,19 +15,6 @@ Flags scoring_flags(const Choice<AlarmRule>& rule, const LabelOptions& labels,
     flags.add(Flag::tuned_on_test);
   if (labels.interictal == InterictalWindows::farthest) flags.add(Flag::subsampled_test);
   return flags;
-}
-
-Json summarise_cohort(Json::Array& subjects) {
-  std::vector<SubjectOutcome> typed;
-  for (const Json& subject : subjects)
-    typed.push_back({from_json<SubjectMetrics>(subject, kInSubject)});
-  const CohortOutcome cohort = cohort_outcome(typed);
-  for (std::size_t i = 0; i < subjects.size(); ++i) {
-    // Into the caller's objects, which may have members of the caller's own.
-    const Json corrected = to_json(cohort.subjects[i], kInSubject);
-    for (const auto& [key, value] : corrected.members()) subjects[i][key] = value;
-  }
-  return to_json(cohort.metrics, kAnywhere);
 }
 
 std::vector<OperatingPoint> operating_curve(const SubjectScores& scores, std::size_t run,

@@ -15,6 +15,7 @@
 #include "prodrome/formats/edf.hpp"
 #include "prodrome/formats/table.hpp"
 #include "support/edf_builder.hpp"
+#include "support/firings.hpp"
 #include "support/program.hpp"
 
 namespace prodrome {
@@ -133,7 +134,7 @@ class Stream : public test::Program {
     const Json batch = json("p/scores.json");
     const Choice<AlarmRule> rule(json(kModel).at("alarms"));
     const Subject subject = subject_from_json(batch.at("subjects").items().at(0).at("timeline"));
-    EXPECT_EQ(firings_s, find_firings(*rule, scores, {3.3, 4.1}, subject.joins_s));
+    EXPECT_EQ(firings_s, test::firings_of(*rule, scores, {3.3, 4.1}, subject.joins_s));
     Json::Array expected_s;
     for (Table alarms(folder / "e/alarms.csv", {{"time"}}); alarms.next();) {
       expected_s.emplace_back(alarms.number(2));

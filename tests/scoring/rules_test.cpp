@@ -4,7 +4,9 @@
 
 #include "prodrome/scoring/alarm_fitting.hpp"
 #include "prodrome/scoring/chance.hpp"
-#include "prodrome/scoring/rule_grid.hpp"
+#include "scoring/cohort_grid.hpp"
+#include "scoring/outcome.hpp"
+#include "support/firings.hpp"
 #include "support/support.hpp"
 
 namespace prodrome {
@@ -31,9 +33,9 @@ void set(std::vector<Score>& scores, int time_s, double value) {
 TEST(Rules, KOfNCountsTheLatestAndForgetsAfterAGap) {
   auto scores = series({1, 0, 1, 0, 0, 1, 1});
   const auto rule = rule_of(R"({"type": "k_of_n", "k": 2, "n": 3})");
-  EXPECT_EQ(find_firings(*rule, scores, kTiming), (Times{30, 70}));
+  EXPECT_EQ(test::firings_of(*rule, scores, kTiming), (Times{30, 70}));
   scores.back().time_s = 1000;
-  EXPECT_EQ(find_firings(*rule, scores, kTiming), Times{30});
+  EXPECT_EQ(test::firings_of(*rule, scores, kTiming), Times{30});
 }
 
 TEST(Rules, KalmanFollowsARampAndHasTheSteadyGainOfItsModel) {
@@ -53,7 +55,7 @@ TEST(Rules, KalmanFollowsARampAndHasTheSteadyGainOfItsModel) {
 TEST(Rules, TheSecondLevelIsDatedAtTheEndOfItsMinute) {
   const auto rule = rule_of(R"({"type": "two_level", "tau_n": 0.2, "tau_s": 0.6, "p_max": 0.9})");
   const auto rising = series({0, 0.5, 0.5, 0.5, 0.3, 0.5, 0.5, 0.3, 0, 0, 0.95});
-  EXPECT_EQ(find_firings(*rule, rising, kTiming), (Times{20, 30, 40, 60, 70, 110}));
+  EXPECT_EQ(test::firings_of(*rule, rising, kTiming), (Times{20, 30, 40, 60, 70, 110}));
   EXPECT_EQ(find_level_2_firings(*rule, rising, kTiming), (Times{80, 110}));
   EXPECT_EQ(find_level_2_firings(*rule, series({0, 0.5, 0.5, 0, 0, 0, 0, 0, 0}), kTiming), Times{});
 }
@@ -79,12 +81,12 @@ TEST(Rules, EachFoldsThresholdComesFromItsInnerScoresAlone) {
   for (Score& score : run.scores) score.fold = score.time_s <= 18000 ? 1 : 2;
   for (const auto& [fold, peak] : {std::pair{1, 0.4}, {2, 1.0}})
     set(run.inner_scores[fold] = series(std::vector<double>(3600)), 5000, peak);
-  const SubjectResult result = score_subject(
+  const SubjectOutcome result = subject_outcome(
       {{"a"}, kTiming, {run}},
-      rule_of(R"({"type": "threshold", "target_false_alarms_per_hour": 0.1})"), {}, {});
-  const Json::Array& fitted = result.summary.at("runs").items().at(0).at("fitted_alarms").items();
-  EXPECT_EQ(fitted.at(0).get<double>("threshold"), 0.2);
-  EXPECT_EQ(fitted.at(1).get<double>("threshold"), 0.5);
+      rule_of(R"({"type": "threshold", "target_false_alarms_per_hour": 0.1})"), {}, {}, Random(1));
+  const std::vector<FittedAlarm>& fitted = result.metrics.runs.at(0).fitted_alarms;
+  EXPECT_EQ(fitted.at(0).threshold, 0.2);
+  EXPECT_EQ(fitted.at(1).threshold, 0.5);
   EXPECT_EQ(result.alarms.at(0).size(), 9);
   EXPECT_LE(result.alarms.at(0).back().time_s, 18000);
 }
@@ -101,11 +103,12 @@ TEST(Rules, AGridGivesWhatEachRuleGivesAlone) {
       rules.emplace_back(
           Json::object({{"type", "firing_power"}, {"span", span}, {"threshold", 0.5 + 0.005 * i}}));
   }
-  const std::vector<BriefResult> results = score_rules(scores, rules, {}, {});
+  const std::vector<BriefResult> results =
+      score_grid({&scores, 1}, {&random, 1}, rules, {}, {}).subjects.at(0).results;
   for (const std::size_t i : {0, 60, 99, 100, 130, 199}) {
-    const Json alone = score_subject(scores, rules[i], {}, {}).summary;
-    EXPECT_EQ(results[i].false_alarms, alone.get<double>("false_alarms")) << i;
-    EXPECT_EQ(results[i].p_analytic, alone.get<double>("p_analytic")) << i;
+    const SubjectMetrics alone = subject_outcome(scores, rules[i], {}, {}, random).metrics;
+    EXPECT_EQ(results[i].false_alarms, alone.false_alarms) << i;
+    EXPECT_EQ(results[i].p_analytic, alone.p_analytic.value()) << i;
   }
   EXPECT_GT(results[0].false_alarms, results[99].false_alarms);
 }
@@ -131,7 +134,7 @@ TEST(Holm, StepsDownAndPassesOverUndefinedValues) {
 TEST(RelativeRisk, ComparesEachScoreWithTheMeanSoFar) {
   const std::vector<Score> scores = {{1, 0}, {2, 0.02}, {3, 0.01}, {4, 0.05}, {5, 0.01}};
   const Choice<AlarmRule> rule(Json::parse(R"({"type": "relative_risk", "threshold": 2})"));
-  EXPECT_EQ(find_firings(*rule, scores, {1, 1}), (std::vector<double>{2, 4}));
+  EXPECT_EQ(test::firings_of(*rule, scores, {1, 1}), (std::vector<double>{2, 4}));
 }
 
 }  // namespace

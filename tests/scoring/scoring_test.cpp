@@ -3,7 +3,8 @@
 
 #include "prodrome/core/random.hpp"
 #include "prodrome/scoring/chance.hpp"
-#include "prodrome/scoring/results.hpp"
+#include "scoring/outcome.hpp"
+#include "support/firings.hpp"
 #include "support/support.hpp"
 
 namespace prodrome {
@@ -23,11 +24,12 @@ std::vector<Score> scores_until(int end_s, const Times& high_s, double low = 0) 
 }
 
 Times firings(const char* spec, const std::vector<Score>& scores, const Times& joins_s = {}) {
-  return find_firings(*Choice<AlarmRule>(Json::parse(spec)), scores, kTiming, joins_s);
+  return test::firings_of(*Choice<AlarmRule>(Json::parse(spec)), scores, kTiming, joins_s);
 }
 
-Json figures(const Subject& subject, const std::vector<ScoredRun>& runs) {
-  return score_subject({subject, kTiming, runs}, Choice<AlarmRule>("threshold"), {}, {}).summary;
+SubjectOutcome outcome_of(const Subject& subject, const std::vector<ScoredRun>& runs) {
+  return subject_outcome({subject, kTiming, runs}, Choice<AlarmRule>("threshold"), {}, {},
+                         Random(1));
 }
 
 const Subject kWorked{.name = "a", .seizures = {{10000, 10060}, {11000, 11030}, {20000, 20060}}};
@@ -83,15 +85,14 @@ TEST(Events, NeitherAlarmNorSilenceCrossesAJoin) {
 }
 
 TEST(Results, AreMeansOverRunsAndPooledOverSubjects) {
-  const Json two_runs =
-      figures(kWorked, {{1, scores_until(36000, kWorkedFirings)}, {2, scores_until(36000, {})}});
-  EXPECT_EQ(two_runs.get<double>("sensitivity"), 0.25);
-  EXPECT_EQ(two_runs.at("runs").items().at(1).get<int>("false_alarms"), 0);
-  Json::Array subjects = {two_runs,
-                          figures({.seizures = {{3000, 3010}}}, {{1, scores_until(4000, {2000})}})};
-  const Json cohort = summarise_cohort(subjects);
-  EXPECT_EQ(cohort.at("pooled").get<double>("sensitivity"), 1.5 / 3);
-  EXPECT_EQ(cohort.at("mean_over_subjects").get<double>("sensitivity"), 0.625);
+  const std::vector<SubjectOutcome> subjects = {
+      outcome_of(kWorked, {{1, scores_until(36000, kWorkedFirings)}, {2, scores_until(36000, {})}}),
+      outcome_of({.seizures = {{3000, 3010}}}, {{1, scores_until(4000, {2000})}})};
+  EXPECT_EQ(subjects[0].metrics.sensitivity, 0.25);
+  EXPECT_EQ(subjects[0].metrics.runs.at(1).false_alarms, 0);
+  const CohortMetrics cohort = cohort_outcome(subjects).metrics;
+  EXPECT_EQ(cohort.pooled.sensitivity, 1.5 / 3);
+  EXPECT_EQ(cohort.mean_over_subjects.sensitivity, 0.625);
 }
 
 TEST(Chance, IsTheBinomialTail) {
@@ -132,10 +133,10 @@ TEST(AlarmRules, AreAllCausal) {
     score.value = 0.5 + 0.4 * std::sin(score.time_s / 500) + random.uniform(-0.1, 0.1);
   for (const auto& entry : AlarmRule::catalog()) {
     const Choice<AlarmRule> rule(entry.type);
-    Times whole = find_firings(*rule, scores, kTiming);
+    Times whole = test::firings_of(*rule, scores, kTiming);
     std::erase_if(whole, [](double time_s) { return time_s > 10000; });
     EXPECT_FALSE(whole.empty());
-    EXPECT_EQ(find_firings(*rule, std::span(scores).first(2000), kTiming), whole) << entry.type;
+    EXPECT_EQ(test::firings_of(*rule, std::span(scores).first(2000), kTiming), whole) << entry.type;
   }
 }
 

@@ -25,9 +25,8 @@ class MatStruct {
   [[nodiscard]] bool is_bare() const;
   /// The rows and columns of a numeric field, without reading its values.
   [[nodiscard]] std::pair<std::size_t, std::size_t> size(const std::string& field) const;
-  /// A numeric field of any class. MATLAB stores by column, so this is its transpose.
-  [[nodiscard]] Matrix transposed(const std::string& field) const;
-  /// The same values in the same order, a piece at a time and in bounded memory.
+  /// The values of a numeric field of any class, column by column as MATLAB stores them. They come
+  /// a piece at a time, in bounded memory.
   void read_values(const std::string& field,
                    const std::function<void(std::span<const float>)>& use) const;
   /// Empty if the field is absent or empty.

@@ -91,10 +91,7 @@ class AlarmRule : public Component {
 /// The rule's level at each score.
 std::vector<double> rule_levels(const AlarmRule& rule, std::span<const Score> scores,
                                 ScoreTiming timing, std::span<const double> joins_s = {});
-/// The times at which the rule fires.
-std::vector<double> find_firings(const AlarmRule& rule, std::span<const Score> scores,
-                                 ScoreTiming timing, std::span<const double> joins_s = {});
-/// The same for its second alarm, which it must have.
+/// The times at which the rule fires its second alarm, which it must have.
 std::vector<double> find_level_2_firings(const AlarmRule& rule, std::span<const Score> scores,
                                          ScoreTiming timing, std::span<const double> joins_s = {});
 

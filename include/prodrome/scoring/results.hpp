@@ -2,11 +2,9 @@
 
 #include <map>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "prodrome/core/flags.hpp"
-#include "prodrome/core/random.hpp"
 #include "prodrome/scoring/events.hpp"
 
 namespace prodrome {
@@ -35,28 +33,9 @@ struct SubjectScores {
 LabelledWindows label_scores(const SubjectScores& scored, std::span<const Score> scores,
                              const ClusterOptions& clustering, const LabelOptions& labels);
 
-struct SubjectResult {
-  /// The subject's object in results.json: means over the runs, and each run's values.
-  Json summary;
-  /// For each run.
-  std::vector<std::vector<Alarm>> alarms;
-  /// Where the alarm rule could not be fitted as asked.
-  std::vector<std::string> notes;
-};
-
-/// `random` draws the surrogates.
-SubjectResult score_subject(const SubjectScores& scores, const Choice<AlarmRule>& rule,
-                            const LabelOptions& labels, const ScoringOptions& options,
-                            Random random = Random(1));
-
 /// The flags that scoring in this way sets.
 Flags scoring_flags(const Choice<AlarmRule>& rule, const LabelOptions& labels,
                     const ScoringOptions& options);
-
-/// Adds Holm's corrections to the subjects' objects, and returns the `cohort` object of
-/// results.json: the subjects pooled, and the mean over them. These objects do not hold the
-/// draws of moved onsets, so the cohort's p-values are null; `evaluate` gives them.
-Json summarise_cohort(Json::Array& subjects);
 
 struct OperatingPoint {
   double threshold = 0;

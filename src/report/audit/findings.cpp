@@ -1,4 +1,4 @@
-#include "prodrome/report/findings.hpp"
+// An audit's measures of one subject in plain sentences.
 
 #include <fmt/core.h>
 
@@ -221,12 +221,6 @@ SubjectAudit word_measures(const std::string& subject, const AuditMeasures& meas
       of_boundaries(measures),
       of_seizure_count(measures.result().figures.value_or(ProtocolFigures()))};
   return {subject, verdict_text(measures, findings), findings, measures};
-}
-
-Json word_audit(const Json& measures) {
-  const SubjectAudit worded = word_measures("", from_json<AuditMeasures>(measures));
-  return Json::object(
-      {{"verdict", worded.verdict}, {"findings", to_json(worded.findings, kAnywhere)}});
 }
 
 }  // namespace prodrome

@@ -1,11 +1,10 @@
-#include "prodrome/scoring/rule_grid.hpp"
+#include "scoring/cohort_grid.hpp"
 
 #include <algorithm>
 #include <deque>
 #include <mutex>
 
 #include "prodrome/core/parallel.hpp"
-#include "scoring/cohort_grid.hpp"
 #include "scoring/run_scorer.hpp"
 
 namespace prodrome {
@@ -97,15 +96,6 @@ CohortGrid score_grid(std::span<const SubjectScores> subjects, std::span<const R
     for (const Trials& trials : cohort) grid.ceiling.include(trials);
   }
   return grid;
-}
-
-std::vector<BriefResult> score_rules(const SubjectScores& scores,
-                                     std::span<const Choice<AlarmRule>> rules,
-                                     const LabelOptions& labels, const ScoringOptions& options) {
-  ScoringOptions untested = options;
-  untested.surrogates = 0;
-  const Random unused(1);
-  return score_grid({&scores, 1}, {&unused, 1}, rules, labels, untested).subjects.front().results;
 }
 
 }  // namespace prodrome
