@@ -4,11 +4,9 @@ add_library(models_bridge MODULE models_bridge.cpp)
 target_include_directories(models_bridge PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(models_bridge PRIVATE prodrome)
 
-add_library(product_counter MODULE product_counter.cpp)
-
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
-  add_executable(kernel_benchmarks kernels.cpp floor.cpp peak_rate.cpp)
+  add_executable(kernel_benchmarks kernels.cpp floor.cpp)
   target_include_directories(kernel_benchmarks PRIVATE . ${PROJECT_SOURCE_DIR}/src
                                                        ${PROJECT_SOURCE_DIR}/tests)
   target_link_libraries(kernel_benchmarks PRIVATE prodrome prodrome_highway benchmark::benchmark)

@@ -30,11 +30,6 @@ def cpu_times(build: Path, pattern: str, **environment: str) -> dict[str, float]
     return {case["name"]: case["cpu_time"] / 1000 for case in cases}
 
 
-def peak_rate(build: Path) -> float:
-    """The core's multiply-adds in a second."""
-    return 1e9 / median(cpu_times(build, "^peak_rate")["peak_rate"] for _ in range(15))
-
-
 def cases(build: Path, only: list[str]) -> None:
     pattern = "|".join(only) or "-^floor"
     sets = [

@@ -14,7 +14,6 @@ PARTS = {
     "features": "EDF to features, for the five sets",
     "floor": "feature sets against their bare kernels",
     "models": "forest, boosting, LSTM, SVMs and mRMR",
-    "release": "run baseline, mRMR's grid and the LSTM recipe, against the first release",
     "papers": "each recipe's estimate against a timed subject, and a cohort's time",
     "fast-clip": "causal against zero-phase features of a 5 kHz clip",
     "pipeline": "run forest-2020, from EDF to the table",
@@ -27,16 +26,7 @@ PARTS = {
     "accuracy": "every model's window AUC; --data is one subject's imported features",
 }
 ON_TWO_CORES = {"threads", "cohort"}
-ON_THE_SUBJECT = {
-    "features",
-    "floor",
-    "pipeline",
-    "threads",
-    "hours",
-    "cohort",
-    "release",
-    "papers",
-}
+ON_THE_SUBJECT = {"features", "floor", "pipeline", "threads", "hours", "cohort", "papers"}
 
 
 def run_part(part: str, build: Path, data: Path, repeats: int, only: list[str]) -> None:
@@ -46,7 +36,6 @@ def run_part(part: str, build: Path, data: Path, repeats: int, only: list[str]) 
     import kernels
     import memory
     import papers
-    import release
     import scaling
     from models_bridge import Prodrome
 
@@ -72,8 +61,6 @@ def run_part(part: str, build: Path, data: Path, repeats: int, only: list[str]) 
             import fast_clip
 
             fast_clip.compare(build, repeats)
-        case "release":
-            release.compare(build, data, repeats, only)
         case "papers":
             papers.compare(build, data, only)
         case "floor":

@@ -56,18 +56,12 @@ def cpu_time(who: int) -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def run_prodrome(
-    build: Path,
-    *arguments: object,
-    threads: int = 1,
-    limit: str = "AVX3",
-    variables: dict[str, str] | None = None,
-) -> Usage:
+def run_prodrome(build: Path, *arguments: object, threads: int = 1, limit: str = "AVX3") -> Usage:
     # GNU time starts it, because a child of this process would inherit this one's peak memory.
     with tempfile.NamedTemporaryFile("r") as peak_kb:
         command = ["time", "--format=%M", f"--output={peak_kb.name}", build / "bin/prodrome"]
         command += map(str, [*arguments, "--threads", threads, "--quiet"])
-        environment = os.environ | {"PRODROME_INSTRUCTION_SET": limit} | (variables or {})
+        environment = os.environ | {"PRODROME_INSTRUCTION_SET": limit}
         cpu_s, wall_s = cpu_time(resource.RUSAGE_CHILDREN), time.perf_counter()
         subprocess.run(list(map(str, command)), check=True, stdout=subprocess.PIPE, env=environment)
         cpu_s, wall_s = cpu_time(resource.RUSAGE_CHILDREN) - cpu_s, time.perf_counter() - wall_s
