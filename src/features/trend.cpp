@@ -89,7 +89,8 @@ Catalog<Feature> trend_features() {
            "For each column of any feature: its exponential moving average over the windows, less "
            "the recent minimum of that average. It starts afresh with each stretch. Unit: the "
            "source's. For a constant source: 0.",
-           std::make_unique<Maacd>}};
+           std::make_unique<Maacd>,
+           {"MAACD"}}};
 }
 
 }  // namespace prodrome::dsp

@@ -188,10 +188,14 @@ void Calibration::declare(Options& options) {
 
 const Catalog<Calibration>& Calibration::catalog() {
   static const Catalog<Calibration> entries = {
-      {"platt", "A sigmoid of the score's log odds. It needs little data.",
-       std::make_unique<models::Platt>},
-      {"isotonic", "The rising curve that fits the outcomes best. It needs many seizures.",
-       std::make_unique<models::Isotonic>},
+      {"platt",
+       "A sigmoid of the score's log odds. It needs little data.",
+       std::make_unique<models::Platt>,
+       {"Platt scaling"}},
+      {"isotonic",
+       "The rising curve that fits the outcomes best. It needs many seizures.",
+       std::make_unique<models::Isotonic>,
+       {"isotonic regression"}},
   };
   return entries;
 }

@@ -27,12 +27,17 @@ const Catalog<AlarmRule>& AlarmRule::catalog() {
       {"firing_power",
        "Fires when (scores of at least `cut` in the last `span`) × step / `span` reaches "
        "`threshold`. Time without scores counts as negative.",
-       make_firing_power},
-      {"k_of_n", "Fires when at least `k` of the last `n` scores reach `threshold`.", make_k_of_n},
+       make_firing_power,
+       {"the firing power"}},
+      {"k_of_n",
+       "Fires when at least `k` of the last `n` scores reach `threshold`.",
+       make_k_of_n,
+       {"a count of positive windows"}},
       {"kalman",
        "Follows the scores' level and slope with a Kalman filter that starts at zero, and fires "
        "when the level reaches `threshold`.",
-       make_kalman},
+       make_kalman,
+       {"a Kalman filter of the scores"}},
       {"relative_risk",
        "Fires at every score that reaches `threshold` times the mean of all scores so far. It is "
        "for probabilities, whose usual level differs from one subject to the next.",
@@ -41,13 +46,18 @@ const Catalog<AlarmRule>& AlarmRule::catalog() {
        "Sums the last `sum_windows` values, smooths the sum with a causal Hamming low-pass, and "
        "fires after `consecutive` results in a row that reach `threshold`, if enough of those "
        "windows are free of artifacts.",
-       make_sustained},
-      {"threshold", "Fires at every score that reaches `threshold`.", make_threshold},
+       make_sustained,
+       {"a smoothed sum of the scores"}},
+      {"threshold",
+       "Fires at every score that reaches `threshold`.",
+       make_threshold,
+       {"the scores themselves"}},
       {"two_level",
        "Level 1 fires at every score that reaches `threshold`. Level 2, scored apart, fires at "
        "`p_max`, or when the mean over the `span` after level 1 exceeds both `threshold` and tau_n "
        "/ tau_s.",
-       make_two_level},
+       make_two_level,
+       {"a two-level rule"}},
   };
   return entries;
 }

@@ -29,35 +29,45 @@ const Catalog<Protocol>& Protocol::catalog() {
        "Cuts the timeline at each cluster's end, and scores each block with a model that knows "
        "only "
        "the time before it. The first min_seizures lead seizures are only trained on.",
-       make_prospective},
+       make_prospective,
+       {"prospective", "each block between seizures was scored by a model of the time before it"}},
       {"leave_one_seizure_out",
        "Cuts the timeline at each cluster's end, and scores each block with a model of the others.",
-       make_leave_one_seizure_out},
+       make_leave_one_seizure_out,
+       {"leave-one-seizure-out",
+        "each block between seizures was scored by a model of the others"}},
       {"leave_one_period_out",
        "Cuts the timeline into periods that hold at most one lead seizure each, and scores each "
        "with a model of the others.",
-       make_leave_one_period_out},
+       make_leave_one_period_out,
+       {"leave-one-period-out", "each period was scored by a model of the others"}},
       {"holdout",
        "Tests the last share of the timeline, or of each class in whole seizures, with one model "
        "of the rest.",
-       make_holdout},
+       make_holdout,
+       {"by holdout", "one model was tested on the last part of the data"}},
       {"instance_split",
        "Splits whole instances at random: recordings without a seizure, and the time before each "
        "lead seizure in its recording. The runs differ in their seizures, and test each in turn.",
-       make_instance_split},
+       make_instance_split,
+       {"by a split of instances",
+        "whole instances were drawn at random for training and for test"}},
       {"leave_one_subject_out",
        "Scores each person with a model of all the others. The subjects need the same columns, and "
        "are all in memory at once.",
-       make_leave_one_subject_out},
+       make_leave_one_subject_out,
+       {"leave-one-subject-out", "each person was scored by a model of the others"}},
       {"grouped",
        "Deals whole groups of windows into folds: the stretches of unknown spacing, such as "
        "Kaggle's hours, or else periods of the timeline.",
-       make_grouped},
+       make_grouped,
+       {"grouped", "whole groups of windows were dealt into folds"}},
       {"shuffled",
        "Deals single windows into folds, class by class. Neighbours then train and test each "
        "other, "
        "so its results say nothing about prediction; it is here to reproduce papers.",
-       make_shuffled},
+       make_shuffled,
+       {"shuffled", "single windows were dealt into folds at random"}},
   };
   return entries;
 }

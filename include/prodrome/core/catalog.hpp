@@ -18,6 +18,14 @@ class Component {
   virtual void declare(Options& /*options*/) {}
 };
 
+/// How a paper's methods speak of a component.
+struct Prose {
+  /// Such as "a random forest". If it is empty, the name is the type with spaces for underscores.
+  std::string name;
+  /// A clause in the past tense that says what was done, for a name that does not tell.
+  std::string explanation;
+};
+
 /// One line of the table that `Kind::catalog()` returns.
 template <class Kind>
 struct CatalogEntry {
@@ -25,6 +33,7 @@ struct CatalogEntry {
   /// What it does, as one or more sentences for `prodrome list` and the reference pages.
   std::string summary;
   std::function<std::unique_ptr<Kind>()> make;
+  Prose prose;
 };
 
 template <class Kind>

@@ -70,9 +70,10 @@ void TimeFeature::declare(Options& options) {
 }
 
 CatalogEntry<Feature> time_feature(std::string type, std::string summary,
-                                   std::function<Measure(Windows&)> measure) {
+                                   std::function<Measure(Windows&)> measure, Prose prose) {
   return {std::move(type), std::move(summary),
-          [make = std::move(measure)] { return std::make_unique<PlainTimeFeature>(make); }};
+          [make = std::move(measure)] { return std::make_unique<PlainTimeFeature>(make); },
+          std::move(prose)};
 }
 
 }  // namespace prodrome::dsp

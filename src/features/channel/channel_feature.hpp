@@ -66,6 +66,6 @@ class AmountFeature : public ChannelFeature {
 
 /// The entry of a time-domain feature that has no options of its own.
 CatalogEntry<Feature> time_feature(std::string type, std::string summary,
-                                   std::function<Measure(Windows&)> measure);
+                                   std::function<Measure(Windows&)> measure, Prose prose = {});
 
 }  // namespace prodrome::dsp

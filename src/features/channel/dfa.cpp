@@ -151,7 +151,7 @@ Catalog<Feature> dfa_features() {
       "Detrended fluctuation analysis: the slope of log F against log box size, where F "
       "is the RMS residual of cumsum(x - mean) about a line in each of its disjoint "
       "boxes. The sizes are floor(4 1.2^i) up to n / 10. No unit. Flat: 0.",
-      [](Windows& windows) { return Measure{Fluctuations(windows)}; })};
+      [](Windows& windows) { return Measure{Fluctuations(windows)}; }, {"detrended fluctuation"})};
 }
 
 }  // namespace prodrome::dsp

@@ -175,19 +175,21 @@ Catalog<Feature> difference_features() {
       time_feature("hjorth_mobility",
                    "sqrt(variance(dx) / variance(x)), where dx is the first difference. Unit: per "
                    "sample. Flat: 0.",
-                   [](Windows& w) { return copy_of(w.shared<Hjorth>().mobility); }),
+                   [](Windows& w) { return copy_of(w.shared<Hjorth>().mobility); },
+                   {"Hjorth mobility"}),
       time_feature("hjorth_complexity", "The mobility of dx over that of x. No unit. Flat: 0.",
-                   [](Windows& w) { return copy_of(w.shared<Hjorth>().complexity); }),
+                   [](Windows& w) { return copy_of(w.shared<Hjorth>().complexity); },
+                   {"Hjorth complexity"}),
       time_feature(
           "petrosian_fd",
           "log n / (log n + log(n / (n + 0.4 s))), where s counts the sign changes of dx. No "
           "unit. Flat: 1.",
-          petrosian),
+          petrosian, {"Petrosian's fractal dimension"}),
       time_feature(
           "katz_fd",
           "log(L / a) / log(d / a), where L and a are the sum and mean of |dx|, and d is the "
           "largest |x - x[0]|. No unit. Flat, or with d = a: 1.",
-          katz),
+          katz, {"Katz's fractal dimension"}),
   };
 }
 

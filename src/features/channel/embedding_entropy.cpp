@@ -145,7 +145,8 @@ Catalog<Feature> embedding_entropy_features() {
       {"svd_entropy",
        "-sum(p log2 p), where p are the singular values of the delay embedding over their sum. The "
        "mean is not removed. Unit: bits. Flat: 0.",
-       std::make_unique<SvdEntropy>},
+       std::make_unique<SvdEntropy>,
+       {"SVD entropy"}},
       {"permutation_entropy",
        "-sum(p log2 p), where p are the shares of the ordinal patterns in the delay embedding. Of "
        "equal samples the earlier ranks lower. Unit: bits. Flat: 0.",

@@ -102,7 +102,8 @@ Catalog<Feature> higuchi_features() {
       {"higuchi_fd",
        "Higuchi's fractal dimension: the slope of log L(k) against log(1 / k), where L(k) is the "
        "mean normalised length of the k curves through every k-th sample. No unit. Flat: 1.",
-       std::make_unique<Higuchi>}};
+       std::make_unique<Higuchi>,
+       {"Higuchi's fractal dimension"}}};
 }
 
 }  // namespace prodrome::dsp

@@ -142,7 +142,8 @@ Catalog<Feature> hurst_features() {
       {"hurst",
        "The Hurst exponent: the least-squares slope of log mean rescaled range (R/S) against log "
        "box size, for the sizes round(n^(3/8 + i/60)), i = 0 to 14. No unit. Flat: 0.5.",
-       std::make_unique<Hurst>}};
+       std::make_unique<Hurst>,
+       {"the Hurst exponent"}}};
 }
 
 }  // namespace prodrome::dsp

@@ -127,7 +127,8 @@ Catalog<Feature> lyapunov_features() {
        "The largest Lyapunov exponent by Rosenstein's method: the least-squares slope of the mean "
        "log distance between nearest neighbours of the delay embedding, as they are followed. "
        "Unit: per sample. Flat: 0.",
-       std::make_unique<Lyapunov>}};
+       std::make_unique<Lyapunov>,
+       {"the largest Lyapunov exponent"}}};
 }
 
 }  // namespace prodrome::dsp

@@ -242,7 +242,8 @@ Catalog<Feature> spectral_features() {
   return {
       {"psd_energy",
        "The sum of P^2, where P is the power spectral density. Unit: signal^4 / Hz^2. Flat: 0.",
-       make(psd_energy)},
+       make(psd_energy),
+       {"spectral energy"}},
       {"mean_frequency", "sum(f P) / sum(P). Unit: Hz. Flat: 0.", make(mean_frequency)},
       {"bandwidth", "sqrt(sum((f - mean_frequency)^2 P) / sum(P)). Unit: Hz. Flat: 0.",
        make(bandwidth)},

@@ -33,12 +33,14 @@ HWY_EXPORT(sum_magnitudes);
 namespace {
 
 CatalogEntry<Feature> from_moments(std::string type, std::string summary,
-                                   double (*formula)(const Moments&, std::size_t)) {
-  return time_feature(std::move(type), std::move(summary), [formula](Windows& windows) {
+                                   double (*formula)(const Moments&, std::size_t),
+                                   Prose prose = {}) {
+  const auto measure = [formula](Windows& windows) {
     return per_lane(windows, [formula, &moments = windows.shared<Moments>()](std::size_t lane) {
       return formula(moments, lane);
     });
-  });
+  };
+  return time_feature(std::move(type), std::move(summary), measure, std::move(prose));
 }
 
 Measure magnitudes(const Windows& windows, const float* x, double divisor) {
@@ -113,9 +115,9 @@ Catalog<Feature> statistical_features() {
       from_moments("average_power", "mean(x^2). Unit: signal^2. Flat: level^2.",
                    [](M m, L l) { return m.mean_square(l); }),
       from_moments("rms", "sqrt(mean(x^2)). Unit: signal. Flat: |level|.",
-                   [](M m, L l) { return std::sqrt(m.mean_square(l)); }),
+                   [](M m, L l) { return std::sqrt(m.mean_square(l)); }, {"root mean square"}),
       from_moments("hjorth_activity", "The variance. Unit: signal^2. Flat: 0.",
-                   [](M m, L l) { return m.variance[l]; }),
+                   [](M m, L l) { return m.variance[l]; }, {"Hjorth activity"}),
   };
 }
 

@@ -64,7 +64,8 @@ Catalog<Feature> cross_correlation_features() {
        "The largest |sum(a[t + lag] b[t])| / sqrt(sum(a^2) sum(b^2)) over the lags, where a and b "
        "are two channels less their means, and zero outside the window. No unit. With a flat "
        "channel: 0.",
-       std::make_unique<MaxCrossCorrelation>}};
+       std::make_unique<MaxCrossCorrelation>,
+       {"the largest cross-correlation"}}};
 }
 
 }  // namespace prodrome::dsp

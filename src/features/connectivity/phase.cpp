@@ -206,13 +206,17 @@ Catalog<Feature> phase_features() {
        "of "
        "an analytic signal. No unit. For copies and mirror images (mean |sin d| up to 0.0001) and "
        "with a channel of zeros, which a band-pass makes of a flat one: 0.",
-       std::make_unique<Pli>},
+       std::make_unique<Pli>,
+       {"the phase lag index"}},
       {"wpli",
        "The weighted phase lag index |mean(sin d)| / mean(|sin d|). No unit. It is 0 in the same "
        "cases as pli.",
-       std::make_unique<Wpli>},
-      {"plv", "The phase locking value |mean(exp(i d))|. No unit. With a channel of zeros: 0.",
-       std::make_unique<Plv>},
+       std::make_unique<Wpli>,
+       {"the weighted phase lag index"}},
+      {"plv",
+       "The phase locking value |mean(exp(i d))|. No unit. With a channel of zeros: 0.",
+       std::make_unique<Plv>,
+       {"the phase-locking value"}},
   };
 }
 

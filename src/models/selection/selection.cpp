@@ -16,18 +16,21 @@ const Catalog<Selector>& Selector::catalog() {
       {"mrmr",
        "Minimum redundancy, maximum relevance: adds the column that says most about the label and "
        "least about the columns so far.",
-       make_mrmr},
+       make_mrmr,
+       {"minimum redundancy and maximum relevance"}},
       {"forward",
        "Ranks the columns by mRMR, and keeps as many of the first as score best, on the folds and "
        "by the metric under `tuning`.",
-       make_forward},
+       make_forward,
+       {"forward selection"}},
       {"recursive_elimination",
        "Fits a model and drops its least important columns, again and again.",
        make_recursive_elimination},
       {"correlation_based",
        "Hall's search for the subset that correlates most with the label and least with itself. "
        "It finds the number of columns too.",
-       make_correlation_based},
+       make_correlation_based,
+       {"correlation-based selection"}},
   };
   return entries;
 }

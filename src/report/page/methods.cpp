@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/channels.hpp"
@@ -152,10 +151,6 @@ void describe_tuning(const Json& tuning, Sentences& all) {
 }
 
 void describe_training(const Json& config, Sentences& all) {
-  static const std::map<std::string, std::string> kBalances = {
-      {"undersample", "The larger training class was undersampled"},
-      {"class_weights", "The training classes were weighted to count equally"},
-      {"none", "The training classes were not balanced"}};
   if (config.find("model") == nullptr) return;
   if (is_set(config.find("selection")))
     all.push_back(
@@ -173,24 +168,16 @@ void describe_training(const Json& config, Sentences& all) {
                               in_words<Calibration>(config.at("calibration"))));
   const Json* validation = config.find("validation");
   if (validation == nullptr) return;
-  const auto balance = kBalances.find(validation->get<std::string>("balance"));
-  if (balance != kBalances.end()) all.push_back(balance->second + ".");
+  const Json& balance = validation->at("balance");
+  if (balance == "undersample") all.emplace_back("The larger training class was undersampled.");
+  if (balance == "class_weights")
+    all.emplace_back("The training classes were weighted to count equally.");
+  if (balance == "none") all.emplace_back("The training classes were not balanced.");
 }
 
 void describe_validation(const Json& validation, Sentences& all) {
-  static const std::map<std::string, std::string> kProtocols = {
-      {"prospective", "each block between seizures was scored by a model of the time before it"},
-      {"leave_one_seizure_out", "each block between seizures was scored by a model of the others"},
-      {"leave_one_period_out", "each period was scored by a model of the others"},
-      {"leave_one_subject_out", "each person was scored by a model of the others"},
-      {"holdout", "one model was tested on the last part of the data"},
-      {"instance_split", "whole instances were drawn at random for training and for test"},
-      {"grouped", "whole groups of windows were dealt into folds"},
-      {"shuffled", "single windows were dealt into folds at random"}};
-  const auto known = kProtocols.find(validation.get<std::string>("type"));
-  all.push_back(fmt::format("Validation was {}{}.",
-                            in_words<Protocol>(validation, {"balance", "runs", "final_model"}),
-                            known == kProtocols.end() ? "" : ": " + known->second));
+  all.push_back(fmt::format("Validation was {}.",
+                            in_words<Protocol>(validation, {"balance", "runs", "final_model"})));
   if (const auto repeats = validation.get<int>("runs"); repeats > 1)
     all.push_back(fmt::format("Results are means over {} repeats.", repeats));
 }

@@ -6,69 +6,12 @@
 #include <map>
 
 #include "prodrome/core/text.hpp"
+#include "prodrome/features/feature.hpp"
+#include "prodrome/models/model.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {
 namespace {
-
-/// The types whose name is not their key with spaces.
-const std::map<std::string, std::string> kNames = {
-    {"fir", "an FIR filter"},
-    {"butterworth", "a Butterworth filter"},
-    {"notch", "a notch filter"},
-    {"resample", "resampling"},
-    {"derivative", "differencing"},
-    {"analytic", "a Hilbert transform"},
-    {"zscore", "standardising"},
-    {"reference", "re-referencing"},
-    {"rms", "root mean square"},
-    {"hjorth_activity", "Hjorth activity"},
-    {"hjorth_mobility", "Hjorth mobility"},
-    {"hjorth_complexity", "Hjorth complexity"},
-    {"petrosian_fd", "Petrosian's fractal dimension"},
-    {"katz_fd", "Katz's fractal dimension"},
-    {"higuchi_fd", "Higuchi's fractal dimension"},
-    {"dfa", "detrended fluctuation"},
-    {"hurst", "the Hurst exponent"},
-    {"lyapunov", "the largest Lyapunov exponent"},
-    {"svd_entropy", "SVD entropy"},
-    {"psd_energy", "spectral energy"},
-    {"max_cross_correlation", "the largest cross-correlation"},
-    {"pli", "the phase lag index"},
-    {"wpli", "the weighted phase lag index"},
-    {"plv", "the phase-locking value"},
-    {"maacd", "MAACD"},
-    {"random_forest", "a random forest"},
-    {"gradient_boosting", "gradient-boosted trees"},
-    {"adaboost", "AdaBoost"},
-    {"decision_tree", "a decision tree"},
-    {"svm", "an RBF support vector machine"},
-    {"linear_svm", "a linear support vector machine"},
-    {"logistic", "logistic regression"},
-    {"lstm", "an LSTM network"},
-    {"mlp", "a multilayer perceptron"},
-    {"knn", "a nearest-neighbour vote"},
-    {"naive_bayes", "naive Bayes"},
-    {"one_r", "OneR"},
-    {"ripper", "RIPPER"},
-    {"external", "an external model"},
-    {"mrmr", "minimum redundancy and maximum relevance"},
-    {"forward", "forward selection"},
-    {"correlation_based", "correlation-based selection"},
-    {"platt", "Platt scaling"},
-    {"isotonic", "isotonic regression"},
-    {"firing_power", "the firing power"},
-    {"k_of_n", "a count of positive windows"},
-    {"kalman", "a Kalman filter of the scores"},
-    {"sustained", "a smoothed sum of the scores"},
-    {"threshold", "the scores themselves"},
-    {"two_level", "a two-level rule"},
-    {"leave_one_seizure_out", "leave-one-seizure-out"},
-    {"leave_one_period_out", "leave-one-period-out"},
-    {"leave_one_subject_out", "leave-one-subject-out"},
-    {"holdout", "by holdout"},
-    {"instance_split", "by a split of instances"},
-};
 
 struct Phrase {
   /// "{}" stands for the value. Of a switch: what it means when on, a bar, and when off.
@@ -131,7 +74,8 @@ std::string spaced(std::string key) {
   return key;
 }
 
-std::string value_in_words(const Json& value) {
+/// The value of the option `key`.
+std::string value_in_words(const std::string& key, const Json& value) {
   if (value.is_string()) {
     const auto text = value.as<std::string>();
     const std::size_t unit = text.find_first_not_of("0123456789.");
@@ -141,21 +85,28 @@ std::string value_in_words(const Json& value) {
     return is_time ? text.substr(0, unit) + " " + text.substr(unit) : text;
   }
   if (value.is_number()) return format_number(value.as<double>());
-  if (value.find("type") != nullptr) return component_in_words(value, {});
+  if (value.find("type") != nullptr) {
+    // A selector holds a model, and a derived feature holds its source. All their options are
+    // given.
+    const Prose prose =
+        key == "model" ? known_type<Model>(value).prose : known_type<Feature>(value).prose;
+    return component_in_words(value, {prose});
+  }
   if (!value.is_array() && !value.is_object()) return value.is_null() ? "none" : value.dump();
   // A band's edges.
-  const auto item_in_words = [](const Json& item) {
+  const auto item_in_words = [&key](const Json& item) {
     const bool is_range =
         item.is_array() && item.items().size() == 2 && item.items()[0].is_number();
-    return is_range ? value_in_words(item.items()[0]) + "–" + value_in_words(item.items()[1])
-                    : value_in_words(item);
+    return is_range
+               ? value_in_words(key, item.items()[0]) + "–" + value_in_words(key, item.items()[1])
+               : value_in_words(key, item);
   };
   std::vector<std::string> items;
   if (value.is_array()) {
     for (const Json& item : value.items()) items.push_back(item_in_words(item));
   } else {
-    for (const auto& [key, item] : value.members())
-      items.push_back(spaced(key) + " " + item_in_words(item));
+    for (const auto& [name, item] : value.members())
+      items.push_back(spaced(name) + " " + item_in_words(item));
   }
   return listed(items, items.size());
 }
@@ -176,8 +127,8 @@ std::string option_in_words(const std::string& type, const std::string& key, con
     return std::string(value == true ? text.substr(0, bar) : text.substr(bar + 1));
   }
   if (text.find("{}") == std::string_view::npos)
-    return fmt::format("{} set to {}", spaced(key), value_in_words(value));
-  return fmt::format(fmt::runtime(text), value_in_words(value));
+    return fmt::format("{} set to {}", spaced(key), value_in_words(key, value));
+  return fmt::format(fmt::runtime(text), value_in_words(key, value));
 }
 
 }  // namespace
@@ -198,13 +149,13 @@ std::string options_in_words(const Json& options, const Json& defaults,
   return listed(parts, parts.size());
 }
 
-std::string component_in_words(const Json& spec, const Json& defaults,
+std::string component_in_words(const Json& spec, const KnownType& known,
                                const std::vector<std::string>& except) {
   const auto type = spec.get<std::string>("type");
-  const auto name = kNames.find(type);
-  const std::string options = options_in_words(spec, defaults, except, type);
-  return (name == kNames.end() ? spaced(type) : name->second) +
-         (options.empty() ? "" : " (with " + options + ")");
+  const std::string options = options_in_words(spec, known.defaults, except, type);
+  return (known.prose.name.empty() ? spaced(type) : known.prose.name) +
+         (options.empty() ? "" : " (with " + options + ")") +
+         (known.prose.explanation.empty() ? "" : ": " + known.prose.explanation);
 }
 
 }  // namespace prodrome

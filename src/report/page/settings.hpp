@@ -17,19 +17,30 @@ std::string options_in_words(const Json& options, const Json& defaults,
                              const std::vector<std::string>& except = {},
                              const std::string& type = {});
 
-/// "a random forest (with 107 trees)".
-std::string component_in_words(const Json& spec, const Json& defaults,
+/// What the catalog says of a type.
+struct KnownType {
+  Prose prose;
+  Json defaults;
+};
+
+/// The result is empty for a type that the catalog lacks, which stored results may name.
+template <class Kind>
+KnownType known_type(const Json& spec) {
+  for (const CatalogEntry<Kind>& entry : Kind::catalog()) {
+    if (spec.at("type") != entry.type) continue;
+    const std::unique_ptr<Kind> component = entry.make();
+    return {entry.prose, options_of(*component).write()};
+  }
+  return {};
+}
+
+/// "a random forest (with 107 trees)", and after a colon the type's explanation if it has one.
+std::string component_in_words(const Json& spec, const KnownType& known,
                                const std::vector<std::string>& except = {});
 
 template <class Kind>
 std::string in_words(const Json& spec, const std::vector<std::string>& except = {}) {
-  Json defaults;
-  for (const CatalogEntry<Kind>& entry : Kind::catalog()) {
-    if (spec.at("type") != entry.type) continue;
-    const std::unique_ptr<Kind> component = entry.make();
-    defaults = options_of(*component).write();
-  }
-  return component_in_words(spec, defaults, except);
+  return component_in_words(spec, known_type<Kind>(spec), except);
 }
 
 }  // namespace prodrome

@@ -54,7 +54,8 @@ CatalogEntry<Step> analytic_step() {
       "Adds each channel's Hilbert transform as the channel <name>.imag, by a Kaiser-windowed FIR "
       "filter. It must be a signal's last step. The phase features need it; the others see the "
       "real part only.",
-      std::make_unique<Analytic>};
+      std::make_unique<Analytic>,
+      {"a Hilbert transform"}};
 }
 
 }  // namespace prodrome::dsp

@@ -64,7 +64,8 @@ CatalogEntry<Step> butterworth_step() {
   return {"butterworth",
           "A Butterworth filter in second-order sections and double precision, as SciPy's butter "
           "with sosfiltfilt. One pass loses 3 dB at the edges.",
-          std::make_unique<Butterworth>};
+          std::make_unique<Butterworth>,
+          {"a Butterworth filter"}};
 }
 
 }  // namespace prodrome::dsp

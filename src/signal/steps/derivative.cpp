@@ -45,7 +45,8 @@ class Derivative : public Step {
 CatalogEntry<Step> derivative_step() {
   return {"derivative",
           "The first difference x[t] - x[t - 1], and 0 at the start of a stretch. Always causal.",
-          std::make_unique<Derivative>};
+          std::make_unique<Derivative>,
+          {"differencing"}};
 }
 
 }  // namespace prodrome::dsp

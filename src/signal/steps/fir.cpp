@@ -48,7 +48,8 @@ CatalogEntry<Step> fir_step() {
       "A Hamming windowed-sinc filter with zero phase, as MNE's filter_data. The transitions lie "
       "outside the passband and are min(max(low / 4, 2), low) and min(max(high / 4, 2), Nyquist "
       "- high) Hz wide; an edge takes 3.3 rate / width taps.",
-      std::make_unique<Fir>};
+      std::make_unique<Fir>,
+      {"an FIR filter"}};
 }
 
 }  // namespace prodrome::dsp

@@ -36,7 +36,8 @@ CatalogEntry<Step> notch_step() {
   return {"notch",
           "Removes one frequency, such as that of the mains, as SciPy's iirnotch with sosfiltfilt. "
           "Repeat the step for harmonics.",
-          std::make_unique<Notch>};
+          std::make_unique<Notch>,
+          {"a notch filter"}};
 }
 
 }  // namespace prodrome::dsp

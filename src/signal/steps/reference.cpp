@@ -108,8 +108,10 @@ class Reference : public Step {
 }  // namespace
 
 CatalogEntry<Step> reference_step() {
-  return {"reference", "A common-average or bipolar montage. Always causal.",
-          std::make_unique<Reference>};
+  return {"reference",
+          "A common-average or bipolar montage. Always causal.",
+          std::make_unique<Reference>,
+          {"re-referencing"}};
 }
 
 }  // namespace prodrome::dsp

@@ -139,7 +139,8 @@ CatalogEntry<Step> resample_step() {
       "resample",
       "Polyphase resampling with a Kaiser window (beta 5), as SciPy's resample_poly. The signal "
       "counts as zero outside its stretch, so remove a large offset first.",
-      std::make_unique<Resample>};
+      std::make_unique<Resample>,
+      {"resampling"}};
 }
 
 }  // namespace prodrome::dsp

@@ -166,7 +166,8 @@ CatalogEntry<Step> zscore_step() {
   return {"zscore",
           "Each channel less its mean, over its population standard deviation. A flat channel "
           "becomes 0.",
-          std::make_unique<Zscore>};
+          std::make_unique<Zscore>,
+          {"standardising"}};
 }
 
 }  // namespace prodrome::dsp
