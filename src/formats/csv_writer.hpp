@@ -16,6 +16,11 @@ struct Rounded {
   int digits = 8;
 };
 
+/// A number that is written already, such as one of a JSON document, where 1.0 is not 1.
+struct Numeral {
+  std::string_view text;
+};
+
 /// One row, a cell at a time. Text is escaped by `csv_field`, and a number is the shortest text
 /// that reads back as the same value of its type.
 class CsvRow {
@@ -24,6 +29,7 @@ class CsvRow {
   void add(double number);
   void add(float number);
   void add(Rounded number);
+  void add(Numeral number) { add_field(number.text); }
   template <std::integral T>
   void add(T number) {
     add_field(std::to_string(number));

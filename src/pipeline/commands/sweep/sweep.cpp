@@ -3,37 +3,35 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/csv_writer.hpp"
 #include "pipeline/commands/sweep/search.hpp"
 #include "pipeline/job/output_folder.hpp"
-#include "prodrome/core/text.hpp"
-#include "prodrome/formats/table.hpp"
 
 namespace prodrome {
 namespace {
 
-std::string cell(std::optional<double> value) { return value ? fmt::format("{:.8g}", *value) : ""; }
-
-std::string cell(const Json& label) {
-  return label.is_number() ? label.dump()
-                           : csv_field(label.is_string() ? label.as<std::string>() : label.dump());
+void add_value(CsvRow& row, const Json& value) {
+  const std::string text = value.is_string() ? value.as<std::string>() : value.dump();
+  value.is_number() ? row.add(Numeral{text}) : row.add(text);
 }
 
 void write_figures(const Search& search, const std::filesystem::path& path) {
   OutputFile file(path);
-  std::string text = "setting";
+  std::vector<std::string> keys;
   for (const auto& member : search.setting(search.tried.front()).members())
-    text += "," + csv_field(member.first);
-  text += ",subject," + join(brief_columns(), ",") + "\n";
+    keys.push_back(member.first);
+  std::string text = csv_row("setting", keys, "subject", brief_columns());
   std::size_t number = 0;
   for (const Tried& tried : search.tried) {
-    std::string start = std::to_string(++number);
-    for (const auto& member : search.setting(tried).members()) start += "," + cell(member.second);
+    CsvRow setting;
+    setting.add(++number);
+    for (const auto& member : search.setting(tried).members()) add_value(setting, member.second);
     for (std::size_t s = 0; s < search.subjects.size(); ++s) {
       if (!tried.results[s]) continue;
-      text += fmt::format("{},{}", start, csv_field(search.subjects[s]));
-      for (const std::optional<double>& value : tried.results[s]->columns)
-        text += "," + cell(value);
-      text += '\n';
+      CsvRow row = setting;
+      row.add(search.subjects[s]);
+      for (const std::optional<double>& value : tried.results[s]->columns) row.add(Rounded{value});
+      text += row.line();
     }
     file.write(std::exchange(text, {}));
   }
@@ -47,7 +45,8 @@ struct Point {
 };
 
 /// The seizure prediction characteristic (Winterhalder et al. 2003) of the subjects from `first` to
-/// before `end`, pooled: for each SPH and SOP, the settings that none beats at no higher a rate.
+/// before `end`, pooled: for each SPH and SOP, the best sensitivity reached at each false-alarm
+/// rate.
 std::string characteristic_rows(const Search& search, const std::string& name, std::size_t first,
                                 std::size_t end) {
   std::map<std::pair<double, double>, std::vector<Point>> curves;
@@ -77,9 +76,8 @@ std::string characteristic_rows(const Search& search, const std::string& name, s
       // The rate of extended warnings says nothing of what chance would predict.
       const Config& config = search.groups[search.tried[point.setting - 1].group].config;
       const double chance = 1 - std::exp(-point.rate * horizon.second / hours(1).seconds);
-      text += fmt::format(
-          "{},{},{},{:.8g},{:.8g},{},{}\n", name, horizon.first, horizon.second, point.rate, best,
-          config.scoring.retrigger ? "" : fmt::format("{:.8g}", chance), point.setting);
+      text += csv_row(name, horizon.first, horizon.second, Rounded{point.rate}, Rounded{best},
+                      config.scoring.retrigger ? Rounded{} : Rounded{chance}, point.setting);
     }
   }
   return text;
@@ -129,12 +127,11 @@ Json sweep(const Config& asked, const DataOptions& data, const OutputOptions& ou
   const Search search = try_settings(workspace, std::move(groups));
   write_figures(search, output.folder / "sweep.csv");
   const std::size_t count = search.subjects.size();
-  std::string curves =
-      "subject,sph_seconds,sop_seconds,false_alarms_per_hour,sensitivity,chance_sensitivity,"
-      "setting\n" +
-      characteristic_rows(search, "", 0, count);
+  std::string curves = csv_row("subject", "sph_seconds", "sop_seconds", "false_alarms_per_hour",
+                               "sensitivity", "chance_sensitivity", "setting") +
+                       characteristic_rows(search, "", 0, count);
   for (std::size_t s = 0; s < count; ++s)
-    curves += characteristic_rows(search, csv_field(search.subjects[s]), s, s + 1);
+    curves += characteristic_rows(search, search.subjects[s], s, s + 1);
   write_file(output.folder / "characteristic.csv", curves);
 
   Json document = search.provenance.document("sweep");
