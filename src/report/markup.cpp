@@ -75,6 +75,12 @@ std::string escape_latex(const std::string& text) {
       escaped += c;
     }
   }
+  // As commands, these signs need no font beyond Computer Modern.
+  for (const auto& [sign, command] :
+       {std::pair<std::string_view, const char*>{"±", R"($\pm$)"}, {"×", R"($\times$)"}}) {
+    for (std::size_t at = 0; (at = escaped.find(sign, at)) != std::string::npos;)
+      escaped.replace(at, sign.size(), command);
+  }
   return escaped;
 }
 

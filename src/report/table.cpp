@@ -46,19 +46,4 @@ std::string to_markdown(const TextTable& table) {
   return text;
 }
 
-std::string to_latex(const TextTable& table) {
-  std::string text = "\\begin{table}\n\\centering\n";
-  if (!table.caption.empty()) text += "\\caption{" + escape_latex(table.caption) + "}\n";
-  text +=
-      "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n\\begin{tabular}{"
-      "l" +
-      std::string(std::max<std::size_t>(table.header.size(), 1) - 1, 'r') + "}\n\\toprule\n" +
-      line_of(table.header, escape_latex, " & ") + " \\\\\n\\midrule\n";
-  for (const auto& row : table.rows) text += line_of(row, escape_latex, " & ") + " \\\\\n";
-  text += "\\bottomrule\n\\end{tabular}}\n";
-  for (const std::string& note : table.notes)
-    text += "\\par{\\footnotesize " + escape_latex(note) + "}\n";
-  return text + "\\end{table}\n";
-}
-
 }  // namespace prodrome

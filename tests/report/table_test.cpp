@@ -21,5 +21,22 @@ TEST(TextTable, NamesStayTextInMarkdownAndLatex) {
                      {R"({[}a]\textbackslash{}input\{b\}\_\% \textless{}i\textgreater{} & - \\)"}));
 }
 
+TEST(TextTable, IsAFloatInLatex) {
+  EXPECT_EQ(to_latex({{"name", "2×2"}, {{"a", "1 ± 2"}}, "Title", {"Note."}}), R"(\begin{table}
+\centering
+\caption{Title}
+\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%
+\begin{tabular}{lr}
+\toprule
+name & 2$\times$2 \\
+\midrule
+a & 1 $\pm$ 2 \\
+\bottomrule
+\end{tabular}}
+\par{\footnotesize Note.}
+\end{table}
+)");
+}
+
 }  // namespace
 }  // namespace prodrome

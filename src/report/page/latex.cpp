@@ -1,4 +1,4 @@
-// A grouped table as LaTeX.
+// Tables as LaTeX. One tabular serves both the report's floats and the pages of a paper's tables.
 
 #include <fmt/core.h>
 
@@ -20,26 +20,34 @@ bool is_text_column(const GroupedTable& table, std::size_t c) {
          });
 }
 
-/// The signs that the recipes use, as commands that need no font beyond Computer Modern.
-std::string in_latex(const std::string& text) {
-  std::string escaped = escape_latex(text);
-  for (const auto& [sign, command] :
-       {std::pair<std::string_view, const char*>{"±", R"($\pm$)"}, {"×", R"($\times$)"}}) {
-    for (std::size_t at = 0; (at = escaped.find(sign, at)) != std::string::npos;)
-      escaped.replace(at, sign.size(), command);
-  }
-  return escaped;
+Lines escaped(Lines cells) {
+  std::ranges::transform(cells, cells.begin(), escape_latex);
+  return cells;
+}
+
+/// The cells must be LaTeX already.
+std::string latex_row(const Lines& cells) { return join(cells, " & ") + " \\\\\n"; }
+
+struct Head {
+  /// An l or an r for each column.
+  std::string sides;
+  std::string rows;
+};
+
+std::string tabular(const Head& head, const std::string& body) {
+  return fmt::format(
+      "\\begin{{tabular}}{{{}}}\n\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}",
+      head.sides, head.rows, body);
 }
 
 std::string stacked(const std::string& text, double width, char side) {
-  Lines lines = wrapped(text, width);
-  std::ranges::transform(lines, lines.begin(), in_latex);
+  const Lines lines = escaped(wrapped(text, width));
   if (lines.size() == 1) return lines[0];
   return fmt::format(R"(\begin{{tabular}}[b]{{@{{}}{}@{{}}}}{}\end{{tabular}})", side,
                      join(lines, R"( \\ )"));
 }
 
-std::string latex_head(const GroupedTable& part) {
+Head latex_head(const GroupedTable& part) {
   const std::vector<double> widths = column_widths(part);
   std::string sides;
   Lines headings;
@@ -56,9 +64,7 @@ std::string latex_head(const GroupedTable& part) {
     if (!heading.empty())
       rules += fmt::format(R"(\cmidrule(lr){{{}-{}}})", first + 1, first + count);
   }
-  return fmt::format("\\begin{{tabular}}{{{}}}\n\\toprule\n{}{} \\\\\n\\midrule\n", sides,
-                     groups.empty() ? "" : join(groups, " & ") + " \\\\\n" + rules + "\n",
-                     join(headings, " & "));
+  return {sides, (groups.empty() ? "" : latex_row(groups) + rules + "\n") + latex_row(headings)};
 }
 
 /// Each name's rows, a line at a time.
@@ -70,9 +76,9 @@ std::vector<Lines> latex_blocks(const GroupedTable& part) {
     for (std::size_t c = 0; c < row.size(); ++c) {
       const Lines cell = wrapped(row[c], kWidestCell);
       if (cell.size() > lines.size()) lines.resize(cell.size(), Lines(row.size()));
-      for (std::size_t i = 0; i < cell.size(); ++i) lines[i][c] = in_latex(cell[i]);
+      for (std::size_t i = 0; i < cell.size(); ++i) lines[i][c] = escape_latex(cell[i]);
     }
-    for (const Lines& line : lines) blocks.back().push_back(join(line, " & ") + " \\\\\n");
+    for (const Lines& line : lines) blocks.back().push_back(latex_row(line));
   }
   return blocks;
 }
@@ -98,6 +104,20 @@ Lines latex_pages(const GroupedTable& part) {
 
 }  // namespace
 
+std::string to_latex(const TextTable& table) {
+  Head head{std::string(table.header.size(), 'r'), latex_row(escaped(table.header))};
+  head.sides.replace(0, 1, "l");
+  std::string body;
+  for (const Lines& row : table.rows) body += latex_row(escaped(row));
+  std::string text = "\\begin{table}\n\\centering\n";
+  if (!table.caption.empty()) text += "\\caption{" + escape_latex(table.caption) + "}\n";
+  text += "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n" +
+          tabular(head, body) + "}\n";
+  for (const std::string& note : table.notes)
+    text += "\\par{\\footnotesize " + escape_latex(note) + "}\n";
+  return text + "\\end{table}\n";
+}
+
 std::string to_latex_parts(const GroupedTable& table) {
   std::string text =
       "\\begingroup\n\\fontsize{8}{8.6}\\selectfont\n\\setlength{\\tabcolsep}{4pt}\n";
@@ -107,13 +127,14 @@ std::string to_latex_parts(const GroupedTable& table) {
       text += fmt::format(
           "\\par\\bigskip\\noindent\\begin{{minipage}}{{\\linewidth}}\n\\textbf{{{}}}{}"
           "\\par\\smallskip\n"
-          "{}{}\\bottomrule\n\\end{{tabular}}\n\\end{{minipage}}\n",
-          in_latex(table.caption), std::exchange(is_first, false) ? "" : " (continued)",
-          latex_head(part), body);
+          "{}\n\\end{{minipage}}\n",
+          escape_latex(table.caption), std::exchange(is_first, false) ? "" : " (continued)",
+          tabular(latex_head(part), body));
     }
   }
   text += "\\par\\medskip\\raggedright\n";
-  for (const std::string& note : table.notes) text += "\\noindent " + in_latex(note) + "\\par\n";
+  for (const std::string& note : table.notes)
+    text += "\\noindent " + escape_latex(note) + "\\par\n";
   return text + "\\endgroup\n";
 }
 
@@ -122,7 +143,7 @@ std::string latex_document(const std::string& title, const std::vector<std::stri
       "\\documentclass[a4paper]{{article}}\n\\usepackage[hmargin=2cm,vmargin=1.4cm,footskip=6mm]{{"
       "geometry}}\n"
       "\\usepackage{{booktabs}}\n\\begin{{document}}\n\\noindent\\textbf{{{}}}\n",
-      in_latex(title));
+      escape_latex(title));
   for (const std::string& file : files) text += fmt::format("\\input{{\"{}\"}}\n", file);
   return text + "\\end{document}\n";
 }
