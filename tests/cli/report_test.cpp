@@ -252,6 +252,20 @@ TEST_F(ReportTest, ComparesRunsOverTheSubjectsThatTheyShare) {
   EXPECT_TRUE(has("r/figures/b-weak-timeline.svg") && has("r/figures/b-strong-timeline.svg"));
 }
 
+TEST_F(ReportTest, DescribesTypesThatItDoesNotKnow) {
+  simulate_and_run();
+  Json results = json("o/results.json");
+  results["config"]["features"].items().at(1)["type"] = "new_feature";
+  results["config"]["model"]["type"] = "<b>new_model";
+  results["config"]["validation"]["type"] = "new_protocol";
+  results["config"]["alarms"]["type"] = "new_rule";
+  folder.write("o/results.json", results.pretty());
+  ok({"report", "o", "--out", "again"});
+  EXPECT_TRUE(contains(read("again/report.html"),
+                       {"new feature", "The classifier was &lt;b&gt;new model (with 7 trees",
+                        "Validation was new protocol", "Alarms came from new rule"}));
+}
+
 TEST_F(ReportTest, NamesStayText) {
   evaluate_foreign("<i>run",
                    {"<b>A&B\"", "=1+1", "../x_\\emph{y}%|", "\xE7\x97\x85\x01", "\xE4\xBA\xBA\x01"},

@@ -22,7 +22,7 @@ std::unique_ptr<FileHandle> lock(const fs::path& folder) {
   const fs::path path = folder / kLockFile;
   int descriptor = ::open(path.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
   // In a shared folder the file may be another user's. Reading is enough to lock it on this node.
-  if (descriptor < 0) descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) descriptor = ::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
   if (descriptor < 0) return nullptr;
   auto handle = std::make_unique<FileHandle>(descriptor, path);
   // A network file system may have no locks, which is no reason to refuse the work.

@@ -184,7 +184,8 @@ void describe_validation(const Json& validation, Sentences& all) {
 
 void describe_scoring(const RunContent& run, Sentences& all) {
   const Json& alarms = run.results.config.at("alarms");
-  const bool fits = Choice<AlarmRule>(alarms)->needs_fitting();
+  const bool is_known = !known_type<AlarmRule>(alarms).defaults.is_null();
+  const bool fits = is_known && Choice<AlarmRule>(alarms)->needs_fitting();
   std::vector<std::string> unused = {"fit_on"};
   if (is_set(alarms.find("target_false_alarms_per_hour"))) unused.emplace_back("threshold");
   all.push_back(fmt::format("Alarms came from {}{}.", in_words<AlarmRule>(alarms, unused),

@@ -86,8 +86,7 @@ std::string value_in_words(const std::string& key, const Json& value) {
   }
   if (value.is_number()) return format_number(value.as<double>());
   if (value.find("type") != nullptr) {
-    // A selector holds a model, and a derived feature holds its source. All their options are
-    // given.
+    // A selector holds a model, and a derived feature holds its source.
     const Prose prose =
         key == "model" ? known_type<Model>(value).prose : known_type<Feature>(value).prose;
     return component_in_words(value, {prose});
