@@ -6,7 +6,7 @@
 
 namespace prodrome {
 
-std::string figure_text(const Json& value, int decimals, std::string_view undefined) {
+std::string metric_text(const Json& value, int decimals, std::string_view undefined) {
   if (value.is_null()) return std::string(undefined);
   if (value.is_object()) {
     const auto bounds = from_json<Bounds>(value);

@@ -8,34 +8,34 @@
 
 namespace prodrome {
 
-/// One line of a table of figures. `places` says which object of results.json it is.
+/// One line of a table of metrics. `places` says which object of results.json it is.
 template <class Struct>
-struct FigureRow {
+struct MetricRow {
   std::vector<std::string> names;
-  const Struct* figures;
+  const Struct* metrics;
   Places places = kInSubject;
 };
 
-struct FigureTable {
+struct MetricTable {
   std::vector<Heading> headings;
-  /// The names, and then a cell for each heading. It is empty where the figure does not apply.
+  /// The names, and then a cell for each heading. It is empty where the metric does not apply.
   std::vector<std::vector<std::string>> rows;
 };
 
 /// A number or an interval, or `undefined` for null.
-std::string figure_text(const Json& value, int decimals, std::string_view undefined);
+std::string metric_text(const Json& value, int decimals, std::string_view undefined);
 
 /// `medium` is &FieldInfo::terminal or &FieldInfo::page.
 template <class Struct>
-FigureTable figure_table(const std::vector<FigureRow<Struct>>& rows, Heading FieldInfo::*medium,
+MetricTable metric_table(const std::vector<MetricRow<Struct>>& rows, Heading FieldInfo::*medium,
                          std::string_view undefined) {
-  FigureTable table;
-  for (const FigureRow<Struct>& row : rows) table.rows.push_back(row.names);
+  MetricTable table;
+  for (const MetricRow<Struct>& row : rows) table.rows.push_back(row.names);
   for (const Field<Struct>& field : fields_of(Of<Struct>())) {
     const Heading& heading = field.*medium;
-    const auto shows = [&](const FigureRow<Struct>& row) {
+    const auto shows = [&](const MetricRow<Struct>& row) {
       return (field.places & row.places) != 0 &&
-             !(field.hide_if_undefined && field.write(*row.figures).is_null());
+             !(field.hide_if_undefined && field.write(*row.metrics).is_null());
     };
     const bool is_needed =
         rows.empty() ? !field.hide_if_undefined : std::ranges::any_of(rows, shows);
@@ -45,7 +45,7 @@ FigureTable figure_table(const std::vector<FigureRow<Struct>>& rows, Heading Fie
       table.rows[r].push_back(
           (field.places & rows[r].places) == 0
               ? ""
-              : figure_text(field.write(*rows[r].figures), heading.decimals, undefined));
+              : metric_text(field.write(*rows[r].metrics), heading.decimals, undefined));
     }
   }
   return table;

@@ -17,8 +17,8 @@ constexpr double kRounding = 1e-9;
 
 const std::vector<std::string> kSweepResults = {"best_for_cohort", "best_per_subject"};
 /// Keys that hold prose or a path, and the key by which subjects are paired.
-const std::set<std::string> kNotFigures = {"notes", "reason", "trained_in", "subject"};
-/// Keys that say whose figures follow, and so are no part of a metric's name.
+const std::set<std::string> kNotMetrics = {"notes", "reason", "trained_in", "subject"};
+/// Keys that say whose metrics follow, and so are no part of a metric's name.
 const std::set<std::string> kOwners = {"runs", "pooled", "mean_over_subjects"};
 
 bool is_sweep(const Json& document) {
@@ -114,9 +114,9 @@ class Comparer {
     comparison_.parts.push_back(std::move(experiment));
 
     if (const Json* cohort = expected.find("cohort"))
-      add_figures(prefix + "cohort", *cohort, actual.find("cohort"));
+      add_metrics(prefix + "cohort", *cohort, actual.find("cohort"));
     for (const Json& subject : expected.at("subjects").items()) {
-      add_figures(prefix + subject.get<std::string>("subject"), subject, twin_of(subject, actual));
+      add_metrics(prefix + subject.get<std::string>("subject"), subject, twin_of(subject, actual));
     }
     for (const Json& subject : actual.at("subjects").items()) {
       if (twin_of(subject, expected) != nullptr) continue;
@@ -125,7 +125,7 @@ class Comparer {
     }
     for (const Json* results : {&expected, &actual}) {
       for (const char* key : {"cohort", "subjects"}) {
-        if (const Json* figures = results->find(key)) collect_metrics(*figures, "");
+        if (const Json* metrics = results->find(key)) collect_metrics(*metrics, "");
       }
     }
   }
@@ -135,7 +135,7 @@ class Comparer {
       if (!tolerance.metric.empty()) check_metric("--tolerance", tolerance.metric);
     }
     for (const std::string& metric : options_.ignored) check_metric("--ignore", metric);
-    if (subject_figures_ == 0 && comparison_.differences() == 0) {
+    if (subject_metrics_ == 0 && comparison_.differences() == 0) {
       throw Error("there is no figure to compare",
                   "Give expected results that have figures of at least one subject.");
     }
@@ -150,14 +150,14 @@ class Comparer {
     return nullptr;
   }
 
-  void add_figures(std::string name, const Json& expected, const Json* actual) {
+  void add_metrics(std::string name, const Json& expected, const Json* actual) {
     ComparedPart part{std::move(name)};
     if (actual == nullptr) {
       part.differences.emplace_back("it is missing from the actual results");
     } else {
       compare(expected, actual, "", "", part);
     }
-    if (expected.find("subject") != nullptr) subject_figures_ += part.values;
+    if (expected.find("subject") != nullptr) subject_metrics_ += part.values;
     comparison_.parts.push_back(std::move(part));
   }
 
@@ -167,7 +167,7 @@ class Comparer {
     if (std::ranges::any_of(options_.ignored, ignores)) return;
     if (actual != nullptr && expected.is_object() && actual->is_object()) {
       for (const auto& [name, value] : expected.members()) {
-        if (kNotFigures.contains(name)) continue;
+        if (kNotMetrics.contains(name)) continue;
         compare(value, actual->find(name), dotted(key, name), metric_within(metric, name), part);
       }
       return;
@@ -211,7 +211,7 @@ class Comparer {
       for (const Json& item : value.items()) collect_metrics(item, metric);
     } else if (value.is_object()) {
       for (const auto& [name, member] : value.members()) {
-        if (!kNotFigures.contains(name)) collect_metrics(member, metric_within(metric, name));
+        if (!kNotMetrics.contains(name)) collect_metrics(member, metric_within(metric, name));
       }
     }
   }
@@ -226,7 +226,7 @@ class Comparer {
 
   const ComparisonOptions& options_;
   Comparison comparison_;
-  std::size_t subject_figures_ = 0;
+  std::size_t subject_metrics_ = 0;
   std::set<std::string> metrics_;
   std::set<std::string> undefined_;
 };

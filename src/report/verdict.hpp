@@ -22,8 +22,8 @@ struct Verdict {
 
 const Fields<Verdict>& fields_of(Of<Verdict>);
 
-/// `figures` are those of so many `subjects`, pooled.
-Verdict verdict_of(const Metrics& figures, std::size_t subjects, const Flags& flags,
+/// `metrics` are those of so many `subjects`, pooled.
+Verdict verdict_of(const Metrics& metrics, std::size_t subjects, const Flags& flags,
                    bool synthetic);
 
 }  // namespace prodrome

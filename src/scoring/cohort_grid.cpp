@@ -14,16 +14,16 @@ constexpr std::size_t kRulesPerTask = 128;
 /// The cohort's draws are held for so many rules at a time.
 constexpr std::size_t kRulesAtOnce = 1024;
 
-/// Calls `visit(key, value)` for each figure of sweep.csv.
+/// Calls `visit(key, value)` for each metric of sweep.csv.
 template <class Visit>
-void for_each_column(const Metrics& figures, Visit visit) {
+void for_each_column(const Metrics& metrics, Visit visit) {
   const auto each_of = [&]<class Struct>(const Struct& own) {
     for (const Field<Struct>& field : fields_of(Of<Struct>())) {
       if ((field.places & kInSweep) != 0) visit(field.key, from_json<Metric>(field.write(own)));
     }
   };
-  each_of(figures);
-  each_of(figures.per_window.value_or(PerWindowMetrics()));
+  each_of(metrics);
+  each_of(metrics.per_window.value_or(PerWindowMetrics()));
 }
 
 BriefResult brief_of(const Metrics& m) {
@@ -60,14 +60,14 @@ void score_subject_grid(const SubjectScores& scores, const Random& random,
     Ceiling ceiling;
     for (std::size_t i = task * kRulesPerTask;
          i < std::min((task + 1) * kRulesPerTask, rules.size()); ++i) {
-      std::vector<Metrics> figures;
+      std::vector<Metrics> metrics;
       Trials trials;
       for (std::size_t r = 0; r < scorers.size(); ++r) {
         RuleOutcome outcome = scorers[r].apply(rules[i], memos[r]);
-        figures.push_back(std::move(outcome.figures));
+        metrics.push_back(std::move(outcome.metrics));
         trials.push_back(std::move(outcome.trial));
       }
-      grid.results[done + i] = brief_of(mean_of<Metrics>(figures));
+      grid.results[done + i] = brief_of(mean_of<Metrics>(metrics));
       ceiling.include(trials);
       add_trials(cohort[i], trials);
     }

@@ -11,7 +11,7 @@
 
 namespace prodrome {
 
-/// The figures of results.json by which settings are compared, as means over the runs.
+/// The metrics of results.json by which settings are compared, as means over the runs.
 struct BriefResult {
   double lead_seizures = 0;
   double predicted = 0;
@@ -26,11 +26,11 @@ struct BriefResult {
   /// Of `per_window`.
   std::optional<double> seizure_sensitivity;
   std::optional<double> window_specificity;
-  /// The figures that `brief_columns` names.
+  /// The metrics that `brief_columns` names.
   std::vector<std::optional<double>> columns;
 };
 
-/// The keys of the figures in sweep.csv.
+/// The keys of the metrics in sweep.csv.
 std::vector<std::string> brief_columns();
 
 /// What many rules give one subject.

@@ -1,4 +1,4 @@
-// The figures of results.json, which docs/scoring.md defines. A new one is a member here, a row in
+// The metrics of results.json, which docs/scoring.md defines. A new one is a member here, a row in
 // its table in metrics.cpp, and its computation. Counts are doubles, as they can be means over
 // runs.
 #pragma once
@@ -13,7 +13,7 @@
 
 namespace prodrome {
 
-/// A figure that can be undefined.
+/// A metric that can be undefined.
 using Metric = std::optional<double>;
 
 template <class Count>
@@ -126,7 +126,7 @@ struct ForecastMetrics {
   std::vector<ReliabilityBin> bins;
 };
 
-/// All the figures of a run, of a subject or of a cohort.
+/// All the metrics of a run, of a subject or of a cohort.
 struct Metrics : EventMetrics {
   std::optional<EventMetrics> level_2;
   Metric window_auc;
@@ -151,7 +151,7 @@ struct RunMetrics : Metrics {
   std::vector<FittedAlarm> fitted_alarms;
 };
 
-/// Its figures are the means over its runs.
+/// Its metrics are the means over its runs.
 struct SubjectMetrics : Metrics {
   std::string subject;
   double window_seconds = 0;

@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "prodrome/core/text.hpp"
-#include "scoring/event_figures.hpp"
-#include "scoring/forecast/forecast_figures.hpp"
+#include "scoring/event_metrics.hpp"
+#include "scoring/forecast/forecast_metrics.hpp"
 #include "scoring/run_scorer.hpp"
-#include "scoring/window_figures.hpp"
+#include "scoring/window_metrics.hpp"
 
 namespace prodrome {
 namespace {
@@ -83,11 +83,11 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
   return pooled;
 }
 
-bool warns_late(const Metrics& figures) {
-  return figures.median_prediction_seconds.value_or(kLeastWarning.seconds) < kLeastWarning.seconds;
+bool warns_late(const Metrics& metrics) {
+  return metrics.median_prediction_seconds.value_or(kLeastWarning.seconds) < kLeastWarning.seconds;
 }
 
-/// Names the subjects for which the pooled figures do not speak.
+/// Names the subjects for which the pooled metrics do not speak.
 void name_exceptions(CohortOutcome& cohort) {
   const Metrics& pooled = cohort.metrics.pooled;
   std::vector<std::string> unmatched;
@@ -146,21 +146,21 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
     if (runs.empty())
       result.gaps = GapEvidence(windows.clusters, scorer.events(), scores.timing, options);
 
-    RunMetrics& figures = runs.emplace_back(RunMetrics{outcome.figures, run.number});
-    add_p_values(result.trials, runs.size() - 1, ceiling, figures);
-    add_intervals(figures);
-    add_robust_intervals(scorer.events(), outcome.alarms, figures);
-    figures.forecast = forecast_figures(scores.subject, windows.clusters, run.scores,
+    RunMetrics& metrics = runs.emplace_back(RunMetrics{outcome.metrics, run.number});
+    add_p_values(result.trials, runs.size() - 1, ceiling, metrics);
+    add_intervals(metrics);
+    add_robust_intervals(scorer.events(), outcome.alarms, metrics);
+    metrics.forecast = forecast_metrics(scores.subject, windows.clusters, run.scores,
                                         scores.timing.step_s, options);
     // Clips come sorted by their class, and a shift of that order is no null.
     if (!has_nominal_times(scores.subject))
-      figures.window_auc_chance_range = auc_chance_range(run.scores, windows.labels);
+      metrics.window_auc_chance_range = auc_chance_range(run.scores, windows.labels);
     if (const double memory_s = rule->memory_s(scores.timing);
         memory_s > options.clustering.postictal.seconds + kTimeTolerance)
-      figures.postictal_false_alarms =
+      metrics.postictal_false_alarms =
           false_alarms_after(windows.clusters, outcome.alarms, memory_s);
     for (const auto& [fold, fitted] : outcome.fitted)
-      figures.fitted_alarms.push_back({fold, fitted->threshold(), fitted.spec()});
+      metrics.fitted_alarms.push_back({fold, fitted->threshold(), fitted.spec()});
 
     result.alarms.push_back(std::move(outcome.alarms));
     for (std::string& note : outcome.notes) {

@@ -1,4 +1,4 @@
-// From scores to figures, for a subject and for a cohort.
+// From scores to metrics, for a subject and for a cohort.
 #pragma once
 
 #include "prodrome/core/random.hpp"

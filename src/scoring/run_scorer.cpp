@@ -8,8 +8,8 @@
 
 #include "prodrome/scoring/alarm_fitting.hpp"
 #include "scoring/clips.hpp"
-#include "scoring/event_figures.hpp"
-#include "scoring/window_figures.hpp"
+#include "scoring/event_metrics.hpp"
+#include "scoring/window_metrics.hpp"
 
 namespace prodrome {
 namespace {
@@ -64,7 +64,7 @@ RunScorer::RunScorer(const SubjectScores& scores, const ScoredRun& run, const La
       events_(event_scorer_for(scores.subject, run.scores, scores.timing.step_s, options)),
       moved_(scores.subject, windows_.clusters, run.scores, scores.timing.step_s, events_, options,
              random.fork(run.number)),
-      of_windows_(window_figures(scores.subject, run.scores, windows_, options)) {
+      of_windows_(metrics_of_windows(scores.subject, run.scores, windows_, options)) {
   options_.settings_tried = static_cast<int>(
       std::min<std::int64_t>(std::int64_t{options.settings_tried} * scores.settings_tried,
                              std::numeric_limits<int>::max()));
@@ -106,18 +106,18 @@ void RunScorer::fit(const Choice<AlarmRule>& rule, RuleOutcome& outcome) const {
   }
 }
 
-EventMetrics RunScorer::figures(const EventCounts& counts,
-                                std::span<const double> firings_s) const {
-  EventMetrics figures = event_figures(counts, options_);
+EventMetrics RunScorer::metrics_of(const EventCounts& counts,
+                                   std::span<const double> firings_s) const {
+  EventMetrics metrics = event_metrics(counts, options_);
   if (options_.mode == ScoringMode::per_window) {
-    PerWindowMetrics& each = figures.per_window.emplace(
-        per_window_figures(windows_, firings_s, scores_.timing.step_s * run_.windows_per_decision));
+    PerWindowMetrics& each = metrics.per_window.emplace(
+        per_window_metrics(windows_, firings_s, scores_.timing.step_s * run_.windows_per_decision));
     if (has_nominal_times(scores_.subject)) {
       each.false_positives_per_hour = each.mean_lead_seconds = each.min_lead_seconds =
           each.max_lead_seconds = std::nullopt;
     }
   }
-  return figures;
+  return metrics;
 }
 
 RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const {
@@ -126,8 +126,8 @@ RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) con
   const std::vector<double> firings_s =
       firings_of(rule, outcome.fitted, scores_, run_.scores, memo);
   EventCounts counts = events_.score(firings_s);
-  static_cast<EventMetrics&>(outcome.figures) = figures(counts, firings_s);
-  outcome.figures.untested_because = moved_.untested();
+  static_cast<EventMetrics&>(outcome.metrics) = metrics_of(counts, firings_s);
+  outcome.metrics.untested_because = moved_.untested();
   outcome.trial = moved_.test(counts.alarms);
   outcome.alarms = std::move(counts.alarms);
   if (rule->start_level_2(scores_.timing) != nullptr) {
@@ -137,7 +137,7 @@ RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) con
         });
     const EventCounts urgent = events_.score(urgent_s);
     add_p_values({moved_.test(urgent.alarms)}, 0, {},
-                 outcome.figures.level_2.emplace(figures(urgent, urgent_s)));
+                 outcome.metrics.level_2.emplace(metrics_of(urgent, urgent_s)));
   }
   return outcome;
 }

@@ -30,7 +30,7 @@ std::vector<double> firings_of(const Choice<AlarmRule>& rule, const FoldRules& f
 
 /// What an alarm rule comes to on one run.
 struct RuleOutcome {
-  Metrics figures;
+  Metrics metrics;
   std::vector<Alarm> alarms;
   Trial trial;
   FoldRules fitted;
@@ -51,8 +51,8 @@ class RunScorer {
  private:
   [[nodiscard]] LabelledWindows label(std::span<const Score> scores) const;
   void fit(const Choice<AlarmRule>& rule, RuleOutcome& outcome) const;
-  [[nodiscard]] EventMetrics figures(const EventCounts& counts,
-                                     std::span<const double> firings_s) const;
+  [[nodiscard]] EventMetrics metrics_of(const EventCounts& counts,
+                                        std::span<const double> firings_s) const;
 
   const SubjectScores& scores_;
   const ScoredRun& run_;

@@ -36,13 +36,13 @@ TEST(Verdict, FollowsTheCohortsTwoTests) {
 }
 
 TEST(Verdict, NamesTheFlagsFirstAndThenTheFigures) {
-  const Metrics figures = figures_with(0.001, 0.002);
-  EXPECT_TRUE(contains(verdict_of(figures, 4, {}, true).text,
+  const Metrics metrics = figures_with(0.001, 0.002);
+  EXPECT_TRUE(contains(verdict_of(metrics, 4, {}, true).text,
                        {"4 simulated subjects", "12 of 16 scorable lead seizures (75 %)",
                         "a median of 13 min", "0.100 per hour", "beats chance"}));
   Flags flags;
   flags.add(Flag::looks_ahead);
-  const std::string flagged = verdict_of(figures, 4, flags, false).text;
+  const std::string flagged = verdict_of(metrics, 4, flags, false).text;
   EXPECT_TRUE(flagged.starts_with("This result is flagged (looks_ahead)")) << flagged;
   EXPECT_FALSE(contains(flagged, {"beats chance"}));
 }

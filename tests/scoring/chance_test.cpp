@@ -111,10 +111,10 @@ TEST(MovedOnsets, SayWhichTestUnknownSpacingRulesOut) {
   const std::vector<double> onsets_s = irregular_onsets(Random(3), 6);
   SubjectScores scores = scored(onsets_s, onsets_s.back() + kHour, ahead_of(onsets_s));
   scores.subject.joins_s = {onsets_s[2] + kHour};
-  const SubjectMetrics figures = outcome_of(scores).metrics;
-  EXPECT_LT(figures.p_surrogate.value(), 0.05);
-  EXPECT_FALSE(figures.p_chance);
-  EXPECT_TRUE(test::contains(figures.untested_because.value(), {"spacing is unknown"}));
+  const SubjectMetrics metrics = outcome_of(scores).metrics;
+  EXPECT_LT(metrics.p_surrogate.value(), 0.05);
+  EXPECT_FALSE(metrics.p_chance);
+  EXPECT_TRUE(test::contains(metrics.untested_because.value(), {"spacing is unknown"}));
 }
 
 TEST(CohortTest, FindsWhatNoSubjectShowsAlone) {

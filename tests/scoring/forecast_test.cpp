@@ -44,11 +44,11 @@ TEST(Retrigger, GivesAnAlwaysOnPredictorEverySeizureAndNoCredit) {
     options.clustering.postictal = postictal;
     const SubjectOutcome outcome = outcome_of(always, options);
     const Metrics pooled = cohort_outcome({&outcome, 1}).metrics.pooled;
-    for (const Metrics* figures : {static_cast<const Metrics*>(&outcome.metrics), &pooled}) {
-      EXPECT_EQ(figures->sensitivity, 1);
-      EXPECT_EQ(figures->time_in_warning, 1);
-      EXPECT_EQ(figures->improvement_over_chance, 0);
-      EXPECT_EQ(figures->p_chance, 1);
+    for (const Metrics* metrics : {static_cast<const Metrics*>(&outcome.metrics), &pooled}) {
+      EXPECT_EQ(metrics->sensitivity, 1);
+      EXPECT_EQ(metrics->time_in_warning, 1);
+      EXPECT_EQ(metrics->improvement_over_chance, 0);
+      EXPECT_EQ(metrics->p_chance, 1);
     }
     EXPECT_EQ(outcome.metrics.p_analytic, 1);
     EXPECT_EQ(outcome.metrics.forecast->auc_time_in_warning, 0.5);
@@ -113,12 +113,12 @@ TEST(ImprovementOverChance, IsNoneForRandomFirings) {
       scores.subject.seizures.push_back({60.0 * minute + 30, 60.0 * minute + 31});
   }
   for (const bool retrigger : {true, false}) {
-    const SubjectMetrics figures =
+    const SubjectMetrics metrics =
         outcome_of(scores, {.sph = minutes(10), .surrogates = 0, .retrigger = retrigger}).metrics;
     // The sensitivity of 1000 seizures has a deviation of 0.016. They are far apart, since the
     // formula does not know that each onset ends a warning.
-    EXPECT_NEAR(figures.improvement_over_chance.value(), 0, 0.05) << retrigger;
-    EXPECT_GT(figures.time_in_warning.value() - figures.chance_sensitivity.value(), 0.07);
+    EXPECT_NEAR(metrics.improvement_over_chance.value(), 0, 0.05) << retrigger;
+    EXPECT_GT(metrics.time_in_warning.value() - metrics.chance_sensitivity.value(), 0.07);
   }
 }
 
@@ -137,11 +137,11 @@ TEST(ForecastScores, MatchSefef) {
 }
 
 TEST(ForecastScores, GiveAnOracleFullSkill) {
-  const SubjectMetrics figures = outcome_of(hourly(2000, now_and_then, now_and_then)).metrics;
-  EXPECT_EQ(figures.forecast->skill_over_base_rate, 1);
-  EXPECT_EQ(figures.forecast->skill_over_time_of_day, 1);
+  const SubjectMetrics metrics = outcome_of(hourly(2000, now_and_then, now_and_then)).metrics;
+  EXPECT_EQ(metrics.forecast->skill_over_base_rate, 1);
+  EXPECT_EQ(metrics.forecast->skill_over_time_of_day, 1);
   // It is in warning for the 3 % of the hours that have a seizure.
-  EXPECT_NEAR(figures.forecast->auc_time_in_warning.value(), 1 - 0.03 / 2, 1e-12);
+  EXPECT_NEAR(metrics.forecast->auc_time_in_warning.value(), 1 - 0.03 / 2, 1e-12);
 }
 
 TEST(ForecastScores, CreditNoForecastWithWhatItsReferenceKnows) {

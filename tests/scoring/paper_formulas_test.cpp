@@ -1,11 +1,11 @@
-// Each paper's metrics, against figures that follow from its own tables.
+// Each paper's metrics, against values that follow from its own tables.
 
 #include <cmath>
 
 #include "prodrome/scoring/alarm_fitting.hpp"
 #include "prodrome/validation/window_metrics.hpp"
-#include "scoring/event_figures.hpp"
-#include "scoring/window_figures.hpp"
+#include "scoring/event_metrics.hpp"
+#include "scoring/window_metrics.hpp"
 #include "support/support.hpp"
 
 namespace prodrome {
@@ -26,28 +26,28 @@ PerWindowMetrics per_window(int interictal, int false_positives, int preictal, i
   std::vector<double> firings_s;
   for (int i = 1; i <= false_positives; ++i) firings_s.push_back(5.0 * i);
   for (int i = 1; i <= true_positives; ++i) firings_s.push_back(5.0 * (interictal + i));
-  return per_window_figures(two_classes(interictal, preictal), firings_s, decision_s);
+  return per_window_metrics(two_classes(interictal, preictal), firings_s, decision_s);
 }
 
 TEST(ForestPaper, SpecificityAndPFollowFromTheRate) {
   // Table 2, chb20: 6 of 6 seizures, and 0.125 false alarms per hour in 23.97 h.
-  const auto figures = event_figures(
+  const auto metrics = event_metrics(
       {.lead_seizures = 6, .predicted = 6, .false_alarms = 3, .interictal_s = 23.97 * 3600}, {});
-  EXPECT_NEAR(figures.false_alarms_per_hour.value(), 0.125, 0.0005);
-  EXPECT_NEAR(figures.alarm_specificity.value(), 0.9270, 0.00005);
+  EXPECT_NEAR(metrics.false_alarms_per_hour.value(), 0.125, 0.0005);
+  EXPECT_NEAR(metrics.alarm_specificity.value(), 0.9270, 0.00005);
   // Its p of 2.2e-08 takes the three false alarms over all 27.6 recorded hours.
-  const auto recorded = event_figures(
+  const auto recorded = event_metrics(
       {.lead_seizures = 6, .predicted = 6, .false_alarms = 3, .interictal_s = 27.6 * 3600}, {});
   EXPECT_NEAR(recorded.p_plain_rate.value(), 2.2e-8, 0.05e-8);
 }
 
 TEST(SynchronyPaper, SpecificityGivesItsRateAndPpvItsBalancedPpv) {
   // Section VII: 99.87 % is 0.94 false positives per hour.
-  const auto figures = per_window(10000, 13, 60, 2, 5);
-  EXPECT_NEAR(figures.window_specificity.value(), 0.9987, 1e-12);
-  EXPECT_NEAR(figures.false_positives_per_hour.value(), 0.94, 0.005);
-  EXPECT_EQ(figures.seizure_sensitivity.value(), 1);
-  EXPECT_EQ(figures.mean_lead_seconds.value(), 295);
+  const auto metrics = per_window(10000, 13, 60, 2, 5);
+  EXPECT_NEAR(metrics.window_specificity.value(), 0.9987, 1e-12);
+  EXPECT_NEAR(metrics.false_positives_per_hour.value(), 0.94, 0.005);
+  EXPECT_EQ(metrics.seizure_sensitivity.value(), 1);
+  EXPECT_EQ(metrics.mean_lead_seconds.value(), 295);
   // Tables III and IV, ThAlgo on chb12: specificity 71.41 %, imbalance 13.52 %, PPV 5.83 % and BPPV
   // 31.07 %. The imbalance there is positives over negatives, and the first three give the last.
   const double false_positives = 1 - 0.7141;
@@ -97,7 +97,7 @@ TEST(LstmPaper, ItsRateCountsOneDecisionForEachSequence) {
 }
 
 TEST(MrmrPaper, ItsKappaAndF1FollowFromItsFprAsAShareOfWindows) {
-  // Table 4, optimal subsets. Its classes are of one size, and its figures are means over folds.
+  // Table 4, optimal subsets. Its classes are of one size, and its metrics are means over folds.
   for (const auto& [fpr, sensitivity, f1, kappa] : {std::tuple{0.024, 0.986, 0.982, 0.963},
                                                     {0.055, 0.962, 0.954, 0.907},
                                                     {0.060, 0.973, 0.957, 0.913},
@@ -120,7 +120,7 @@ TEST(WindowMetrics, MatchACaseWorkedByHand) {
 
   const LabelledWindows windows = two_classes(3, 1);
   const std::vector<Score> forecast = {{5, 0.25}, {10, 0.25}, {15, 0.25}, {20, 0.25}};
-  EXPECT_NEAR(window_figures({}, forecast, windows, {}).window_metrics->brier_skill.value(), 0,
+  EXPECT_NEAR(metrics_of_windows({}, forecast, windows, {}).window_metrics->brier_skill.value(), 0,
               1e-12);
   EXPECT_EQ(to_json(reliability(forecast, windows.labels), kAnywhere).dump(),
             R"([{"mean_score": 0.25, "preictal_share": 0.25, "windows": 4}])");

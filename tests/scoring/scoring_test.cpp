@@ -49,7 +49,7 @@ TEST(Events, GiveTheWorkedCase) {
   EXPECT_EQ(counts.silent_s, 2100 + 2100);
   EXPECT_EQ(counts.warning_s, 2100 + 1000 + 100 + 2100);
 
-  const Json result = figures(kWorked, {{1, scores}});
+  const Json result = metrics(kWorked, {{1, scores}});
   const double per_seizure = 1 - std::exp(-4.0 / (30710 - 4200) * 1800);
   EXPECT_NEAR(result.get<double>("p_analytic"), 1 - std::pow(1 - per_seizure, 2), 1e-12);
   EXPECT_DOUBLE_EQ(result.get<double>("false_alarms_per_hour"), 3 * 3600.0 / 30710);
@@ -69,7 +69,7 @@ TEST(Events, BothEndsOfTheOccurrencePeriodAndOfTheSilenceCount) {
 TEST(Events, TimeWithoutScoresCountsForNothing) {
   auto scores = scores_until(20000, {});
   std::erase_if(scores, [](const Score& s) { return s.time_s > 5000 && s.time_s <= 9700; });
-  const Json result = figures({.seizures = {{10000, 10060}}}, {{1, scores}});
+  const Json result = metrics({.seizures = {{10000, 10060}}}, {{1, scores}});
   EXPECT_EQ(result.at("not_scorable_onsets"), Json(Times{10000}));
   EXPECT_TRUE(result.at("sensitivity").is_null());
   EXPECT_TRUE(result.at("p_analytic").is_null());

@@ -12,7 +12,7 @@ namespace prodrome {
 /// How far a number may lie from the expected one.
 struct Tolerance {
   /// A key of a subject's results, such as "window_auc" or "window_metrics.brier". It covers the
-  /// keys within it, and the same figure of each run and of the cohort. Empty for every number.
+  /// keys within it, and the same metric of each run and of the cohort. Empty for every number.
   std::string metric;
   double amount = 0;
   /// Whether `amount` is a percentage of the expected value.
@@ -50,9 +50,9 @@ struct Comparison {
 /// comparison needs.
 void check_comparable(const Json& document);
 
-/// Compares two results, or two sweeps. Only the figures that `expected` holds are compared, so it
+/// Compares two results, or two sweeps. Only the metrics that `expected` holds are compared, so it
 /// may be trimmed; the flags and the lists of subjects must agree in both directions. Throws
-/// UsageError for a metric that neither has, and Error if there is no figure to compare.
+/// UsageError for a metric that neither has, and Error if there is nothing to compare.
 Comparison compare_results(const Json& expected, const Json& actual,
                            const ComparisonOptions& options = {});
 

@@ -128,8 +128,8 @@ void inspect_npy(const fs::path& path, Json& report) {
   report["kind"] = "NumPy array";
   report["rows"] = file.rows();
   report["columns"] = file.columns();
-  const Json figures = statistics.describe("", {});
-  for (const char* key : {"minimum", "maximum", "mean"}) report[key] = figures.at(key);
+  const Json metrics = statistics.describe("", {});
+  for (const char* key : {"minimum", "maximum", "mean"}) report[key] = metrics.at(key);
 }
 
 void inspect_document(const fs::path& path, Json& report) {

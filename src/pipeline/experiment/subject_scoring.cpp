@@ -18,16 +18,16 @@ bool assumes_equal_classes(const Json& config) {
   return validation->at("balance") != "none";
 }
 
-void qualify_brier(Metrics& figures) {
+void qualify_brier(Metrics& metrics) {
   const auto qualify = [](auto& part) {
     if (!part || !part->brier) return;
     part->brier_caveat =
         "the model was fitted to balanced classes, so its scores are not probabilities and the "
         "Brier figures mean nothing; calibrate with balanced = false";
   };
-  qualify(figures.window_metrics);
-  qualify(figures.window_metrics_over_folds);
-  qualify(figures.forecast);
+  qualify(metrics.window_metrics);
+  qualify(metrics.window_metrics_over_folds);
+  qualify(metrics.forecast);
 }
 
 }  // namespace

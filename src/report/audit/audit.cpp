@@ -3,12 +3,12 @@
 namespace prodrome {
 
 Json ProtocolResult::json() const {
-  return figures ? to_json(*figures, kInSubject) : Json::object({{"not_evaluated", not_evaluated}});
+  return metrics ? to_json(*metrics, kInSubject) : Json::object({{"not_evaluated", not_evaluated}});
 }
 
 void ProtocolResult::read(const Json& json) {
   not_evaluated = json.get_optional<std::string>("not_evaluated").value_or("");
-  if (not_evaluated.empty()) figures = from_json<ProtocolFigures>(json, kInSubject);
+  if (not_evaluated.empty()) metrics = from_json<ProtocolMetrics>(json, kInSubject);
 }
 
 AuditProtocol AuditMeasures::nearest_protocol() const {
@@ -18,8 +18,8 @@ AuditProtocol AuditMeasures::nearest_protocol() const {
                                                     : AuditProtocol::leave_one_seizure_out;
 }
 
-const Fields<ProtocolFigures>& fields_of(Of<ProtocolFigures>) {
-  using S = ProtocolFigures;
+const Fields<ProtocolMetrics>& fields_of(Of<ProtocolMetrics>) {
+  using S = ProtocolMetrics;
   static const Fields<S> fields =
       around<Metrics, S>({}, {
                                  {&S::window_seconds, {"window_seconds"}},

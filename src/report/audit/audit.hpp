@@ -6,24 +6,24 @@
 
 namespace prodrome {
 
-/// The figures under one protocol.
-struct ProtocolFigures : Metrics {
+/// The metrics under one protocol.
+struct ProtocolMetrics : Metrics {
   double window_seconds = 0;
   std::vector<std::string> flags;
   Metric p_if_all_predicted;
 };
 
-/// Its figures, or why there are none.
+/// Its metrics, or why there are none.
 struct ProtocolResult {
-  std::optional<ProtocolFigures> figures;
+  std::optional<ProtocolMetrics> metrics;
   std::string not_evaluated;
 
-  [[nodiscard]] Metric auc() const { return figures ? figures->window_auc : std::nullopt; }
+  [[nodiscard]] Metric auc() const { return metrics ? metrics->window_auc : std::nullopt; }
   [[nodiscard]] Json json() const;
   void read(const Json& json);
 };
 
-/// Why an audit of scores alone has no figures under any protocol.
+/// Why an audit of scores alone has no metrics under any protocol.
 inline constexpr const char* kOnlyScores = "there are only scores, so nothing could be retrained";
 
 /// The protocols that an audit tries.
@@ -110,7 +110,7 @@ struct Audit : Caveats {
   std::optional<Verdict> verdict;
 };
 
-const Fields<ProtocolFigures>& fields_of(Of<ProtocolFigures>);
+const Fields<ProtocolMetrics>& fields_of(Of<ProtocolMetrics>);
 const Fields<InventedOnsets>& fields_of(Of<InventedOnsets>);
 const Fields<Rival>& fields_of(Of<Rival>);
 const Fields<BoundaryCue>& fields_of(Of<BoundaryCue>);

@@ -29,9 +29,9 @@ bool was_retrained(const AuditMeasures& measures) {
   return measures.protocols.shuffled.not_evaluated != kOnlyScores;
 }
 
-std::string alarms_text(const Metrics& figures) {
-  const auto rate = figures.false_alarms_per_hour;
-  return fmt::format("{} of {} seizures{}", figures.predicted, figures.lead_seizures,
+std::string alarms_text(const Metrics& metrics) {
+  const auto rate = metrics.false_alarms_per_hour;
+  return fmt::format("{} of {} seizures{}", metrics.predicted, metrics.lead_seizures,
                      rate ? fmt::format(" at {:.2f} false alarms per hour", *rate) : "");
 }
 
@@ -44,7 +44,7 @@ Finding of_protocols(const AuditMeasures& measures) {
     const ProtocolResult& result = measures.protocols[protocol];
     const Metric auc = result.auc();
     parts.push_back(
-        auc ? fmt::format("{:.3f} {} ({})", *auc, phrase_of(protocol), alarms_text(*result.figures))
+        auc ? fmt::format("{:.3f} {} ({})", *auc, phrase_of(protocol), alarms_text(*result.metrics))
             : fmt::format("undefined {}", phrase_of(protocol)));
   }
   Finding finding{"protocols",
@@ -163,12 +163,12 @@ Finding of_boundaries(const AuditMeasures& measures) {
                   join(aligned, ", and "))};
 }
 
-Finding of_seizure_count(const ProtocolFigures& figures) {
-  const int seizures = static_cast<int>(figures.lead_seizures);
+Finding of_seizure_count(const ProtocolMetrics& metrics) {
+  const int seizures = static_cast<int>(metrics.lead_seizures);
   if (seizures == 0)
     return {"enough_seizures", true, "No seizure could be tested, so nothing can be concluded."};
-  const Bounds interval = figures.sensitivity_interval.value_or(Bounds());
-  const auto best = figures.p_if_all_predicted;
+  const Bounds interval = metrics.sensitivity_interval.value_or(Bounds());
+  const auto best = metrics.p_if_all_predicted;
   const bool too_few = seizures < kEnoughSeizures || best.value_or(1) >= kChanceLevel;
   std::string text = fmt::format(
       "{} {} tested, which is {}: the sensitivity could be anywhere from {:.0f} % to "
@@ -185,18 +185,18 @@ Finding of_seizure_count(const ProtocolFigures& figures) {
 /// The subject's own verdict, with its p-values corrected for the number of subjects.
 std::string verdict_text(const AuditMeasures& measures, const std::vector<Finding>& findings) {
   const ProtocolResult& result = measures.result();
-  if (!result.figures) return "No conclusion: " + result.not_evaluated + ".";
-  ProtocolFigures figures = *result.figures;
+  if (!result.metrics) return "No conclusion: " + result.not_evaluated + ".";
+  ProtocolMetrics metrics = *result.metrics;
   const bool is_corrected =
-      figures.p_surrogate_holm != figures.p_surrogate || figures.p_chance_holm != figures.p_chance;
-  figures.p_surrogate = figures.p_surrogate_holm;
-  figures.p_chance = figures.p_chance_holm;
+      metrics.p_surrogate_holm != metrics.p_surrogate || metrics.p_chance_holm != metrics.p_chance;
+  metrics.p_surrogate = metrics.p_surrogate_holm;
+  metrics.p_chance = metrics.p_chance_holm;
   if (!measures.own)
-    figures.untested_because = "these measures are from before the present tests, so audit again";
-  std::string text = verdict_of(figures, 1, Flags::from_names(result.figures->flags), false).text;
-  if (is_corrected && figures.p_surrogate) text += " That allows for the number of subjects.";
+    metrics.untested_because = "these measures are from before the present tests, so audit again";
+  std::string text = verdict_of(metrics, 1, Flags::from_names(result.metrics->flags), false).text;
+  if (is_corrected && metrics.p_surrogate) text += " That allows for the number of subjects.";
 
-  const bool passed = figures.p_surrogate.value_or(1) < kChanceLevel;
+  const bool passed = metrics.p_surrogate.value_or(1) < kChanceLevel;
   const auto worries = [&](const char* check) {
     return std::ranges::find(findings, check, &Finding::check)->concern.value_or(false);
   };
@@ -219,7 +219,7 @@ SubjectAudit word_measures(const std::string& subject, const AuditMeasures& meas
       of_rival(measures, measures.time_since_seizure, "time_since_seizure",
                "the time since the last seizure"),
       of_boundaries(measures),
-      of_seizure_count(measures.result().figures.value_or(ProtocolFigures()))};
+      of_seizure_count(measures.result().metrics.value_or(ProtocolMetrics()))};
   return {subject, verdict_text(measures, findings), findings, measures};
 }
 

@@ -134,7 +134,7 @@ std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs) {
 
 std::vector<Figure> audit_figure(const RunContent& run) {
   const auto was_retrained = [](const SubjectAudit& audit) {
-    return audit.measures && audit.measures->protocols.shuffled.figures;
+    return audit.measures && audit.measures->protocols.shuffled.metrics;
   };
   if (std::ranges::none_of(run.audit, was_retrained)) return {};
   SubjectRows rows({&run, 1}, "Audit: real and invented onsets");

@@ -12,16 +12,16 @@ namespace {
 
 using Row = std::vector<std::string>;
 
-/// `part` gives the figures to show of a subject or of the cohort, or nullptr.
+/// `part` gives the metrics to show of a subject or of the cohort, or nullptr.
 template <class Struct>
 PageTable subject_rows(const std::vector<RunContent>& runs,
                        const std::function<const Struct*(const Metrics&)>& part) {
-  std::vector<FigureRow<Struct>> rows;
+  std::vector<MetricRow<Struct>> rows;
   const auto add = [&](const std::string& name, const RunContent& run, const Metrics& all,
                        Places places) {
-    const Struct* figures = part(all);
-    if (figures == nullptr) return;
-    rows.push_back({runs.size() > 1 ? Row{name, run.name} : Row{name}, figures,
+    const Struct* metrics = part(all);
+    if (metrics == nullptr) return;
+    rows.push_back({runs.size() > 1 ? Row{name, run.name} : Row{name}, metrics,
                     std::is_same_v<Struct, Metrics> ? places : kAnywhere});
   };
   for (const std::string& name : subject_names(runs)) {
@@ -38,15 +38,15 @@ PageTable subject_rows(const std::vector<RunContent>& runs,
     if (run.subjects.size() > 1) add("mean", run, run.results.cohort.mean_over_subjects, kInMean);
   }
 
-  const FigureTable figures = figure_table(rows, &FieldInfo::page, kUndefined);
+  const MetricTable metrics = metric_table(rows, &FieldInfo::page, kUndefined);
   PageTable table{{runs.size() > 1 ? Row{"subject", "run"} : Row{"subject"}}};
   table.text_columns = table.rows[0].size();
   table.brief_head = table.rows[0];
-  for (const Heading& heading : figures.headings) {
+  for (const Heading& heading : metrics.headings) {
     table.rows[0].emplace_back(heading.title);
     table.brief_head.emplace_back(heading.brief);
   }
-  table.rows.insert(table.rows.end(), figures.rows.begin(), figures.rows.end());
+  table.rows.insert(table.rows.end(), metrics.rows.begin(), metrics.rows.end());
   table.total_rows = rows.size() - before_totals;
   return table;
 }
@@ -72,8 +72,8 @@ PageTable result_rows(const std::vector<RunContent>& runs) {
         " Allowing for {}, the intervals{} are {} for the sensitivity and {} for the rate.",
         run.subjects.size() > 1 ? "differences between subjects" : "drift",
         runs.size() > 1 ? " of " + run.name : "",
-        figure_text(to_json(pooled.sensitivity_robust_interval, kAnywhere), 2, ""),
-        figure_text(to_json(pooled.false_alarms_per_hour_robust_interval, kAnywhere), 2, ""));
+        metric_text(to_json(pooled.sensitivity_robust_interval, kAnywhere), 2, ""),
+        metric_text(to_json(pooled.false_alarms_per_hour_robust_interval, kAnywhere), 2, ""));
   }
   if (std::ranges::any_of(runs, &RunContent::has_repeats))
     table.note += " With several repeats, each value is the mean over them.";

@@ -32,7 +32,7 @@ PageTable per_window_rows(const std::vector<RunContent>& runs);
 PageTable forecast_rows(const std::vector<RunContent>& runs);
 PageTable paired_test_rows(const std::string& first_run, const std::vector<PairedTest>& tests);
 PageTable audit_rows(const RunContent& run);
-/// Every subject, recording and seizure that takes no part in a run's figures.
+/// Every subject, recording and seizure that takes no part in a run's metrics.
 PageTable left_out_rows(const RunContent& run);
 
 }  // namespace prodrome

@@ -66,9 +66,9 @@ void warn_of_pair(const RunContent& first, const RunContent& run, std::vector<st
       unpaired.push_back(subject.name);
       continue;
     }
-    const auto differs = [&](double Metrics::*figure) {
-      const double before = same->result.*figure;
-      return std::abs(subject.result.*figure - before) > 0.02 * before;
+    const auto differs = [&](double Metrics::*metric) {
+      const double before = same->result.*metric;
+      return std::abs(subject.result.*metric - before) > 0.02 * before;
     };
     if (differs(&Metrics::lead_seizures) || differs(&Metrics::covered_hours))
       other_time.push_back(subject.name);

@@ -33,7 +33,7 @@ Row row_of(const std::string& name, const Json& counts) {
   Row row = {name};
   for (const Column& column : kColumns) {
     const auto value = counts.get_optional<double>(column.key);
-    row.push_back(figure_text(value ? Json(*value * column.scale) : Json(), column.decimals,
+    row.push_back(metric_text(value ? Json(*value * column.scale) : Json(), column.decimals,
                               counts.find(column.key) != nullptr ? "-" : ""));
   }
   return row;

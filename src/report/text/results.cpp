@@ -10,8 +10,8 @@ using namespace terminal;
 namespace {
 
 template <class Struct>
-std::string subject_table(const std::vector<FigureRow<Struct>>& rows) {
-  FigureTable table = figure_table(rows, &FieldInfo::terminal, "-");
+std::string subject_table(const std::vector<MetricRow<Struct>>& rows) {
+  MetricTable table = metric_table(rows, &FieldInfo::terminal, "-");
   Row& head = *table.rows.insert(table.rows.begin(), Row{"subject"});
   for (const Heading& heading : table.headings) head.emplace_back(heading.title);
   return aligned(table.rows);
@@ -21,7 +21,7 @@ std::string subject_table(const std::vector<FigureRow<Struct>>& rows) {
 template <class Part, class Owner>
 std::string part_table(const Results& results, std::optional<Part> Owner::*part, Places places,
                        const std::string& title) {
-  std::vector<FigureRow<Part>> rows;
+  std::vector<MetricRow<Part>> rows;
   for (const SubjectMetrics& subject : results.subjects) {
     if (const std::optional<Part>& own = subject.*part)
       rows.push_back({{subject.subject}, &*own, places});
@@ -38,7 +38,7 @@ std::string forecast_text(const Results& results) {
 }
 
 std::string text_of(const Results& results) {
-  std::vector<FigureRow<Metrics>> rows;
+  std::vector<MetricRow<Metrics>> rows;
   std::vector<std::string> left_out;
   for (const SubjectMetrics& subject : results.subjects) {
     rows.push_back({{subject.subject}, &subject});

@@ -61,18 +61,18 @@ Ceiling sum_of(const std::vector<Ceiling>& subjects) {
 }
 
 void add_p_values(const Trials& trials, std::size_t run, const Ceiling& ceiling,
-                  EventMetrics& figures) {
+                  EventMetrics& metrics) {
   const Trial none;
   const Trial& best = ceiling.trials.empty() ? none : ceiling.trials[run % ceiling.trials.size()];
   const auto seen = static_cast<double>(std::max<std::size_t>(ceiling.settings, 1));
-  const auto unseen = static_cast<int>(std::ceil(figures.settings_tried / seen));
+  const auto unseen = static_cast<int>(std::ceil(metrics.settings_tried / seen));
   const auto p_of = [&](Move move) -> Metric {
     const Metric p = p_value(trials[run][move], best[move]);
     return p ? Metric(best_of(*p, unseen)) : std::nullopt;
   };
-  figures.p_surrogate = p_of(kTogether);
-  figures.p_matched = std::max({p_of(kSameClock), p_of(kSameRecency), p_of(kSameBoth)});
-  if (figures.p_matched) figures.p_chance = std::max(figures.p_surrogate, figures.p_matched);
+  metrics.p_surrogate = p_of(kTogether);
+  metrics.p_matched = std::max({p_of(kSameClock), p_of(kSameRecency), p_of(kSameBoth)});
+  if (metrics.p_matched) metrics.p_chance = std::max(metrics.p_surrogate, metrics.p_matched);
 }
 
 }  // namespace prodrome

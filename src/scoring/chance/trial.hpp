@@ -38,8 +38,8 @@ struct Ceiling {
 Ceiling sum_of(const std::vector<Ceiling>& subjects);
 
 /// Sets p_surrogate, p_matched and p_chance from that run. They allow for those of
-/// `figures.settings_tried` that the ceiling has not seen.
+/// `metrics.settings_tried` that the ceiling has not seen.
 void add_p_values(const Trials& trials, std::size_t run, const Ceiling& ceiling,
-                  EventMetrics& figures);
+                  EventMetrics& metrics);
 
 }  // namespace prodrome

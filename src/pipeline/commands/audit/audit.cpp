@@ -25,14 +25,14 @@ class OwnResult {
     ProtocolResult& own = measures.own.emplace();
     if (const auto found = std::ranges::find(results.subjects, subject, &SubjectMetrics::subject);
         found != results.subjects.end()) {
-      own.figures = protocol_figures(*found, provenance.flags, used.scoring);
+      own.metrics = protocol_metrics(*found, provenance.flags, used.scoring);
     }
     for (const auto* list : {&provenance.not_evaluated, &provenance.failed}) {
       if (const auto found = std::ranges::find(*list, subject, &Exclusion::name);
           found != list->end())
         own.not_evaluated = found->reason;
     }
-    if (!own.figures && own.not_evaluated.empty()) own.not_evaluated = "it has no scores";
+    if (!own.metrics && own.not_evaluated.empty()) own.not_evaluated = "it has no scores";
     if (const Json* validation = provenance.config.find("validation"))
       measures.own_protocol = validation->get<std::string>("type");
     return word_measures(subject, measures);

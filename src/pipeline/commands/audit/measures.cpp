@@ -151,7 +151,7 @@ class Auditor {
     flags.add(training.flags);
     flags.add(scoring_flags(config_.alarms, config_.labels, config_.scoring));
     flags.add(alone.flags);
-    return {protocol_figures(outcome.metrics, flags, config_.scoring)};
+    return {protocol_metrics(outcome.metrics, flags, config_.scoring)};
   }
 
   /// The window AUC under each protocol, for each draw that fits into the interictal time.
@@ -254,19 +254,19 @@ AuditMeasures measure_scores(const SubjectScores& scores, const Config& config,
   return measures;
 }
 
-ProtocolFigures protocol_figures(const SubjectMetrics& figures, const Flags& flags,
+ProtocolMetrics protocol_metrics(const SubjectMetrics& metrics, const Flags& flags,
                                  const ScoringOptions& options) {
-  ProtocolFigures result{static_cast<const Metrics&>(figures), figures.window_seconds,
+  ProtocolMetrics result{static_cast<const Metrics&>(metrics), metrics.window_seconds,
                          flags.names()};
-  const auto seizures = static_cast<std::size_t>(figures.lead_seizures);
-  const double alert_hours = figures.interictal_hours - figures.silent_hours;
+  const auto seizures = static_cast<std::size_t>(metrics.lead_seizures);
+  const double alert_hours = metrics.interictal_hours - metrics.silent_hours;
   if (seizures > 0 && options.retrigger) {
-    if (const auto chance = figures.chance_sensitivity)
-      result.p_if_all_predicted = best_of(std::pow(*chance, seizures), figures.settings_tried);
+    if (const auto chance = metrics.chance_sensitivity)
+      result.p_if_all_predicted = best_of(std::pow(*chance, seizures), metrics.settings_tried);
   } else if (seizures > 0 && alert_hours > 0) {
     result.p_if_all_predicted =
-        chance_of_predicting(seizures, seizures, (figures.false_alarms + 1) / alert_hours,
-                             options.sop.seconds / hours(1).seconds, figures.settings_tried);
+        chance_of_predicting(seizures, seizures, (metrics.false_alarms + 1) / alert_hours,
+                             options.sop.seconds / hours(1).seconds, metrics.settings_tried);
   }
   return result;
 }

@@ -14,7 +14,7 @@ AuditMeasures measure_subject(const SubjectFeatures& features, const Config& con
 AuditMeasures measure_scores(const SubjectScores& scores, const Config& config,
                              const OutputOptions& output);
 
-ProtocolFigures protocol_figures(const SubjectMetrics& figures, const Flags& flags,
+ProtocolMetrics protocol_metrics(const SubjectMetrics& metrics, const Flags& flags,
                                  const ScoringOptions& options);
 
 }  // namespace prodrome

@@ -9,7 +9,7 @@
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/validation/window_metrics.hpp"
-#include "scoring/event_figures.hpp"
+#include "scoring/event_metrics.hpp"
 #include "scoring/run_scorer.hpp"
 
 namespace prodrome {
@@ -50,7 +50,7 @@ bool reproduces(const Trace& trace, const RunMetrics& repeat) {
     return std::abs(found.value_or(0) - recorded.value_or(0)) <=
            1e-9 * std::max(1.0, recorded.value_or(0));
   };
-  const EventMetrics found = event_figures(trace.events, {});
+  const EventMetrics found = event_metrics(trace.events, {});
   std::vector<double> values;
   values.reserve(trace.scores.size());
   for (const Score& score : trace.scores) values.push_back(score.value);

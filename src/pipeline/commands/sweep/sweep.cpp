@@ -15,7 +15,7 @@ void add_value(CsvRow& row, const Json& value) {
   value.is_number() ? row.add(Numeral{text}) : row.add(text);
 }
 
-void write_figures(const Search& search, const std::filesystem::path& path) {
+void write_metrics(const Search& search, const std::filesystem::path& path) {
   OutputFile file(path);
   std::vector<std::string> keys;
   for (const auto& member : search.setting(search.tried.front()).members())
@@ -125,7 +125,7 @@ Json sweep(const Config& asked, const DataOptions& data, const OutputOptions& ou
                           {"sweep.json", "sweep.csv", "characteristic.csv", "work"});
 
   const Search search = try_settings(workspace, std::move(groups));
-  write_figures(search, output.folder / "sweep.csv");
+  write_metrics(search, output.folder / "sweep.csv");
   const std::size_t count = search.subjects.size();
   std::string curves = csv_row("subject", "sph_seconds", "sop_seconds", "false_alarms_per_hour",
                                "sensitivity", "chance_sensitivity", "setting") +

@@ -6,7 +6,7 @@
 
 namespace prodrome {
 
-/// A column for each figure and source, as in "ThAlgo: PPV (ours)".
+/// A column for each metric and source, as in "ThAlgo: PPV (ours)".
 TextTable flat_table(const Cells& cells);
 /// The paper's own columns, with a line for each source under each row's name.
 GroupedTable grouped_table(const Cells& cells);

@@ -30,7 +30,7 @@ struct Experiment {
   std::string search_key;
 };
 
-/// Whose figures a column shows.
+/// Whose metrics a column shows.
 enum class Side : std::uint8_t { both, paper, twin };
 enum class Total : std::uint8_t { mean, sum, none };
 
@@ -63,7 +63,7 @@ struct Panel {
   std::vector<Cell> cells;
 };
 
-/// The column's heading in its table, and in the file of published figures.
+/// The column's heading in its table, and in the file of published metrics.
 std::string title_of(const Panel& panel, const Column& column);
 
 struct TableRecipe {
@@ -77,9 +77,9 @@ struct TableRecipe {
   std::vector<std::string> rows;
   std::vector<Panel> panels;
   bool transposed = false;
-  /// The paper's figures as it prints them, by the folded names of row and column.
+  /// The paper's metrics as it prints them, by the folded names of row and column.
   std::map<std::string, std::map<std::string, std::string>> published;
-  /// The subjects that the paper's figures are of.
+  /// The subjects that the paper's metrics are of.
   std::vector<std::string> cohort;
   /// How the runs differ from the paper's.
   std::vector<std::string> notes;

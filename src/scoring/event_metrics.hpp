@@ -1,4 +1,4 @@
-// The figures that depend on the alarm rule.
+// The metrics that depend on the alarm rule.
 #pragma once
 
 #include "scoring/event_scorer.hpp"
@@ -6,12 +6,12 @@
 
 namespace prodrome {
 
-EventMetrics event_figures(const EventCounts& counts, const ScoringOptions& options);
+EventMetrics event_metrics(const EventCounts& counts, const ScoringOptions& options);
 /// Adds the intervals of the sensitivity and the false-alarm rate, from the counts.
-void add_intervals(EventMetrics& figures);
+void add_intervals(EventMetrics& metrics);
 /// Adds those that allow for scores that drift, from blocks of the scored time.
 void add_robust_intervals(const EventScorer& events, std::span<const Alarm> alarms,
-                          EventMetrics& figures);
+                          EventMetrics& metrics);
 
 /// The median time from a true alarm to its onset.
 Metric median_warning_s(std::span<const Alarm> alarms);
@@ -20,7 +20,7 @@ double false_alarms_after(const std::vector<Cluster>& clusters, std::span<const 
                           double memory_s);
 
 /// A decision is made every `decision_s`.
-PerWindowMetrics per_window_figures(const LabelledWindows& windows,
+PerWindowMetrics per_window_metrics(const LabelledWindows& windows,
                                     std::span<const double> firings_s, double decision_s);
 
 }  // namespace prodrome

@@ -6,7 +6,7 @@
 namespace prodrome {
 
 /// Undefined without a clock, or without a score outside the clusters.
-std::optional<ForecastMetrics> forecast_figures(const Subject& subject,
+std::optional<ForecastMetrics> forecast_metrics(const Subject& subject,
                                                 const std::vector<Cluster>& clusters,
                                                 std::span<const Score> scores, double step_s,
                                                 const ScoringOptions& options);

@@ -1,4 +1,4 @@
-#include "scoring/window_figures.hpp"
+#include "scoring/window_metrics.hpp"
 
 #include <algorithm>
 #include <array>
@@ -73,8 +73,8 @@ std::optional<WindowMetrics> mean_over_folds(std::span<const Score> scores,
 
 }  // namespace
 
-Metrics window_figures(const Subject& subject, std::span<const Score> scores,
-                       const LabelledWindows& windows, const ScoringOptions& options) {
+Metrics metrics_of_windows(const Subject& subject, std::span<const Score> scores,
+                           const LabelledWindows& windows, const ScoringOptions& options) {
   const double cut = options.window_threshold;
   std::vector<double> values;
   values.reserve(scores.size());

@@ -1,4 +1,4 @@
-#include "scoring/event_figures.hpp"
+#include "scoring/event_metrics.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -24,7 +24,7 @@ double chance_sensitivity(double time_in_warning, const ScoringOptions& options)
 
 }  // namespace
 
-EventMetrics event_figures(const EventCounts& counts, const ScoringOptions& options) {
+EventMetrics event_metrics(const EventCounts& counts, const ScoringOptions& options) {
   EventMetrics m;
   m.lead_seizures = static_cast<double>(counts.lead_seizures);
   m.not_scorable_onsets = counts.not_scorable_s;
@@ -74,33 +74,33 @@ EventMetrics event_figures(const EventCounts& counts, const ScoringOptions& opti
   return m;
 }
 
-void add_intervals(EventMetrics& figures) {
-  if (figures.lead_seizures > 0)
-    figures.sensitivity_interval = binomial_interval(figures.predicted, figures.lead_seizures);
-  if (const double total = figures.interictal_hours; total > 0) {
-    const Bounds count = poisson_interval(figures.false_alarms);
-    figures.false_alarms_per_hour_interval = {count.low / total, count.high / total};
+void add_intervals(EventMetrics& metrics) {
+  if (metrics.lead_seizures > 0)
+    metrics.sensitivity_interval = binomial_interval(metrics.predicted, metrics.lead_seizures);
+  if (const double total = metrics.interictal_hours; total > 0) {
+    const Bounds count = poisson_interval(metrics.false_alarms);
+    metrics.false_alarms_per_hour_interval = {count.low / total, count.high / total};
   }
 }
 
 void add_robust_intervals(const EventScorer& events, std::span<const Alarm> alarms,
-                          EventMetrics& figures) {
+                          EventMetrics& metrics) {
   const TimeSet& interictal = events.interictal();
   if (interictal.total_s() <= 0) return;
   // Blocks have to outlast the drift, and be enough to show how they differ.
-  const double blocks = std::clamp(std::floor(figures.interictal_hours / 6), 4.0, 30.0);
+  const double blocks = std::clamp(std::floor(metrics.interictal_hours / 6), 4.0, 30.0);
   const auto block_of = [&](double time_s) {
     return static_cast<std::size_t>(
         std::min(blocks * interictal.before_s(time_s) / interictal.total_s(), blocks - 1));
   };
   std::vector<Tally> seizures(static_cast<std::size_t>(blocks));
-  std::vector<Tally> false_alarms(seizures.size(), {0, figures.interictal_hours / blocks});
+  std::vector<Tally> false_alarms(seizures.size(), {0, metrics.interictal_hours / blocks});
   for (const double onset_s : events.scorable_onsets()) ++seizures[block_of(onset_s)].total;
   for (const Alarm& alarm : alarms)
     ++(alarm.onset_s ? seizures : false_alarms)[block_of(alarm.onset_s.value_or(alarm.time_s))]
           .count;
-  figures.sensitivity_robust_interval = robust_share_interval(seizures);
-  figures.false_alarms_per_hour_robust_interval = robust_rate_interval(false_alarms);
+  metrics.sensitivity_robust_interval = robust_share_interval(seizures);
+  metrics.false_alarms_per_hour_robust_interval = robust_rate_interval(false_alarms);
 }
 
 Metric median_warning_s(std::span<const Alarm> alarms) {
@@ -122,7 +122,7 @@ double false_alarms_after(const std::vector<Cluster>& clusters, std::span<const 
   }));
 }
 
-PerWindowMetrics per_window_figures(const LabelledWindows& windows,
+PerWindowMetrics per_window_metrics(const LabelledWindows& windows,
                                     std::span<const double> firings_s, double decision_s) {
   Confusion confusion;
   std::vector<double> ahead_s;

@@ -1,4 +1,4 @@
-#include "scoring/forecast/forecast_figures.hpp"
+#include "scoring/forecast/forecast_metrics.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -155,7 +155,7 @@ void add_skills(const std::vector<Forecast>& forecasts, std::vector<Occasion> oc
 
 }  // namespace
 
-std::optional<ForecastMetrics> forecast_figures(const Subject& subject,
+std::optional<ForecastMetrics> forecast_metrics(const Subject& subject,
                                                 const std::vector<Cluster>& clusters,
                                                 std::span<const Score> scores, double step_s,
                                                 const ScoringOptions& options) {

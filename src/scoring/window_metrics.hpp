@@ -1,4 +1,4 @@
-// The figures that do not depend on the alarm rule.
+// The metrics that do not depend on the alarm rule.
 #pragma once
 
 #include "prodrome/scoring/events.hpp"
@@ -6,9 +6,9 @@
 
 namespace prodrome {
 
-/// The figures of alarms are left as they start.
-Metrics window_figures(const Subject& subject, std::span<const Score> scores,
-                       const LabelledWindows& windows, const ScoringOptions& options);
+/// The metrics of alarms are left as they start.
+Metrics metrics_of_windows(const Subject& subject, std::span<const Score> scores,
+                           const LabelledWindows& windows, const ScoringOptions& options);
 
 /// The middle 95 % of the AUCs that these scores get when the labels are shifted round them.
 std::optional<Bounds> auc_chance_range(std::span<const Score> scores,
