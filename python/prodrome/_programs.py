@@ -14,6 +14,7 @@ PathLike = str | os.PathLike[str]
 
 _PACKAGE = Path(__file__).resolve().parent
 _BUNDLED = _PACKAGE / "_native" / "bin" / "prodrome"
+_TETHER = _PACKAGE / "_tether.py"
 _EXIT_USAGE = 2
 
 
@@ -67,7 +68,7 @@ def command(*arguments: PathLike) -> str:
     with (
         tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as output,
         subprocess.Popen(
-            [executable(), *arguments],
+            [sys.executable, "-I", "-S", _TETHER, str(os.getpid()), executable(), *arguments],
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.PIPE,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +14,8 @@ from ._programs import PathLike, ProdromeError
 if TYPE_CHECKING:
     import pandas as pd
 
+_MISSING = ["", "n/a", "N/A", "na", "NA", "nan", "NaN", "NAN", "null", "NULL", "#N/A"]
+
 
 def read_json(path: Path) -> dict[str, Any]:
     try:
@@ -22,14 +25,28 @@ def read_json(path: Path) -> dict[str, Any]:
     return document
 
 
-def read_table(path: Path) -> pd.DataFrame:
+def read_table(path: Path, subjects: Collection[str] = ()) -> pd.DataFrame:
+    """Reads a CSV file. A subject or recording named 01 or NA keeps its name.
+
+    Another tool's file may have another header for the subject. `subjects` identify that column.
+    """
     import pandas as pd
 
-    # Subjects named 01 or NA keep their names.
-    table = pd.read_csv(path, converters={"subject": str}, float_precision="round_trip")
-    if "subject" in table and len(table):
+    columns = pd.read_csv(path, nrows=0).columns
+    names = [column for column in ("subject", "recording") if column in columns]
+    if subjects and "subject" not in columns:
+        cells = pd.read_csv(path, dtype=str, na_filter=False)
+        names += [column for column in columns if set(subjects) <= set(cells[column])][:1]
+    table = pd.read_csv(
+        path,
+        dtype=dict.fromkeys(names, str),
+        keep_default_na=False,
+        na_values={column: [""] if column in names else _MISSING for column in columns},
+        float_precision="round_trip",
+    )
+    for column in names:
         # Prodrome puts an apostrophe before a name that a spreadsheet would run as a formula.
-        table["subject"] = table["subject"].str.replace(r"^'(?=[-+=@])", "", regex=True)
+        table[column] = table[column].str.replace(r"^'(?=[-+=@])", "", regex=True)
     return table
 
 
@@ -113,7 +130,10 @@ class Result(_Judged):
 
     @property
     def scores(self) -> pd.DataFrame:
-        return read_table(self._scores_path) if self._scores is None else self._scores
+        if self._scores is not None:
+            return self._scores
+        subjects = [entry["subject"] for entry in self.document["subjects"]]
+        return read_table(self._scores_path, subjects)
 
 
 class Audit(_Judged):

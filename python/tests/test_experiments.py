@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import time
@@ -145,6 +146,13 @@ def is_running(pid):
         return False
 
 
+def ends_soon(pid):
+    deadline = time.monotonic() + 20
+    while is_running(pid) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return not is_running(pid)
+
+
 def test_progress_shows_at_once_and_an_interrupt_ends_the_model(script, data, config):
     with subprocess.Popen(
         script(SLEEPER),
@@ -157,8 +165,59 @@ def test_progress_shows_at_once_and_an_interrupt_ends_the_model(script, data, co
         assert is_running(model)
         notebook.send_signal(signal.SIGINT)
         assert "interrupted\n" in notebook.stdout
-        deadline = time.monotonic() + 30
-        while is_running(model) and time.monotonic() < deadline:
-            time.sleep(0.02)
-        assert not is_running(model)
+        assert ends_soon(model)
         assert len(prodrome.run(config, data, "out", model="logistic", force=True).scores)
+
+
+DOOMED = """
+import os, threading, time
+class Sleeper:
+    def fit(self, x, y):
+        print("asleep", os.getppid(), os.getpid())
+        time.sleep(600)
+    def predict_proba(self, x): ...
+def run():
+    prodrome.run(CONFIG, DATA, "out", model=Sleeper, threads=1)
+"""
+
+
+@pytest.mark.parametrize("call", ["run()", "threading.Thread(target=run).start()"])
+def test_a_run_and_its_model_end_when_python_is_killed(script, call):
+    with subprocess.Popen(script(DOOMED + call), stderr=subprocess.PIPE, text=True) as python:
+        program, model = next(line for line in python.stderr if "asleep" in line).split()[-2:]
+        python.kill()
+    try:
+        assert ends_soon(program)
+        assert ends_soon(model)
+    finally:
+        if is_running(program):
+            os.kill(int(program), signal.SIGKILL)
+
+
+NAMES = ["NA", "01", "null", "1e3", "nan", "None", "True", "-1"]
+
+
+@pytest.mark.parametrize("names", [NAMES, ["NA"], ["01", "1e3"]])
+def test_subjects_keep_names_that_look_like_other_values(config, names):
+    ends = np.arange(30, 7200, 30)
+    windows = pd.DataFrame({"subject": np.repeat(names, len(ends)), "end": [*ends] * len(names)})
+    seizures = pd.DataFrame(
+        [(name, onset, 20) for name in names for onset in (1500, 3000, 4500, 6000)],
+        columns=["subject", "onset", "duration"],
+    )
+    Path("data").mkdir()
+    windows.assign(start=windows["end"] - 30).to_csv("data/windows.csv", index=False)
+    seizures.to_csv("data/seizures.csv", index=False)
+    signs = (windows["end"] % 1500 > 1200) + np.random.default_rng(0).normal(0, 0.1, len(windows))
+    np.save("data/features.npy", signs.to_numpy(np.float32)[:, None])
+    del config["features"]
+
+    result = prodrome.run(config, "data", "out", model="logistic")
+    sweep = prodrome.sweep(config, "data", "grid", model="logistic", grid={"seed": [1, 2]})
+    features = prodrome.load_features("data")
+    for table in (result.subjects, result.scores, result.alarms, sweep.table, features):
+        assert set(table["subject"]) == set(names)
+
+    theirs = result.scores[["subject", "time", "score"]].rename(columns={"subject": "patient"})
+    judged = prodrome.evaluate(config, theirs, "judged", seizures=seizures)
+    assert set(judged.scores["patient"]) == set(names)
