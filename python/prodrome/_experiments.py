@@ -13,7 +13,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from . import _estimators
+from . import _estimators, _sources
 from ._programs import PathLike, UsageError, command
 from ._results import Audit, Result, Scores, Sweep
 
@@ -75,6 +75,14 @@ def _table_file(name: str, table: PathLike | pd.DataFrame, out: PathLike) -> str
     return str(path)
 
 
+def _check_methods(model: object) -> None:
+    if not hasattr(model, "fit"):
+        raise UsageError(f"the model, a {type(model).__name__}, needs fit and predict_proba.")
+    # Some estimators offer their class's method only once they are fitted.
+    if not hasattr(model, "predict_proba") and not hasattr(type(model), "predict_proba"):
+        raise UsageError(_estimators.lacks_probabilities(model))
+
+
 def _model_section(model: Any, out: PathLike) -> Any:
     if isinstance(model, Mapping):
         return model
@@ -83,18 +91,18 @@ def _model_section(model: Any, out: PathLike) -> Any:
     if isinstance(model, str):
         place, _, name = model.rpartition(":")
         source = f"{os.path.abspath(place)}:{name}" if place.endswith(".py") else model
-    elif callable(model) or (hasattr(model, "fit") and hasattr(model, "predict_proba")):
+    else:
+        if not _estimators.is_factory(model):
+            _check_methods(model)
         try:
-            source = str(_estimators.store(model, Path(out, _GIVEN)))
-        except OSError:
+            source = str(_sources.store(model, Path(out, _GIVEN)))
+        except (OSError, UsageError):
             raise
         except Exception as error:
             raise UsageError(
                 f"the model cannot be sent to another process: {error}. "
                 "Give a function that makes it."
             ) from error
-    else:
-        raise UsageError(f"the model, a {type(model).__name__}, needs fit and predict_proba.")
     return {"type": "external", "command": [sys.executable, "-m", "prodrome.model", source]}
 
 
@@ -213,7 +221,10 @@ def predict(
     allow_external: bool = False,
     **options: Unpack[Options],
 ) -> Scores:
-    """Scores new data with a stored model. One of your own runs code, so it needs leave."""
+    """Scores new data with a stored model.
+
+    An external model runs code, so it needs `allow_external=True`.
+    """
     more = ["--allow-external"] if allow_external else []
     _call("predict", model, data, out, None, options, *more)
     return Scores(out)

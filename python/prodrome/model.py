@@ -17,7 +17,8 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from . import _estimators
+from . import _estimators, _sources
+from ._pickling import Pickler, with_sklearn_config
 from ._windows import Windows
 
 PROTOCOL = 1
@@ -72,8 +73,11 @@ def _seed(seed: int) -> None:
 class _Server:
     def __init__(self, source: str) -> None:
         self._files = _UsedFiles()
+        if _sources.is_stored(source):
+            # Its name identifies the model, and its bytes differ from session to session.
+            self._files.ignore([source])
         self._named = source
-        self._source: _estimators.Source | None = None
+        self._source: _sources.Source | None = None
         self._has_warned = False
 
     def answer(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -81,7 +85,7 @@ class _Server:
             raise ValueError("this package and the prodrome program are of different versions.")
         given = [request[key] for key in ("x", "y", "weights", "state", "scores") if key in request]
         self._files.ignore([*given, *request.get("windows", {}).get("files", [])])
-        self._source = self._source or _estimators.Source(self._named)
+        self._source = self._source or _sources.Source(self._named)
         x = np.load(request["x"])
         if "windows" in request:
             x = Windows(places=x, **request["windows"])
@@ -89,9 +93,10 @@ class _Server:
         answer = calls[request["call"]](self._source, request, x)
         return {"done": request["call"], **answer, "files": self._files.take_new()}
 
-    def _fit(self, source: _estimators.Source, request: dict[str, Any], x: Any) -> dict[str, Any]:
+    def _fit(self, source: _sources.Source, request: dict[str, Any], x: Any) -> dict[str, Any]:
         y = np.load(request["y"])[:, 0].astype(np.int64)
         weights = np.load(request["weights"])[:, 0]
+        _seed(request["seed"])  # Loading clones estimators, whose constructors may draw numbers.
         target = source.load()
         # A model that imports PyTorch only now has missed its seed, and so starts again.
         for _ in range(2):
@@ -102,10 +107,11 @@ class _Server:
                 _estimators.fit(model, x, y, weights)
             if had_torch == ("torch" in sys.modules):
                 break
-        Path(request["state"]).write_bytes(_estimators.dumps((source.code_hash, model)))
+        state = (source.code_hash, with_sklearn_config(model))
+        Path(request["state"]).write_bytes(Pickler.dumps(state))
         return {"importances": _estimators.importances(model, x.shape[1])}
 
-    def _score(self, source: _estimators.Source, request: dict[str, Any], x: Any) -> dict[str, Any]:
+    def _score(self, source: _sources.Source, request: dict[str, Any], x: Any) -> dict[str, Any]:
         # Anew each time, so that nothing is remembered of the rows of an earlier call.
         code_hash, model = pickle.loads(Path(request["state"]).read_bytes())
         if code_hash != source.code_hash and not self._has_warned:

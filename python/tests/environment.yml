@@ -6,6 +6,7 @@ channels:
 dependencies:
   - cloudpickle
   - libblas * *openblas
+  - lightgbm * cpu_*
   - numpy
   - pandas
   - pytest

@@ -1,4 +1,6 @@
 import json
+import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -147,3 +149,23 @@ def test_a_skorch_network_from_a_notebook(script):
     assert result.subjects["window_auc"][0] > 0.7
     assert result.flags == []
     assert len(prodrome.predict("out", "out", "new", allow_external=True).scores)
+
+
+BOOSTER = """
+import os, lightgbm
+class Counted(lightgbm.LGBMClassifier):
+    def fit(self, x, y):
+        before = len(os.listdir("/proc/self/task"))
+        super().fit(x, y)
+        print("new threads:", len(os.listdir("/proc/self/task")) - before)
+"""
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="one core has no threads to spare")
+@pytest.mark.parametrize("jobs", [None, -1])
+def test_lightgbm_keeps_to_the_threads_of_its_process(data, config, capsys, jobs):
+    pytest.importorskip("lightgbm")
+    Path("booster.py").write_text(BOOSTER)
+    settings = {"model.options": {"n_jobs": jobs, "n_estimators": 2, "verbose": -1}}
+    prodrome.train(config, data, "out", model="booster.py:Counted", settings=settings, threads=1)
+    assert set(re.findall(r"new threads: (\d+)", capsys.readouterr().err)) == {"0"}
