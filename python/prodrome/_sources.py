@@ -22,7 +22,7 @@ def _may_supply_modules(folder: Path) -> bool:
     is_temporary = folder.is_relative_to(tempfile.gettempdir()) and folder != Path.cwd()
     if not is_temporary or folder.is_file():
         return True
-    script = os.path.abspath(getattr(sys.modules["__main__"], "__file__", ""))
+    script = os.path.abspath(getattr(sys.modules["__main__"], "__file__", None) or "")
     return any(
         file.suffix in (".py", ".so")
         and file.relative_to(folder).parts[0][0].isalpha()

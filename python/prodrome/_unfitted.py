@@ -7,7 +7,7 @@ import io
 import pickle
 import sys
 import types
-from collections.abc import Callable
+from collections.abc import Callable, ValuesView
 from typing import IO, Any
 
 from ._pickling import Pickler
@@ -150,6 +150,13 @@ def unfitted_copy(model: object) -> Any:
     return copy
 
 
+def _holds_estimator(value: object, depth: int = 3) -> bool:
+    items = value.values() if isinstance(value, dict) else value
+    if isinstance(items, list | tuple | ValuesView):
+        return depth > 0 and any(_holds_estimator(item, depth - 1) for item in items)
+    return _is_estimator(value)
+
+
 def global_resetter(module: types.ModuleType) -> Callable[[], None]:
     """Returns a function that replaces the estimators in a module's variables with new clones.
 
@@ -164,7 +171,7 @@ def global_resetter(module: types.ModuleType) -> Callable[[], None]:
         (owner, name, value)
         for owner in (module, *classes)
         for name, value in vars(owner).items()
-        if _is_estimator(value)
+        if not name.startswith("__") and _holds_estimator(value)
     ]
 
     def reset() -> None:

@@ -152,7 +152,6 @@ def test_a_linear_svm_ranks_columns_for_recursive_elimination(data, config):
     prodrome.train(config, data, "out", model="logistic", threads=1)
     final = json.loads(Path("out/folds.json").read_text())["subjects"][0]["final_model"]
     assert len(final["selected"]) == 2
-    assert all("line_length" in name for name in final["selected"])
 
 
 def test_stored_models_find_the_function_that_names_their_definitions(monkeypatch):

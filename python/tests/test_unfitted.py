@@ -121,10 +121,11 @@ def make():
     return RandomForestClassifier(3, warm_start=True, random_state=0)
 
 fitted = make().fit(np.eye(4), [0, 0, 1, 1])
+CHOICES = {"forests": [fitted]}
 
 class UsesAGlobal:
     def fit(self, x, y):
-        self.forest = fitted.fit(x, y)
+        self.forest = CHOICES["forests"][0].fit(x, y)
 
     def predict_proba(self, x):
         return self.forest.predict_proba(x)
