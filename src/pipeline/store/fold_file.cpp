@@ -58,7 +58,7 @@ void write_folds(const fs::path& folder, const TestedSubject& subject,
   write_roles(folder / (subject.name + ".roles.npy"), subject, folds);
 }
 
-Json to_json(const FoldResult& fold, std::span<const std::string> columns) {
+Json fold_json(const FoldResult& fold, std::span<const std::string> columns) {
   std::size_t test_windows = 0;
   for (const RowRange& range : fold.test) test_windows += range.end - range.first;
   Json json = Json::object({{"run", fold.run},

@@ -13,6 +13,6 @@ void write_folds(const std::filesystem::path& folder, const TestedSubject& subje
                  std::span<const std::size_t> stored_rows, std::span<const FoldResult> folds);
 
 /// The fold's object in folds.json. `columns` are the names of the model's columns.
-Json to_json(const FoldResult& fold, std::span<const std::string> columns);
+Json fold_json(const FoldResult& fold, std::span<const std::string> columns);
 
 }  // namespace prodrome

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <boost/archive/iterators/binary_from_base64.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
 
@@ -38,10 +39,10 @@ Json write_states(const fs::path& path, const SavedFit& fit) {
   return json;
 }
 
-std::string from_base64(std::string_view text) {
+std::string from_base64(const std::string& text) {
   namespace iterators = boost::archive::iterators;
   using Decoder = iterators::transform_width<iterators::binary_from_base64<const char*>, 8, 6>;
-  std::string bytes(text.substr(0, text.find('=')).size() * 3 / 4, '\0');
+  std::string bytes((text.size() - std::ranges::count(text, '=')) * 3 / 4, '\0');
   try {
     std::copy_n(Decoder(text.data()), bytes.size(), bytes.begin());
   } catch (const iterators::dataflow_exception&) {

@@ -58,10 +58,10 @@ void TrainingFolder::add(const Training& training, std::span<const SubjectFeatur
     if (!training.subjects[i].objection)
       write_folds(folder_ / "folds", training.subjects[i], subjects[i].stored_rows, training.folds);
   }
-  const auto fold_json = [&](const FoldResult& fold) { return to_json(fold, trained.columns); };
+  const auto named = [&](const FoldResult& fold) { return fold_json(fold, trained.columns); };
   folds_.push_back(
       Json::object({{"subject", training.name},
-                    {"folds", Json::array_of(training.folds, fold_json)},
+                    {"folds", Json::array_of(training.folds, named)},
                     {"final_model", model ? to_json(model->report, trained.columns) : Json()}}));
   importances_ += importance_rows(training, trained.columns);
 }

@@ -13,7 +13,7 @@ namespace {
 
 /// A fold's object in folds.json, with every key that it can have.
 Json fold_specimen(const Config& config) {
-  Json fold = to_json(FoldResult(), {});
+  Json fold = fold_json(FoldResult(), {});
   fold["not_scored"] = Json();
   Json& tuned = fold["tuned"];
   for (const char* key : {"columns", "metric", "value", "settings_tried", "folds"})
