@@ -52,7 +52,7 @@ void grid(const char* specs, const MatrixView* features, const std::uint8_t* lab
   const auto choices = read_choices<Model>(Json::parse(specs));
   std::vector<const Model*> settings(choices.size());
   for (std::size_t i = 0; i < choices.size(); ++i) settings[i] = &*choices[i];
-  const Matrix result = models::score_grid(settings, training_set(*features, labels), *test,
+  const Matrix result = models::score_grid(settings, training_set(*features, labels), {*test},
                                            single_windows(test->rows), Random(0));
   std::copy(result.values().begin(), result.values().end(), scores);
 }

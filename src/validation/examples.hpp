@@ -21,7 +21,9 @@ struct GatheredWindows {
   Matrix features;
   RawWindows raw;
 
-  [[nodiscard]] WindowsView view() const { return {features.view(), &raw}; }
+  [[nodiscard]] WindowsView view() const {
+    return {features.view(), raw.places.empty() ? nullptr : &raw};
+  }
 };
 
 /// Copies each window of `sequences` once, and renumbers them to match the copy.

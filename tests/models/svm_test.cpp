@@ -78,7 +78,7 @@ struct Grid {
     for (std::size_t m = 0; m < choices.size(); ++m) settings[m] = &*choices[m];
     Sequences rows{1, std::vector<std::size_t>(unseen.rows())};
     std::iota(rows.rows.begin(), rows.rows.end(), 0);
-    return models::score_grid(settings, data, unseen.view(), rows, Random(1));
+    return models::score_grid(settings, data, {unseen.view()}, rows, Random(1));
   }
 
   std::vector<Choice<Model>> choices;
