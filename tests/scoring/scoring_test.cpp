@@ -33,7 +33,7 @@ SubjectOutcome outcome_of(const Subject& subject, const std::vector<ScoredRun>& 
 }
 
 /// The subject's object in results.json.
-Json figures(const Subject& subject, const std::vector<ScoredRun>& runs) {
+Json metrics(const Subject& subject, const std::vector<ScoredRun>& runs) {
   return to_json(outcome_of(subject, runs).metrics, kInSubject);
 }
 
