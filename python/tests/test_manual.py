@@ -19,6 +19,8 @@ def test_every_block_runs(page):
     settings = {"layout": "chb-mit", "subjects": 1, "duration": "6h", "seizures": 4, "channels": 2}
     prodrome.simulate("data/chb-mit", settings=settings)
     prodrome.command("features", "baseline", "--data", "data/chb-mit", "--out", "features")
+    if "out/folds" in page.read_text():
+        prodrome.train("baseline", "features", "out", model="naive_bayes")
     names = {"json": json, "np": np, "prodrome": prodrome, "LogisticRegression": LogisticRegression}
     for block in BLOCK.findall(page.read_text()):
         exec(block, names)

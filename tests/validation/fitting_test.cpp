@@ -181,8 +181,9 @@ TEST(Fitting, GivesTheSameScoresAfterSavingAndAtAnyThreadCount) {
     set_thread_limit(1);
     const std::vector<float> scores = all_scores(fit(patient, config), patient);
     set_thread_limit(0);
-    const Json saved = Json::parse(fit(patient, config).save().json.dump());
-    EXPECT_TRUE(all_scores(FittedModel::load({saved}, 6), patient) == scores) << config;
+    SavedFit saved = fit(patient, config).save();
+    saved.json = Json::parse(saved.json.dump());
+    EXPECT_TRUE(all_scores(FittedModel::load(saved, 6), patient) == scores) << config;
   }
 }
 

@@ -95,7 +95,9 @@ std::optional<std::vector<std::string>> CacheEntry::fetch_parts() const {
   const InputFile file(path_);
   // From the end, and only as far as the file reaches, so that a damaged size does no harm.
   std::uint64_t end = file.size();
+  bool fits = true;
   const auto take = [&](std::uint64_t count) {
+    fits = fits && count <= end;
     count = std::min(count, end);
     return file.read(end -= count, count);
   };
@@ -107,7 +109,7 @@ std::optional<std::vector<std::string>> CacheEntry::fetch_parts() const {
   std::vector<std::string> parts;
   while (end > 0) parts.push_back(take(take_number()));
   std::ranges::reverse(parts);
-  if (hash == hash_of(parts)) return parts;
+  if (fits && hash == hash_of(parts)) return parts;
   warn_of_damage();
   return std::nullopt;
 }
