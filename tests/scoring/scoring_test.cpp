@@ -32,6 +32,11 @@ SubjectOutcome outcome_of(const Subject& subject, const std::vector<ScoredRun>& 
                          Random(1));
 }
 
+/// The subject's object in results.json.
+Json figures(const Subject& subject, const std::vector<ScoredRun>& runs) {
+  return to_json(outcome_of(subject, runs).metrics, kInSubject);
+}
+
 const Subject kWorked{.name = "a", .seizures = {{10000, 10060}, {11000, 11030}, {20000, 20060}}};
 const Times kWorkedFirings = {1000, 2000, 9000, 19900, 20030, 20100};
 
