@@ -109,9 +109,12 @@ TEST_F(Version1, ScoresAndTheirInnerScoresGiveTheStoredResults) {
 TEST_F(Version1, ACommandCanBeRepeatedIntoTheLatestReleasesFolderAndNoOtherCan) {
   fs::copy(SOURCE_FOLDER "/tests/fixtures/additions-1", folder / "added",
            fs::copy_options::recursive);
+  // That release records one key more than the stored results have.
+  Json config = json("added/forecast/results.json").at("config");
+  config["model"]["free_bias"] = false;
   // The claim as that release wrote it. It hashes the data's place, so it cannot be stored.
   const Json experiment =
-      Json::object({{"config", json("added/forecast/results.json").at("config")},
+      Json::object({{"config", config},
                     {"data", (fs::canonical(folder / "features") / "").string()},
                     {"subjects", Json::Array()},
                     {"seizures", ""}});
