@@ -37,7 +37,7 @@ int main(int argc, char** argv) {
     const Json plan = tables_plan(options, command.data, command.output);
     as_json ? print(plan.pretty()) : show(describe_tables_plan(plan));
     if (estimate) return 0;
-    const Json document = write_tables(options, command.data, command.output);
+    const Json document = write_tables(options, command.data, command.output, plan);
     for (const Json& table : document.at("tables").items()) {
       print((command.output.folder / table.get<std::string>("name")).string() + ".{csv,md,tex}\n");
     }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "pipeline/commands/tables/plan/text.hpp"
+#include "prodrome/models/selection.hpp"
 #include "support/program.hpp"
 
 namespace prodrome {
@@ -115,9 +117,77 @@ TEST_F(Recipes, ThePlansJobsAreAllOfTheWorkAndItAllowsForTheCache) {
   }
   const Json after = plan();
   EXPECT_EQ(after.at("jobs").dump(), "[]");
-  EXPECT_LT(after.get<double>("core_seconds"), before.get<double>("core_seconds"));
+  EXPECT_GT(before.get<double>("core_seconds"), 0);
+  EXPECT_EQ(after.get<double>("core_seconds"), 0);
   EXPECT_FALSE(contains(run(command({})).err, {"training on"}));
   EXPECT_TRUE(exits(run(command({"--job", "training-0-sim01"})), 2, {"no such job"}));
+}
+
+TEST_F(Recipes, APlanStartsNoOutsideProgramAndTakesItsCostFromTheRecipe) {
+  const auto training_with = [&](const std::string& more) {
+    folder.write("r.json", R"({"citation": "a test", "source": "plain", "config": "c.json",
+      "set": {"model": {"type": "external", "command": ["touch", ")" +
+                               (folder / "started").string() + R"("]}},
+      "columns": [{"title": "AUC", "value": "window_auc"}],
+      "tables": [{"name": "t", "caption": "T")" +
+                               more + "}]}");
+    return plan().at("jobs").items().back();
+  };
+  const Json unknown = training_with("");
+  EXPECT_FALSE(unknown.get<bool>("estimated"));
+  EXPECT_EQ(unknown.get<double>("core_seconds"), 0);
+  EXPECT_TRUE(contains(ok(command({"--dry-run"})), {"outside program are not estimated"}));
+
+  const Json stated = training_with(R"(, "cost": {"paper": 100})");
+  EXPECT_TRUE(stated.get<bool>("estimated"));
+  EXPECT_NEAR(stated.get<double>("core_seconds"), 2 * 100, 5);  // the subject has two hours
+  EXPECT_FALSE(contains(ok(command({"--dry-run"})), {"not estimated"}));
+  EXPECT_FALSE(fs::exists(folder / "started"));
+}
+
+TEST_F(Recipes, EveryBuiltInModelAndSelectionIsEstimated) {
+  Words settings = {"tuning.preictal=[\"2min\",\"3min\"]", "artifacts.factor=2",
+                    "calibration.type=platt"};
+  for (const auto& entry : Model::catalog()) {
+    if (entry.type != "external")
+      settings.push_back(fmt::format(R"(model={{"type": "{}"}})", entry.type));
+  }
+  for (const auto& entry : Selector::catalog())
+    settings.push_back(fmt::format("selection.type={}", entry.type));
+  for (const std::string& setting : settings) {
+    const Json found = Json::parse(
+        ok(command({"--dry-run", "--json", "--no-twins", "--subject", "sim03", "--set", setting})));
+    EXPECT_GT(found.at("jobs").items().at(1).get<double>("core_seconds"), 0) << setting;
+  }
+}
+
+TEST_F(Recipes, APoolsTrainingIsEstimatedUntilItIsCached) {
+  const Words options = {"--table", "all", "--no-twins", "--set",
+                         "validation.type=leave_one_subject_out"};
+  Words dry_run = command(options);
+  dry_run.insert(dry_run.end(), {"--dry-run", "--json"});
+  const Json before = Json::parse(ok(dry_run));
+  double features_s = 0;
+  for (const Json& job : before.at("jobs").items()) features_s += job.get<double>("core_seconds");
+  EXPECT_EQ(before.at("jobs").items().size(), 3);
+  EXPECT_GT(before.get<double>("core_seconds"), features_s);
+  ok(command(options));
+  EXPECT_EQ(Json::parse(ok(dry_run)).get<double>("core_seconds"), 0);
+}
+
+TEST_F(Recipes, TheTimeLeftIsToldAfterTheFirstTable) {
+  folder.write("r.json", R"({"citation": "a test", "source": "plain", "config": "c.json",
+    "cost": {"features": 0, "paper": 100}, "columns": [{"title": "AUC", "value": "window_auc"}],
+    "tables": [{"name": "a", "caption": "A"}, {"name": "b", "caption": "B", "set": {"seed": 2}}]})");
+  EXPECT_TRUE(exits(run(command({"--subject", "sim01"})), 0,
+                    {"working on a\n", "working on b; time left"}));
+}
+
+TEST(TimeLeft, IsThePlansRestAtThePaceSoFar) {
+  const Json plan = Json::parse(R"({"estimated": true, "core_seconds": 1001, "tables": [
+    {"core_seconds": 1}, {"core_seconds": 250}, {"core_seconds": 750}]})");
+  EXPECT_EQ(time_left_text(plan, 1, 60), "");
+  EXPECT_TRUE(contains(time_left_text(plan, 2, 600), {": 30 min"}));
 }
 
 TEST_F(Recipes, ThePlansMemoryGrowsWithRateAndChannels) {

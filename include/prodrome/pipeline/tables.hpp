@@ -22,11 +22,10 @@ struct TableOptions {
 };
 
 /// What `write_tables` would still have to do, and about how much time, memory and disk that takes.
-/// Its `jobs` can be done apart. Reads no signal, and writes nothing.
+/// Its `jobs` can be done apart. It spends a few seconds at most on timing small fits, and it reads
+/// no signal, writes nothing and starts no outside program.
 Json tables_plan(const TableOptions& options, const DataOptions& data, const OutputOptions& output);
 std::string describe_tables_plan(const Json& plan);
-/// The two together, for an empty cache.
-std::string plan_tables(const TableOptions& options, const DataOptions& data);
 
 /// Does one of a plan's jobs, which only fills the cache.
 void do_tables_job(const std::string& job, const TableOptions& options, const DataOptions& data,
@@ -34,7 +33,8 @@ void do_tables_job(const std::string& job, const TableOptions& options, const Da
 
 /// Writes each table as CSV, Markdown and LaTeX, its figures as SVG, a page and a LaTeX document of
 /// them all, and tables.json, which it returns. Those last three keep the tables of earlier calls.
-Json write_tables(const TableOptions& options, const DataOptions& data,
-                  const OutputOptions& output);
+/// Given the `plan` for the same arguments, it logs the time left after each table.
+Json write_tables(const TableOptions& options, const DataOptions& data, const OutputOptions& output,
+                  const Json& plan = {});
 
 }  // namespace prodrome

@@ -1,10 +1,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <chrono>
 
 #include "pipeline/commands/tables/figures.hpp"
 #include "pipeline/commands/tables/layout.hpp"
 #include "pipeline/commands/tables/page.hpp"
+#include "pipeline/commands/tables/plan/text.hpp"
 #include "pipeline/commands/tables/wanted.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "prodrome/core/log.hpp"
@@ -80,8 +82,8 @@ Json document_of(const TableOptions& options, const Recipe& recipe,
 
 }  // namespace
 
-Json write_tables(const TableOptions& options, const DataOptions& data,
-                  const OutputOptions& output) {
+Json write_tables(const TableOptions& options, const DataOptions& data, const OutputOptions& output,
+                  const Json& plan) {
   const Recipe recipe = wanted_tables(options, data);
   // A claim removes the first, which is not tables.json, as earlier tables are to outlast a kill.
   std::vector<std::string> names = {kTablesPage, "tables.json", kTablesLatex, "work"};
@@ -100,8 +102,11 @@ Json write_tables(const TableOptions& options, const DataOptions& data,
   std::map<std::string, Json> entries = earlier_tables(listing);
   Runs runs(data, output);
   Json document;
-  for (const TableRecipe& table : recipe.tables) {
-    log_info(fmt::format("working on {}", table.name));
+  const auto start = std::chrono::steady_clock::now();
+  for (std::size_t done = 0; const TableRecipe& table : recipe.tables) {
+    const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+    log_info(
+        fmt::format("working on {}{}", table.name, time_left_text(plan, done++, took.count())));
     entries[table.name] =
         at_place(table.name, [&] { return write_table(table, runs, output.folder); });
     document = document_of(options, recipe, entries);

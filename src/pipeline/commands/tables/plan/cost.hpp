@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <map>
+
 #include "prodrome/pipeline/config.hpp"
 
 namespace prodrome {
@@ -11,18 +14,28 @@ struct Cost {
   double memory_bytes = 0;
   double thread_bytes = 0;
   double disk_bytes = 0;
+  /// False if `core_s` leaves out an outside program.
+  bool is_estimated = true;
 };
 
-/// Of one subject's training without a final model, from reading its features to writing its
-/// scores. It counts the fits and their rows, and takes each model's time from a formula.
-Cost training_cost(const Config& config, const LabelledWindows& windows, double columns);
-/// Of scoring that with `rules` alarm rules.
-double scoring_seconds(const Config& config, const LabelledWindows& windows, std::size_t rules);
+/// Estimates trainings by timing smaller fits to noise, which take a few seconds in all.
+class TrainingCosts {
+ public:
+  /// Its time is `stated_s` if the recipe gives that. No outside program is started.
+  Cost of(const Config& config, const LabelledWindows& windows, std::size_t columns,
+          std::optional<double> stated_s);
+
+ private:
+  double fit_seconds(const FitOptions& options, std::size_t columns, double rows, double fits,
+                     const std::function<double(double)>& time_at);
+
+  /// Seconds at doubling sizes, by all but the model's settings and then by those.
+  std::map<std::string, std::map<std::string, std::vector<double>>> timings_;
+  double left_s_ = 3;
+};
 
 /// Of a second of signal of that shape, found by computing the features of some noise here and now.
 double feature_seconds(const Config& config, const SignalShape& raw);
-/// Of reading and decoding it.
-double reading_seconds(const Recording& recording, const SignalShape& raw);
 /// The memory that one thread needs for the features of a recording.
 double feature_bytes(const Config& config, const Recording& recording, const SignalShape& raw,
                      double columns);

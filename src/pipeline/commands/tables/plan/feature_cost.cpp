@@ -49,15 +49,6 @@ double feature_seconds(const Config& config, const SignalShape& raw) {
   return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / length_s;
 }
 
-double reading_seconds(const Recording& recording, const SignalShape& raw) {
-  const double stored_hz = recording.channels.front().rate_hz;
-  double nanoseconds = same_rate(stored_hz, raw.rate_hz) ? 1 : 6;
-  if (recording.format == RecordingFormat::sample_lines) nanoseconds += 60;
-  if (recording.format == RecordingFormat::mat) nanoseconds += 30;
-  return 1e-9 * nanoseconds * recording.recorded_s() * stored_hz *
-         static_cast<double>(recording.channels.size());
-}
-
 double feature_bytes(const Config& config, const Recording& recording, const SignalShape& raw,
                      double columns) {
   constexpr double kSpoolBytes = 92e6;

@@ -14,13 +14,12 @@ Config for_any_cohort(Config config) {
 
 }  // namespace
 
-void for_each_training(
-    const TableRecipe& table,
-    const std::function<void(const Experiment&, const Config&, std::size_t)>& visit) {
+void for_each_training(const TableRecipe& table,
+                       const std::function<void(const Experiment&, const Config&)>& visit) {
   for_each_experiment(table, [&](const Experiment& experiment) {
     for (const SettingGroup& group : expand_grid(experiment.config, experiment.grid)) {
       for (const std::vector<std::size_t>& batch : group.rules_by_training())
-        visit(experiment, without_final_model(group.config_with(batch.front())), batch.size());
+        visit(experiment, without_final_model(group.config_with(batch.front())));
     }
   });
 }
@@ -39,7 +38,7 @@ void do_tables_job(const std::string& job, const TableOptions& options, const Da
   std::optional<Config> found;
   std::string subject;
   for (const TableRecipe& table : read_recipe(options).tables) {
-    for_each_training(table, [&](const Experiment&, const Config& config, std::size_t) {
+    for_each_training(table, [&](const Experiment&, const Config& config) {
       if (found) return;
       const std::string prefix = trains ? training_prefix(config) : features_prefix(config);
       if (!job.starts_with(prefix)) return;

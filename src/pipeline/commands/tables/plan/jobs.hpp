@@ -5,11 +5,9 @@
 
 namespace prodrome {
 
-/// Calls `visit` with each config that the table trains, and the number of alarm rules that it then
-/// tries on those scores.
-void for_each_training(
-    const TableRecipe& table,
-    const std::function<void(const Experiment&, const Config&, std::size_t)>& visit);
+/// Calls `visit` with each config that the table trains.
+void for_each_training(const TableRecipe& table,
+                       const std::function<void(const Experiment&, const Config&)>& visit);
 
 // A job's name is one of these and the subject's.
 std::string features_prefix(const Config& config);

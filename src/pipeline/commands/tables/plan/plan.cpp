@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "pipeline/commands/tables/plan/cost.hpp"
@@ -12,6 +10,7 @@
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/features/extraction.hpp"
 #include "prodrome/formats/document.hpp"
+#include "prodrome/validation/pooling.hpp"
 
 namespace prodrome {
 namespace {
@@ -43,34 +42,9 @@ class Planner {
   Json add(const TableRecipe& table) {
     const double before_s = total_.core_s;
     std::size_t trainings = 0;
-    for_each_training(
-        table, [&](const Experiment& experiment, const Config& config, std::size_t rules) {
-          const std::string features = features_prefix(config);
-          const std::string training = training_prefix(config);
-          const bool is_scored = seen_.insert(experiment.search_key + training).second;
-          bool is_new = false;
-          for (const Rows& rows : rows_of(experiment, config)) {
-            const std::string& name = rows.subject.name;
-            const bool trains =
-                seen_.insert(training + name).second && !is_cached(rows.subject, config);
-            if (rows.cost.core_s > 0 || trains) add_job(features + name, name, {}, rows.cost);
-            if (!trains && !is_scored) continue;
-            const LabelledWindows windows =
-                label_windows(rows.subject, rows.windows, config.scoring.clustering, config.labels);
-            if (is_scored) total_.core_s += scoring_seconds(config, windows, rules);
-            if (!trains) continue;
-            is_new = true;
-            Cost cost = training_cost(config, windows, rows.columns);
-            if (experiment.training_cost)
-              cost.core_s = *experiment.training_cost * recorded_hours(rows.subject);
-            if (config.validation->pools_subjects()) {
-              count(cost);
-            } else {
-              add_job(training + name, name, features + name, cost);
-            }
-          }
-          trainings += is_new ? 1 : 0;
-        });
+    for_each_training(table, [&](const Experiment& experiment, const Config& config) {
+      trainings += add_training(experiment, config) ? 1 : 0;
+    });
     return Json::object({{"name", table.name},
                          {"trainings", trainings},
                          {"core_seconds", total_.core_s - before_s}});
@@ -79,20 +53,53 @@ class Planner {
   void finish(Json& plan) const {
     plan["threads"] = thread_limit();
     plan["core_seconds"] = total_.core_s;
+    plan["estimated"] = total_.is_estimated;
     plan["memory_bytes"] = kIdleBytes + total_.memory_bytes;
     plan["disk_bytes"] = total_.disk_bytes;
     plan["jobs"] = jobs_;
   }
 
  private:
-  [[nodiscard]] bool has_cache() const { return !output_.folder.empty() || !output_.cache.empty(); }
-
-  [[nodiscard]] bool is_cached(const Subject& subject, const Config& config) const {
-    return has_cache() && training_seems_cached(output_, subject, config);
+  /// Lists the config's jobs, and returns whether it has anything left to train.
+  bool add_training(const Experiment& experiment, const Config& config) {
+    const std::string features = features_prefix(config);
+    const std::string training = training_prefix(config);
+    const bool pools = config.validation->pools_subjects();
+    const auto cost_of = [&](const Study& study, double columns, double recorded_h) {
+      std::optional<double> stated_s = experiment.training_cost;
+      if (stated_s) *stated_s *= recorded_h;
+      return trainings_.of(config, study.windows, static_cast<std::size_t>(columns), stated_s);
+    };
+    const std::vector<Rows>& cohort = rows_of(experiment, config);
+    Study pool;
+    double pool_h = 0;
+    bool is_new = false;
+    for (int person = 0; const Rows& rows : cohort) {
+      const std::string& name = rows.subject.name;
+      // The cache knows a pool by its first subject.
+      const Subject& known_by = (pools ? cohort.front() : rows).subject;
+      const bool trains =
+          seen_.insert(training + name).second && !training_seems_cached(output_, known_by, config);
+      if (rows.cost.disk_bytes > 0 || trains) add_job(features + name, name, {}, rows.cost);
+      if (!trains) continue;
+      is_new = true;
+      Study study{
+          {}, label_windows(rows.subject, rows.windows, config.scoring.clustering, config.labels)};
+      if (!pools) {
+        add_job(training + name, name, features + name,
+                cost_of(study, rows.columns, recorded_hours(rows.subject)));
+      } else if (!rows.windows.empty()) {
+        add_to_pool(pool, std::move(study), person++);
+        pool_h += recorded_hours(rows.subject);
+      }
+    }
+    if (pools && is_new) count(cost_of(pool, cohort.front().columns, pool_h));
+    return is_new;
   }
 
   void count(const Cost& cost) {
     total_.core_s += cost.core_s;
+    total_.is_estimated = total_.is_estimated && cost.is_estimated;
     total_.disk_bytes += cost.disk_bytes;
     total_.memory_bytes =
         std::max(total_.memory_bytes, cost.memory_bytes + (thread_limit() - 1) * cost.thread_bytes);
@@ -106,6 +113,7 @@ class Planner {
                                   {"subject", subject},
                                   {"needs", needs},
                                   {"core_seconds", cost.core_s},
+                                  {"estimated", cost.is_estimated},
                                   {"memory_bytes", kIdleBytes + cost.memory_bytes},
                                   {"thread_bytes", cost.thread_bytes}}));
   }
@@ -128,8 +136,7 @@ class Planner {
                                     const Input& input, const DataOptions& data) const {
     CohortSignals cohort = open_signals(input, data, config, Purpose::describe);
     cohort.provenance.record(cohort.config, kFeatureSections);
-    const auto cached = has_cache() ? seem_cached(output_, cohort, {"features", feature_files})
-                                    : std::vector<std::vector<bool>>();
+    const auto cached = seem_cached(output_, cohort, {"features", feature_files});
     std::map<std::pair<std::size_t, double>, double> probed;
     std::vector<Rows> all;
     for (std::size_t s = 0; s < cohort.subjects.size(); ++s) {
@@ -141,7 +148,7 @@ class Planner {
       Rows& rows = all.emplace_back(Rows{source.subject, windows_of(source.subject, used.windows),
                                          static_cast<double>(plan.columns().size())});
       for (std::size_t r = 0; r < source.subject.recordings.size(); ++r) {
-        if (has_cache() && cached[s][r]) continue;
+        if (cached[s][r]) continue;
         const Recording& recording = source.subject.recordings[r];
         const auto [rate, is_new] =
             probed.try_emplace({source.raw.channels.size(), source.raw.rate_hz});
@@ -149,8 +156,7 @@ class Planner {
           rate->second = experiment.feature_cost ? *experiment.feature_cost / hours(1).seconds
                                                  : feature_seconds(used, source.raw);
         Cost& cost = rows.cost;
-        cost.core_s +=
-            rate->second * recording.recorded_s() + reading_seconds(recording, source.raw);
+        cost.core_s += rate->second * recording.recorded_s();
         cost.memory_bytes = cost.thread_bytes =
             std::max(cost.memory_bytes, feature_bytes(used, recording, source.raw, rows.columns));
         cost.disk_bytes +=
@@ -167,19 +173,8 @@ class Planner {
   std::set<std::string> listed_;
   Json::Array jobs_;
   Cost total_;
+  TrainingCosts trainings_;
 };
-
-std::string rough_time(double time_s) {
-  if (time_s < 90) return "a minute or less";
-  if (time_s < 5400) return fmt::format("{:.0f} min", time_s / 60);
-  return time_s < 172800 ? fmt::format("{:.0f} h", time_s / 3600)
-                         : fmt::format("{:.0f} days", time_s / 86400);
-}
-
-std::string rough_size(double bytes) {
-  return bytes < 1e9 ? fmt::format("{:.0f} MB", bytes / 1e6)
-                     : fmt::format("{:.1f} GB", bytes / 1e9);
-}
 
 }  // namespace
 
@@ -194,30 +189,6 @@ Json tables_plan(const TableOptions& options, const DataOptions& data,
       Json::array_of(recipe.tables, [&](const TableRecipe& table) { return planner.add(table); });
   planner.finish(plan);
   return plan;
-}
-
-std::string describe_tables_plan(const Json& plan) {
-  const int threads = plan.get<int>("threads");
-  const auto time_s = [&](const Json& part) { return part.get<double>("core_seconds") / threads; };
-  std::string text;
-  for (const Json& table : plan.at("tables").items()) {
-    text += fmt::format("{}: {} more trainings, about {}\n", table.get<std::string>("name"),
-                        table.get<int>("trainings"), rough_time(time_s(table)));
-  }
-  text +=
-      fmt::format("Estimated time on {} threads: {}. It can be out by a factor of two or more.\n",
-                  threads, rough_time(time_s(plan)));
-  text += fmt::format("Estimated memory: {}. Further disk space: {}.\n",
-                      rough_size(plan.get<double>("memory_bytes")),
-                      rough_size(plan.get<double>("disk_bytes")));
-  if (time_s(plan) > hours(12).seconds && !plan.get<bool>("small"))
-    text += "--small uses smaller grids.\n";
-  for (const std::string& remark : plan.get_vector<std::string>("remarks")) text += remark + "\n";
-  return text;
-}
-
-std::string plan_tables(const TableOptions& options, const DataOptions& data) {
-  return describe_tables_plan(tables_plan(options, data, {}));
 }
 
 }  // namespace prodrome
