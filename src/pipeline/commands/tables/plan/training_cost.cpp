@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "pipeline/commands/tables/plan/cost.hpp"
+#include "prodrome/core/log.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "validation/search_space.hpp"
 
@@ -43,7 +44,13 @@ double time_fit(FitOptions options, LabelledWindows windows, std::size_t columns
               TuningFolds::shuffled, 2}};
   Matrix noise(windows.windows.size(), columns);
   Random random(1);
-  for (float& value : noise.values()) value = static_cast<float>(random.uniform());
+  // The classes differ, since trees and solvers take far longer on pure noise than on features.
+  const double shift = 5 / std::sqrt(columns);
+  for (std::size_t r = 0; r < noise.rows(); ++r) {
+    for (float& value : noise.row(r))
+      value =
+          static_cast<float>(random.uniform() + (windows.labels[r] == Label::preictal ? shift : 0));
+  }
   const Study study{noise.view(), std::move(windows)};
   std::vector<std::size_t> test(
       std::lround(std::ceil(std::min(tested, 1.0) * static_cast<double>(noise.rows()))));
@@ -54,17 +61,25 @@ double time_fit(FitOptions options, LabelledWindows windows, std::size_t columns
   const int threads = thread_limit();
   set_thread_limit(1);
   const std::clock_t start = std::clock();
-  fit_model(TrainingData(study), options, random).score(study, test, scores);
+  try {
+    fit_model(TrainingData(study), options, random).score(study, test, scores);
+  } catch (const Error& error) {
+    // The real training may still succeed, and reports its own errors.
+    log_debug(std::string("a fit for the estimate failed: ") + error.what());
+  }
   const auto ticks = static_cast<double>(std::clock() - start + 1);
   set_thread_limit(threads);
   return ticks / CLOCKS_PER_SEC;
 }
 
-/// Continues timings at doubling sizes as a power of the rows, between the first and the second.
+/// Continues timings at doubling sizes as a power of the rows. Fixed costs and chance distort the
+/// power of small fits, so it is kept near 1.
 double extrapolate(const std::vector<double>& timings, double rows) {
   const std::size_t last = timings.size() - 1;
-  const double power = last < 2 ? 1 : std::log2(timings[last] / timings[last - 2]) / 2;
-  return timings[last] * std::pow(rows / kFirstRows / std::exp2(last), std::clamp(power, 1.0, 2.0));
+  const std::size_t steps = std::min<std::size_t>(last, 2);
+  const double power =
+      last == 0 ? 0 : std::log2(timings[last] / timings[last - steps]) / static_cast<double>(steps);
+  return timings[last] * std::pow(rows / kFirstRows / std::exp2(last), std::clamp(power, 0.6, 1.4));
 }
 
 /// How many of the fits that `time_fit` times go into one fold.
@@ -145,7 +160,7 @@ double TrainingCosts::fit_seconds(const FitOptions& options, std::size_t columns
   for (double next = kFirstRows * std::exp2(timings.size());
        timings.empty() ||
        (next <= rows &&
-        timings.back() < std::min(fits * extrapolate(timings, rows) / 50, left_s_ / 16));
+        timings.back() < std::min(fits * extrapolate(timings, rows) / 25, left_s_ / 8));
        next *= 2)
     left_s_ -= timings.emplace_back(time_at(next));
   return extrapolate(timings, rows);
