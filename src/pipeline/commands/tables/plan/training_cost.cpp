@@ -13,13 +13,6 @@ namespace {
 
 constexpr double kFirstRows = 16;
 
-/// Whether this model or selection, or the model that ranks for it, is an outside program.
-bool starts_program(const Json& spec) {
-  if (!spec.is_object()) return false;
-  const Json* ranker = spec.find("model");
-  return spec.at("type") == "external" || (ranker != nullptr && starts_program(*ranker));
-}
-
 /// About `share` of each label's windows, evenly spread, and at least four.
 LabelledWindows thinned(const LabelledWindows& windows, double share) {
   std::vector<std::size_t> kept;
@@ -123,18 +116,15 @@ Cost TrainingCosts::of(const Config& config, const LabelledWindows& windows, std
   cost.thread_bytes = 10 * rows * row_bytes + std::min(8 * rows * rows, 4e8);
   cost.memory_bytes += 2 * cost.disk_bytes + cost.thread_bytes;
 
-  const SearchSpace space(options);
-  const bool is_outside =
-      starts_program(options.model.spec()) || starts_program(options.selection.spec()) ||
-      std::ranges::any_of(space.selections,
-                          [](const Selection& one) { return starts_program(one.selector.spec()); });
+  const bool is_outside = !options.programs().empty();
   cost.core_s = stated_s.value_or(0);
   cost.is_estimated = stated_s || !is_outside;
   if (stated_s || is_outside || smaller == 0) return cost;
 
   const double groups =
       std::min<double>(options.ensemble.groups.value_or(1 << 30), std::ceil(larger / smaller));
-  const double fits = folds * groups * fits_per_fold(options, space.is_open, training);
+  const double fits =
+      folds * groups * fits_per_fold(options, SearchSpace(options).is_open, training);
   const double tested =
       static_cast<double>(fold.test.size()) / static_cast<double>(fold.training.size());
   cost.core_s = fits * fit_seconds(options, columns, rows, fits, [&](double fewer) {
