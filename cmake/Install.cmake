@@ -37,7 +37,7 @@ install(FILES ${manual}/config.schema.json DESTINATION ${data})
 install(DIRECTORY configs scripts/papers scripts/cluster DESTINATION ${data})
 install(PROGRAMS scripts/download.sh DESTINATION ${data})
 install(DIRECTORY docs TYPE DOC)
-install(FILES README.md CONTRIBUTING.md CITATION.cff LICENSE TYPE DOC)
+install(FILES README.md CHANGELOG.md CONTRIBUTING.md CITATION.cff LICENSE TYPE DOC)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
