@@ -9,6 +9,7 @@
 #include "pipeline/experiment/subject_fit.hpp"
 #include "pipeline/store/signal_windows.hpp"
 #include "prodrome/formats/document.hpp"
+#include "validation/search_space.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -28,22 +29,33 @@ void add_last_folds(Json& results) {
   }
 }
 
+/// The model of the config's grid that has the `tuned` values. Those come from a stored file, so
+/// they only choose among the config's own models.
+Choice<Model> tuned_model(const Config& config, const Json& tuned) {
+  if (tuned.is_null()) return config.model;
+  const SearchSpace space(config.fit_options());
+  const auto found = std::ranges::find_if(space.models, [&](const Choice<Model>& model) {
+    return std::ranges::all_of(tuned.members(), [&](const Json::Member& chosen) {
+      return at_path(model.spec(), chosen.first) == chosen.second;
+    });
+  });
+  if (found != space.models.end()) return *found;
+  throw Error("folds.json has tuned values that the config's grid lacks",
+              "Give --data the features.");
+}
+
 /// Fits the last fold's model again, with the values that tuning chose, and times its scoring.
-Json time_model(const SubjectFeatures& features, Config config, const Json& tuned) {
-  if (!tuned.is_null()) {
-    const Json spec = apply_settings(config.model.spec(), settings_of(tuned));
-    config.model = Choice<Model>(spec);
-  }
+Json time_model(const SubjectFeatures& features, const Config& config, const Json& tuned) {
   Study study = study_of(features, config);
   const Matrix values = features.read();
   study.features = values.view();
   const Random random(config.seed);
   const Split split = config.validation->split(study.windows, random);
   const Fold fold = split.fold(split.tested_blocks().back(), study.windows);
-  const FittedModel fitted = fit_model(
-      TrainingData(study, fold.training),
-      {config.model, config.validation->balance, config.artifacts.factor, config.selection},
-      random);
+  const FittedModel fitted = fit_model(TrainingData(study, fold.training),
+                                       {tuned_model(config, tuned), config.validation->balance,
+                                        config.artifacts.factor, config.selection},
+                                       random);
   std::vector<float> scores(fold.test.size());
   const std::clock_t start = std::clock();
   fitted.score(study, fold.test, scores);
