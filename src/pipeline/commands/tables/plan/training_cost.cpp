@@ -157,12 +157,13 @@ double TrainingCosts::fit_seconds(const FitOptions& options, std::size_t columns
     return extrapolate(known.begin()->second, rows);
   std::vector<double>& timings = known[settings];
   // The rows double while a timing is short beside both the training and the time that is left.
-  for (double next = kFirstRows * std::exp2(timings.size());
-       timings.empty() ||
-       (next <= rows &&
-        timings.back() < std::min(fits * extrapolate(timings, rows) / 25, left_s_ / 8));
-       next *= 2)
-    left_s_ -= timings.emplace_back(time_at(next));
+  const auto next = [&] { return kFirstRows * std::exp2(timings.size()); };
+  while (timings.empty() ||
+         (next() <= rows &&
+          timings.back() < std::min(fits * extrapolate(timings, rows) / 25, left_s_ / 8))) {
+    timings.push_back(time_at(next()));
+    left_s_ -= timings.back();
+  }
   return extrapolate(timings, rows);
 }
 
