@@ -5,7 +5,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "models/svm/l1_newton.hpp"
 #include "models/svm/solver.hpp"
 #include "pipeline/commands/tables/plan/cost.hpp"
 #include "validation/search_space.hpp"
@@ -94,10 +93,6 @@ Work one_model(const Choice<Model>& model, const Problem& p) {
   if (type == "knn") return {p.test_rows * p.rows * (0.04 * p.columns + 3), 12 * values};
   if (type == "adaboost")
     return {values * (15 + 2.5 * model.spec().get<double>("trees")), 5 * values};
-  if (type == "linear_svm" && model.spec().at("penalty") == "l1" &&
-      models::suits_l1_newton(static_cast<std::size_t>(p.rows),
-                              static_cast<std::size_t>(p.columns)))
-    return {values * (20 + 0.08 * p.columns) + 800 * p.columns * p.columns, 8 * values};
   if (type == "linear_svm" || type == "logistic")
     return {(model.spec().at("penalty") == "l1" ? 1800 : 300) * values, 40 * values};
   return {(type == "threshold_ranking" || type == "naive_bayes" ? 8 : 60) * values +
