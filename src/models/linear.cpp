@@ -8,7 +8,6 @@
 #include "models/newton.hpp"
 #include "models/saved.hpp"
 #include "models/scaler.hpp"
-#include "models/svm/l1_newton.hpp"
 
 namespace prodrome::models {
 namespace {
@@ -68,7 +67,9 @@ class Linear final : public StandardisedModel {
  private:
   [[nodiscard]] std::unique_ptr<Classifier> fit_standardised(const TrainingSet& data,
                                                              Random random) const override {
-    const std::vector<double> solved = solve(data, random);
+    // Before version 2.40, LIBLINEAR cannot free the bias.
+    const std::vector<double> solved =
+        free_bias_ ? logistic_with_free_bias(data, c_, tolerance_) : by_liblinear(data, random);
     return std::make_unique<Hyperplane>(std::vector<float>(solved.begin(), solved.end() - 1),
                                         static_cast<float>(solved.back()));
   }
@@ -76,16 +77,6 @@ class Linear final : public StandardisedModel {
   [[nodiscard]] int solver() const { return penalty_ == Penalty::l1 ? l1_solver_ : l2_solver_; }
 
   /// The weights, and last the bias.
-  [[nodiscard]] std::vector<double> solve(const TrainingSet& data, Random random) const {
-    const std::size_t columns = data.features.columns();
-    // Before version 2.40, LIBLINEAR cannot free the bias.
-    if (solver() == L2R_LR && (free_bias_ || columns <= kMostNewtonColumns))
-      return logistic_by_newton(data, c_, tolerance_, free_bias_);
-    if (solver() == L1R_L2LOSS_SVC && suits_l1_newton(data.labels.size(), columns))
-      return l1_svm_by_newton(data, c_, tolerance_);
-    return by_liblinear(data, random);
-  }
-
   [[nodiscard]] std::vector<double> by_liblinear(const TrainingSet& data, Random random) const {
     static std::once_flag silenced;
     std::call_once(silenced, set_print_string_function, [](const char*) {});

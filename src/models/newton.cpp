@@ -14,12 +14,12 @@ using Vector = Eigen::VectorXd;
 /// The objective and its slopes at one set of weights.
 class Objective {
  public:
-  Objective(const TrainingSet& data, double c, bool free_bias)
+  Objective(const TrainingSet& data, double c)
       : labels_(data.labels),
         costs_(mean_weights(data)),
         penalties_(Vector::Ones(static_cast<Eigen::Index>(data.features.columns() + 1))),
         curvatures_(labels_.size()) {
-    if (free_bias) penalties_.tail(1).setZero();
+    penalties_.tail(1).setZero();
     for (double& cost : costs_) cost *= c;
     transpose(data.features.view(), columns_);
     columns_.reshape(columns_.rows() + 1, labels_.size());
@@ -68,19 +68,20 @@ class Objective {
   std::vector<float> curvatures_;
 };
 
-}  // namespace
-
+/// LIBLINEAR's primal solvers stop when the gradient has shrunk to their tolerance times this
+/// share.
 double smaller_class_share(const TrainingSet& data) {
   const auto rows = static_cast<double>(data.labels.size());
   const auto preictal = static_cast<double>(std::ranges::count(data.labels, 1));
   return std::min(preictal, rows - preictal) / rows;
 }
 
-std::vector<double> logistic_by_newton(const TrainingSet& data, double c, double tolerance,
-                                       bool free_bias) {
+}  // namespace
+
+std::vector<double> logistic_with_free_bias(const TrainingSet& data, double c, double tolerance) {
   constexpr int kMostSteps = 200;
   constexpr int kMostHalvings = 20;
-  Objective objective(data, c, free_bias);
+  Objective objective(data, c);
   Vector weights = Vector::Zero(static_cast<Eigen::Index>(data.features.columns() + 1));
   objective.move_to(weights);
   const double enough = tolerance * smaller_class_share(data) * objective.gradient.norm();

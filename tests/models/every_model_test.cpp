@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "models/batched.hpp"
-#include "models/newton.hpp"
 #include "models/problems.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/models/selection.hpp"
@@ -188,21 +187,22 @@ TEST(GradientBoosting, SettingsThatShareTheirBinsReadAFewColumnsAtATime) {
   }
 }
 
-// Constant columns change nothing but the solver, which is LIBLINEAR's for many columns.
-TEST(Logistic, NewtonsMethodAgreesWithLiblinear) {
-  TrainingSet narrow = shifted(2000, 5, 1);
-  TrainingSet wide{Matrix(2000, models::kMostNewtonColumns + 1), narrow.labels};
-  for (std::size_t row = 0; row < 2000; ++row) {
-    narrow.features(row, 4) = narrow.features(row, 1);
-    narrow.weights[row] = narrow.labels[row] == 1 ? 0.02F : 1;
-    std::ranges::copy(narrow.features.row(row), wide.features.row(row).begin());
+// Each row has a mirror image in the other class, so the best bias is 0 with or without a penalty.
+TEST(Logistic, AFreeBiasAgreesWithLiblinearWhereTheBiasIsZero) {
+  TrainingSet data = shifted(2000, 5, 1);
+  for (std::size_t row = 0; row < 1000; ++row) {
+    data.features(row, 4) = data.features(row, 1);
+    for (std::size_t c = 0; c < 5; ++c) data.features(1000 + row, c) = -data.features(row, c);
+    data.labels[1000 + row] = 1 - data.labels[row];
   }
-  wide.weights = narrow.weights;
   for (const double c : {0.001, 1.0, 1e6}) {
-    const Choice<Model> logistic(
-        Json::object({{"type", "logistic"}, {"c", c}, {"tolerance", 1e-8}}));
-    const auto ours = scores_of(*logistic->fit(narrow, Random(1)), narrow.features);
-    const auto theirs = scores_of(*logistic->fit(wide, Random(1)), wide.features);
+    const auto scores = [&](bool free_bias) {
+      const Choice<Model> logistic(Json::object(
+          {{"type", "logistic"}, {"c", c}, {"tolerance", 1e-8}, {"free_bias", free_bias}}));
+      return scores_of(*logistic->fit(data, Random(1)), data.features);
+    };
+    const std::vector<float> ours = scores(true);
+    const std::vector<float> theirs = scores(false);
     for (std::size_t row = 0; row < 2000; ++row) ASSERT_NEAR(ours[row], theirs[row], 1e-4) << c;
   }
 }
@@ -221,7 +221,7 @@ TEST(Logistic, RecoversTheFrequenciesOfTwoGroups) {
 // The loss's slope by the bias is the scores' sum less the count of preictal rows. At the optimum
 // it is 0, or else it balances the bias's penalty.
 TEST(Logistic, AFreeBiasGivesARareClassItsShare) {
-  for (const std::size_t columns : {std::size_t{3}, models::kMostNewtonColumns + 1}) {
+  for (const std::size_t columns : {3, 65}) {
     TrainingSet data = shifted(2000, columns, 1);
     for (std::size_t row = 0; row < 2000; ++row) data.labels[row] = row < 10 ? 1 : 0;
     const auto expected_count = [&](double c, bool free_bias) {
