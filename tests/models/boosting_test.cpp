@@ -1,10 +1,13 @@
-// Boosting against a search that sorts the rows and tries every cut in double precision.
+// Boosting against a search that sorts the rows and tries every cut in double precision, and
+// against the stored results of XGBoost and LightGBM.
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "problems.hpp"
+#include "prodrome/core/files.hpp"
+#include "signal/harness.hpp"
 #include "support/support.hpp"
 
 namespace prodrome {
@@ -16,8 +19,11 @@ using Rows = std::vector<std::size_t>;
 /// Algorithm 1 of Chen and Guestrin 2016, with a penalty of 1 and a least weight of 1.
 class ExactBoosting {
  public:
-  ExactBoosting(const TrainingSet& data, int trees, std::size_t leaves, int depth)
-      : log_odds(data.labels.size()), data_(data) {
+  ExactBoosting(const TrainingSet& data, int trees, std::size_t leaves, int depth) : data_(data) {
+    std::array<double, 2> weights{};
+    for (std::size_t row = 0; row < data.labels.size(); ++row)
+      weights[data.labels[row]] += data.weights[row];
+    log_odds.assign(data.labels.size(), std::log(weights[1] / weights[0]));
     for (int tree = 0; tree < trees; ++tree) {
       Rows all(log_odds.size());
       std::iota(all.begin(), all.end(), 0);
@@ -105,6 +111,41 @@ TEST(GradientBoosting, FindsTheCutsOfAnExhaustiveSearch) {
         ASSERT_NEAR(scores[row], 1 / (1 + std::exp(-expected.log_odds[row])), 1e-5) << options;
     }
   });
+}
+
+/// The same as boosting_problem in tests/parity/store_references.py. The values are whole numbers,
+/// and fewer than the bins, so every library can make the same cuts.
+TrainingSet seeded_problem(std::size_t rows, bool weighted) {
+  constexpr std::size_t kColumns = 8;
+  const Matrix series = seeded_signal(kColumns + 2, rows);
+  TrainingSet data{Matrix(rows, kColumns), {}, {}};
+  for (std::size_t row = 0; row < rows; ++row) {
+    const std::span<float> x = data.features.row(row);
+    for (std::size_t c = 0; c < kColumns; ++c) x[c] = std::floor(series(c, row));
+    data.labels.push_back(x[0] * x[7] + 10 * x[3] + 10 * std::floor(series(8, row)) > 150 ? 1 : 0);
+    data.weights.push_back(weighted ? 0.5F + std::abs(series(9, row)) / 16 : 1);
+  }
+  return data;
+}
+
+TEST(GradientBoosting, MatchesStoredResultsOfXgboostAndLightgbm) {
+  const Json references = Json::parse(read_file(TESTS_FOLDER "/models/references.json"));
+  ASSERT_FALSE(references.items().empty());
+  for (const Json& reference : references.items()) {
+    SCOPED_TRACE(reference.at("model").dump());
+    const TrainingSet data =
+        seeded_problem(reference.get<std::size_t>("rows"), reference.get<bool>("weighted"));
+    const auto rows = reference.get_vector<std::size_t>("at");
+    const auto expected = reference.get_vector<double>("scores");
+    const auto gains = reference.get_vector<double>("importances");
+    on_every_instruction_set([&] {
+      const auto boosted = Choice<Model>(reference.at("model"))->fit(data, Random(1));
+      const std::vector<float> scores = scores_of(*boosted, data.features);
+      for (std::size_t i = 0; i < rows.size(); ++i) ASSERT_NEAR(scores[rows[i]], expected[i], 1e-5);
+      for (std::size_t c = 0; c < gains.size(); ++c)
+        ASSERT_NEAR(boosted->importances().at(c), gains[c], 1e-5);
+    });
+  }
 }
 
 TEST(GradientBoosting, WithoutAPenaltyItFitsEveryRowAndStaysFinite) {

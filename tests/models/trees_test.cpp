@@ -39,6 +39,18 @@ TEST(RandomForest, SeparatesNeighbouringAndExtremeFloats) {
   EXPECT_EQ(scores_of(*forest, data.features), std::vector<float>(labels.begin(), labels.end()));
 }
 
+// The last row has half of the weight. Equal chances would leave it out of 37 % of the trees.
+TEST(RandomForest, DrawsRowsByTheirWeight) {
+  TrainingSet data = one_column(std::vector<float>(100), std::vector<std::uint8_t>(100));
+  data.labels.back() = 1;
+  data.weights.back() = 99;
+  const auto forest = model(R"("random_forest")");
+  // Without a cut, the score is that row's share of 10,000 draws, which has an error of 0.005.
+  EXPECT_NEAR(scores_of(*forest->fit(data, Random(1)), data.features).back(), 0.5, 0.02);
+  data.features(99, 0) = 1;
+  EXPECT_EQ(scores_of(*forest->fit(data, Random(1)), data.features).back(), 1);
+}
+
 TEST(RandomForest, RefusesTreesThatLoopOrReachOutside) {
   const auto load = [](const std::string& tree) {
     return [tree] {
@@ -68,6 +80,19 @@ TEST(GradientBoosting, OneStumpTakesANewtonStepFromEvenOdds) {
       *model(R"({"type": "gradient_boosting", "trees": 1})")->fit(data, Random(1)), data.features);
   EXPECT_NEAR(scores.front(), 1 / (1 + std::exp(0.4)), 1e-6);
   EXPECT_NEAR(scores.back(), 1 / (1 + std::exp(-0.4)), 1e-6);
+}
+
+TEST(GradientBoosting, StartsFromTheWeightedShareOfTheClasses) {
+  TrainingSet data = one_column(std::vector<float>(10), {1, 0, 0, 0, 0, 0, 0, 0, 0, 0});
+  const auto score = [&] {
+    const auto boosted = model(R"({"type": "gradient_boosting", "trees": 1})");
+    return scores_of(*boosted->fit(data, Random(1)), data.features).front();
+  };
+  EXPECT_NEAR(score(), 0.1, 1e-6);
+  data.weights.front() = 3;
+  EXPECT_NEAR(score(), 0.25, 1e-6);
+  data.labels.front() = 0;
+  EXPECT_NEAR(score(), 0, 1e-6);
 }
 
 std::size_t nodes_in_first_tree(const std::string& spec, const TrainingSet& data) {

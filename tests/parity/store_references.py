@@ -2,12 +2,15 @@
 """Stores the peers' results on a seeded signal, for the C++ tests to compare with."""
 
 import json
+from functools import partial
 from pathlib import Path
 
 import cases
 import numpy as np
+from lightgbm import LGBMClassifier
 from peer_features import cut, run_feature
 from peer_steps import Array, Spec, run_step
+from xgboost import XGBClassifier
 
 RATE_HZ = 128
 
@@ -61,6 +64,63 @@ def feature_case(spec: Spec, channels: int, samples: int) -> Spec:
     }
 
 
+def boosting_problem(rows: int, weighted: bool) -> tuple[Array, Array, Array]:
+    """The same rows, labels and weights as seeded_problem in tests/models/boosting_test.cpp."""
+    series = seeded_signal(10, rows)
+    x = np.floor(series)
+    labels = x[0] * x[7] + 10 * x[3] + 10 * x[8] > 150
+    return x[:8].T, labels.astype(float), 0.5 + abs(series[9]) / 16 if weighted else np.ones(rows)
+
+
+def boosting_case(spec: Spec, peer: XGBClassifier | LGBMClassifier, weighted: bool) -> Spec:
+    """The scores of some training rows, and each column's share of the gain."""
+    x, labels, weights = boosting_problem(3000, weighted)
+    peer.fit(x, labels, sample_weight=weights)
+    positions = np.arange(0, len(x), 100)
+    gains = peer.feature_importances_
+    return {
+        "model": {"type": "gradient_boosting", **spec},
+        "peer": type(peer).__name__,
+        "rows": len(x),
+        "weighted": weighted,
+        "at": positions.tolist(),
+        "scores": rounded(np.asarray(peer.predict_proba(x[positions]))[:, 1]),
+        "importances": rounded(gains / gains.sum()),
+    }
+
+
+def boosting_cases() -> list[Spec]:
+    """Whatever a case does not name keeps its default, in Prodrome and in the peer."""
+    xgboost = partial(XGBClassifier, n_estimators=20, importance_type="total_gain", n_jobs=1)
+    # LightGBM would otherwise merge rare values into one bin.
+    lightgbm = partial(LGBMClassifier, min_data_in_bin=1, importance_type="gain", verbose=-1)
+    trees = {"trees": 20}
+    as_lightgbm = {"growth": "leaf_wise", "learning_rate": 0.1, "l2": 0, "min_child_weight": 0.001}
+    return [
+        boosting_case(trees, xgboost(), weighted=True),
+        boosting_case(trees | {"max_depth": 3}, xgboost(max_depth=3), weighted=False),
+        boosting_case(
+            trees | {"learning_rate": 0.1, "l2": 10, "min_child_weight": 5},
+            xgboost(learning_rate=0.1, reg_lambda=10, min_child_weight=5),
+            weighted=True,
+        ),
+        boosting_case(
+            trees | {"growth": "leaf_wise", "max_leaves": 12},
+            xgboost(grow_policy="lossguide", max_leaves=12, max_depth=0),
+            weighted=True,
+        ),
+        boosting_case(
+            trees | as_lightgbm, lightgbm(n_estimators=20, min_child_samples=0), weighted=True
+        ),
+        # LightGBM rounds its estimate of the rows in each bin, so only the first tree is the same.
+        boosting_case(
+            {"trees": 1, "min_leaf_rows": 20} | as_lightgbm,
+            lightgbm(n_estimators=1),
+            weighted=False,
+        ),
+    ]
+
+
 def store(path: Path, entries: list[Spec]) -> None:
     lines = ",\n".join(json.dumps(entry) for entry in entries)
     path.write_text(f"// Written by tests/parity/store_references.py.\n[\n{lines}\n]\n")
@@ -79,6 +139,7 @@ def main() -> None:
         features.append(feature_case({"type": "max_cross_correlation"}, 2, samples))
     features.append(feature_case({"type": "interquartile_range"}, 1, 9002))
     store(tests / "features/references.json", features)
+    store(tests / "models/references.json", boosting_cases())
 
 
 if __name__ == "__main__":

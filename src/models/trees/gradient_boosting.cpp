@@ -15,6 +15,15 @@ Derivatives derivatives_at(double log_odds, std::uint8_t label, float weight) {
           static_cast<float>(weight * std::max(wrong * (1 - wrong), 1e-16))};
 }
 
+/// The log odds of the weighted preictal share, which XGBoost and LightGBM start from.
+double prior_log_odds(const BatchedRows& rows) {
+  constexpr double kLeastShare = 1e-15;  // keeps the result finite for a single class
+  ClassWeights weights{};
+  for (std::size_t i = 0; i < rows.labels.size(); ++i) weights[rows.labels[i]] += rows.weights[i];
+  const double share = std::clamp(weights[1] / total(weights), kLeastShare, 1 - kLeastShare);
+  return std::log(share / (1 - share));
+}
+
 /// Chen and Guestrin 2016, doi:10.1145/2939672.2939785.
 class GradientBoosting final : public TreeModel, public FitsInBatches {
  public:
@@ -45,6 +54,11 @@ class GradientBoosting final : public TreeModel, public FitsInBatches {
              "Least sum of weight x p (1 - p) in a leaf.")
         .at_least(0)
         .at_most(1e12);
+    options
+        .add("min_leaf_rows", tree_.min_leaf_rows,
+             "Fewest rows in a leaf. As in LightGBM, their number is estimated from the leaf's "
+             "share of its parent's sum of weight x p (1 - p).")
+        .at_least(0);
     options.add("row_share", row_share_, "Share of the rows drawn for each tree.")
         .at_least(1e-6)
         .at_most(1);
@@ -87,7 +101,8 @@ class GradientBoosting final : public TreeModel, public FitsInBatches {
     }
     GradientTrees grower(binned, options);
     const std::vector<float> cut_counts = binned.cut_counts();
-    std::vector<double> log_odds(rows.labels.size());
+    const double prior = prior_log_odds(rows);
+    std::vector<double> log_odds(rows.labels.size(), prior);
     std::vector<Derivatives> derivatives(log_odds.size());
     std::vector<double> gains(rows.columns);
     std::vector<Tree> trees(trees_);
@@ -99,6 +114,10 @@ class GradientBoosting final : public TreeModel, public FitsInBatches {
       }
       tree =
           grower.grow(derivatives, draw_columns(cut_counts, rows.columns, random), log_odds, gains);
+    }
+    // The first tree's leaves carry the prior, so that a score is the sigmoid of the trees' sum.
+    for (Node& node : trees.front()) {
+      if (node.is_leaf()) node.value = static_cast<float>(node.value + prior);
     }
     return ensemble(std::move(trees), std::move(gains));
   }

@@ -25,7 +25,8 @@ double GradientTrees::merit(const Leaf& leaf) const {
 }
 
 bool GradientTrees::can_split(const Leaf& leaf) const {
-  return leaf.depth != options_.max_depth && leaf.rows.size() > 1 && leaf.curvature > 0 &&
+  return leaf.depth != options_.max_depth &&
+         std::ssize(leaf.rows) / 2 >= std::max(options_.min_leaf_rows, 1) && leaf.curvature > 0 &&
          leaf.curvature >= 2 * options_.min_child_weight;
 }
 
@@ -93,8 +94,12 @@ void GradientTrees::find_cuts(Leaf& filled, Leaf* rest) {
     for (std::size_t side = 0; side < leaves.size(); ++side) {
       if (leaves[side] == nullptr) continue;
       const Leaf& leaf = *leaves[side];
+      // A side's rows are estimated from its share of the curvature, to the nearest whole number.
       // Rounding can leave a trace of curvature on a side that has no row.
-      const double least = std::max({options_.min_child_weight, 1e-6 * leaf.curvature, 1e-30});
+      const double least_share =
+          std::max((options_.min_leaf_rows - 0.5) / static_cast<double>(leaf.rows.size()), 1e-6);
+      const double least =
+          std::max({options_.min_child_weight, least_share * leaf.curvature, 1e-30});
       cuts[group][side] =
           data_.best_cut(group, leaf.histograms, cut_counts_,
                          {{static_cast<float>(leaf.slope), static_cast<float>(leaf.curvature)},

@@ -17,6 +17,7 @@ struct GradientTreeOptions {
   double learning_rate = 0.3;
   double l2 = 1;
   double min_child_weight = 1;
+  int min_leaf_rows = 0;
 };
 
 /// Grows one tree after another, each a Newton step on the loss whose derivatives it is given.

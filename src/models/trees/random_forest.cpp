@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <numeric>
 
 #include "models/trees/growing.hpp"
 #include "prodrome/core/parallel.hpp"
@@ -6,18 +7,38 @@
 namespace prodrome::models {
 namespace {
 
-/// As many draws with replacement as there are samples. A sample drawn k times gets k times its
-/// weight.
-std::vector<Sample> bootstrap(std::span<const Sample> samples, Random random) {
-  std::vector<std::uint32_t> draws(samples.size());
-  for (std::size_t i = 0; i < samples.size(); ++i) ++draws[random.below(samples.size())];
-  std::vector<Sample> drawn;
-  for (const Sample& sample : samples) {
-    const std::uint32_t count = draws[sample.row];
-    if (count > 0) drawn.push_back({sample.row, sample.label, count * sample.weight});
+/// Draws as many rows as there are, with replacement. As in scikit-learn, a row's chance follows
+/// its weight, and a row that is drawn k times then weighs k.
+class Bootstrap {
+ public:
+  explicit Bootstrap(const TrainingSet& data) : labels_(data.labels) {
+    if (std::ranges::adjacent_find(data.weights, std::not_equal_to()) == data.weights.end()) return;
+    running_weights_.assign(data.weights.begin(), data.weights.end());
+    std::partial_sum(running_weights_.begin(), running_weights_.end(), running_weights_.begin());
   }
-  return drawn;
-}
+
+  [[nodiscard]] std::vector<Sample> draw(Random random) const {
+    std::vector<std::uint32_t> counts(labels_.size());
+    for (std::size_t i = 0; i < counts.size(); ++i) ++counts[draw_row(random)];
+    std::vector<Sample> drawn;
+    for (std::uint32_t row = 0; row < counts.size(); ++row) {
+      if (counts[row] > 0) drawn.push_back({row, labels_[row], static_cast<double>(counts[row])});
+    }
+    return drawn;
+  }
+
+ private:
+  std::size_t draw_row(Random& random) const {
+    if (running_weights_.empty()) return random.below(labels_.size());
+    const double point = random.uniform(0, running_weights_.back());
+    return std::upper_bound(running_weights_.begin(), running_weights_.end() - 1, point) -
+           running_weights_.begin();
+  }
+
+  std::span<const std::uint8_t> labels_;
+  /// Empty if all rows weigh the same.
+  std::vector<double> running_weights_;
+};
 
 /// Breiman 2001, doi:10.1023/A:1010933404324.
 class RandomForest final : public TreeModel {
@@ -34,14 +55,14 @@ class RandomForest final : public TreeModel {
         .at_least(1);
     options
         .add("min_leaf_weight", min_leaf_weight_,
-             "Least training weight in a leaf. Without class weights, a row weighs 1.")
+             "Fewest drawn rows in a leaf. A row that is drawn twice counts twice.")
         .at_least(0);
   }
 
   [[nodiscard]] std::unique_ptr<Classifier> fit(const TrainingSet& data,
                                                 Random random) const override {
     const std::vector<BinnedColumn> columns = bin_columns(data.features.view());
-    const std::vector<Sample> samples = samples_of(data);
+    const Bootstrap bootstrap(data);
     const int tried = columns_per_split_.value_or(static_cast<int>(std::sqrt(columns.size())));
 
     std::vector<Tree> trees(trees_);
@@ -49,7 +70,7 @@ class RandomForest final : public TreeModel {
     parallel_for(trees.size(), [&](std::size_t i) {
       const Random stream = random.fork(i);
       GrownTree grown = grow_tree(
-          columns, bootstrap(samples, stream.fork("rows")),
+          columns, bootstrap.draw(stream.fork("rows")),
           gini_rule(columns, tried, min_leaf_weight_, stream.fork("columns")), max_depth_);
       add_importances(grown, 1, by_tree[i]);
       trees[i] = std::move(grown.tree);
