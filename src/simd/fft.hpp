@@ -1,18 +1,17 @@
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
+#include "simd/fftw.hpp"
 #include "simd/lanes.hpp"
 
 namespace prodrome::dsp {
 
-/// The Fourier transform of real samples in every lane at once. Bin k's real and imaginary parts
-/// are entries 2k and 2k + 1.
+/// The Fourier transform of the real samples in every lane. Bin k's real and imaginary parts are
+/// entries 2k and 2k + 1.
 ///
-/// With a series in each lane a butterfly needs no shuffles, and the data no transposing, which
-/// makes this several times faster than one FFTW call per window. It covers the even lengths whose
-/// prime factors are 2, 3 and 5; FFTW takes the others.
+/// An even number of samples is given to FFTW as half as many complex numbers, which takes about
+/// half the time of FFTW's own transform of real samples.
 class RealFft {
  public:
   explicit RealFft(std::size_t size);
@@ -22,36 +21,13 @@ class RealFft {
   /// Valid until the next call.
   const float* forward(const float* samples);
 
-  /// Each bin's squared magnitude times `scale` is added to `sums`, or starts them.
-  struct Power {
-    float* sums;
-    float scale;
-    bool is_first;
-  };
-  void add_power(const float* samples, Power power);
-
-  struct Stage {
-    std::size_t radix;
-    std::size_t size;
-    std::vector<float> twiddles;
-  };
-
-  /// Pairs of samples are taken as size / 2 complex numbers, and transformed in place.
-  struct Plan {
-    std::vector<Stage> stages;
-    /// Where each output of the complex transform ends up.
-    std::vector<std::uint32_t> slots;
-    /// exp(-2 pi i k / size), to tell the even samples' spectrum from the odd ones'.
-    std::vector<float> turns;
-  };
-
  private:
-  void forward_by_fftw(const float* samples, float* spectrum);
-
   std::size_t size_;
-  Plan plan_;
-  FloatBuffer work_;
-  FloatBuffer fftw_output_;
+  FftwTransform transform_;
+  /// exp(-2 pi i k / size), to tell the even samples' spectrum from the odd ones'.
+  std::vector<float> turns_;
+  /// A row for each lane, and a spare one.
+  FloatBuffer rows_;
   FloatBuffer spectrum_;
 };
 

@@ -46,6 +46,11 @@ inline std::size_t round_up(std::size_t count, std::size_t unit) {
   return (count + unit - 1) / unit * unit;
 }
 
+/// A distance between rows of `floats` that keeps them aligned, and in different sets of the cache.
+inline std::size_t row_stride(std::size_t floats) {
+  return round_up(floats, 2 * kMaxLanes) + kMaxLanes;
+}
+
 /// Room for `samples` samples in every lane.
 inline FloatBuffer lane_buffer(std::size_t samples) { return FloatBuffer(samples * lane_count()); }
 

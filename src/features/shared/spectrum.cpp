@@ -25,6 +25,16 @@ void apply_taper(const float* x, std::span<const float> taper, float* out) {
     store((load(x, t) - mean) * splat(taper[t]), out, t);
 }
 
+/// Adds each bin's squared magnitude times `scale` to `sums`, or starts them with it.
+void add_power(const float* spectrum, std::size_t bins, float scale, bool is_first, float* sums) {
+  for (std::size_t k = 0; k < bins; ++k) {
+    const Floats re = load(spectrum, 2 * k);
+    const Floats im = load(spectrum, 2 * k + 1);
+    store(MulAdd(MulAdd(re, re, im * im), splat(scale), is_first ? zeros() : load(sums, k)), sums,
+          k);
+  }
+}
+
 /// The bins at 0 Hz and at the Nyquist frequency have no negative twin.
 Lanes finish_density(std::size_t size, float* density) {
   store(load(density) * splat(0.5F), density);
@@ -40,6 +50,7 @@ HWY_AFTER_NAMESPACE();
 namespace prodrome::dsp {
 
 HWY_EXPORT(apply_taper);
+HWY_EXPORT(add_power);
 HWY_EXPORT(finish_density);
 
 namespace {
@@ -101,7 +112,8 @@ const float* Segments::prepare(std::size_t segment) {
 
 void Segments::write_power(float* power) {
   const auto scale = static_cast<float>(density_scale());
-  for (std::size_t s = 0; s < count_; ++s) fft_.add_power(prepare(s), {power, scale, s == 0});
+  for (std::size_t s = 0; s < count_; ++s)
+    HWY_DYNAMIC_DISPATCH(add_power)(transform(s), bins(), scale, s == 0, power);
 }
 
 const Spectrum& Spectrum::of(Windows& windows, const SpectrumOptions& options) {
