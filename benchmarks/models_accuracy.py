@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from lightgbm import LGBMClassifier
-from models_bridge import Array, Prodrome, Spec
+from models_bridge import LIGHTGBM_DEFAULTS, Array, Prodrome, Spec
 from models_torch import SAME_SCORES, Network
 from sklearn.ensemble import AdaBoostClassifier, RandomForestClassifier
 from sklearn.exceptions import ConvergenceWarning
@@ -98,7 +98,6 @@ def threshold_algorithm(x: Array, y: Array, test: Array, _seed: int) -> Array:
     return np.asarray((test - theta)[:, chosen].sum(axis=1) / scale)
 
 
-LEAF_WISE = {"growth": "leaf_wise", "learning_rate": 0.1}
 PAIRS: list[tuple[Spec, str, Learner]] = [
     (
         {"type": "random_forest", "trees": 107},
@@ -107,7 +106,7 @@ PAIRS: list[tuple[Spec, str, Learner]] = [
     ),
     ({"type": "gradient_boosting"}, "XGBoost", estimator(XGBClassifier, n_jobs=1)),
     (
-        {"type": "gradient_boosting", **LEAF_WISE},
+        {"type": "gradient_boosting", **LIGHTGBM_DEFAULTS},
         "LightGBM",
         estimator(LGBMClassifier, n_jobs=1, verbose=-1),
     ),

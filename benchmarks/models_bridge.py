@@ -11,6 +11,15 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Spec = dict[str, Any]
 
+# The options that give gradient_boosting the defaults of LightGBM.
+LIGHTGBM_DEFAULTS: Spec = {
+    "growth": "leaf_wise",
+    "learning_rate": 0.1,
+    "l2": 0,
+    "min_child_weight": 0.001,
+    "min_leaf_rows": 20,
+}
+
 
 class MatrixView(ctypes.Structure):
     _fields_ = [("data", ctypes.c_void_p)] + [

@@ -18,7 +18,7 @@ from measure import (
     run_forked,
     typical,
 )
-from models_bridge import Array, Prodrome, Spec
+from models_bridge import LIGHTGBM_DEFAULTS, Array, Prodrome, Spec
 from models_torch import SAME_SCORES, Network
 from scipy.special import expit, xlogy
 from sklearn import config_context
@@ -27,7 +27,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.metrics.pairwise import euclidean_distances
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
-from sklearn.svm import SVC, LinearSVC
+from sklearn.svm import SVC
 from xgboost import XGBClassifier
 
 
@@ -110,13 +110,12 @@ def forest(race: Race) -> None:
 
 def boosting(race: Race) -> None:
     """The sizes of a round of synchrony-2019, and of a fold of boosting-2022."""
-    leaf_wise = {"growth": "leaf_wise", "learning_rate": 0.1}
     for title, rows, columns, spec, peer in [
         (
             "leaf-wise, against LightGBM",
             15_000,
             462,
-            leaf_wise,
+            LIGHTGBM_DEFAULTS,
             LGBMClassifier(n_jobs=1, verbose=-1),
         ),
         ("depth 6, against XGBoost", 50_000, 306, {}, XGBClassifier(n_jobs=1)),
@@ -137,18 +136,6 @@ def large_svm(race: Race) -> None:
         f"SVM: fit {rows} × {columns}, score 10000 rows",
         {"type": "svm", "c": 1, "gamma": 0.025},
         make_pipeline(StandardScaler(), SVC(C=1, gamma=0.025)),
-        synthetic(rows + 10_000, columns),
-        rows,
-    )
-
-
-def l1_svm(race: Race) -> None:
-    """The sizes of a fold of boosting-2022 on windows of 10 s."""
-    rows, columns = 15_000, 306
-    race.on_auc(
-        f"L1 linear SVM: fit {rows} × {columns}, score 10000 rows",
-        {"type": "linear_svm", "penalty": "l1", "c": 1, "tolerance": 1e-3},
-        make_pipeline(StandardScaler(), LinearSVC(penalty="l1", dual=False, C=1, tol=1e-3)),
         synthetic(rows + 10_000, columns),
         rows,
     )
@@ -246,9 +233,7 @@ def mrmr(race: Race) -> None:
     )
 
 
-CASES = {
-    case.__name__: case for case in (forest, boosting, lstm, svm_grid, large_svm, l1_svm, mrmr)
-}
+CASES = {case.__name__: case for case in (forest, boosting, lstm, svm_grid, large_svm, mrmr)}
 
 
 def compare(prodrome: Prodrome, repeats: int, only: list[str]) -> None:
