@@ -18,7 +18,6 @@
 #include "signal/buffers.hpp"
 #include "signal/convolution.hpp"
 #include "simd/correlator.hpp"
-#include "simd/fftw.hpp"
 
 namespace prodrome {
 namespace {
@@ -117,29 +116,17 @@ std::size_t filter_segments(const Job& job) {
 void floor_filters(benchmark::State& state) {
   const std::size_t segments = filter_segments(Job());
   dsp::Correlator correlator(kSegment);
-  const std::vector<float> gains = correlator.gains({1});
-  // Rows a power of two apart would compete for the same sets of the cache.
-  Matrix series(dsp::lane_count(), kSegment + dsp::kMaxLanes);
-  dsp::Correlator::Rows rows{kSegment, kSegment - kMostOverlap};
-  for (std::size_t lane = 0; lane < series.rows(); ++lane)
-    rows.from[lane] = rows.to[lane] = series.row(lane).data();
+  const dsp::FloatBuffer gains = correlator.spectrum_of({1});
+  dsp::FloatBuffer spectrum(correlator.size());
+  std::vector<float> series(kSegment);
   while (state.KeepRunning()) {
-    for (std::size_t i = 0; i < segments; i += dsp::lane_count()) correlator.filter(rows, gains);
+    for (std::size_t i = 0; i < segments; ++i) {
+      correlator.forward({series}, spectrum.data());
+      correlator.correlate(spectrum.data(), gains.data(), {series.data(), kSegment - kMostOverlap});
+    }
   }
 }
 BENCHMARK(floor_filters);
-
-/// Their transforms alone. Two segments share a complex one, there and back.
-void floor_filters_by_fftw(benchmark::State& state) {
-  const std::size_t segments = filter_segments(Job());
-  const dsp::FftwTransform transform(kSegment, dsp::FftwTransform::Direction::forward);
-  dsp::FloatBuffer in(2 * kSegment);
-  dsp::FloatBuffer out(2 * kSegment);
-  while (state.KeepRunning()) {
-    for (std::size_t i = 0; i < segments; ++i) transform(in.data(), out.data());
-  }
-}
-BENCHMARK(floor_filters_by_fftw);
 
 /// Each on stretches that are short enough for the cache.
 void floor_other_steps(benchmark::State& state) {

@@ -64,13 +64,13 @@ def floor_figures(build: Path, subject: Path, short: Path, config: Path, limit: 
     start_s = feature_time(build, short, short / "means.json", limit)
     whole_s = (before_s + feature_time(build, subject, config, limit)) / 2
     parts = [times[f"floor_{case}"] for case in FLOOR_PARTS.values()]
-    others = [sum(parts), start_s, times["floor_filters_by_fftw"]]
+    others = [sum(parts), start_s]
     return [whole_s, *(time_s / whole_s for time_s in (*parts, *others))]
 
 
 def floor(build: Path, data: Path, repeats: int, only: list[str]) -> None:
     """Starting is what a command costs with next to no signal. The peers' imports are not timed."""
-    print_heading("set, 2 h", "command", *FLOOR_PARTS, "floor", "starting", "FIR by FFTW")
+    print_heading("set, 2 h", "command", *FLOOR_PARTS, "floor", "starting")
     with tempfile.TemporaryDirectory() as scratch:
         subject = recordings.link_hours(data, 2, Path(scratch, "subject"))
         short = recordings.simulate(build, Path(scratch, "short"), 1, 0, "duration=20s")

@@ -74,17 +74,16 @@ class Tail {
         last_(origins_),
         unchanged_(origins.size(), taps_),
         correlator_(2 * block),
-        lanes_(lane_buffer(2 * block)),
         recent_(origins.size(), 2 * block),
         pending_(origins.size(), block),
-        spectra_((origins.size() + lane_count() - 1) / lane_count()) {
+        spectra_(origins.size()) {
     for (std::size_t c = 0; c < origins.size(); ++c) std::ranges::fill(recent_.row(c), origins[c]);
     for (std::size_t first = block; first < end; first += block) {
       std::vector<double> reversed(block + 1);
       for (std::size_t k = first; k < std::min(first + block, end); ++k)
         reversed[first + block - k] = filter.taps[k];
-      gains_.push_back(correlator_.gains(reversed));
-      for (auto& group : spectra_) group.push_back(lane_buffer(correlator_.size()));
+      gains_.push_back(correlator_.spectrum_of(reversed));
+      for (auto& spectra : spectra_) spectra.emplace_back(correlator_.size());
     }
   }
 
@@ -118,25 +117,13 @@ class Tail {
   }
 
   void start_block() {
-    for (std::size_t group = 0; group < spectra_.size(); ++group) {
-      std::array<const float*, kMaxLanes> from{};
-      std::array<float*, kMaxLanes> to{};
-      Lanes origins{};
-      for (std::size_t lane = 0; lane < lane_count(); ++lane) {
-        const std::size_t c = std::min(group * lane_count() + lane, origins_.size() - 1);
-        from[lane] = &recent_(c, 0);
-        to[lane] = &pending_(c, 0);
-        origins[lane] = origins_[c];
-      }
-      std::vector<FloatBuffer>& spectra = spectra_[group];
+    for (std::size_t c = 0; c < spectra_.size(); ++c) {
+      std::vector<FloatBuffer>& spectra = spectra_[c];
       std::rotate(spectra.begin(), spectra.end() - 1, spectra.end());
-      interleave(from.data(), 2 * block_, lanes_.data());
-      correlator_.forward({lanes_.data(), 2 * block_, origins}, spectra.front().data());
-      correlator_.sum_of_filters(spectra, gains_, lanes_.data());
-      deinterleave(lanes_.data(), block_, to.data());
-    }
-    for (std::size_t c = 0; c < recent_.rows(); ++c)
+      correlator_.forward({recent_.row(c), origins_[c]}, spectra.front().data());
+      correlator_.sum_correlations(spectra, gains_, pending_.row(c));
       std::copy_n(&recent_(c, block_), block_, &recent_(c, 0));
+    }
     filled_ = 0;
   }
 
@@ -148,24 +135,22 @@ class Tail {
   std::vector<float> last_;
   std::vector<std::size_t> unchanged_;
   Correlator correlator_;
-  FloatBuffer lanes_;
   /// The last whole block of input, and the `filled_` samples since.
   Matrix recent_;
   std::size_t filled_ = 0;
   /// What is to be added to the present block.
   Matrix pending_;
-  /// For each vector's worth of channels, the spectra of each two blocks in a row, the newest
-  /// first.
+  /// For each channel, the spectra of each two blocks in a row, the newest first.
   std::vector<std::vector<FloatBuffer>> spectra_;
   /// The taps that each of those meets.
-  std::vector<std::vector<float>> gains_;
+  std::vector<FloatBuffer> gains_;
 };
 
-/// The tap at which the direct sum ends, and then each tail. A tail's cost is by whole vectors of
-/// channels, and by the number of its blocks.
-std::vector<std::size_t> ends_of_parts(std::size_t taps, std::size_t channels) {
+/// The tap at which the direct sum ends, and then each tail. A tail's cost grows with the number of
+/// its blocks.
+std::vector<std::size_t> ends_of_parts(std::size_t taps) {
   constexpr std::size_t kDirect = 256;
-  if (taps * channels < 2048 * round_up(channels, lane_count())) return {taps};
+  if (taps < 8 * kDirect) return {taps};
   if (taps <= 32 * kDirect) return {kDirect, taps};
   return {kDirect, std::bit_floor(taps / 8), taps};
 }
@@ -176,7 +161,7 @@ class CausalFilter : public SignalSink {
       : next_(next),
         filter_(filter),
         half_(filter.taps.size() / 2),
-        ends_(ends_of_parts(filter.taps.size(), channels)),
+        ends_(ends_of_parts(filter.taps.size())),
         dc_gain_(filter.dc_gain()),
         reversed_(round_up(ends_[0], 4 * kMaxLanes)),
         history_(std::max(reversed_.size() - 1, filter.with_input ? half_ : 0)),

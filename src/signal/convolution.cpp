@@ -15,14 +15,7 @@
 namespace prodrome::dsp {
 namespace {
 
-/// The fewest segments of every channel that leave no more than an eighth of the lanes empty.
-std::size_t segments_at_once(std::size_t channels) {
-  std::size_t segments = 1;
-  while (8 * segments * channels < 7 * round_up(segments * channels, lane_count())) ++segments;
-  return segments;
-}
-
-/// Overlap-save, with one segment of one channel in each lane.
+/// Overlap-save, a segment of each channel at a time.
 class CentredFilter : public SignalSink {
  public:
   CentredFilter(const Convolution& filter, std::size_t channels, SignalSink& next)
@@ -33,10 +26,10 @@ class CentredFilter : public SignalSink {
         correlator_(std::max<std::size_t>(std::bit_ceil(6 * half_), 1024)),
         hop_((correlator_.size() - 2 * half_) / kMaxLanes * kMaxLanes),
         dc_gain_(filter.dc_gain()),
-        gains_(correlator_.gains({filter.taps.rbegin(), filter.taps.rend()})),
-        emitted_(segments_at_once(channels) * hop_),
+        gains_(correlator_.spectrum_of({filter.taps.rbegin(), filter.taps.rend()})),
+        spectrum_(correlator_.size()),
         input_(channels) {
-    input_.expect(emitted_ + 2 * half_);
+    input_.expect(hop_ + 2 * half_);
   }
 
   MatrixSpan room(std::size_t samples) override { return input_.room(samples); }
@@ -44,7 +37,7 @@ class CentredFilter : public SignalSink {
   void push(MatrixView block) override {
     for_each_slice(block, [&](MatrixView slice) {
       input_.append(slice);
-      while (done_ + emitted_ + half_ <= input_.end()) emit();
+      while (done_ + hop_ + half_ <= input_.end()) emit();
     });
   }
 
@@ -54,17 +47,17 @@ class CentredFilter : public SignalSink {
   }
 
  private:
-  /// The input from half the taps before `first` on, extended as MNE does.
-  const float* segment(std::size_t channel, std::size_t first, std::vector<float>& extended) const {
-    if (first >= half_ && first + hop_ + half_ <= input_.end()) {
-      return input_.at(channel, first - half_);
+  /// The next segment's input, from half the taps before it on, and extended as MNE does.
+  std::span<const float> segment(std::size_t channel) {
+    if (done_ >= half_ && done_ + hop_ + half_ <= input_.end()) {
+      return {input_.at(channel, done_ - half_), hop_ + 2 * half_};
     }
-    extended.resize(hop_ + 2 * half_);
+    extended_.resize(hop_ + 2 * half_);
     const auto last = static_cast<std::ptrdiff_t>(input_.end()) - 1;
     const auto half = static_cast<std::ptrdiff_t>(half_);
     const auto x = [&](std::ptrdiff_t t) { return *input_.at(channel, t); };
-    std::ptrdiff_t t = static_cast<std::ptrdiff_t>(first) - half;
-    for (float& value : extended) {
+    std::ptrdiff_t t = static_cast<std::ptrdiff_t>(done_) - half;
+    for (float& value : extended_) {
       if (t > last + half) {
         value = x(last);  // reaches no output
       } else if (t < -last || t > 2 * last) {
@@ -78,34 +71,21 @@ class CentredFilter : public SignalSink {
       }
       ++t;
     }
-    return extended.data();
-  }
-
-  /// Filters a vector's worth of segments from `first` on, of `segments` in each channel.
-  void filter_segments(std::size_t first, std::size_t segments, MatrixSpan output) {
-    Correlator::Rows rows{hop_ + 2 * half_, hop_};
-    for (std::size_t lane = 0; lane < lane_count(); ++lane) {
-      const std::size_t index = std::min(first + lane, channels_ * segments - 1);
-      const std::size_t c = index / segments;
-      const std::size_t offset = index % segments * hop_;
-      rows.from[lane] = segment(c, done_ + offset, extended_[lane]);
-      rows.to[lane] = output.row(with_input_ ? channels_ + c : c) + offset;
-      rows.origin[lane] = rows.from[lane][half_];
-      rows.level[lane] = rows.origin[lane] * dc_gain_;
-    }
-    correlator_.filter(rows, gains_);
+    return extended_;
   }
 
   void emit() {
-    const std::size_t count = std::min(emitted_, input_.end() - done_);
-    const std::size_t segments = (count + hop_ - 1) / hop_;
+    const std::size_t count = std::min(hop_, input_.end() - done_);
     const MatrixSpan output =
-        room_for(next_, with_input_ ? 2 * channels_ : channels_, segments * hop_, output_);
-    for (std::size_t first = 0; first < channels_ * segments; first += lane_count()) {
-      filter_segments(first, segments, output);
-    }
-    for (std::size_t c = 0; with_input_ && c < channels_; ++c) {
-      std::copy_n(input_.at(c, done_), count, output.row(c));
+        room_for(next_, with_input_ ? 2 * channels_ : channels_, hop_, output_);
+    for (std::size_t c = 0; c < channels_; ++c) {
+      const std::span<const float> x = segment(c);
+      const float origin = x[half_];
+      correlator_.forward({x, origin}, spectrum_.data());
+      correlator_.correlate(spectrum_.data(), gains_.data(),
+                            {output.row(with_input_ ? channels_ + c : c), count},
+                            static_cast<float>(origin * dc_gain_));
+      if (with_input_) std::copy_n(input_.at(c, done_), count, output.row(c));
     }
     done_ += count;
     input_.release_before(done_ - std::min(done_, half_));
@@ -119,10 +99,9 @@ class CentredFilter : public SignalSink {
   Correlator correlator_;
   std::size_t hop_;
   double dc_gain_;
-  std::vector<float> gains_;
-  std::array<std::vector<float>, kMaxLanes> extended_;
-  /// The samples that are passed on at a time.
-  std::size_t emitted_;
+  FloatBuffer gains_;
+  FloatBuffer spectrum_;
+  std::vector<float> extended_;
   SampleQueue input_;
   Matrix output_;
   std::size_t done_ = 0;

@@ -8,7 +8,7 @@
 #define HWY_TARGET_INCLUDE "simd/fft.cpp"
 #include <hwy/foreach_target.h>
 
-#include "simd/butterflies-inl.hpp"
+#include "simd/complex-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace prodrome::dsp::HWY_NAMESPACE {

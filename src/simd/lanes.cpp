@@ -60,7 +60,7 @@ HWY_INLINE std::array<Row, kLanes> copy_of(const Row* rows) {
   return copy;
 }
 
-void rows_to_lanes(const float* const* from, std::size_t samples, float* lanes, std::size_t step) {
+void rows_to_lanes(const float* const* from, std::size_t samples, float* lanes) {
   const auto rows = copy_of(from);
   std::size_t t = 0;
 #if HWY_TARGET != HWY_SCALAR
@@ -70,31 +70,29 @@ void rows_to_lanes(const float* const* from, std::size_t samples, float* lanes, 
     for (std::size_t i = 0; i < 4; ++i) v[i] = load_blocks(kFloats, &rows[i], t);
     transpose_blocks(v);
     PRODROME_UNROLL
-    for (std::size_t i = 0; i < 4; ++i) store(v[i], lanes, (t + i) * step);
+    for (std::size_t i = 0; i < 4; ++i) store(v[i], lanes, t + i);
   }
 #endif
   for (; t < samples; ++t) {
-    for (std::size_t lane = 0; lane < kLanes; ++lane)
-      lanes[t * step * kLanes + lane] = rows[lane][t];
+    for (std::size_t lane = 0; lane < kLanes; ++lane) lanes[t * kLanes + lane] = rows[lane][t];
   }
 }
 
-void lanes_to_rows(const float* lanes, std::size_t samples, float* const* to, std::size_t step) {
+void lanes_to_rows(const float* lanes, std::size_t samples, float* const* to) {
   const auto rows = copy_of(to);
   std::size_t t = 0;
 #if HWY_TARGET != HWY_SCALAR
   for (; t + 4 <= samples; t += 4) {
     Floats v[4];
     PRODROME_UNROLL
-    for (std::size_t i = 0; i < 4; ++i) v[i] = load(lanes, (t + i) * step);
+    for (std::size_t i = 0; i < 4; ++i) v[i] = load(lanes, t + i);
     transpose_blocks(v);
     PRODROME_UNROLL
     for (std::size_t i = 0; i < 4; ++i) store_blocks(kFloats, v[i], &rows[i], t);
   }
 #endif
   for (; t < samples; ++t) {
-    for (std::size_t lane = 0; lane < kLanes; ++lane)
-      rows[lane][t] = lanes[t * step * kLanes + lane];
+    for (std::size_t lane = 0; lane < kLanes; ++lane) rows[lane][t] = lanes[t * kLanes + lane];
   }
 }
 
@@ -111,12 +109,12 @@ HWY_EXPORT(lanes_to_rows);
 
 std::size_t lane_count() { return HWY_DYNAMIC_DISPATCH(count_lanes)(); }
 
-void interleave(const float* const* rows, std::size_t samples, float* lanes, std::size_t step) {
-  HWY_DYNAMIC_DISPATCH(rows_to_lanes)(rows, samples, lanes, step);
+void interleave(const float* const* rows, std::size_t samples, float* lanes) {
+  HWY_DYNAMIC_DISPATCH(rows_to_lanes)(rows, samples, lanes);
 }
 
-void deinterleave(const float* lanes, std::size_t samples, float* const* rows, std::size_t step) {
-  HWY_DYNAMIC_DISPATCH(lanes_to_rows)(lanes, samples, rows, step);
+void deinterleave(const float* lanes, std::size_t samples, float* const* rows) {
+  HWY_DYNAMIC_DISPATCH(lanes_to_rows)(lanes, samples, rows);
 }
 
 }  // namespace prodrome::dsp

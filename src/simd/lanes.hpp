@@ -54,9 +54,8 @@ inline std::size_t row_stride(std::size_t floats) {
 /// Room for `samples` samples in every lane.
 inline FloatBuffer lane_buffer(std::size_t samples) { return FloatBuffer(samples * lane_count()); }
 
-/// Puts `samples` values from each of lane_count() rows side by side, into every `step`th vector.
-void interleave(const float* const* rows, std::size_t samples, float* lanes, std::size_t step = 1);
-void deinterleave(const float* lanes, std::size_t samples, float* const* rows,
-                  std::size_t step = 1);
+/// Puts `samples` values from each of lane_count() rows side by side.
+void interleave(const float* const* rows, std::size_t samples, float* lanes);
+void deinterleave(const float* lanes, std::size_t samples, float* const* rows);
 
 }  // namespace prodrome::dsp

@@ -85,9 +85,12 @@ class FirstLagBelow {
       (moments_->centred.data(), windows.samples, lag, sums.data());
       settle(lag, lag + Centred::kPadding, sums.data(), bounds, out[0]);
     }
-    if (pending_.empty()) return;
-    const float* sums = spectra_->autocorrelation();
-    settle(lag, windows.samples, sums + lag * windows.lanes, every_lane(level_), out[0]);
+    for (const std::size_t lane : pending_) {
+      const std::span<const float> sums = spectra_->autocorrelation(lane);
+      std::size_t later = std::min(lag, sums.size() - 1);
+      while (later + 1 < sums.size() && sums[later] > level_) ++later;
+      out[0][lane] = static_cast<double>(later) / windows.rate_hz;
+    }
   }
 
  private:

@@ -16,17 +16,12 @@ struct CrossCorrelations : Work {
     spectra.keep_every_channel();
   }
 
-  void on_batch(std::size_t /*windows*/) override {
-    // Some channels at a time stay in the cache while the others pass through it.
-    constexpr std::size_t kCachedFloats = 48 << 10;
-    const std::size_t held = 1 + kCachedFloats / spectra.floats();
-    for (std::size_t first = 0; first < channels; first += held) {
-      for (std::size_t b = first + 1; b < channels; ++b) {
-        for (std::size_t a = first; a < std::min(first + held, b); ++a) {
-          Lanes& pair = values[pair_index(a, b, channels)];
-          pair = spectra.largest_magnitude(a, b);
-          for (double& value : pair) value = std::min(value, 1.0);
-        }
+  void on_batch(std::size_t windows) override {
+    for (std::size_t lane = 0; lane < windows; ++lane) {
+      auto pair = values.begin();
+      for (std::size_t a = 0; a < channels; ++a) {
+        for (std::size_t b = a + 1; b < channels; ++b, ++pair)
+          (*pair)[lane] = std::min(spectra.largest_magnitude(lane, a, b), 1.0F);
       }
     }
   }

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-
-#include "features/shared/channel_buffers.hpp"
 #include "features/shared/moments.hpp"
 #include "simd/correlator.hpp"
 
@@ -15,24 +12,30 @@ class LagSpectra : public Work {
   static LagSpectra& of(Windows& windows, std::size_t largest_lag);
   LagSpectra(Windows& windows, std::size_t largest_lag);
 
-  void keep_every_channel();
+  void keep_every_channel() { keeps_channels_ = true; }
   void on_channel(std::size_t channel) override;
 
-  /// The present channel's, from lag 0 on. Valid until the next call.
-  const float* autocorrelation();
-  /// The largest magnitude of the correlation of two kept channels.
-  Lanes largest_magnitude(std::size_t a, std::size_t b);
-  /// Of one spectrum.
-  [[nodiscard]] std::size_t floats() const { return correlator_.size() * moments_.windows.lanes; }
+  /// The present channel's in one lane, from lag 0 to the largest. Valid until the next call.
+  std::span<const float> autocorrelation(std::size_t lane);
+  /// The largest magnitude of the correlation of two kept channels in one lane.
+  float largest_magnitude(std::size_t lane, std::size_t a, std::size_t b);
 
  private:
-  void transform(float* spectrum) const;
+  /// Returns the present channel's spectrum in that lane.
+  const float* transform(std::size_t lane);
+  float* spectrum(std::size_t lane, std::size_t channel);
 
   const Moments& moments_;
   std::size_t lags_;
   Correlator correlator_;
-  FloatBuffer sums_;
-  std::optional<ChannelBuffers> kept_;
+  bool keeps_channels_ = false;
+  /// The buffers take no memory until they are used, so that checking a plan costs none.
+  FloatBuffer spectra_;
+  std::vector<float> sums_;
+  /// The present channel's centred samples and their scales, if `has_rows_`: a row for each lane.
+  Matrix rows_;
+  Lanes scales_{};
+  bool has_rows_ = false;
   std::size_t channel_ = 0;
 };
 
