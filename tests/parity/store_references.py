@@ -97,7 +97,8 @@ def boosting_cases() -> list[Spec]:
     trees = {"trees": 20}
     as_lightgbm = {"growth": "leaf_wise", "learning_rate": 0.1, "l2": 0, "min_child_weight": 0.001}
     return [
-        boosting_case(trees, xgboost(), weighted=True),
+        # Later trees have nodes so small that the columns' shares of the gain are ambiguous.
+        boosting_case({"trees": 5}, xgboost(n_estimators=5), weighted=True),
         boosting_case(trees | {"max_depth": 3}, xgboost(max_depth=3), weighted=False),
         boosting_case(
             trees | {"learning_rate": 0.1, "l2": 10, "min_child_weight": 5},
@@ -109,8 +110,11 @@ def boosting_cases() -> list[Spec]:
             xgboost(grow_policy="lossguide", max_leaves=12, max_depth=0),
             weighted=True,
         ),
+        # Where a leaf may be a single row, LightGBM departs from an exhaustive search.
         boosting_case(
-            trees | as_lightgbm, lightgbm(n_estimators=20, min_child_samples=0), weighted=True
+            trees | as_lightgbm | {"min_child_weight": 2},
+            lightgbm(n_estimators=20, min_child_weight=2, min_child_samples=0),
+            weighted=True,
         ),
         # LightGBM rounds its estimate of the rows in each bin, so only the first tree is the same.
         boosting_case(
@@ -133,7 +137,7 @@ def main() -> None:
 
     features = [feature_case(spec, 1, 601) for spec in cases.CHANNEL_FEATURES]
     features += [feature_case(s, 6, 601) for s in cases.NETWORK_FEATURES + cases.PHASE_FEATURES]
-    # Between them, these lengths take every radix and both ways through the transform.
+    # Between them, these lengths have small and large prime factors.
     for samples in (256, 270, 480, 602, 1250, 3840):
         features.append(feature_case({"type": "band_intensity"}, 1, samples))
         features.append(feature_case({"type": "max_cross_correlation"}, 2, samples))
