@@ -4,9 +4,10 @@
 #   presets_test.sh [--update] PRODROME [PRESET...]      every preset by default
 #
 # The expected results are regression values: what this program gave on synthetic data. They show
-# that a result has changed, not that it is right. --update writes them again, and needs jq.
+# that a result has changed, not that it is right. --update writes them again, and needs jq. It
+# refuses a result in which the method does not clearly work.
 set -euo pipefail
-# Rounding can tip an alarm, so every machine that can takes the same kernels.
+# Every machine that has AVX2 tests the same kernels.
 export PRODROME_INSTRUCTION_SET=${PRODROME_INSTRUCTION_SET:-AVX2}
 here=$(realpath "$(dirname "$0")")
 update=false
@@ -20,15 +21,26 @@ presets=("${@:2}")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# Sets `layout`, and `settings` to what makes the preset quick enough for a test.
-shrink() {
-  settings=('dataset.channels=[]' 'dataset.subjects=[]' 'dataset.exclude=[]' scoring.surrogates=0)
+# Sets the options of the simulated cohort that suits the preset. The preictal change lasts about as
+# long as the preset's labels, and is strong enough for the method to find it by a wide margin.
+choose_cohort() {
+  local layout=chb-mit effect=1 preictal=15min file_length=1h seizures=6
   case $1 in
-    boosting-*) layout=freiburg ;;
-    *-kaggle*) layout=kaggle-aes ;;
-    *-siena*) layout=siena ;;
-    *) layout=chb-mit ;;
+    boosting-2022-features | synchrony-2019-features) effect=1.5 ;;
+    boosting-*) layout=freiburg effect=1.5 preictal=30min ;;
+    *-kaggle*) layout=kaggle-aes effect=2.5 preictal=65min file_length=10min seizures=5 ;;
+    *-siena*) layout=siena effect=2 preictal=5min ;;
+    synchrony-*) effect=2 preictal=5min ;;
   esac
+  data=$work/$layout-$effect-$preictal
+  # It takes three channels to make a graph.
+  cohort=("layout=$layout" "effect=$effect" "preictal=$preictal" "file_length=$file_length"
+    "seizures=$seizures" subjects=1 channels=3 duration=10h drift=0.05 day_night=0.05)
+}
+
+# Sets `settings` to what fits the preset to that cohort, and makes it quick enough for a test.
+shrink() {
+  settings=('dataset.channels=[]' 'dataset.subjects=[]' 'dataset.exclude=[]')
   case $1 in
     boosting-* | mrmr-*) settings+=(windows.step=20s) ;;
     forest-*) settings+=(windows.step=10s) ;;
@@ -37,11 +49,9 @@ shrink() {
       validation.min_seizures=2) ;;
   esac
   case $1 in
-    # PLI counts signs, which rounding can tip. A tree would turn that into another split.
-    synchrony-2019-features) settings+=(model=logistic) ;;
     baseline | *-features) settings+=(model.trees=20) ;;
     boosting-*) settings+=(model.trees=10 'tuning.model.max_depth=[2,3]' tuning.folds=3) ;;&
-    boosting-2022) settings+=(tuning.repeats=2) ;;
+    boosting-2022) settings+=(tuning.repeats=2 labels.preictal=30min scoring.sop=30min) ;;
     forest-*) settings+=(model.trees=20 validation.runs=2) ;;&
     forest-2020) settings+=(validation.period=2h) ;;
     lstm-*) settings+=('model.layers=[6,6]' 'model.dense=[4]' model.epochs=4 model.sequence_length=5
@@ -52,21 +62,19 @@ shrink() {
   esac
 }
 
-# The effect is weak, so that the figures stay clear of 0 and 1, where a change would not show. It
-# takes three channels to make a graph.
-simulate() {
-  local size=(--set duration=8h)
-  [[ $1 != kaggle-aes ]] || size+=(--set file_length=10min --set preictal=65min)
-  [[ $1 != freiburg ]] || size+=(--set preictal=50min)
-  "$prodrome" simulate --out "$work/$1" --set "layout=$1" --set subjects=1 --set channels=3 \
-    --set seizures=4 --set effect=0.4 --set drift=0.05 --set day_night=0.05 "${size[@]}" >/dev/null
+# The method ranks the windows well and predicts three quarters of the seizures. Random alarms would
+# predict the share of the time that is in warning, which must be far less.
+works() {
+  jq --exit-status 'all(.subjects[]; .window_auc >= 0.7 and .sensitivity >= 0.75 and
+                                     .sensitivity >= .time_in_warning + 0.25)' "$1" >/dev/null
 }
 
 trim() {
   jq 'def short: walk(if type == "number" then . * 1e6 | round / 1e6 else . end);
       {format, version, synthetic, flags, subjects: [.subjects[] |
         {subject, lead_seizures, predicted, false_alarms, interictal_hours, time_in_warning,
-         p_analytic, preictal_windows, interictal_windows, window_auc, clip_auc,
+         p_analytic, p_surrogate, p_matched, preictal_windows, interictal_windows,
+         window_auc, clip_auc,
          window_metrics: (.window_metrics | {balanced_accuracy, brier})} +
         {per_window: (.per_window | if . then {window_sensitivity, window_specificity} else . end)}
       ] | short}' "$1"
@@ -74,23 +82,28 @@ trim() {
 
 # A change of rounding can move a split of a tree. Counts must agree exactly.
 tolerances=(1e-6 window_auc=0.01 clip_auc=0.02 window_metrics=0.01
-  per_window=0.005 time_in_warning=0.02 p_analytic=0.006)
+  per_window=0.005 time_in_warning=0.02 p_analytic=0.006 p_surrogate=0.006 p_matched=0.006)
 
 status=0
 for preset in "${presets[@]}"; do
   shrink "$preset"
-  [[ -d $work/$layout ]] || simulate "$layout"
+  choose_cohort "$preset"
+  [[ -d $data ]] || "$prodrome" simulate --out "$data" "${cohort[@]/#/--set=}" >/dev/null
   expected=$here/expected/$preset.json
   echo "== $preset"
-  if ! "$prodrome" run "$preset" --data "$work/$layout" --out "$work/$preset" \
+  if ! "$prodrome" run "$preset" --data "$data" --out "$work/$preset" --cache "$work/cache" \
     "${settings[@]/#/--set=}" &>"$work/log"; then
     cat "$work/log"
     status=1
-  elif $update; then
+  elif ! $update; then
+    "$prodrome" compare "$expected" "$work/$preset" "${tolerances[@]/#/--tolerance=}" || status=1
+  elif works "$work/$preset/results.json"; then
     trim "$work/$preset/results.json" >"$expected"
   else
-    "$prodrome" compare "$expected" "$work/$preset" "${tolerances[@]/#/--tolerance=}" || status=1
+    cat "$work/log"
+    echo "$preset does not clearly work on its cohort, so its expected results were kept." >&2
+    status=1
   fi
 done
-((status == 0)) || echo "If a change is meant, run: $0 --update $prodrome" >&2
+((status == 0)) || $update || echo "If a change is meant, run: $0 --update $prodrome" >&2
 exit $status
