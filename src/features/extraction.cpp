@@ -181,6 +181,8 @@ struct FeaturePlan::Layout {
 // that checks and names it.
 FeaturePlan::FeaturePlan(const std::vector<Choice<Feature>>& features, const SignalSet& signals,
                          const WindowGrid& grid, const SignalShape& raw) {
+  if (features.empty())
+    throw UsageError("features", "the list is empty", "Add one, or leave it out.");
   auto layout = std::make_shared<Layout>();
   layout->grid = grid;
   Extraction trial(grid, 0, 0);

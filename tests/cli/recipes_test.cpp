@@ -145,6 +145,18 @@ TEST_F(Recipes, APlanStartsNoOutsideProgramAndTakesItsCostFromTheRecipe) {
   EXPECT_FALSE(fs::exists(folder / "started"));
 }
 
+TEST_F(Recipes, APlanStartsNoOutsideRankerAndRefusesToComputeNoFeatures) {
+  folder.write("r.json", R"({"citation": "a test", "source": "plain", "config": "c.json",
+      "columns": [{"title": "AUC", "value": "window_auc"}], "tables": [{"name": "t", "caption": "T"}]})");
+  EXPECT_TRUE(contains(
+      ok(command({"--dry-run", "--set", "selection=recursive_elimination", "--set",
+                  R"(selection.model={"type": "external", "command": ["touch", "started"]})"})),
+      {"outside program are not estimated"}));
+  EXPECT_FALSE(fs::exists(folder / "started"));
+  EXPECT_TRUE(
+      test::exits(run(command({"--dry-run", "--set", "features=[]"})), 2, {"the list is empty"}));
+}
+
 TEST_F(Recipes, EveryBuiltInModelAndSelectionIsEstimated) {
   Words settings = {"tuning.preictal=[\"2min\",\"3min\"]", "artifacts.factor=2",
                     "calibration.type=platt"};

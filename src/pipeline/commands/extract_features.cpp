@@ -72,8 +72,6 @@ Json extract_recording(const Config& config, const SubjectSignals& source, std::
 
 Json extract_features(const Config& asked, const DataOptions& data, const OutputOptions& output,
                       const FeatureOptions& options) {
-  if (asked.features.empty())
-    throw UsageError("features", "the list is empty", "Add one, or leave it out.");
   CohortSignals cohort =
       open_signals(locate_input(data.path, InputKind::epochs), data, asked.settled());
   const Config& used = cohort.config;
