@@ -27,7 +27,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.metrics.pairwise import euclidean_distances
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
-from sklearn.svm import SVC
+from sklearn.svm import SVC, LinearSVC
 from xgboost import XGBClassifier
 
 
@@ -141,6 +141,18 @@ def large_svm(race: Race) -> None:
     )
 
 
+def l1_svm(race: Race) -> None:
+    """The sizes of a fold of boosting-2022 on windows of 10 s."""
+    rows, columns = 15_000, 306
+    race.on_auc(
+        f"L1 linear SVM: fit {rows} × {columns}, score 10000 rows",
+        {"type": "linear_svm", "penalty": "l1", "c": 1, "tolerance": 1e-3},
+        make_pipeline(StandardScaler(), LinearSVC(penalty="l1", dual=False, C=1, tol=1e-3)),
+        synthetic(rows + 10_000, columns),
+        rows,
+    )
+
+
 def lstm(race: Race) -> None:
     rows, columns, length, batch = 1000, 643, 35, 10
     x, y = synthetic(rows, columns)
@@ -233,7 +245,9 @@ def mrmr(race: Race) -> None:
     )
 
 
-CASES = {case.__name__: case for case in (forest, boosting, lstm, svm_grid, large_svm, mrmr)}
+CASES = {
+    case.__name__: case for case in (forest, boosting, lstm, svm_grid, large_svm, l1_svm, mrmr)
+}
 
 
 def compare(prodrome: Prodrome, repeats: int, only: list[str]) -> None:

@@ -8,6 +8,7 @@
 #include "models/newton.hpp"
 #include "models/saved.hpp"
 #include "models/scaler.hpp"
+#include "models/svm/l1_newton.hpp"
 
 namespace prodrome::models {
 namespace {
@@ -69,9 +70,7 @@ class Linear final : public StandardisedModel {
  private:
   [[nodiscard]] std::unique_ptr<Classifier> fit_standardised(const TrainingSet& data,
                                                              Random random) const override {
-    // Before version 2.40, LIBLINEAR cannot free the bias.
-    const std::vector<double> solved =
-        free_bias_ ? logistic_with_free_bias(data, c_, tolerance_) : by_liblinear(data, random);
+    const std::vector<double> solved = solve(data, random);
     return std::make_unique<Hyperplane>(std::vector<float>(solved.begin(), solved.end() - 1),
                                         static_cast<float>(solved.back()));
   }
@@ -79,6 +78,15 @@ class Linear final : public StandardisedModel {
   [[nodiscard]] int solver() const { return penalty_ == Penalty::l1 ? l1_solver_ : l2_solver_; }
 
   /// The weights, and last the bias.
+  [[nodiscard]] std::vector<double> solve(const TrainingSet& data, Random random) const {
+    // Before version 2.40, LIBLINEAR cannot free the bias.
+    if (free_bias_) return logistic_with_free_bias(data, c_, tolerance_);
+    // docs/performance.md has what this saves.
+    if (solver() == L1R_L2LOSS_SVC && suits_l1_newton(data.labels.size(), data.features.columns()))
+      return l1_svm_by_newton(data, c_, tolerance_);
+    return by_liblinear(data, random);
+  }
+
   [[nodiscard]] std::vector<double> by_liblinear(const TrainingSet& data, Random random) const {
     static std::once_flag silenced;
     std::call_once(silenced, set_print_string_function, [](const char*) {});

@@ -68,15 +68,13 @@ class Objective {
   std::vector<float> curvatures_;
 };
 
-/// LIBLINEAR's primal solvers stop when the gradient has shrunk to their tolerance times this
-/// share.
+}  // namespace
+
 double smaller_class_share(const TrainingSet& data) {
   const auto rows = static_cast<double>(data.labels.size());
   const auto preictal = static_cast<double>(std::ranges::count(data.labels, 1));
   return std::min(preictal, rows - preictal) / rows;
 }
-
-}  // namespace
 
 std::vector<double> logistic_with_free_bias(const TrainingSet& data, double c, double tolerance) {
   constexpr int kMostSteps = 200;
