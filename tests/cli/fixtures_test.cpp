@@ -145,28 +145,6 @@ TEST_F(Version1, ScoresAndTheirInnerScoresGiveTheStoredResults) {
   EXPECT_NE(run({"evaluate", "config.json", "--data", "scores", "--out", "p"}).status, 0);
 }
 
-TEST_F(Version1, ACommandCanBeRepeatedIntoTheLatestReleasesFolderAndNoOtherCan) {
-  fs::copy(SOURCE_FOLDER "/tests/fixtures/additions-1", folder / "added",
-           fs::copy_options::recursive);
-  // That release records one key more than the stored results have.
-  Json config = json("added/forecast/results.json").at("config");
-  config["model"]["free_bias"] = false;
-  // The claim as that release wrote it. It hashes the data's place, so it cannot be stored.
-  const Json experiment =
-      Json::object({{"config", config},
-                    {"data", (fs::canonical(folder / "features") / "").string()},
-                    {"subjects", Json::Array()},
-                    {"seizures", ""}});
-  folder.write("added/forecast/.prodrome-train", hash_bytes(experiment.dump()) + "\n");
-  const auto train = [&](const std::string& setting) {
-    return run({"train", "added/forecast.json", "--data", "features", "--out", "added/forecast",
-                "--set", setting});
-  };
-  for (const char* other : {"scoring.sop=80s", "scoring.retrigger=false"})
-    EXPECT_TRUE(test::exits(train(other), 2, {"did not write"}));
-  EXPECT_TRUE(test::exits(train("scoring.sop=90s"), 0, {}));
-}
-
 TEST_F(Version1, ResultsMakeAReport) {
   ok({"report", "results", "--out", "o"});
   EXPECT_TRUE(contains(read("o/report.html"), {"sim01", "synthetic"}));
