@@ -81,7 +81,7 @@ class Linear final : public StandardisedModel {
   [[nodiscard]] std::vector<double> solve(const TrainingSet& data, Random random) const {
     // Before version 2.40, LIBLINEAR cannot free the bias.
     if (free_bias_) return logistic_with_free_bias(data, c_, tolerance_);
-    // docs/performance.md has what this saves.
+    // LIBLINEAR's L1 solver is several times slower at these sizes; see docs/performance.md.
     if (solver() == L1R_L2LOSS_SVC && suits_l1_newton(data.labels.size(), data.features.columns()))
       return l1_svm_by_newton(data, c_, tolerance_);
     return by_liblinear(data, random);

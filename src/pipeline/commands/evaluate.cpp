@@ -25,7 +25,7 @@ std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result
   return text;
 }
 
-/// It takes the scores out of `cohort`.
+/// Writes the results, and moves the scores from `cohort` into the returned Evaluation.
 Evaluation evaluate_scores(const Config& config, CohortScores& cohort, const fs::path& path,
                            const OutputOptions& output, const Json& experiment,
                            const Json& auc_by_usage = Json::object()) {

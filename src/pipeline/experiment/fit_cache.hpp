@@ -29,7 +29,7 @@ struct TrainingOptions {
   std::optional<Random> control;
 };
 
-/// With this, a command can drop a training from memory, and get it again without its features.
+/// Lets a command drop a training from memory, and fetch it later without reading the features.
 struct TrainingReceipt {
   CacheEntry entry;
   /// Of the list of the outside files that went into the training.

@@ -121,7 +121,7 @@ SavedModel read_model(const std::filesystem::path& path) {
     }
     model.fitted = FittedModel::load(with_states(path.parent_path(), document.at("fitted")),
                                      model.columns.size());
-    // Some files list the name of a model's signal several times.
+    // A stored model of raw windows may list its signal's name four times, and one is enough.
     if (model.fitted.model->signal()) model.columns.resize(1);
     model.alarms = Choice<AlarmRule>(document.at("alarms"));
     if (const Json* times = document.find("training_time")) {

@@ -85,13 +85,13 @@ std::optional<Rival> against(RunScores own, const Timeline& timeline, const Matr
   const SubjectFeatures features{
       timeline.features.subject, std::vector<std::string>(columns.columns(), model),
       windows.windows, timeline.features.timing, timeline.features.reach};
-  const std::optional<RunScores> trained = train_control(
+  std::optional<RunScores> trained = train_control(
       features, columns,
       with_settings(prospective,
                     {fmt::format("model={}", model), "validation.balance=class_weights"}),
       output, subject_stream(config.seed, features.subject.name));
   if (!trained) return {};
-  RunScores theirs = *trained;
+  RunScores& theirs = *trained;
   for (std::size_t row = 0; row < own.fold_of.size(); ++row) {
     if (own.fold_of[row] == 0 || theirs.fold_of[row] == 0)
       own.fold_of[row] = theirs.fold_of[row] = 0;
