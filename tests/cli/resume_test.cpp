@@ -143,6 +143,15 @@ TEST_F(Resume, FiftyKilledRunsAllResumeToTheSameBytes) {
   EXPECT_EQ(killed, 50);
 }
 
+TEST_F(Resume, AHalfWrittenFileIsClearedFromEveryFolder) {
+  experiment("o");
+  const auto whole = contents("o");
+  for (const auto& [file, hash] : whole)
+    folder.write("o" / file.parent_path() / ".partial-0123456789abcdef", "half");
+  experiment("o");
+  EXPECT_EQ(contents("o"), whole);
+}
+
 TEST_F(Resume, ATrainingKilledHalfWayKeepsEveryFinishedFold) {
   const std::string command =
       R"("$P" run c.json --data data --subject sim01 --threads 1 --set model.trees=1500 )"

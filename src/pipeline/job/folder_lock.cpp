@@ -14,8 +14,6 @@ namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
-constexpr const char* kLockFile = ".prodrome-lock";
-
 /// Locks a file in the folder, because NFS shows other nodes only the lock of a file that is open
 /// for writing. Returns null if the file cannot be opened.
 std::unique_ptr<FileHandle> lock(const fs::path& folder) {

@@ -5,6 +5,8 @@
 
 namespace prodrome {
 
+inline constexpr const char* kLockFile = ".prodrome-lock";
+
 /// Holds an output folder against other jobs for as long as it lives. A command may take it again
 /// in the stages that it calls. The system releases it however the process ends.
 class FolderLock {

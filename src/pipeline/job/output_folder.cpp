@@ -27,6 +27,18 @@ void remove_partial_files(const fs::path& folder) {
   }
 }
 
+/// A folder with a lock of its own is another stage's, which clears it up itself.
+void remove_partial_files_below(const fs::path& folder) {
+  remove_partial_files(folder);
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    if (fs::is_directory(entry.symlink_status(ignored)) &&
+        !entry.path().filename().string().starts_with('.') &&
+        !fs::exists(entry.path() / kLockFile, ignored))
+      remove_partial_files_below(entry.path());
+  }
+}
+
 /// What these stages write would be read in place of the dataset from then on.
 void require_outside_dataset(const OutputOptions& output, const std::string& stage,
                              const Json& experiment) {
@@ -102,7 +114,7 @@ OutputClaim::OutputClaim(const OutputOptions& output, const std::string& stage,
                          const Json& experiment, const std::vector<std::string>& names)
     : lock_(reserve_output(output, stage, experiment, names)) {
   remove_partial_files(output.folder);
-  for (const std::string& name : names) remove_partial_files(output.folder / name);
+  for (const std::string& name : names) remove_partial_files_below(output.folder / name);
   write_file(claim_path(output, stage), key_of(experiment));
   fs::remove(output.folder / names.front());
 }
