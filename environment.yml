@@ -16,11 +16,11 @@ dependencies:
   - fmt
   - gtest
   - hdf5
+  - icu
   - libboost-headers
   - libhwy
   - libmatio
   - libsvm
-  - libutf8proc
   - libzip
   - ninja
   - nlohmann_json

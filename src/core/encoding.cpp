@@ -1,10 +1,12 @@
 #include "prodrome/core/encoding.hpp"
 
-#include <fmt/core.h>
-#include <iconv.h>
+#include <unicode/ucnv.h>
+#include <unicode/ucnv_cb.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
-#include <optional>
+#include <array>
 
 #include "prodrome/core/error.hpp"
 #include "prodrome/core/files.hpp"
@@ -14,58 +16,58 @@ namespace {
 
 using namespace std::string_view_literals;
 
-/// The bytes in another encoding, or nothing if they are not valid in `from`.
-std::optional<std::string> convert(std::string_view bytes, const char* from, const char* to) {
-  iconv_t converter = iconv_open(to, from);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-    throw Error(fmt::format("this system cannot convert {} text", from), "Save it as UTF-8.");
-  }
-  std::string result(3 * bytes.size(), '\0');
-  char* input = const_cast<char*>(bytes.data());  // iconv's signature lacks the const
-  char* output = result.data();
-  std::size_t input_left = bytes.size();
-  std::size_t output_left = result.size();
-  const std::size_t status = iconv(converter, &input, &input_left, &output, &output_left);
-  iconv_close(converter);
-  if (status == static_cast<std::size_t>(-1)) return std::nullopt;
-  result.resize(result.size() - output_left);
-  return result;
+/// ICU calls this for each byte that is no character of the text's encoding.
+void read_as_windows_1252(const void* /*context*/, UConverterToUnicodeArgs* arguments,
+                          const char* bytes, std::int32_t count, UConverterCallbackReason reason,
+                          UErrorCode* status) {
+  if (reason > UCNV_IRREGULAR) return;
+  *status = U_ZERO_ERROR;
+  const icu::UnicodeString text(bytes, count, "windows-1252");
+  ucnv_cbToUWriteUChars(arguments, text.getBuffer(), text.length(), 0, status);
 }
 
-/// The name of the wide encoding that `bytes` are in, or nullptr.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  if (bytes.size() < 2 || (bytes[0] == '\0') == (bytes[1] == '\0')) return nullptr;
-  return bytes[0] == '\0' ? "UTF-16BE" : "UTF-16LE";
+std::string convert(std::string_view bytes, const char* encoding) {
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUConverterPointer from(ucnv_open(encoding, &status));
+  const icu::LocalUConverterPointer to(ucnv_open("UTF-8", &status));
+  ucnv_setToUCallBack(from.getAlias(), read_as_windows_1252, nullptr, nullptr, nullptr, &status);
+  // ICU counts in 32 bits, and a table can be larger, so it gets a piece at a time.
+  constexpr std::size_t kPiece = std::size_t{1} << 16U;
+  std::string text;
+  text.reserve(bytes.size());
+  std::string piece(3 * std::min(bytes.size(), kPiece) + 16, '\0');
+  std::array<UChar, 1024> pivot{};
+  UChar* pivot_start = pivot.data();
+  UChar* pivot_end = pivot.data();
+  for (std::size_t at = 0; at < bytes.size(); at += kPiece) {
+    const std::string_view part = bytes.substr(at, kPiece);
+    const char* source = part.data();
+    char* target = piece.data();
+    ucnv_convertEx(to.getAlias(), from.getAlias(), &target, piece.data() + piece.size(), &source,
+                   part.data() + part.size(), pivot.data(), &pivot_start, &pivot_end,
+                   pivot.data() + pivot.size(), 0, at + kPiece >= bytes.size() ? 1 : 0, &status);
+    text.append(piece.data(), target);
+  }
+  if (U_FAILURE(status) != 0) throw Error("its text cannot be read", "Save it as UTF-8.");
+  return text;
 }
 
 }  // namespace
 
-std::string to_utf8(std::string_view bytes) {
-  const bool ascii =
-      std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 0x80; });
-  if (ascii || convert(bytes, "UTF-8", "UTF-16LE")) return std::string(bytes);
-  // Five bytes mean nothing in Windows-1252. Latin-1 has a character for every byte.
-  if (auto text = convert(bytes, "WINDOWS-1252", "UTF-8")) return std::move(*text);
-  return convert(bytes, "ISO-8859-1", "UTF-8").value();
-}
+std::string to_utf8(std::string_view bytes) { return convert(bytes, "UTF-8"); }
 
 std::string decode_text(std::string_view bytes) {
+  // ICU is certain of UTF-16 and UTF-32 from their first characters. Its guesses among the other
+  // encodings need prose, which a table is not.
+  const std::string_view start = bytes.substr(0, 30);
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), start.data(), static_cast<int>(start.size()), &status);
+  const UCharsetMatch* match = ucsdet_detect(detector.getAlias(), &status);
+  const bool is_certain = match != nullptr && ucsdet_getConfidence(match, &status) == 100;
+  std::string text = convert(bytes, is_certain ? ucsdet_getName(match, &status) : "UTF-8");
+
   constexpr std::string_view kMark = "\xEF\xBB\xBF";
-  std::string text;
-  if (const char* encoding = wide_encoding(bytes)) {
-    auto converted = convert(bytes, encoding, "UTF-8");
-    if (!converted) {
-      throw Error(fmt::format("it starts like {} text but is not", encoding),
-                  "Save it again as UTF-8 text.");
-    }
-    text = std::move(*converted);
-  } else {
-    text = to_utf8(bytes.starts_with(kMark) ? bytes.substr(kMark.size()) : bytes);
-  }
   while (text.starts_with(kMark)) text.erase(0, kMark.size());
   // DOS ends a file with Ctrl-Z, and some tools pad it with NULs.
   text.erase(text.find_last_not_of("\x1A\0"sv) + 1);

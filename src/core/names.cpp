@@ -1,11 +1,12 @@
 #include "prodrome/core/names.hpp"
 
-#include <utf8proc.h>
+#include <unicode/bytestream.h>
+#include <unicode/normalizer2.h>
 
-#include <cstdlib>
-#include <memory>
+#include <algorithm>
 
 #include "prodrome/core/encoding.hpp"
+#include "prodrome/core/text.hpp"
 
 namespace prodrome {
 namespace {
@@ -25,11 +26,16 @@ std::string skeleton(std::string_view name) {
 }  // namespace
 
 std::string fold_name(std::string_view name) {
-  const std::string text = to_utf8(name);
-  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> folded(
-      utf8proc_NFKC_Casefold(reinterpret_cast<const utf8proc_uint8_t*>(text.c_str())), std::free);
-  return folded ? reinterpret_cast<const char*>(folded.get()) : text;
+  if (std::ranges::all_of(name, [](unsigned char c) { return c < 0x80; })) return to_lower(name);
+  std::string folded;
+  icu::StringByteSink<std::string> sink(&folded);
+  UErrorCode status = U_ZERO_ERROR;
+  icu::Normalizer2::getNFKCCasefoldInstance(status)->normalizeUTF8(0, to_utf8(name), sink, nullptr,
+                                                                   status);
+  return folded;
 }
+
+std::string settled_name(std::string_view written) { return std::string(trim(to_utf8(written))); }
 
 bool look_alike(std::string_view a, std::string_view b) { return skeleton(a) == skeleton(b); }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "formats/times/calendar.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/edf.hpp"
 #include "prodrome/formats/time_text.hpp"
@@ -19,12 +20,16 @@ void SeizureTableOptions::declare(Options& options) {
   options.add("duration", duration, "The header of the column of durations.");
   options.add("event_type", type,
               "The header of the column that tells seizures from other events.");
-  options.add("seizure_types", types, "The values of that column that are seizures.");
+  options.add("seizure_types", types,
+              "The kinds of event that are seizures, in that column and in a dataset's own events "
+              "and annotations. No other kind then is one.");
+  options.add("ignore", ignore, "The headers of columns that say nothing about the seizures.");
   options.add("sheet", sheet, "The sheet of a workbook that holds the table.");
   options.add_enum("date_order", date_order, {"auto", "day_first", "month_first"},
                    "How a date such as 03/04/2021 is read.");
-  options.add_enum("times", times, {"auto", "elapsed", "time_of_day"},
-                   "Whether h:mm:ss counts from the start of the recording, or from midnight.");
+  options.add_enum(
+      "times", times, {"auto", "elapsed", "time_of_day"},
+      "Whether a time without a date counts from the start of the recording, or from midnight.");
 }
 
 void DatasetOptions::declare(Options& options) {
@@ -54,7 +59,14 @@ void DatasetOptions::declare(Options& options) {
   options.add_by_name("text_rates_hz", text_rates_hz,
                       "The rate of Freiburg's text files where it is not 256 Hz, by the start of "
                       R"(their folder's name: {"pat": 512} for all, or {"pat012Inter": 512}.)");
+  options.add("time_zone", time_zone,
+              R"(The zone of the times that have no offset from UTC, such as "Europe/Berlin" or )"
+              R"("UTC". It is needed only to compare them with times that have one.)");
   options.check([this] {
+    if (!time_zone.empty() && !is_time_zone(time_zone)) {
+      throw UsageError("time_zone", fmt::format("there is no time zone {}", quote(time_zone)),
+                       R"(Give a name such as "Europe/Berlin", "UTC" or "GMT+01:00".)");
+    }
     for (const auto& given : text_rates_hz) {
       if (given.second < 1 || given.second > 1e6)
         throw UsageError("text_rates_hz", "a rate is not between 1 Hz and 1 MHz", "Give it in Hz.");

@@ -39,8 +39,7 @@ Interval interval_from_json(const Json& json) {
 }
 
 std::optional<double> clock_from_json(const Json& json, const char* key) {
-  const auto clock = parse_date_time(json.get_optional<std::string>(key).value_or(""));
-  return clock ? std::optional(clock->clock_s) : std::nullopt;
+  return parse_date_time(json.get_optional<std::string>(key).value_or(""));
 }
 
 Json recording_json(const Recording& recording) {
@@ -63,6 +62,7 @@ Json recording_json(const Recording& recording) {
     json["declared_types"] = per_channel(&Channel::declared_type);
     json["is_bad"] = per_channel(&Channel::is_bad);
   }
+  if (recording.utc_offset_s) json["utc_offset"] = *recording.utc_offset_s;
   if (recording.file_span) {
     json["file_span"] = interval_json(*recording.file_span);
     json["stored_at"] = recording.stored_at_s;
@@ -78,6 +78,7 @@ Recording recording_from_json(const Json& json) {
   recording.format = from_name<RecordingFormat>(kFormats, json.get<std::string>("format"));
   recording.fingerprint = json.get<std::string>("fingerprint");
   recording.clock_s = clock_from_json(json, "clock");
+  recording.utc_offset_s = json.get_optional<double>("utc_offset");
   recording.clip = from_name<ClipClass>(kClipClasses, json.get<std::string>("clip_class"));
   for (const Json& stretch : json.at("stretches").items()) {
     recording.stretches.push_back(interval_from_json(stretch));
@@ -171,6 +172,7 @@ Json to_json(const Subject& subject) {
   if (subject.clock != ClockKind::undecided)
     json["clock"] = kClocks.at(static_cast<std::size_t>(subject.clock));
   if (subject.zero_clock_s) json["zero_clock"] = format_date_time(*subject.zero_clock_s);
+  if (subject.utc_offset_s) json["utc_offset"] = *subject.utc_offset_s;
   return json;
 }
 
@@ -183,6 +185,7 @@ Subject subject_from_json(const Json& json) {
   subject.clock =
       from_name<ClockKind>(kClocks, json.get_optional<std::string>("clock").value_or("undecided"));
   subject.zero_clock_s = clock_from_json(json, "zero_clock");
+  subject.utc_offset_s = json.get_optional<double>("utc_offset");
   subject.excluded = exclusions_from_json(json.at("excluded"));
   for (const Json& item : json.at("seizures").items()) {
     const Seizure seizure{item.get<double>("onset"), item.get<double>("end"),

@@ -81,7 +81,7 @@ BlockHeader parse_block_header(std::string_view text) {
 
   const auto start = parse_written_time(fields.text("start_ts"));
   if (start && start->has_date() && !start->is_ambiguous() && start->time_s) {
-    header.start_clock_s = start->midnight_s(DateOrder::unknown) + *start->time_s;
+    header.start_clock_s = start->clock_s(DateOrder::unknown);
   } else {
     header.notes.emplace_back("start_ts is no date and time, so the start counts as unknown");
   }

@@ -13,7 +13,7 @@
 namespace prodrome {
 
 struct BlockHeader {
-  /// On the scale of DateTime::clock_s.
+  /// It is a clock time, as in time_text.hpp.
   std::optional<double> start_clock_s;
   /// For each channel.
   std::size_t samples = 0;

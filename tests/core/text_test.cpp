@@ -30,9 +30,17 @@ TEST(Text, NaturalOrderComparesDigitsByValue) {
 TEST(Encoding, EveryWayOfSavingGivesTheSameText) {
   for (const std::string_view bytes :
        {"a\xC3\xA9\n\xE2\x82\xAC"sv, "\xEF\xBB\xBF\x61\xC3\xA9\r\n\xE2\x82\xAC"sv,
-        "a\xE9\r\x80\x1A"sv, "\xFF\xFE\x61\0\xE9\0\n\0\xAC\x20"sv, "\0a\0\xE9\0\n\x20\xAC"sv}) {
+        "a\xE9\r\x80\x1A"sv, "\xFF\xFE\x61\0\xE9\0\n\0\xAC\x20"sv,
+        // One stray byte of Windows-1252 leaves the rest of a UTF-8 file as it is.
+        "a\xE9\n\xE2\x82\xAC"sv, "a\xC3\xA9\n\x80"sv}) {
     EXPECT_EQ(decode_text(bytes), "aé\n€");
   }
+  EXPECT_EQ(decode_text("\0o\0n\0s\0e\0t\0,\0f\0i\0n\0\n\x20\xAC"sv), "onset,fin\n€");
+  EXPECT_EQ(decode_text("o\0n\0s\0e\0t\0,\0f\0i\0n\0\n\0\xAC\x20"sv), "onset,fin\n€");
+  // Some of these characters lie across the pieces that the converter is given.
+  std::string euros;
+  while (euros.size() < 200'000) euros += "€";
+  EXPECT_EQ(decode_text(euros + "\x80"), euros + "€");
   EXPECT_TRUE(fails_with([] { decode_text("PK\3\4\0\0x"sv); }, {"not a text file"}));
 }
 

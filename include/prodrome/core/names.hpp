@@ -5,6 +5,10 @@
 
 namespace prodrome {
 
+/// The name that a subject or a recording gets from its folder or file. It is valid UTF-8 and has
+/// no space at either end, so it reads back as it is from every table and document.
+std::string settled_name(std::string_view written);
+
 /// The form in which names of subjects and files are compared. Letter case makes no difference, nor
 /// how an accent is encoded: macOS and Windows differ in that.
 std::string fold_name(std::string_view name);

@@ -17,7 +17,8 @@ struct IngestOptions {
   std::filesystem::path seizures;
   /// Refuses every EDF or BDF file that EDFlib refuses.
   bool strict = false;
-  /// Of these, `exclude`, `clock`, `cut_off_files`, `seizure_table` and `text_rates_hz` count.
+  /// Of these, `exclude`, `clock`, `cut_off_files`, `seizure_table`, `text_rates_hz` and
+  /// `time_zone` count.
   DatasetOptions dataset;
 };
 
@@ -31,6 +32,8 @@ struct Dataset {
   /// Subjects that could not be read, each with its error.
   std::vector<Exclusion> failed;
   std::vector<std::string> notes;
+  /// The files in its folder that no subject uses, by their paths within it.
+  std::vector<Exclusion> unused_files;
 };
 
 /// Recognises the layout of a folder or a single recording, and reads its headers and annotations.

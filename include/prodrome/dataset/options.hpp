@@ -16,7 +16,7 @@ enum class DateOrder;
 
 enum class MissingChannels { fail, skip, interpolate };
 
-/// What h:mm:ss means in a seizure table.
+/// What the times of a seizure table count from, where they have no date.
 enum class ListedTimes : std::uint8_t { undecided, elapsed, time_of_day };
 
 /// How to read a seizure table. What is left empty is found out from the table.
@@ -29,11 +29,13 @@ struct SeizureTableOptions {
   std::string end;
   std::string duration;
   std::string type;
-  /// The values of the type column that are seizures.
+  /// The kinds of event that are seizures, in any source of events.
   std::vector<std::string> types;
   std::string sheet;
   DateOrder date_order{};
   ListedTimes times = ListedTimes::undecided;
+  /// The headers of columns that say nothing about the seizures.
+  std::vector<std::string> ignore;
 
   void declare(Options& options);
 };
@@ -51,6 +53,8 @@ struct DatasetOptions {
   SeizureTableOptions seizure_table;
   /// By the start of a folder's name.
   std::map<std::string, double> text_rates_hz;
+  /// The zone of the times that are written without an offset from UTC.
+  std::string time_zone;
 
   void declare(Options& options);
   [[nodiscard]] bool excludes(const std::string& recording) const;

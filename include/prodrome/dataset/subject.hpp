@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "prodrome/core/json.hpp"
@@ -58,13 +59,15 @@ struct Recording {
   std::vector<Channel> channels;
   /// Its continuous parts, in order: one, except in EDF+D or where a span is left out.
   std::vector<Interval> stretches;
-  /// The wall-clock time of its start, on the scale of DateTime::clock_s, where that is known.
+  /// The wall-clock time of its start, as in time_text.hpp, where that is known.
   std::optional<double> clock_s;
   ClipClass clip = ClipClass::none;
   /// Where a span of the file is left out: the whole file's place on the timeline, and for each
   /// stretch, the seconds of signal that the file holds before it.
   std::optional<Interval> file_span;
   std::vector<double> stored_at_s;
+  /// How far its clock is ahead of UTC, where the dataset says so.
+  std::optional<double> utc_offset_s;
 
   [[nodiscard]] Interval span() const {
     return {stretches.front().start_s, stretches.back().end_s};
@@ -80,6 +83,15 @@ struct Recording {
 struct Exclusion {
   std::string name;
   std::string reason;
+};
+
+/// How a table that gave a subject's seizures was read.
+struct TableReading {
+  std::string file;
+  /// Each column's header, and its role in plain words.
+  std::vector<std::pair<std::string, std::string>> columns;
+  /// What its times were taken for.
+  std::string times;
 };
 
 /// What the start times of a subject's recordings are. Only real ones give an order and a spacing.
@@ -105,6 +117,10 @@ struct Subject {
   std::optional<double> zero_clock_s;
   /// The notes that are yet to be shown to the user. They are not stored.
   std::vector<std::string> warnings;
+  /// How far the clock of `zero_clock_s` is ahead of UTC, where the dates say so.
+  std::optional<double> utc_offset_s;
+  /// `cohort` shows these. They are not stored.
+  std::vector<TableReading> tables;
 
   /// Adds a note that may mean a wrong result.
   void warn(const std::string& note);

@@ -32,7 +32,7 @@ struct EdfHeader {
   /// These two may identify a person.
   std::string patient;
   std::string recording;
-  /// On the scale of DateTime::clock_s; absent if the date or time is impossible.
+  /// This clock time is absent if the date or time is impossible.
   std::optional<double> start_clock_s;
   std::size_t header_bytes = 0;
   std::size_t sample_bytes = 2;

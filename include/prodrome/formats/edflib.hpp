@@ -22,7 +22,7 @@ struct EdfOutput {
   std::vector<Channel> channels;
   std::string unit = "uV";
   double rate_hz = 0;
-  /// On the scale of DateTime::clock_s. Outside EDF's years, 1985 to 2084, only the time is kept.
+  /// Outside EDF's years, 1985 to 2084, only the time of day is kept.
   double start_clock_s = 0;
   std::string equipment;
   std::vector<EdfAnnotation> annotations;

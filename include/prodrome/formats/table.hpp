@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -17,7 +18,9 @@ using ColumnNames = std::vector<std::string>;
 /// Seconds from some zero, or a calendar time.
 struct TimeCell {
   double seconds = 0;
-  /// Set for a calendar time; `seconds` is then on the scale of DateTime::clock_s.
+  /// Whether `seconds` is a clock time.
+  bool is_date = false;
+  /// How far that clock is ahead of UTC, where the cell says so.
   std::optional<double> utc_offset_s;
 };
 
@@ -57,6 +60,13 @@ class Table {
   static std::optional<Table> open(Sheet sheet, const std::string& file,
                                    const std::vector<ColumnNames>& required);
 
+  /// How well a line's cells suit a header: 0 if not at all, and less if they are a row of data.
+  using HeaderRank = std::function<int(const std::vector<std::string>& cells)>;
+  /// Takes the first line of the highest rank above the data as the header. If no line has a rank,
+  /// the table has no header, and starts at its first row of data. Nothing if there is neither.
+  static std::optional<Table> open_ranked(Sheet sheet, const std::string& file,
+                                          const HeaderRank& rank);
+
   /// The column names as written, or nothing if the table has none.
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
   [[nodiscard]] std::optional<std::size_t> find(const ColumnNames& names) const;
@@ -73,6 +83,8 @@ class Table {
   [[nodiscard]] std::size_t width() const { return width_; }
   /// Whether the cell is empty or says "n/a", "NA" or the like.
   [[nodiscard]] bool is_missing(std::size_t column) const;
+  /// The cell as it is written, which may be empty.
+  [[nodiscard]] const std::string& cell(std::size_t column) const { return row_.cells.at(column); }
   /// These throw if the cell is empty or holds something else.
   [[nodiscard]] const std::string& text(std::size_t column) const;
   [[nodiscard]] double number(std::size_t column) const;
@@ -103,7 +115,9 @@ class Table {
 
   Table() = default;
   bool read_row(Cursor& cursor) const;
-  bool find_header(const std::vector<ColumnNames>& required);
+  Table(Sheet sheet, const std::string& file);
+  bool find_header(const HeaderRank& rank);
+  void start();
   bool take_first_line();
   [[nodiscard]] bool is_skipped() const;
   [[nodiscard]] char decimal_mark() const;

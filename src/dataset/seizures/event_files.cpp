@@ -14,7 +14,7 @@ const ColumnNames kKind = {"event_type",  "trial_type", "value",      "event",
 
 double seconds_in(const Table& table, std::size_t column) {
   const TimeCell time = table.time(column);
-  if (time.utc_offset_s) table.fail("the time is a date", "Give seconds from the file's start.");
+  if (time.is_date) table.fail("the time is a date", "Give seconds from the file's start.");
   return time.seconds;
 }
 
@@ -38,8 +38,8 @@ std::optional<double> read_bids_clock(const Table& table, std::optional<std::siz
   if (const auto written = parse_written_time(table.text(*column)); written && !written->time_s)
     return std::nullopt;
   const TimeCell time = table.time(*column);
-  if (!time.utc_offset_s) table.fail("the start is no date", "Write it as 2020-01-31T14:05:00.");
-  return time.seconds - *time.utc_offset_s;
+  if (!time.is_date) table.fail("the start is no date", "Write it as 2020-01-31T14:05:00.");
+  return time.seconds - time.utc_offset_s.value_or(0);
 }
 
 void read_bids_spans(const std::filesystem::path& path, FoundRecording& found, Subject& subject) {

@@ -34,12 +34,12 @@ const Recording& recording_of(const Row& row, const Subject& subject) {
 
 /// Seconds after `zero_clock_s` for a calendar time; any other time as it is.
 double elapsed(const TimeCell& time, std::optional<double> zero_clock_s) {
-  if (!time.utc_offset_s) return time.seconds;
+  if (!time.is_date) return time.seconds;
   if (!zero_clock_s) {
     throw Error("the time is a date, and the data has no clock to compare it with",
                 "Give seconds on the timeline, or in the file.");
   }
-  if (*time.utc_offset_s != 0) {
+  if (time.utc_offset_s) {
     throw Error("the time has a UTC offset, and a recording's clock has none",
                 "Give the time as the recording's clock showed it, without the offset.");
   }
@@ -206,8 +206,7 @@ class Placer {
     const auto clock_s = recording.clock_at(start_s);
     const Seizure seizure{elapsed(row.onset, clock_s), elapsed(row.end, clock_s)};
     // A date does not count from the file, so its seizure may go on in the next one.
-    check_within({seizure.onset_s, row.onset.utc_offset_s ? seizure.onset_s : seizure.end_s},
-                 recording);
+    check_within({seizure.onset_s, row.onset.is_date ? seizure.onset_s : seizure.end_s}, recording);
     return in_order({start_s + seizure.onset_s, start_s + seizure.end_s, recording.name});
   }
 
@@ -216,7 +215,7 @@ class Placer {
     std::vector<const Recording*> found;
     for (const Recording& recording : subject_.recordings) {
       const auto zero_s = recording.clock_at(0);
-      if (row.onset.utc_offset_s && zero_s && holds(recording.whole(), row.onset.seconds - *zero_s))
+      if (row.onset.is_date && zero_s && holds(recording.whole(), row.onset.seconds - *zero_s))
         found.push_back(&recording);
     }
     if (found.size() == 1) return in_file(row, *found.front());
@@ -238,7 +237,7 @@ class Placer {
           fmt::format("the seizure at {} s is more than a day outside the recordings, which end at "
                       "{} s",
                       seizure.onset_s, end_s),
-          row.onset.utc_offset_s
+          row.onset.is_date
               ? fmt::format("They start at {}. Correct the date, or remove the row.",
                             format_date_time(zero_clock_s_.value()))
               : "Give seconds from the start of the first recording, and not samples or another "
@@ -286,7 +285,7 @@ void check_units(Subject& subject, std::optional<Interval> covered) {
 /// A file that could not be read may have been the first, from which the table's author counted.
 void check_zero(const std::vector<Row>& rows, Subject& subject) {
   const auto counts_from_zero = [](const Row& row) {
-    return row.file.empty() && !row.onset.utc_offset_s && row.doubt != Doubt::day;
+    return row.file.empty() && !row.onset.is_date && row.doubt != Doubt::day;
   };
   if (subject.excluded.empty() || subject.recordings.empty() ||
       subject.recordings.front().whole().start_s > 0 ||

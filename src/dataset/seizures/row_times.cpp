@@ -100,13 +100,13 @@ struct Cells {
       if (cell.is_clock() && anchor_s)
         time_s -= kSecondsPerDay * std::round((time_s - *anchor_s) / kSecondsPerDay);
       anchor_s = anchor_s.value_or(time_s);
-      return {time_s, day ? std::optional(cell.written->utc_offset_s) : std::nullopt};
+      return {time_s, day.has_value(), cell.written->utc_offset_s};
     };
     TimeCell onset = value(onsets.front());
     for (const Cell& cell : onsets) onset.seconds = std::min(onset.seconds, value(cell).seconds);
-    TimeCell end = ends.empty()
-                       ? TimeCell{onset.seconds + duration_s.value_or(0), onset.utc_offset_s}
-                       : value(ends.front());
+    TimeCell end = ends.empty() ? TimeCell{onset.seconds + duration_s.value_or(0), onset.is_date,
+                                           onset.utc_offset_s}
+                                : value(ends.front());
     for (const Cell& cell : ends) end.seconds = std::max(end.seconds, value(cell).seconds);
     return {onset, end};
   }
@@ -167,9 +167,10 @@ void read_undated(const Table& table, const Cells& cells, ListedTimes times,
   const auto end_s = from_serial_date(row.end.seconds);
   if (!onset_s || !end_s || row.onset.seconds == std::floor(row.onset.seconds)) return;
   row.doubt = Doubt::serial_date;
-  row.other_onset = {*onset_s, 0};
+  row.other_onset = {*onset_s, true};
   row.other_end = {
-      cells.ends.empty() ? *onset_s + from_share_of_day(cells.duration_s.value_or(0)) : *end_s, 0};
+      cells.ends.empty() ? *onset_s + from_share_of_day(cells.duration_s.value_or(0)) : *end_s,
+      true};
 }
 
 }  // namespace

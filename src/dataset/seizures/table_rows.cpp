@@ -102,8 +102,7 @@ void close_last(const Row& end, const Table& table, std::vector<Row>& rows) {
   const auto last = std::find_if(rows.rbegin(), rows.rend(), [&](const Row& row) {
     return row.subject == end.subject && row.file == end.file;
   });
-  if (last == rows.rend() || last->doubt != end.doubt ||
-      last->onset.utc_offset_s != end.onset.utc_offset_s) {
+  if (last == rows.rend() || last->doubt != end.doubt || last->onset.is_date != end.onset.is_date) {
     table.fail("the row marks an end, and no row above it marks an onset in the same way",
                "Give each seizure one row, with its onset and end.");
   }
@@ -178,7 +177,7 @@ std::optional<std::vector<Row>> read_bare_list(std::string_view text, const std:
   const auto dated = [](std::string_view field) -> std::optional<TimeCell> {
     const auto time = parse_written_time(field);
     if (!time || !time->has_date() || time->is_ambiguous() || !time->time_s) return std::nullopt;
-    return TimeCell{time->midnight_s(DateOrder::unknown) + *time->time_s, time->utc_offset_s};
+    return TimeCell{time->midnight_s(DateOrder::unknown) + *time->time_s, true, time->utc_offset_s};
   };
   std::vector<Row> rows;
   bool may_have_header = false;

@@ -149,48 +149,88 @@ Table::Table(std::string text, std::string name, const std::vector<ColumnNames>&
   name_ = std::move(name);
 }
 
+Table::Table(Sheet sheet, const std::string& file)
+    : text_(std::move(sheet.text)),
+      name_(sheet.name.empty() ? file : fmt::format("{}: sheet {}", file, quote(sheet.name))),
+      is_workbook_(!sheet.name.empty()) {}
+
 std::optional<Table> Table::open(Sheet sheet, const std::string& file,
                                  const std::vector<ColumnNames>& required) {
-  Table table;
-  table.text_ = std::move(sheet.text);
-  table.is_workbook_ = !sheet.name.empty();
-  table.name_ = table.is_workbook_ ? fmt::format("{}: sheet {}", file, quote(sheet.name)) : file;
-  if (!(required.empty() ? table.take_first_line() : table.find_header(required))) return {};
-  table.row_ = table.body_;
-  if (const auto dates = matches(table.header_, date_column_names()); !dates.empty()) {
-    table.date_column_ = dates.front();
-  }
+  Table table(std::move(sheet), file);
+  bool is_found = false;
+  const auto rank = [&](const std::vector<std::string>& cells) {
+    if (is_found) return -1;
+    is_found = std::ranges::none_of(
+        required, [&](const ColumnNames& names) { return matches(cells, names).empty(); });
+    return is_found ? 1 : 0;
+  };
+  if (!(required.empty() ? table.take_first_line() : table.find_header(rank))) return {};
+  table.start();
   return table;
 }
 
-bool Table::find_header(const std::vector<ColumnNames>& required) {
+std::optional<Table> Table::open_ranked(Sheet sheet, const std::string& file,
+                                        const HeaderRank& rank) {
+  Table table(std::move(sheet), file);
+  if (!table.find_header(rank)) return {};
+  table.start();
+  return table;
+}
+
+void Table::start() {
+  row_ = body_;
+  if (const auto dates = matches(header_, date_column_names()); !dates.empty())
+    date_column_ = dates.front();
+}
+
+bool Table::find_header(const HeaderRank& rank) {
+  struct Choice {
+    int rank = 0;
+    char separator = ',';
+    Cursor body;
+  };
+  Choice header;
+  std::optional<Choice> first_row;
   // Line by line, so that a stray quote in a title cannot swallow the header.
   Cursor line_start;
   for (std::size_t line = 0; line < kRowsAboveHeader && line_start.offset < text_.size(); ++line) {
+    Choice best;
+    bool is_data = false;
     for (const char separator : is_workbook_ ? "," : kSeparators) {
       separator_ = separator;
-      body_ = line_start;
+      Cursor cursor = line_start;
       try {
-        read_row(body_);
+        read_row(cursor);
       } catch (const Error&) {
         continue;
       }
       // Words in a title can look like a header that spaces separate, but not beside other marks.
       const std::string_view whole =
-          std::string_view(text_).substr(line_start.offset, body_.offset - line_start.offset);
+          std::string_view(text_).substr(line_start.offset, cursor.offset - line_start.offset);
       if (separator == ' ' && whole.find_first_of(",;:\t") != std::string_view::npos) continue;
-      if (std::all_of(required.begin(), required.end(), [&](const ColumnNames& names) {
-            return !matches(body_.cells, names).empty();
-          })) {
-        header_ = body_.cells;
-        width_ = header_.size();
-        return true;
+      const int value = rank(cursor.cells);
+      is_data = is_data || value < 0;
+      if (value < 0 && !first_row && cursor.cells.size() > 1 && separator != ' ') {
+        first_row = {0, separator, line_start};
+        width_ = cursor.cells.size();
       }
+      if (value > best.rank) best = {value, separator, std::move(cursor)};
+    }
+    if (best.rank > header.rank) {
+      header = std::move(best);
+    } else if (is_data && header.rank > 0) {
+      break;
     }
     line_start.offset = std::min(text_.find('\n', line_start.offset), text_.size()) + 1;
     ++line_start.next_line;
   }
-  return false;
+  if (header.rank == 0 && !first_row) return false;
+  const Choice& chosen = header.rank > 0 ? header : *first_row;
+  separator_ = chosen.separator;
+  body_ = chosen.body;
+  header_ = body_.cells;
+  if (!header_.empty()) width_ = header_.size();
+  return true;
 }
 
 bool Table::take_first_line() {

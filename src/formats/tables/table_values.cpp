@@ -123,6 +123,9 @@ DateOrder Table::date_order() const {
   }
   for (Cursor cursor = body_; read_row(cursor);) {
     for (const std::string& cell : cursor.cells) {
+      // Only a date with two marks between three numbers can show an order.
+      const auto is_mark = [](char c) { return c == '.' || c == '/' || c == '-'; };
+      if (std::ranges::count_if(cell, is_mark) < 2) continue;
       const auto written = parse_written_time(cell);
       // "10.02.30" may be a time of day, and says nothing about dates.
       const bool dotted = cell.find('.') < 3;
@@ -163,26 +166,28 @@ WrittenTime Table::date(std::size_t column) const {
 
 TimeCell Table::time(std::size_t column) const {
   constexpr double kLatest = 1e10;
-  auto value = parse(column);
+  const auto value = parse(column);
   if (value && std::abs(*value) >= kLatest) {
     fail(fmt::format("{} {} is over 300 years", describe(column), quote(text(column))),
          "Give seconds, and not a smaller unit.");
   }
-  if (!value) value = parse_hms(text(column));
-  if (value) return {*value, std::nullopt};
-  if (const auto iso = parse_date_time(text(column))) return {iso->clock_s, iso->utc_offset_s};
+  if (value) return {*value};
+  const auto written = parse_written_time(text(column));
   // A program that writes dates and times may leave the time off at midnight.
-  if (const auto written = parse_written_time(text(column)); written && written->has_date()) {
-    return {midnight_of(*written, column) + written->time_s.value_or(0), written->utc_offset_s};
-  }
+  if (written && written->has_date())
+    return {midnight_of(*written, column) + written->time_s.value_or(0), true,
+            written->utc_offset_s};
+  if (written && written->has_seconds && !written->has_am_or_pm && !written->utc_offset_s)
+    return {written->time_s.value_or(0)};
   fail(fmt::format("{} {} is not a time, or is ambiguous", describe(column), quote(text(column))),
        "Give seconds, h:mm:ss, or a date and time such as 2020-01-31 14:05:00.");
 }
 
 TimeCell Table::moment(std::size_t column) const {
-  const auto written = date_column_ ? parse_written_time(text(column)) : std::nullopt;
+  const bool may_be_clock = date_column_ && !parse(column);
+  const auto written = may_be_clock ? parse_written_time(text(column), Dotted::time) : std::nullopt;
   if (!written || written->has_date()) return time(column);
-  return {midnight_of(date(*date_column_), *date_column_) + written->time_s.value_or(0),
+  return {midnight_of(date(*date_column_), *date_column_) + written->time_s.value_or(0), true,
           written->utc_offset_s};
 }
 

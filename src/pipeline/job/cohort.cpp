@@ -170,7 +170,7 @@ GivenSeizures::GivenSeizures(const fs::path& path, const Config& config,
 bool GivenSeizures::apply(Subject& subject, std::optional<Interval> covered) {
   return !table_ || provenance_.attempt(subject.name, [&] {
     for (const SeizureTable::Row& row : table_->rows()) {
-      if (subject.zero_clock_s && !row.fault && !row.onset.utc_offset_s &&
+      if (subject.zero_clock_s && !row.fault && !row.onset.is_date &&
           row.doubt != SeizureTable::Doubt::serial_date &&
           (row.subject.empty() || means_subject(row.subject, subject.name))) {
         throw Error(row.place, "the data's times are dates, and the seizures' are not",

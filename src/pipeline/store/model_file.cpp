@@ -115,10 +115,8 @@ SavedModel read_model(const std::filesystem::path& path) {
                  document.get_optional<double>("sample_rate").value_or(0)};
     model.columns = document.get_vector<std::string>("columns");
     model.trained_on = document.at("inputs").get_vector<std::string>("trained_on");
-    if (const auto until =
-            parse_date_time(document.get_optional<std::string>("trained_until").value_or(""))) {
-      model.trained_until_clock_s = until->clock_s;
-    }
+    model.trained_until_clock_s =
+        parse_date_time(document.get_optional<std::string>("trained_until").value_or(""));
     model.fitted = FittedModel::load(with_states(path.parent_path(), document.at("fitted")),
                                      model.columns.size());
     // A stored model of raw windows may list its signal's name four times, and one is enough.

@@ -99,7 +99,10 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
       provenance.warn(fmt::format("{}: {} rows have no score, and count as time without scores",
                                   name, listed.missing));
     }
-    if (listed.zero_clock_s) item.subject.zero_clock_s = listed.zero_clock_s;
+    if (listed.zero_clock_s) {
+      item.subject.zero_clock_s = listed.zero_clock_s;
+      item.subject.utc_offset_s = listed.utc_offset_s;
+    }
     const std::vector<Score>& first = listed.runs.begin()->second;
     const Interval covered{first.front().time_s, first.back().time_s};
     const std::vector<Seizure> known = item.subject.seizures;

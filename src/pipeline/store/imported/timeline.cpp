@@ -95,13 +95,13 @@ void add_seizures(const WindowList& list, const SeizureTable& seizures, Timeline
   Subject& subject = timeline.subject;
   const std::vector<SeizureTable::Row> rows = rows_of(subject, &seizures);
   for (const SeizureTable::Row& row : rows) {
-    if (subject.zero_clock_s && !row.onset.utc_offset_s &&
+    if (subject.zero_clock_s && !row.onset.is_date &&
         row.doubt != SeizureTable::Doubt::serial_date) {
       throw Error(row.place, "the windows have dates, and the seizure does not",
                   "Write the times of both in the same way.");
     }
   }
-  if (!list.has_offsets || rows.empty()) {
+  if (list.clock.utc_offset_s().value_or(0) == 0 || rows.empty()) {
     return seizures.apply(
         subject, std::nullopt,
         Interval{timeline.windows.front().start_s, timeline.windows.back().end_s});
@@ -112,7 +112,8 @@ void add_seizures(const WindowList& list, const SeizureTable& seizures, Timeline
     throw Error(rows.front().place, "only the windows have a UTC offset",
                 "Write the times of both in the same way.");
   }
-  const double zero_utc_s = subject.zero_clock_s.value_or(0) - list.utc_offset_s.value_or(0);
+  const double zero_utc_s =
+      subject.zero_clock_s.value_or(0) - list.clock.utc_offset_s().value_or(0);
   const auto elapsed = [&](const TimeCell& time) {
     return since(zero_utc_s, time.seconds - time.utc_offset_s.value_or(0));
   };
@@ -131,7 +132,7 @@ void place_apart(const std::vector<Windows>& groups, const SeizureTable* seizure
   std::vector<std::vector<Seizure>> own(groups.size());
   for (const SeizureTable::Row& row : rows_of(subject, seizures)) {
     const auto group = std::ranges::find(names, row.file);
-    if (row.file.empty() || row.onset.utc_offset_s) {
+    if (row.file.empty() || row.onset.is_date) {
       throw Error(row.place, "each group of windows has its own clock, and the seizure is on none",
                   "Name its group in a column `file`, and count its seconds as that group does.");
     }
@@ -228,7 +229,8 @@ Timeline place_by_time(const std::string& name, const WindowList& list,
                        const SeizureTable* seizures) {
   Timeline timeline{{name, name}};
   Windows windows = list.by_subject.at(name);
-  if (list.utc_offset_s) {
+  if (list.clock.has_dates()) {
+    timeline.subject.utc_offset_s = list.clock.utc_offset_s();
     const double zero_s = timeline.subject.zero_clock_s.emplace(earliest_start_s(windows));
     for (ListedWindow& window : windows)
       window.span = {since(zero_s, window.span.start_s), since(zero_s, window.span.end_s)};

@@ -28,16 +28,16 @@ class Times {
         date(table.find(date_column_names())) {}
 
   Interval read(const Table& table, WindowList& list) const {
-    const double start_s = moment(table, *start, list);
+    const double start_s = list.clock.read(table, *start);
     double end_s = 0;
     if (end) {
-      end_s = moment(table, *end, list);
+      end_s = list.clock.read(table, *end);
       // The date is the start's, and the window runs over midnight.
-      if (date && list.utc_offset_s && end_s <= start_s && !table.time(*end).utc_offset_s)
+      if (date && list.clock.has_dates() && end_s <= start_s && !has_date(table, *end))
         end_s += kSecondsPerDay;
     } else {
       const TimeCell length = table.time(*duration);
-      if (length.utc_offset_s) table.fail("the duration is a date", "Give seconds or h:mm:ss.");
+      if (length.is_date) table.fail("the duration is a date", "Give seconds or h:mm:ss.");
       end_s = start_s + length.seconds;
     }
     if (end_s <= start_s) table.fail("the window does not end after its start", "Correct it.");
@@ -50,16 +50,9 @@ class Times {
   Column date;
 
  private:
-  double moment(const Table& table, std::size_t column, WindowList& list) const {
-    const TimeCell cell = table.moment(column);
-    if (list.rows == 0 && column == start) list.utc_offset_s = cell.utc_offset_s;
-    if (cell.utc_offset_s.has_value() != list.utc_offset_s.has_value()) {
-      table.fail("the time is written in another way than the first",
-                 "Use seconds throughout, or dates throughout.");
-    }
-    if (!cell.utc_offset_s) return cell.seconds;
-    list.has_offsets = list.has_offsets || *cell.utc_offset_s != 0;
-    return cell.seconds - *cell.utc_offset_s + *list.utc_offset_s;
+  static bool has_date(const Table& table, std::size_t column) {
+    const auto written = parse_written_time(table.text(column), Dotted::time);
+    return written && written->has_date();
   }
 };
 

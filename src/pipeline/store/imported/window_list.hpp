@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/tables/one_clock.hpp"
 #include "prodrome/dataset/subject.hpp"
 #include "prodrome/formats/table.hpp"
 
@@ -15,7 +16,7 @@ namespace prodrome::imported {
 struct ListedWindow {
   /// Its row of the features.
   std::size_t row = 0;
-  /// Seconds, or for dates, on the scale of DateTime::clock_s. Without times it has no length.
+  /// Seconds, or for dates, clock times. Without times it has no length.
   Interval span;
   std::string group;
   std::string clip;
@@ -30,10 +31,7 @@ struct WindowList {
   bool has_times = false;
   bool has_groups = false;
   bool has_labels = false;
-  /// Set for dates. They are all put on the clock of the first, which is this far ahead of UTC.
-  std::optional<double> utc_offset_s;
-  /// Whether any date is written with an offset other than 0.
-  bool has_offsets = false;
+  OneClock clock;
   /// The columns that are none of these.
   std::vector<std::size_t> other_columns;
   std::vector<std::string> other_names;

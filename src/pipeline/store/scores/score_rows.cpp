@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/tables/one_clock.hpp"
 #include "pipeline/job/cohort.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/seizure_table.hpp"
@@ -63,23 +64,19 @@ std::map<std::string, ListedScores> read_score_rows(const fs::path& path) {
   SubjectSpelling spelling;
   std::map<std::string, int> fold_names;
 
-  std::optional<std::optional<double>> kind_of_time;
+  OneClock clock;
   const auto read_row = [&](ListedScores& listed) {
     table.check_width();
     if (table.is_missing(score)) {
       ++listed.missing;
       return;
     }
-    const TimeCell at = table.moment(time);
-    if (kind_of_time.value_or(at.utc_offset_s) != at.utc_offset_s) {
-      table.fail("the time is written in another way than the earlier ones",
-                 "Use seconds throughout, or dates with one UTC offset.");
-    }
-    kind_of_time.emplace(at.utc_offset_s);
-    if (at.utc_offset_s)
-      listed.zero_clock_s = std::min(listed.zero_clock_s.value_or(at.seconds), at.seconds);
+    const double time_s = clock.read(table, time);
+    if (clock.has_dates())
+      listed.zero_clock_s = std::min(listed.zero_clock_s.value_or(time_s), time_s);
+    listed.utc_offset_s = clock.utc_offset_s();
     listed.runs[run ? whole_number(table, *run) : 1].push_back(
-        {at.seconds, table.number(score), artifact && table.number(*artifact) != 0,
+        {time_s, table.number(score), artifact && table.number(*artifact) != 0,
          fold ? fold_number(table, *fold, fold_names) : 0});
   };
   while (table.advance()) {

@@ -17,6 +17,8 @@ struct ListedScores {
   std::map<int, std::vector<Score>> runs;
   /// Where times are dates: the first of them, from which they then count.
   std::optional<double> zero_clock_s;
+  /// How far their clock is ahead of UTC, where they say so.
+  std::optional<double> utc_offset_s;
   std::size_t missing = 0;
   /// Its first bad row.
   std::optional<Error> fault;

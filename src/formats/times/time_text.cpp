@@ -19,16 +19,6 @@ std::optional<int> digits(std::string_view text, std::size_t fewest, std::size_t
   return static_cast<int>(parse_integer(text).value_or(0));
 }
 
-/// "", "Z", "UTC", "+01", "+0100" or "-01:00".
-std::optional<double> parse_utc_offset(std::string_view text) {
-  if (text.empty() || text == "Z" || text == "UTC") return 0;
-  if (text.size() < 3 || (text[0] != '+' && text[0] != '-')) return std::nullopt;
-  const auto hour = digits(text.substr(1, 2), 2, 2);
-  const auto minute = text.size() == 3 ? 0 : digits(text.substr(text[3] == ':' ? 4 : 3), 2, 2);
-  if (!hour || !minute) return std::nullopt;
-  return (text[0] == '-' ? -1 : 1) * (*hour * 3600 + *minute * 60);
-}
-
 }  // namespace
 
 std::optional<double> day_start(int year, int month, int day) {
@@ -57,21 +47,19 @@ std::optional<double> parse_hms(std::string_view text) {
   return parse_number(number);
 }
 
-std::optional<DateTime> parse_date_time(std::string_view text) {
-  const std::string upper = to_upper(trim(text));
-  const std::string_view whole = upper;
-  if (whole.size() < 12 || (whole[4] != '-' && whole[4] != '/') || whole[7] != whole[4] ||
-      (whole[10] != 'T' && whole[10] != ' ')) {
-    return std::nullopt;
-  }
-  const auto midnight = day_start(digits(whole.substr(0, 4), 4, 4).value_or(0),
-                                  digits(whole.substr(5, 2), 2, 2).value_or(0),
-                                  digits(whole.substr(8, 2), 2, 2).value_or(0));
-  const std::size_t zone = std::min(whole.find_first_of("ZU+-", 11), whole.size());
-  const auto time = parse_hms(whole.substr(11, zone - 11));
-  const auto offset = parse_utc_offset(whole.substr(zone));
-  if (!midnight || !time || !offset || *time > kSecondsPerDay) return std::nullopt;
-  return DateTime{*midnight + *time, *offset};
+std::optional<double> from_serial_date(double days) {
+  // Spreadsheets count from 30 December 1899.
+  constexpr double kDayOf1950 = 18264;
+  constexpr double kDayOf1970 = 25569;
+  constexpr double kDayOf2100 = 73051;
+  if (!(days >= kDayOf1950 && days < kDayOf2100)) return std::nullopt;
+  return std::round((days - kDayOf1970) * kSecondsPerDay * 1e3) / 1e3;
+}
+
+std::optional<double> parse_date_time(std::string_view text) {
+  const auto written = parse_written_time(text);
+  if (!written || !written->has_date()) return std::nullopt;
+  return written->clock_s(DateOrder::unknown);
 }
 
 std::string format_date_time(double clock_s) {

@@ -1,0 +1,91 @@
+#include "formats/times/calendar.hpp"
+
+#include <unicode/dtfmtsym.h>
+#include <unicode/locid.h>
+#include <unicode/timezone.h>
+
+#include <map>
+#include <memory>
+
+#include "prodrome/core/names.hpp"
+#include "prodrome/core/text.hpp"
+
+namespace prodrome {
+namespace {
+
+using Words = std::map<std::string, CalendarWord>;
+using Symbols = icu::DateFormatSymbols;
+
+std::string key_of(const icu::UnicodeString& name) {
+  std::string text;
+  text = fold_name(name.toUTF8String(text));
+  std::erase_if(text, [](char c) { return c == '.' || c == ' '; });
+  return text;
+}
+
+/// No two of the languages may use one word for different months, as Czech and Croatian do.
+Words words_of(std::string_view languages) {
+  Words words;
+  for (const std::string_view language : split(languages, ' ')) {
+    UErrorCode status = U_ZERO_ERROR;
+    const Symbols symbols(icu::Locale(std::string(language).c_str()), "gregorian", status);
+    std::int32_t count = 0;
+    for (const auto context : {Symbols::FORMAT, Symbols::STANDALONE}) {
+      for (const auto width : {Symbols::ABBREVIATED, Symbols::WIDE}) {
+        const icu::UnicodeString* names = symbols.getMonths(count, context, width);
+        for (int i = 0; i < count; ++i) words[key_of(names[i])].month = i + 1;
+        names = symbols.getWeekdays(count, context, width);
+        for (int i = 0; i < count; ++i) words[key_of(names[i])].is_weekday = true;
+      }
+    }
+    const icu::UnicodeString* halves = symbols.getAmPmStrings(count);
+    if (count < 2) continue;
+    words[key_of(halves[0])].is_am = true;
+    words[key_of(halves[1])].is_pm = true;
+  }
+  return words;
+}
+
+std::unique_ptr<icu::TimeZone> open_zone(const std::string& zone) {
+  return std::unique_ptr<icu::TimeZone>(
+      icu::TimeZone::createTimeZone(icu::UnicodeString::fromUTF8(zone)));
+}
+
+double utc_offset(const std::string& zone, double time_s, bool is_clock_time) {
+  std::int32_t standard_ms = 0;
+  std::int32_t summer_ms = 0;
+  UErrorCode status = U_ZERO_ERROR;
+  open_zone(zone)->getOffset(time_s * 1e3, is_clock_time ? 1 : 0, standard_ms, summer_ms, status);
+  return (standard_ms + summer_ms) / 1e3;
+}
+
+}  // namespace
+
+CalendarWord calendar_word(const std::string& word) {
+  // Most tables need only the first of these, and each language takes time to load.
+  static const Words kEnglish = words_of("en");
+  if (const auto found = kEnglish.find(word); found != kEnglish.end()) return found->second;
+  static const Words kOthers = [] {
+    Words words = words_of(
+        "en_GB de de_AT fr es es_MX it nl pt sv da nb fi pl cs hu ro tr el ru uk ja ko zh zh_TW");
+    // German Windows has an abbreviation of its own.
+    words["mrz"].month = 3;
+    return words;
+  }();
+  const auto found = kOthers.find(word);
+  return found == kOthers.end() ? CalendarWord() : found->second;
+}
+
+bool is_time_zone(const std::string& zone) {
+  return *open_zone(zone) != icu::TimeZone::getUnknown();
+}
+
+double utc_offset_at_utc(const std::string& zone, double utc_s) {
+  return utc_offset(zone, utc_s, false);
+}
+
+double utc_offset_at_clock(const std::string& zone, double clock_s) {
+  return utc_offset(zone, clock_s, true);
+}
+
+}  // namespace prodrome
