@@ -84,8 +84,12 @@ bool repeats_an_hour(const FoundRecording& earlier, const FoundRecording& later)
 
 }  // namespace
 
+double steady_start_s(const FoundRecording& found) {
+  return start_of(&found) - found.recording.utc_offset_s.value_or(0);
+}
+
 double overlap_s(const FoundRecording& earlier, const FoundRecording& later) {
-  const double apart_s = to_microsecond(start_of(&later) - start_of(&earlier));
+  const double apart_s = to_microsecond(steady_start_s(later) - steady_start_s(earlier));
   return earlier.recording.whole().end_s - apart_s;
 }
 
@@ -110,7 +114,7 @@ ClockVerdict judge_clock(const Recordings& found, ClockKind asked, bool expects_
   }
   if (found.empty()) return {ClockKind::unknown, "no recording is used"};
   Recordings sorted = found;
-  std::ranges::stable_sort(sorted, {}, start_of);
+  std::ranges::stable_sort(sorted, {}, [](const FoundRecording* f) { return steady_start_s(*f); });
 
   const bool decides = asked == ClockKind::undecided;
   const bool at_midnight = std::ranges::all_of(sorted, is_at_midnight);
@@ -122,6 +126,8 @@ ClockVerdict judge_clock(const Recordings& found, ClockKind asked, bool expects_
       return {ClockKind::anonymised, "every recording is dated 1 January, as anonymised ones are"};
     }
   }
+  if (decides && at_midnight && !expects_real && sorted.size() > 1 && !follow_each_other(sorted))
+    return {ClockKind::anonymised, "the start times are all midnight, as withheld ones are"};
   for (std::size_t i = 1; i < sorted.size(); ++i) {
     const FoundRecording& earlier = *sorted[i - 1];
     const FoundRecording& later = *sorted[i];

@@ -20,6 +20,9 @@ struct ClockVerdict {
 ClockVerdict judge_clock(const std::vector<const FoundRecording*>& found, ClockKind asked,
                          bool expects_real);
 
+/// Its start on a clock that never jumps, as far as its offset from UTC is known. It must have a
+/// clock.
+double steady_start_s(const FoundRecording& found);
 /// How long before `earlier` ends `later` starts; negative for a gap. Both must have a clock.
 double overlap_s(const FoundRecording& earlier, const FoundRecording& later);
 /// Whether the gap between them is the hour that clocks skip when summer time begins.

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "dataset/errata.hpp"
 #include "dataset/layouts/layout.hpp"
+#include "dataset/layouts/unused_files.hpp"
 #include "dataset/placement.hpp"
 #include "dataset/unread_formats.hpp"
 #include "prodrome/core/files.hpp"
@@ -36,6 +38,33 @@ constexpr std::array<Layout, 9> kLayouts = {{
     {"plain", survey_plain},
 }};
 
+/// Gives the subject the seizures of the dataset's table, or of its own if that has no row for it.
+void apply_tables(const FoundSubject& found, const Survey& survey, const DatasetOptions& options,
+                  Subject& subject) {
+  const auto is_its = [&](const ListedRow& row) {
+    return row.subject.empty() || means_subject(row.subject, subject.name);
+  };
+  if (survey.table && (found.tables.empty() || std::ranges::any_of(survey.table->rows(), is_its))) {
+    for (const fs::path& own : found.tables)
+      subject.warn(own.filename().string() +
+                   " in its folder is not read, as the dataset's table lists its seizures");
+    return survey.table->apply(subject);
+  }
+  if (found.tables.empty()) return;
+  std::vector<Seizure> all;
+  for (const fs::path& own : found.tables) {
+    // One of several may be an old version, which would otherwise pass unnoticed.
+    if (found.tables.size() > 1) subject.warn("seizures are read from " + own.filename().string());
+    const DataNames names = {names_of(subject)};
+    SeizureTable table(own, options, names);
+    for (const std::string& note : table.match(names)) subject.warn(note);
+    table.apply(subject);
+    all.insert(all.end(), subject.seizures.begin(), subject.seizures.end());
+  }
+  subject.seizures = std::move(all);
+  settle_seizures(subject);
+}
+
 Subject read_subject(const FoundSubject& found, const Survey& survey,
                      const DatasetOptions& options) {
   Subject subject{found.name, found.name};
@@ -49,7 +78,7 @@ Subject read_subject(const FoundSubject& found, const Survey& survey,
         fs::exists(recording.files.front().parent_path() / kSimulationFile))
       subject.synthetic = true;
   }
-  if (survey.table) survey.table->apply(subject);
+  apply_tables(found, survey, options, subject);
   leave_out_excluded(subject, options);
   return subject;
 }
@@ -58,18 +87,27 @@ Dataset read_subjects(Survey& survey, const IngestOptions& options) {
   Dataset dataset;
   dataset.notes = survey.notes;
   std::vector<const FoundSubject*> wanted;
-  for (const FoundSubject& found : survey.subjects) {
-    if (std::count(dataset.available.begin(), dataset.available.end(), found.name) > 0) {
-      throw Error(fmt::format("the subject {} is in two folders", quote(found.name)),
-                  "Give --data the folder of one copy.");
+  DataNames names;
+  std::map<std::string, std::string> by_folded_name;
+  for (FoundSubject& found : survey.subjects) {
+    names.push_back(names_in(found.name, found.files));
+    const auto [first, is_new] =
+        by_folded_name.emplace(fold_name(names.back().subject), found.name);
+    if (!is_new) {
+      throw Error(first->second == found.name
+                      ? fmt::format("the subject {} is in two folders", quote(found.name))
+                      : fmt::format("a table could not tell the subjects {} and {} apart",
+                                    quote(first->second), quote(found.name)),
+                  "Give --data the folder of one copy, or rename one of them.");
     }
+    found.name = names.back().subject;
     dataset.available.push_back(found.name);
     if (!options.wanted || options.wanted(found.name)) wanted.push_back(&found);
   }
+  const fs::path table = survey.table_path.value_or(options.seizures);
+  if (!survey.table && !table.empty()) survey.table.emplace(table, options.dataset, names);
   if (survey.table) {
-    for (std::string& note : survey.table->match(dataset.available)) {
-      dataset.notes.push_back(std::move(note));
-    }
+    for (std::string& note : survey.table->match(names)) dataset.notes.push_back(std::move(note));
   }
 
   std::vector<Subject> subjects(wanted.size());
@@ -115,11 +153,9 @@ Dataset read_dataset(const fs::path& path, const IngestOptions& options) {
   for (const Layout& layout : kLayouts) {
     Survey survey = layout.survey(root, options);
     if (survey.subjects.empty()) continue;
-    if (!options.seizures.empty() && !survey.handles_seizures_option) {
-      survey.table.emplace(options.seizures, options.dataset.seizure_table);
-    }
     Dataset dataset = read_subjects(survey, options);
     dataset.layout = layout.name;
+    list_unused_files(root, survey, options, dataset);
     return dataset;
   }
   refuse_unread(root);

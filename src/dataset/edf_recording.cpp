@@ -14,7 +14,6 @@
 #include "prodrome/dataset/samples.hpp"
 #include "prodrome/dataset/simulation.hpp"
 #include "prodrome/formats/edflib.hpp"
-#include "prodrome/formats/time_text.hpp"
 
 namespace prodrome {
 namespace {
@@ -105,7 +104,7 @@ FoundRecording find_edf_recording(const std::filesystem::path& path, const Inges
   const EdfFile file(path, options.dataset.cut_off_files);
   if (options.strict) check_with_edflib(path);
   const EdfHeader& header = file.header();
-  Recording recording{path.stem().string(), {path}};
+  Recording recording{recording_name(path), {path}};
   recording.fingerprint = fingerprint_files(recording.files);
   recording.clock_s = header.start_clock_s;
   std::vector<std::string> notes = header.notes;
@@ -127,36 +126,6 @@ FoundRecording find_edf_recording(const std::filesystem::path& path, const Inges
   return {.recording = std::move(recording),
           .grain_s = header.record_s / static_cast<double>(std::max<std::size_t>(grains, 1)),
           .patient = patient_of(header)};
-}
-
-void take_annotated_seizures(const std::vector<EdfAnnotation>& annotations, FoundRecording& found,
-                             Subject& subject) {
-  const Recording& recording = found.recording;
-  const double end_s = recording.whole().end_s;
-  std::size_t unclear = 0;
-  for (const EdfAnnotation& annotation : annotations) {
-    const Mark mark = read_mark(annotation.text);
-    if (mark == Mark::unclear) ++unclear;
-    if (mark != Mark::onset && mark != Mark::end) continue;
-    const double onset_s = annotation.onset_s;
-    const double length_s = mark == Mark::onset ? annotation.duration_s.value_or(0) : 0;
-    found.marks.push_back({mark == Mark::end, onset_s, length_s, annotation.text});
-    if (mark == Mark::end) continue;
-    // EDF+ and BIDS both allow an event that began before the file.
-    if (length_s < 0 || onset_s < -kSecondsPerDay || onset_s > end_s)
-      check_within({onset_s, onset_s + length_s}, recording);
-    if (onset_s < 0 || onset_s + length_s > end_s) {
-      subject.notes.push_back(fmt::format("{}: the seizure annotated at {} s {} the file",
-                                          recording.name, onset_s,
-                                          onset_s < 0 ? "starts before" : "outlasts"));
-    }
-  }
-  if (unclear > 0) {
-    subject.warn(fmt::format(
-        "{}: {} annotations mention a seizure without clearly marking one, and are not used; "
-        "`prodrome inspect` shows them, and a seizure table can list them",
-        recording.name, unclear));
-  }
 }
 
 }  // namespace prodrome

@@ -18,10 +18,4 @@ std::vector<std::filesystem::path> edf_files_in(const std::filesystem::path& fol
 FoundRecording find_edf_recording(const std::filesystem::path& path, const IngestOptions& options,
                                   Subject& subject);
 
-/// Gives `found` the marks among the annotations: "seizure" or "sz" with a duration, or a start
-/// and an end. Other texts that mention a seizure are counted in the subject's notes, and never
-/// quoted: they may name people.
-void take_annotated_seizures(const std::vector<EdfAnnotation>& annotations, FoundRecording& found,
-                             Subject& subject);
-
 }  // namespace prodrome

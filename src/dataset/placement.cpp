@@ -37,22 +37,22 @@ class Timeline {
       subject_.seizures.push_back(
           {start_s + seizure.onset_s, start_s + seizure.end_s, recording.name});
     }
-    for (SeizureMark& mark : found.marks) {
-      mark.file_start_s = start_s;
-      mark.recording = recording.name;
-      marks_.push_back(std::move(mark));
+    for (Event& event : found.events) {
+      move(event.span);
+      event.recording = recording.name;
+      events_.push_back(std::move(event));
     }
     subject_.recordings.push_back(std::move(recording));
   }
 
   void finish() {
-    join_marks(std::move(marks_), subject_);
+    take_events(std::move(events_), subject_);
     settle_seizures(subject_);
   }
 
  private:
   Subject& subject_;
-  std::vector<SeizureMark> marks_;
+  std::vector<Event> events_;
 };
 
 void check_names(const std::vector<FoundRecording>& found) {
@@ -108,19 +108,22 @@ std::vector<FoundRecording> in_time_order(std::vector<FoundRecording> found,
       kept.push_back(std::move(*item));
       continue;
     }
-    const bool has_seizures = !item->seizures.empty() || !item->marks.empty();
+    const bool has_seizures =
+        !item->seizures.empty() || std::ranges::any_of(item->events, [](const Event& e) {
+          return e.kind.is == Kind::seizure;
+        });
     subject.excluded.push_back(
         {item->recording.name,
          has_seizures ? "dataset.exclude lists it, and its seizures have no place on the timeline"
                       : "dataset.exclude lists it"});
   }
-  std::ranges::stable_sort(kept, {}, [](const auto& item) { return item.recording.clock_s; });
+  std::ranges::stable_sort(kept, {}, [](const auto& item) { return steady_start_s(item); });
   return kept;
 }
 
 void place_on_real_clock(Subject& subject, std::vector<FoundRecording> sorted,
                          const DatasetOptions& options) {
-  const double zero_s = sorted.front().recording.clock_s.value();
+  const double zero_s = steady_start_s(sorted.front());
   Timeline timeline(subject);
   for (std::size_t i = 0; i < sorted.size(); ++i) {
     FoundRecording& item = sorted[i];
@@ -139,7 +142,7 @@ void place_on_real_clock(Subject& subject, std::vector<FoundRecording> sorted,
                         name, next.recording.name));
       }
     }
-    double start_s = to_microsecond(item.recording.clock_s.value() - zero_s);
+    double start_s = to_microsecond(steady_start_s(item) - zero_s);
     // What is left of an overlap is rounding, or at most a second beside an excluded file.
     if (i > 0) start_s = std::max(start_s, subject.recordings.back().span().end_s);
     timeline.append(std::move(item), start_s);
@@ -159,11 +162,10 @@ void place_in_order(Subject& subject, std::vector<FoundRecording> found) {
     if (!item.continues && !subject.recordings.empty()) {
       start_s = std::ceil(start_s) + kNominalGapS;
       subject.joins_s.push_back(start_s - kNominalGapS / 2);
-      // A mark from before the file must stay on its side of the join.
-      for (SeizureMark& mark : item.marks) {
-        const double early_s = std::max(0.0, 1 - kNominalGapS / 2 - mark.in_file_s);
-        mark.in_file_s += early_s;
-        mark.length_s = std::max(0.0, mark.length_s - early_s);
+      // An event from before the file must stay on its side of the join.
+      for (Event& event : item.events) {
+        for (double* time_s : {&event.span.start_s, &event.span.end_s})
+          *time_s = std::max(*time_s, 1 - kNominalGapS / 2);
       }
     }
     timeline.append(std::move(item), start_s);
@@ -174,6 +176,10 @@ void place_in_order(Subject& subject, std::vector<FoundRecording> found) {
 void place_by_clock(Subject& subject, std::vector<FoundRecording> found,
                     const DatasetOptions& options, bool expects_real) {
   check_names(found);
+  // Clocks with and without an offset from UTC can only be compared as they are written.
+  if (std::ranges::any_of(found, [](const auto& item) { return !item.recording.utc_offset_s; })) {
+    for (FoundRecording& item : found) item.recording.utc_offset_s.reset();
+  }
   std::vector<const FoundRecording*> used;
   for (const FoundRecording& item : found) {
     if (!options.excludes(item.recording.name)) used.push_back(&item);

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "prodrome/core/duration.hpp"
+#include "prodrome/core/encoding.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/time_text.hpp"
@@ -42,13 +44,38 @@ std::optional<double> clock_from_json(const Json& json, const char* key) {
   return parse_date_time(json.get_optional<std::string>(key).value_or(""));
 }
 
+constexpr std::string_view kUri = "file://";
+
+/// JSON holds only UTF-8, so a path with other bytes is stored as a URI.
+std::string path_text(const std::filesystem::path& path) {
+  if (to_utf8(path.native()) == path.native()) return path.native();
+  std::string uri(kUri);
+  for (const unsigned char c : path.native())
+    uri += c >= 0x80 || c == '%' ? fmt::format("%{:02X}", c) : std::string(1, static_cast<char>(c));
+  return uri;
+}
+
+std::filesystem::path path_in(std::string_view text) {
+  if (!text.starts_with(kUri)) return text;
+  const auto parts = split(text.substr(kUri.size()), '%');
+  std::string path(parts.front());
+  for (const std::string_view part : std::span(parts).subspan(1)) {
+    unsigned char byte = 0;
+    require(part.size() >= 2 &&
+                std::from_chars(part.data(), part.data() + 2, byte, 16).ptr == part.data() + 2,
+            "a path is wrong");
+    path.append(1, static_cast<char>(byte)).append(part.substr(2));
+  }
+  return path;
+}
+
 Json recording_json(const Recording& recording) {
   const auto per_channel = [&](auto member) {
     return Json::array_of(recording.channels, [&](const Channel& c) { return c.*member; });
   };
   Json json = Json::object(
       {{"name", recording.name},
-       {"files", Json::array_of(recording.files, [](const auto& file) { return file.string(); })},
+       {"files", Json::array_of(recording.files, path_text)},
        {"format", kFormats.at(static_cast<std::size_t>(recording.format))},
        {"fingerprint", recording.fingerprint},
        {"clock", recording.clock_s ? Json(format_date_time(*recording.clock_s)) : Json()},
@@ -74,7 +101,8 @@ Recording recording_from_json(const Json& json) {
   Recording recording;
   recording.name = json.get<std::string>("name");
   check_path_component(recording.name);
-  for (const auto& file : json.get_vector<std::string>("files")) recording.files.emplace_back(file);
+  for (const auto& file : json.get_vector<std::string>("files"))
+    recording.files.push_back(path_in(file));
   recording.format = from_name<RecordingFormat>(kFormats, json.get<std::string>("format"));
   recording.fingerprint = json.get<std::string>("fingerprint");
   recording.clock_s = clock_from_json(json, "clock");

@@ -8,7 +8,7 @@
 
 namespace prodrome {
 
-std::optional<Error> unread_format(const std::filesystem::path& file) {
+std::optional<UnreadFormat> unread_format_of(const std::filesystem::path& file) {
   struct Format {
     std::string_view ending;
     const char* name;
@@ -37,15 +37,18 @@ std::optional<Error> unread_format(const std::filesystem::path& file) {
   const std::string name = to_lower(file.filename().string());
   for (const Format& format : kFormats) {
     if (!name.ends_with(format.ending)) continue;
-    return Error(file.string(),
-                 fmt::format("it is in the {} format, which is not read", format.name),
-                 format.remedy);
+    return UnreadFormat{fmt::format("it is in the {} format, which is not read", format.name),
+                        format.remedy};
   }
-  if (name.ends_with(".mat") && name.find("_ictal_segment_") != std::string::npos) {
-    return Error(file.string(), "it is a clip of Kaggle's detection challenge, which is not read",
-                 kDetectionClipsRemedy);
-  }
+  if (name.ends_with(".mat") && name.find("_ictal_segment_") != std::string::npos)
+    return UnreadFormat{"it is a clip of Kaggle's detection challenge, which is not read",
+                        kDetectionClipsRemedy};
   return std::nullopt;
+}
+
+std::optional<Error> unread_format(const std::filesystem::path& file) {
+  const auto format = unread_format_of(file);
+  return format ? std::optional(Error(file.string(), format->cause, format->remedy)) : std::nullopt;
 }
 
 }  // namespace prodrome

@@ -17,7 +17,14 @@ inline constexpr const char* kEventsOnlyRemedy =
     "give "
     "that with --seizures; `prodrome inspect` prints an EDF file's annotations.";
 
-/// An error that names the format and a way to convert it, if the file's name shows such a format.
+struct UnreadFormat {
+  std::string cause;
+  std::string remedy;
+};
+
+/// The format and a way to convert it, if the file's name shows such a format.
+std::optional<UnreadFormat> unread_format_of(const std::filesystem::path& file);
+/// The same as an error of that file.
 std::optional<Error> unread_format(const std::filesystem::path& file);
 
 }  // namespace prodrome

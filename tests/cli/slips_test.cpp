@@ -49,6 +49,34 @@ TEST_F(Slips, OneSubjectsBadRowDoesNotStopTheOthersInEvaluate) {
   EXPECT_EQ(json("e/results.json").at("failed").items().size(), 2);
 }
 
+TEST_F(Slips, ScoresAndSeizuresAreComparedInUtc) {
+  std::string rows;
+  for (int t = 60; t <= 36000; t += 60) {
+    rows += fmt::format("a,2021-03-24T{:02}:{:02}:00+01:00,{}\n", 10 + t / 3600, t / 60 % 60,
+                        t > 5400 && t < 6900 ? 0.9 : 0.1);
+  }
+  const auto predicted = [&] {
+    return json("e/results.json").at("subjects").items().at(0).get<int>("predicted");
+  };
+  EXPECT_TRUE(exits(evaluate(rows, "a,2021-03-24T11:00:00Z,2021-03-24T11:01:00Z"), 0, {}));
+  EXPECT_EQ(predicted(), 1);
+  EXPECT_TRUE(
+      exits(evaluate(rows, "a,2021-03-24 06:00,2021-03-24 06:01"), 1, {"dataset", "time_zone"}));
+  ok({"evaluate", "baseline", "--data", "scores.csv", "--out", "e", "--force", "--set",
+      "dataset.time_zone=America/Bogota"});
+  EXPECT_EQ(predicted(), 1);
+}
+
+TEST_F(Slips, CohortShowsHowTheSeizuresWereRead) {
+  folder.write("d/a/1.edf", EdfBuilder{.records = 20}.bytes());
+  folder.write("d/notes.docx", "x");
+  folder.write("d/seizures.csv", "Patient,Start,Stop,Side\na,5,7,left\n");
+  EXPECT_TRUE(
+      contains(ok({"cohort", "c.json", "--data", "d"}),
+               {R"("Start": the onset)", R"("Side": none)", "a: elapsed time",
+                "a: 2003-02-01 04:05:11, for 2 s, at 5 s in 1", "notes.docx: it is neither"}));
+}
+
 TEST_F(Slips, TheLabelAmongImportedFeaturesIsNamed) {
   std::string windows = "subject,start,end\n";
   std::string features = "power,y,countdown\n";

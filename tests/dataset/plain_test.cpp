@@ -65,7 +65,7 @@ TEST_F(PlainFolder, AnnotationsMarkSeizuresAndNoNameLeavesTheFile) {
   using test::stamp;
   EdfBuilder made{.time = "12.00.00", .reserved = "EDF+C"};
   made.annotations = {
-      stamp("0") + annotation("0.25", "0.5", "Seizure") + annotation("1", "", "Secret: no seizure"),
+      stamp("0") + annotation("0.25", "0.5", "Seizure") + annotation("1", "", "Secret visits"),
       stamp("1") + annotation("1.5", "", "sz onset"),
       stamp("2") + annotation("2.5", "", "Seizure 2 END")};
   folder.write("Zoë/c.edf", made.bytes());
@@ -73,7 +73,7 @@ TEST_F(PlainFolder, AnnotationsMarkSeizuresAndNoNameLeavesTheFile) {
   ASSERT_EQ(subject.seizures.size(), 2);
   EXPECT_EQ(subject.seizures[0].end_s, 7200.75);
   EXPECT_EQ(subject.seizures[1].end_s, 7202.5);
-  EXPECT_TRUE(contains(join(subject.notes), {"1 annotations mention"}));
+  EXPECT_TRUE(contains(join(subject.notes), {"1 annotations are of unknown kinds"}));
   EXPECT_EQ(to_json(subject).dump().find("Secret"), std::string::npos);
   EXPECT_EQ(to_json(subject_from_json(to_json(subject))), to_json(subject));
 }

@@ -214,8 +214,9 @@ TEST_F(Layouts, MarksOfOneSeizureAreJoinedEvenAcrossFiles) {
   test::EdfBuilder stray = with_marks("2021-03-24T10:00:00", {{590, "Seizure end"}});
   stray.annotations[10] += test::annotation("10", "60", "Seizure");
   add("a.edf", stray);
+  EXPECT_TRUE(refuses({"a.edf: the annotation at 590 s", "none before it marks its onset"}));
+  options.dataset.seizure_table.types = {"seizure"};
   EXPECT_EQ(seizures(read()), "10-70");
-  EXPECT_TRUE(test::contains(join(read().notes), {"at 590 s has no onset"}));
 }
 
 TEST_F(Layouts, TuszHasASubjectForEachPatientAndNoSpacing) {

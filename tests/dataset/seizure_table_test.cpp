@@ -45,6 +45,22 @@ TEST_F(WardList, EveryUsualFormGivesTheSameSeizure) {
            "onset,duration,eventType\n5,8,impd\n13,17,bckg\n120,60,sz_foc_ia",
            "onset,trial_type\n3,eyes closed\n120,seizure onset\n150,nurse\n180,seizure end",
            "onset,end,Seizure type\n120,180,hypermotor\n300,360,PNES",
+           "onset,duration\n120,1:00",
+           "onset,end,Duration\n120,180,1",
+           "onset,end\n0.00138888888888889,0.00208333333333333",
+           "onset,duration\n120,0.000694444444444444",
+           "Year,Month,Day,Hour,Minute,dur_min,dur_sec\n2021,3,4,10,2,1,0",
+           "date,onset,AM/PM,end\n2021-03-04,10:02,am,10:03",
+           "onset,length,unit\n2021-03-04 10:02,1,min",
+           "Datum;Beginn;Ende\n4.3.2021;10,02;10,03",
+           "date,onset,end\n20210304,1002,1003",
+           "Start date,Start time,End date,End time\n2021-03-04,10:02,2021-03-04,10:03",
+           "eeg_onset,eeg_offset,eeg_onset_secs\n2021-03-04 10:02,2021-03-04 10:03,120",
+           "File,Start,End,Seizure start,Seizure end\na.edf,0,600,120,180",
+           "onset,duration,description\n30,5,BAD_muscle\n120,60,seizure\n480,1,spike",
+           "Time\tTitle\n10:00:00\tReview\n10:02:00\tSeizure onset\n10:03:00\tSeizure end",
+           "onset,end,is_seizure\n10,20,FALSE\n120,180,TRUE",
+           "onset,end,Onset zone,Notes,Video,Age\n120,180,left,artifact at onset,no,115",
            "Seizures by onset\nPatient,onset,end\nP01,120,160\nP01,150,180\nP02,300,360\nP03,,",
        }) {
     EXPECT_EQ(seizures(with(list)), "120-180") << list;
@@ -70,7 +86,7 @@ TEST_F(WardList, SecondsOnTheTimelineSayWhereTheyCountFromIfAFileIsLost) {
 
 TEST_F(WardList, AStrayEndMarkDoesNotStretchASeizureThatHasItsLength) {
   EXPECT_TRUE(refuses_list("onset,duration,trial_type\n10,60,seizure\n590,0,seizure end",
-                           {"line 3", "ended long before"}));
+                           {"line 3", "none before it marks its onset"}));
 }
 
 TEST_F(WardList, ASeizureMayCrossMidnight) {
@@ -89,7 +105,7 @@ TEST_F(WardList, WhatNothingSettlesIsRefusedUntilAKeyDoes) {
 
   EXPECT_TRUE(refuses_list("onset,end\n10:02,10:03", {"ambiguous", "seizure_table.times"}));
   EXPECT_TRUE(refuses_list("onset,end\n10:02 am,10:03 am", {"more than one day"}));
-  EXPECT_TRUE(refuses_list("onset,duration\n120,1:30", {"ambiguous", "mm:ss"}));
+  EXPECT_TRUE(refuses_list("onset,duration\n120,0:30", {"ambiguous", "mm:ss"}));
   EXPECT_TRUE(refuses_list("onset,duration\n2021-03-04,60", {"no time of day"}));
   EXPECT_TRUE(refuses_list("onset,end\n40000.41,40000.42", {"spreadsheet's dates"}));
   EXPECT_TRUE(refuses_list("onset_sample,end_sample\n1,2", {"not samples"}));
@@ -100,8 +116,8 @@ TEST_F(WardList, WhatNothingSettlesIsRefusedUntilAKeyDoes) {
 TEST_F(WardList, WhatIsAssumedOrIgnoredIsAWarning) {
   for (const auto& [list, warning] : std::vector<std::pair<std::string, std::string>>{
            {"subject,onset\nP01,120", "no end or duration"},
-           {"onset,end,Exclude?,notes\n120,180,yes,x", R"(ignored: "Exclude?";)"},
-           {"date,onset,end\n2021-03-04,120,180", R"("date" is ignored)"},
+           {"onset,end\n0,600", "its whole file"},
+           {"onset,duration,event\n120,60,seizure\n300,0,nurse", R"("nurse" (1) are of unknown)"},
            {"onset,duration\n120,60000", "check the unit"},
            {"onset,end\n2,3\n4,5\n8,9", "another unit"},
            {"onset,end\n10:02:00,10:03:00", "times of day"}}) {
@@ -110,10 +126,79 @@ TEST_F(WardList, WhatIsAssumedOrIgnoredIsAWarning) {
   EXPECT_EQ(join(with("subject,onset,end,onset zone\nP01,120,180,left").warnings), "");
 }
 
+TEST_F(WardList, AColumnThatCouldChangeASeizureStopsItUntilAKeySettlesIt) {
+  for (const auto& [list, doubt] : std::vector<std::pair<std::string, std::string>>{
+           {"onset,end,X\n2021-03-04 10:02,2021-03-04 10:03,10:01:40", "an earlier onset"},
+           {"onset,end,X\n120,180,2021-03-04 10:00:30", "an earlier onset"},
+           {"onset,end,X\n120,180,\n,,10:06:00", "the row has no onset"},
+           {"onset,end,X\n120,180,PNES", "may be no seizure"}}) {
+    options.dataset.seizure_table.ignore.clear();
+    EXPECT_TRUE(refuses_list(list, {"X", doubt, R"(ignore=["X"])"})) << list;
+    options.dataset.seizure_table.ignore = {"X"};
+    EXPECT_EQ(seizures(with(list)), "120-180") << list;
+  }
+  EXPECT_TRUE(refuses_list("onset,Y\n120,60", {"could be the duration", R"(duration="Y")"}));
+  EXPECT_TRUE(refuses_list("onset,end,Exclude?\n120,180,yes", {"line 2", "Exclude?"}));
+  EXPECT_TRUE(refuses_list("onset,end,duration\n120,180,400", {"is not the time from the onset"}));
+  EXPECT_TRUE(refuses_list("EEG onset,Clinical onset,end\n2,5000,60", {"is far from"}));
+  EXPECT_TRUE(
+      refuses_list("Action,Onset\nFocal seizure,120\nHeadache,300", {"Action", "Headache"}));
+}
+
+TEST_F(WardList, AnyColumnThatNamesTheRecordingIsUsedOrStopsTheSubject) {
+  add("P01/b_2.edf", edf("2021-03-05T10:00:00", 600));
+  for (const char* list :
+       {"Entry,onset,end\nb_2,120,180", "Recording,onset,end\n2,120,180",
+        "Recording start,onset,end\n2021-03-05 10:00:00,120,180", "onset,end,Run\n86520,86580,2"})
+    EXPECT_EQ(seizures(with(list)), "86520-86580") << list;
+  EXPECT_TRUE(refuses_list("Session,onset,end\n2,120,180", {"Session", R"(file="Session")"}));
+  EXPECT_TRUE(refuses_list("Q,onset,end\n2,120,180\n2,300,360", {R"(file="Q")"}));
+  EXPECT_TRUE(refuses_list("date,onset,end\n2021-03-05,120,180", {"is not the date of"}));
+  EXPECT_EQ(seizures(with("No,onset,end\n1,120,180\n2,300,360")), "120-180, 300-360");
+}
+
+TEST_F(WardList, TwoReadingsThatBothFitAreRefused) {
+  add("P01/a.edf", edf("2021-03-04T00:01:00", 600));
+  const std::string list = "onset,end\n0:03:00,0:04:00";
+  EXPECT_TRUE(refuses_list(list, {"both fit", R"(times="elapsed")"}));
+  options.dataset.seizure_table.times = ListedTimes::elapsed;
+  EXPECT_EQ(seizures(with(list)), "180-240");
+  options.dataset.seizure_table.times = ListedTimes::time_of_day;
+  EXPECT_EQ(seizures(with(list)), "120-180");
+}
+
+TEST_F(WardList, AnOffsetFromUtcNeedsTheZoneOfTheRecordingsClock) {
+  for (const char* list :
+       {"onset,duration\n2021-03-04T09:02:00Z,60", "onset,duration\n2021-03-04 04:02-05:00,60",
+        "date,Onset (UTC),duration\n2021-03-04,9:02,60",
+        "onset,zone,duration\n2021-03-04 09:02,UTC,60"}) {
+    options.dataset.time_zone.clear();
+    EXPECT_TRUE(refuses_list(list, {"offset from UTC", "time_zone"})) << list;
+    options.dataset.time_zone = "Europe/Berlin";
+    EXPECT_EQ(seizures(with(list)), "120-180") << list;
+  }
+}
+
+TEST_F(WardList, ATimeInThePauseOfAFileIsCountedWithoutThePause) {
+  test::EdfBuilder paused = edf("2021-03-04T10:00:00", 120);
+  paused.reserved = "EDF+D";
+  for (int second = 0; second < 120; ++second)
+    paused.annotations.push_back(test::stamp(std::to_string(second < 60 ? second : second + 1000)));
+  add("P01/a.edf", paused);
+  EXPECT_EQ(seizures(with("onset,duration\n1090,10")), "1090-1100");
+  EXPECT_EQ(seizures(with("onset,duration\n90,10")), "1090-1100");
+  EXPECT_TRUE(contains(join(read().warnings), {"without its file's pauses"}));
+  options.dataset.seizure_table.times = ListedTimes::elapsed;
+  EXPECT_TRUE(contains(join(read().warnings), {"at 90 s is in a pause of a"}));
+}
+
 TEST_F(WardList, AnotherPatientsSeizuresAreNeverAttached) {
   EXPECT_EQ(seizures(with("Pat. Nr.,onset,end\nP01,120,180\nP02,300,360", "P01")), "120-180");
   EXPECT_EQ(seizures(with("subject,onset,end\nP01,120,180\nP02,300,360", "P01/a.edf")), "120-180");
-  EXPECT_TRUE(refuses_list("Who,onset,end\nP01,120,180\nP02,300,360", {"Who", "several subjects"}));
+  EXPECT_EQ(seizures(with("Who,onset,end\nP01,120,180\nP02,300,360")), "120-180");
+  EXPECT_EQ(seizures(with("file,onset,end\na.edf,120,180\nP02_a.edf,300,360")), "120-180");
+  EXPECT_TRUE(refuses_list("Who,onset,end\nP02,300,360", {"no subject \"P02\""}));
+  EXPECT_TRUE(refuses_list("ID,onset,end\n4711,120,180\n815,300,360", {"ID", "several subjects"}));
   EXPECT_TRUE(test::fails_with([&] { with("subject,onset,end\nP02,300,360", "P01"); },
                                {"no subject \"P02\""}));
 }

@@ -11,13 +11,13 @@
 #include "dataset/layouts/chb_summary.hpp"
 #include "dataset/layouts/siena_list.hpp"
 #include "dataset/seizures/event_files.hpp"
+#include "dataset/seizures/table.hpp"
 #include "formats/epilepsiae.hpp"
 #include "formats/tables/workbook.hpp"
 #include "prodrome/core/duration.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/channels.hpp"
-#include "prodrome/dataset/seizure_table.hpp"
 #include "prodrome/formats/npy.hpp"
 #include "prodrome/formats/sample_lines.hpp"
 #include "prodrome/formats/sample_rows.hpp"
@@ -56,7 +56,7 @@ void edf(std::string_view bytes) {
   }
   Subject subject;
   FoundRecording found = find_edf_recording(path, {}, subject);
-  take_annotated_seizures(file.annotations(), found, subject);
+  read_annotations(file.annotations(), {}, found, subject);
   place_by_clock(subject, {found});
   choose_montage(subject, {});
 }
@@ -80,10 +80,15 @@ void check_timeline(const Subject& subject) {
 }
 
 void seizure_table(std::string_view bytes) {
-  SeizureTable table(decode_text(bytes), "table");
   Subject subject{"a"};
-  place_by_clock(subject, {hour_of_eeg()});
-  table.match({"a"});
+  FoundRecording later = hour_of_eeg();
+  later.recording.name = "r2";
+  later.recording.clock_s = later.recording.clock_s.value() + kSecondsPerDay / 2;
+  later.recording.stretches = {{0, 60}, {1000, 3600}};
+  place_by_clock(subject, {hour_of_eeg(), later});
+  const DataNames names = {names_of(subject)};
+  SeizureTable table({{decode_text(bytes)}}, "table", {.time_zone = "Europe/Berlin"}, names);
+  table.match(names);
   table.apply(subject);
   check_timeline(subject);
 }
@@ -94,10 +99,9 @@ void event_file(std::string_view bytes) {
   FoundRecording found = hour_of_eeg();
   const auto path = as_file(bytes);
   if (bytes.starts_with('#')) {
-    read_tusz_labels(path, found);
+    read_tusz_labels(path, {}, found, subject);
   } else {
-    read_bids_spans(path, found, subject);
-    read_bids_marks(path, found, subject);
+    read_bids_events(path, true, {}, found, subject);
   }
   place_by_clock(subject, {found});
   check_timeline(subject);
@@ -226,6 +230,8 @@ const std::vector<FuzzTarget>& fuzz_targets() {
         "onset\tend\n2020-01-02T10:00:00Z\t2020-01-02 10:00:09.5\n",
         "Pat,date,EEG onset,clinical onset,dur (min),type\na,02/01/2020,10:02,10:03 am,1,GTC\n",
         "file,onset,event\nr,10:02:00,sz\nr,10:03:00,sz end\n", "onset,end\n43832.42,43832.421\n",
+        "x;Year;Month;Day;Hour;Min;AM/PM;len_min;len_s;Notes\nr;2020;1;2;10;5;am;1;2;GTC\n",
+        "Datum,Beginn,Ende,Run,Use,Pressed\n2. Jan. 2020,10.02,10.03,1,yes,10:02:30\n",
         "# list\n2020-01-02 10:00:00.5\t2020-01-02 10:01:00\t1\t2\n"}},
       {"event_file",
        event_file,

@@ -74,6 +74,9 @@ class Table {
 
   /// A last row of totals is then a row like any other.
   void keep_totals() { keeps_totals_ = true; }
+  /// For a format that prescribes them: "1.500" is then 1.5 unless its own column has decimal
+  /// commas.
+  void prefer_decimal_points() { prefers_points_ = true; }
   /// Moves to the next row, if there is one.
   bool next();
   /// `next` in two steps, for a caller who goes on after a row with too many fields.
@@ -132,10 +135,13 @@ class Table {
   Cursor body_;
   Cursor row_;
   mutable std::optional<char> decimal_mark_;
+  /// Whether each column has a decimal comma. It is known once `decimal_mark_` is.
+  mutable std::vector<bool> has_commas_;
   mutable std::optional<DateOrder> date_order_;
   std::optional<std::size_t> date_column_;
   bool is_workbook_ = false;
   bool keeps_totals_ = false;
+  bool prefers_points_ = false;
 };
 
 /// `text` as one CSV field: quoted where needed, and behind an apostrophe if a spreadsheet would

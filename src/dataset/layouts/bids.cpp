@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <map>
 #include <set>
 #include <utility>
@@ -70,18 +71,22 @@ class Sidecars {
   std::map<fs::path, std::vector<Named>> tables_;
 };
 
+bool is_scans_file(const fs::path& file) {
+  return file.filename().string().ends_with("_scans.tsv");
+}
+
 /// The start of each recording in the subject's and its sessions' _scans.tsv, by name.
-std::map<std::string, double> read_scans(const fs::path& folder) {
-  std::map<std::string, double> starts;
+std::map<std::string, TimeCell> read_scans(const fs::path& folder) {
+  std::map<std::string, TimeCell> starts;
   for (const fs::path& file : files_under(folder, 1)) {
-    if (!file.filename().string().ends_with("_scans.tsv")) continue;
+    if (!is_scans_file(file)) continue;
     require_fetched(file);
     Table table(file, {{"filename"}});
     const std::size_t name = table.column({"filename"});
     const auto time = table.find({"acq_time"});
     while (table.next()) {
       const auto start = read_bids_clock(table, time);
-      if (start) starts[fs::path(table.text(name)).stem().string()] = *start;
+      if (start) starts[recording_name(table.text(name))] = *start;
     }
   }
   return starts;
@@ -137,21 +142,41 @@ void read_channel_table(const fs::path& path, Recording& recording, Subject& sub
   if (!bad.empty()) subject.notes.push_back(recording.name + ": marked as bad: " + join(bad));
 }
 
-void read_events(const fs::path& path, const IngestOptions& options, FoundRecording& found,
-                 Subject& subject) {
-  const bool needs_marks = options.seizures.empty();
+/// Returns the recording's start, if the events give it.
+std::optional<TimeCell> read_events(const fs::path& path, const IngestOptions& options,
+                                    FoundRecording& found, Subject& subject) {
   try {
     require_fetched(path);
-    read_bids_spans(path, found, subject);
+    return read_bids_events(path, options.seizures.empty(), options.dataset.seizure_table, found,
+                            subject);
   } catch (const Error&) {
-    if (needs_marks) throw;
-    subject.notes.push_back(path.filename().string() + " cannot be read, and is passed over");
+    if (options.seizures.empty()) throw;
   }
-  if (needs_marks) read_bids_marks(path, found, subject);
+  subject.notes.push_back(path.filename().string() + " cannot be read, and is passed over");
+  return std::nullopt;
+}
+
+/// A sidecar's start replaces the header's. The header still shows the time on the ward where the
+/// sidecar has the same moment in UTC, or has withheld the time of that day.
+void set_start(const TimeCell& start, Recording& recording) {
+  constexpr double kZoneStepS = 900;
+  constexpr double kFarthestZoneS = 14 * 3600;
+  const auto header_s = std::exchange(recording.clock_s, start.seconds);
+  recording.utc_offset_s = start.utc_offset_s;
+  if (!header_s || std::fmod(*header_s, kSecondsPerDay) == 0) return;
+  const double ahead_s = *header_s - start.seconds;
+  if (std::fmod(start.seconds, kSecondsPerDay) == 0 && ahead_s > 0 && ahead_s < kSecondsPerDay) {
+    recording.clock_s = header_s;
+  } else if (start.utc_offset_s == 0.0 && std::abs(ahead_s) <= kFarthestZoneS &&
+             std::abs(std::remainder(ahead_s, kZoneStepS)) <= 1) {
+    const double offset_s = std::round(ahead_s / kZoneStepS) * kZoneStepS + 0.0;
+    recording.utc_offset_s = offset_s;
+    recording.clock_s = start.seconds + offset_s;
+  }
 }
 
 /// Files that start together and differ only in how they were acquired or processed are one
-/// recording. The one with the most EEG channels stands for it, with the marks of all.
+/// recording. The one with the most EEG channels stands for it, with the events of all.
 void keep_one_of_each(std::vector<FoundRecording>& found, const IngestOptions& options,
                       Subject& subject) {
   const auto eeg_channels = [&](const FoundRecording& item) {
@@ -175,7 +200,7 @@ void keep_one_of_each(std::vector<FoundRecording>& found, const IngestOptions& o
     }
     FoundRecording& first = kept[place];
     if (eeg_channels(item) > eeg_channels(first)) std::swap(item, first);
-    first.marks.insert(first.marks.end(), item.marks.begin(), item.marks.end());
+    first.events.insert(first.events.end(), item.events.begin(), item.events.end());
     const std::string reason = "it is the same recording as " + first.recording.name;
     subject.excluded.push_back({item.recording.name, reason});
     if (eeg_channels(item) >= 0) {
@@ -202,11 +227,12 @@ void read_participant(const fs::path& folder, const std::vector<fs::path>& files
     try_recording(file, options, subject, [&] {
       if (const auto error = unread_format(file)) throw Error(*error);
       FoundRecording item = find_edf_recording(file, options, subject);
-      if (!events.empty()) read_events(events, options, item, subject);
+      auto start = events.empty() ? std::nullopt : read_events(events, options, item, subject);
       if (const fs::path table = sidecars.of(file, "channels"); !table.empty())
         read_channel_table(table, item.recording, subject);
-      if (const auto start = starts.find(item.recording.name); start != starts.end())
-        item.recording.clock_s = start->second;
+      if (const auto listed = starts.find(item.recording.name); listed != starts.end())
+        start = listed->second;
+      if (start) set_start(*start, item.recording);
       found.push_back(std::move(item));
     });
   }
@@ -256,7 +282,14 @@ Survey survey_bids(const fs::path& path, const IngestOptions& options) {
       survey.notes.push_back(name + " has no EEG recordings");
       continue;
     }
-    survey.subjects.push_back({name.substr(kSubjectPrefix.size()), [=](Subject& subject) {
+    const Sidecars sidecars(folder);
+    for (const fs::path& file : files) {
+      for (const char* kind : {"events", "channels"})
+        survey.sidecars.push_back(sidecars.of(file, kind));
+    }
+    std::ranges::copy_if(files_under(folder, 1), std::back_inserter(survey.sidecars),
+                         is_scans_file);
+    survey.subjects.push_back({name.substr(kSubjectPrefix.size()), files, [=](Subject& subject) {
                                  read_participant(folder, files, options, subject);
                                }});
   }

@@ -166,9 +166,10 @@ Survey survey_chb_mit(const fs::path& path, const IngestOptions& options) {
         recognised = recognised || fs::exists(file.string() + ".seizures");
       }
       if (owner == here.end()) {
-        survey.notes.push_back(file.filename().string() + " is left out: no summary is for it");
+        survey.passed_over[file] = "no summary is for it";
       } else if (is_edf_name(file)) {
         owner->files.push_back(file);
+        survey.sidecars.emplace_back(file.string() + ".seizures");
       }
     }
     cases.insert(cases.end(), here.begin(), here.end());
@@ -179,8 +180,12 @@ Survey survey_chb_mit(const fs::path& path, const IngestOptions& options) {
       if (!is_file) survey.notes.push_back(source.name + " has a summary and no recordings");
       continue;
     }
-    survey.subjects.push_back(
-        {source.name, [=](Subject& subject) { read_case(source, options, !is_file, subject); }});
+    survey.sidecars.insert(
+        survey.sidecars.end(),
+        {source.summary, source.summary.parent_path().parent_path() / "RECORDS-WITH-SEIZURES"});
+    survey.subjects.push_back({source.name, source.files, [=](Subject& subject) {
+                                 read_case(source, options, !is_file, subject);
+                               }});
   }
   return survey;
 }

@@ -43,7 +43,7 @@ fs::path patient_folder(const fs::path& block, const fs::path& root) {
 /// The lists in the patient's folder, or else those beside it that have its number in their name.
 std::vector<fs::path> lists_of(const fs::path& patient, const fs::path& root) {
   const auto is_other = [](const fs::path& file) {
-    return !is_table_name(file) ||
+    return !(is_table_name(file) || (!file.has_extension() && fs::is_regular_file(file))) ||
            to_lower(file.stem().string()).find("seiz") == std::string::npos ||
            file.filename().string().starts_with("~$");
   };
@@ -64,7 +64,7 @@ std::vector<fs::path> lists_of(const fs::path& patient, const fs::path& root) {
 FoundRecording describe(const fs::path& head, const fs::path& data, const IngestOptions& options,
                         Subject& subject) {
   const BlockHeader header = BlockFile(head, data, options.dataset.cut_off_files).header();
-  Recording recording{head.stem().string(), {data, head}, RecordingFormat::epilepsiae};
+  Recording recording{recording_name(head), {data, head}, RecordingFormat::epilepsiae};
   recording.fingerprint = fingerprint_files(recording.files);
   for (const std::string& label : header.channels)
     recording.channels.push_back({label, header.rate_hz});
@@ -84,7 +84,7 @@ void read_blocks(const std::vector<fs::path>& files, const IngestOptions& option
   for (const fs::path& head : files) {
     if (!has_extension(head, ".head")) continue;
     const fs::path data = *paired.insert(block_data_path(head)).first;
-    const std::string name = head.stem().string();
+    const std::string name = recording_name(head);
     if (!fs::exists(data)) {
       subject.excluded.push_back({name, "its .head is there, and its .data is not"});
       continue;
@@ -106,23 +106,6 @@ void read_blocks(const std::vector<fs::path>& files, const IngestOptions& option
   place_by_clock(subject, std::move(found), options.dataset);
 }
 
-void read_lists(const fs::path& patient, const fs::path& root, const IngestOptions& options,
-                Subject& subject) {
-  const std::vector<fs::path> lists = lists_of(patient, root);
-  if (lists.empty()) {
-    return warn_of_no_seizures(subject, R"(no list with "seizure" in its name)", {patient, root});
-  }
-  std::vector<Seizure> all;
-  for (const fs::path& list : lists) {
-    // One of several may be an old version, which would otherwise pass unnoticed.
-    if (lists.size() > 1) subject.warn("seizures are read from " + list.filename().string());
-    apply_own_table(list, options, subject);
-    all.insert(all.end(), subject.seizures.begin(), subject.seizures.end());
-  }
-  subject.seizures = std::move(all);
-  settle_seizures(subject);
-}
-
 }  // namespace
 
 Survey survey_epilepsiae(const fs::path& path, const IngestOptions& options) {
@@ -141,16 +124,19 @@ Survey survey_epilepsiae(const fs::path& path, const IngestOptions& options) {
       patients[patient_folder(file, root)].push_back(file);
   }
   Survey survey;
-  survey.handles_seizures_option = true;
   const fs::path table = options.seizures.empty() ? find_table(root, "seizures") : options.seizures;
-  if (!table.empty()) survey.table.emplace(table, options.dataset.seizure_table);
+  survey.table_path = table;
   for (const auto& patient : patients) {
     // A patient's list is for all of its blocks.
-    const bool reads_lists = table.empty() && !is_file;
-    survey.subjects.push_back({patient.first.filename().string(), [=](Subject& subject) {
-                                 read_blocks(patient.second, options, subject);
-                                 if (reads_lists) read_lists(patient.first, root, options, subject);
-                               }});
+    const bool needs_lists = table.empty() && !is_file;
+    const auto lists = needs_lists ? lists_of(patient.first, root) : std::vector<fs::path>();
+    const auto read = [=](Subject& subject) {
+      read_blocks(patient.second, options, subject);
+      if (needs_lists && lists.empty())
+        warn_of_no_seizures(subject, R"(no list with "seizure" in its name)",
+                            {patient.first, root});
+    };
+    survey.subjects.push_back({patient.first.filename().string(), patient.second, read, lists});
   }
   return survey;
 }

@@ -66,10 +66,12 @@ std::optional<std::vector<Onset>> read_onsets(const fs::path& path) {
   return onsets;
 }
 
+bool holds_samples(const fs::path& file) { return to_lower(file.extension().string()) == ".asc"; }
+
 void add_blocks(const fs::path& folder, double rate_hz, Blocks& blocks) {
   for (const fs::path& level : folders_under(folder, 1)) {
     for (const fs::path& file : list_folder(level)) {
-      if (to_lower(file.extension().string()) != ".asc") continue;
+      if (!holds_samples(file)) continue;
       const std::string stem = to_lower(file.stem().string());
       const auto parts = split(stem, '_');
       const auto number = parts.size() == 3 ? parse_integer(parts[1]) : std::nullopt;
@@ -167,7 +169,6 @@ Survey survey_freiburg(const fs::path& path, const IngestOptions& options) {
                        "Write it like pat012 or pat012Interiktal.");
     }
   }
-  survey.handles_seizures_option = true;
   fs::path table = options.seizures;
   for (const char* name : {"seizure", "seizures"}) {
     if (table.empty()) table = find_table(path, name);
@@ -175,15 +176,20 @@ Survey survey_freiburg(const fs::path& path, const IngestOptions& options) {
   std::vector<Onset> onsets;
   if (auto rows = table.empty() ? std::vector<Onset>() : read_onsets(table)) {
     onsets = std::move(*rows);
+    survey.sidecars = {table};
+    survey.table_path.emplace();
   } else {
-    survey.table.emplace(table, options.dataset.seizure_table);
+    survey.table_path = table;
   }
   for (const auto& patient : patients) {
-    survey.subjects.push_back({patient.first, [=, dataset = options.dataset](Subject& subject) {
-                                 read_patient(patient.second, onsets, dataset, subject);
-                                 if (table.empty())
-                                   warn_of_no_seizures(subject, "no seizure.csv", {path});
-                               }});
+    std::vector<fs::path> files;
+    for (const fs::path& folder : patient.second)
+      std::ranges::copy_if(files_under(folder, 1), std::back_inserter(files), holds_samples);
+    survey.subjects.push_back(
+        {patient.first, files, [=, dataset = options.dataset](Subject& subject) {
+           read_patient(patient.second, onsets, dataset, subject);
+           if (table.empty()) warn_of_no_seizures(subject, "no seizure.csv", {path});
+         }});
   }
   return survey;
 }

@@ -129,7 +129,7 @@ void read_clips(const std::vector<Clip>& clips, const IngestOptions& options, Su
     try_recording(clip.file, options, subject, [&] { header = read_header(clip, subject); });
     if (!header) continue;
     const double length_s = static_cast<double>(header->samples) / header->rate_hz;
-    Recording recording{clip.file.stem().string(), {clip.file}, RecordingFormat::mat};
+    Recording recording{recording_name(clip.file), {clip.file}, RecordingFormat::mat};
     recording.fingerprint = fingerprint_files(recording.files);
     for (const auto& label : header->channels)
       recording.channels.push_back({label, header->rate_hz});
@@ -164,7 +164,9 @@ Survey survey_clips(std::vector<Clip> clips, const IngestOptions& options) {
   for (const Clip& clip : clips) by_subject[clip.subject].push_back(clip);
   Survey survey;
   for (const auto& entry : by_subject) {
-    survey.subjects.push_back({entry.first, [own = entry.second, options](Subject& subject) {
+    std::vector<fs::path> files;
+    for (const Clip& clip : entry.second) files.push_back(clip.file);
+    survey.subjects.push_back({entry.first, files, [own = entry.second, options](Subject& subject) {
                                  read_clips(own, options, subject);
                                }});
   }
@@ -172,13 +174,13 @@ Survey survey_clips(std::vector<Clip> clips, const IngestOptions& options) {
 }
 
 /// After a leak was found, the organisers withdrew some clips and gave some old test clips a class.
-/// False if there is no such list.
-bool apply_safe_list(const fs::path& path, std::vector<Clip>& clips) {
+/// Returns the list, or an empty path if there is none.
+fs::path apply_safe_list(const fs::path& path, std::vector<Clip>& clips) {
   fs::path list;
   for (const fs::path& folder : {path, path.parent_path()}) {
     if (list.empty()) list = find_in_folder(folder, "train_and_test_data_labels_safe.csv");
   }
-  if (list.empty()) return false;
+  if (list.empty()) return list;
   Table table(list, {{"image"}, {"safe"}});
   const std::size_t image = table.column({"image"});
   const std::size_t safe = table.column({"safe"});
@@ -202,7 +204,7 @@ bool apply_safe_list(const fs::path& path, std::vector<Clip>& clips) {
     }
     if (unsafe.contains(clip.file.stem())) clip.fault = "the competition marks it as not safe";
   }
-  return true;
+  return list;
 }
 
 }  // namespace
@@ -224,9 +226,10 @@ Survey survey_kaggle_melbourne(const fs::path& path, const IngestOptions& option
       }
     }
   }
-  const bool has_list = apply_safe_list(path, clips);
+  const fs::path list = apply_safe_list(path, clips);
   Survey survey = survey_clips(clips, options);
-  if (!has_list && !clips.front().subject.starts_with("Pat")) {
+  survey.sidecars = {list};
+  if (list.empty() && !clips.front().subject.starts_with("Pat")) {
     survey.notes.emplace_back(
         "train_and_test_data_labels_safe.csv is absent, so clips that the competition withdrew "
         "are used");

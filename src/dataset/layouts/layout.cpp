@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "dataset/found_recording.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/text.hpp"
 
@@ -19,6 +20,14 @@ bool is_dangling(const fs::path& file) {
          fs::status(file, ignored).type() == fs::file_type::not_found;
 }
 
+}  // namespace
+
+SubjectNames names_in(const std::string& subject, const std::vector<fs::path>& files) {
+  SubjectNames names{settled_name(subject)};
+  std::ranges::transform(files, std::back_inserter(names.recordings), recording_name);
+  return names;
+}
+
 bool may_be_list(const fs::path& file) {
   const std::string extension = to_lower(file.extension().string());
   return (is_table_name(file) || extension == ".xls" || extension == ".ods" ||
@@ -26,7 +35,15 @@ bool may_be_list(const fs::path& file) {
          !file.filename().string().starts_with("~$");
 }
 
-}  // namespace
+bool is_aside(const fs::path& folder) {
+  // BIDS keeps other versions of the same recordings in the first two, as `epoch --edf` does in its
+  // output.
+  const fs::path name = folder.filename();
+  std::error_code ignored;
+  return name == "derivatives" || name == "sourcedata" || name == "__MACOSX" ||
+         name == "lost+found" ||
+         (!folder.has_extension() && fs::exists(folder / "epochs.json", ignored));
+}
 
 std::vector<fs::path> folders_under(const fs::path& folder, int depth) {
   // A file that cannot be examined is for its subject to report, and no reason to stop the others.
@@ -36,14 +53,7 @@ std::vector<fs::path> folders_under(const fs::path& folder, int depth) {
   std::vector<fs::path> folders = {folder};
   if (depth == 0) return folders;
   for (const fs::path& entry : list_folder(folder)) {
-    // BIDS keeps other versions of the same recordings in the first two, as `epoch --edf` does in
-    // its output.
-    const fs::path name = entry.filename();
-    if (name == "derivatives" || name == "sourcedata" || name == "__MACOSX" ||
-        name == "lost+found" ||
-        (!entry.has_extension() && fs::exists(entry / "epochs.json", ignored))) {
-      continue;
-    }
+    if (is_aside(entry)) continue;
     for (fs::path& below : folders_under(entry, depth - 1)) folders.push_back(std::move(below));
   }
   return folders;
@@ -66,7 +76,7 @@ void require_fetched(const fs::path& file) {
 
 bool try_recording(const fs::path& file, const IngestOptions& options, Subject& subject,
                    const std::function<void()>& read) {
-  const std::string name = file.stem().string();
+  const std::string name = recording_name(file);
   if (is_dangling(file)) {
     subject.excluded.push_back(
         {name, fmt::format("{}; `git annex get` or `datalad get` fetches it", kLinkCause)});
@@ -99,12 +109,6 @@ void warn_of_no_seizures(Subject& subject, const std::string& sought,
   subject.warn(
       fmt::format("no source of seizures was found: there is {}; give a table with --seizures{}",
                   sought, misses.empty() ? "" : ", perhaps " + join(misses, " or ")));
-}
-
-void apply_own_table(const fs::path& path, const IngestOptions& options, Subject& subject) {
-  SeizureTable table(path, options.dataset.seizure_table);
-  for (const std::string& note : table.match({subject.name})) subject.warn(note);
-  table.apply(subject);
 }
 
 }  // namespace prodrome

@@ -3,28 +3,38 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "dataset/seizures/table.hpp"
 #include "prodrome/dataset/dataset.hpp"
-#include "prodrome/dataset/seizure_table.hpp"
 
 namespace prodrome {
 
 struct FoundSubject {
   std::string name;
+  /// The files of its recordings.
+  std::vector<std::filesystem::path> files;
   /// Fills in a subject that has only its name. Several subjects are read at once.
   std::function<void(Subject&)> read;
+  /// Its own seizure tables, which count unless the dataset's table has rows for it.
+  std::vector<std::filesystem::path> tables;
 };
 
 /// What a layout makes of a path: no subjects if the path is not of its kind.
 struct Survey {
   std::vector<FoundSubject> subjects;
-  /// Replaces the seizures that `read` finds.
+  /// The table that replaces the seizures that `read` finds. It is IngestOptions::seizures unless
+  /// the layout sets it.
+  std::optional<std::filesystem::path> table_path;
+  /// That table, if the layout had to read it.
   std::optional<SeizureTable> table;
-  /// Whether the layout has dealt with IngestOptions::seizures itself.
-  bool handles_seizures_option = false;
+  /// The other files that the layout reads, such as summaries and sidecars.
+  std::vector<std::filesystem::path> sidecars;
+  /// Why it passes over a recording, where it has a reason of its own.
+  std::map<std::filesystem::path, std::string> passed_over;
   std::vector<std::string> notes;
 };
 
@@ -54,8 +64,11 @@ bool try_recording(const std::filesystem::path& file, const IngestOptions& optio
 /// `sought` completes "there is". It names the tables in `folders` that may have been meant.
 void warn_of_no_seizures(Subject& subject, const std::string& sought,
                          const std::vector<std::filesystem::path>& folders);
-/// Gives the subject the seizures of a table in its own folder.
-void apply_own_table(const std::filesystem::path& path, const IngestOptions& options,
-                     Subject& subject);
+/// The names that a subject with these files has for a seizure table.
+SubjectNames names_in(const std::string& subject, const std::vector<std::filesystem::path>& files);
+/// Whether the name is that of a table or a workbook, readable or not.
+bool may_be_list(const std::filesystem::path& file);
+/// Whether a folder holds other versions of a dataset's recordings, or is no part of it at all.
+bool is_aside(const std::filesystem::path& folder);
 
 }  // namespace prodrome

@@ -8,6 +8,7 @@
 
 #include "dataset/edf_recording.hpp"
 #include "dataset/layouts/layout.hpp"
+#include "dataset/seizures/event_files.hpp"
 #include "dataset/unread_formats.hpp"
 #include "prodrome/core/names.hpp"
 #include "prodrome/dataset/samples.hpp"
@@ -47,13 +48,15 @@ bool needs_clock(const SeizureTable& table) {
 
 void leave_out_events(const fs::path& file, bool uses_annotations, CutOffFiles cut_off,
                       Subject& subject) {
-  subject.excluded.push_back({file.stem().string(), "it holds annotations and no signal"});
-  const auto is_mark = [](const EdfAnnotation& a) { return read_mark(a.text) != Mark::none; };
-  if (uses_annotations && std::ranges::any_of(EdfFile(file, cut_off).annotations(), is_mark)) {
+  subject.excluded.push_back({recording_name(file), "it holds annotations and no signal"});
+  const auto may_mark = [](const EdfAnnotation& a) {
+    const Kind kind = read_kind(a.text).is;
+    return kind == Kind::seizure || kind == Kind::doubtful;
+  };
+  if (uses_annotations && std::ranges::any_of(EdfFile(file, cut_off).annotations(), may_mark)) {
     subject.warn(
         fmt::format("{} holds only events, and its seizures are not read; `prodrome inspect` "
-                    "prints them, and a "
-                    "seizure table can list them",
+                    "prints them, and a seizure table can list them",
                     file.filename().string()));
   }
 }
@@ -73,7 +76,7 @@ void read_files(const Files& files, const IngestOptions& options, const Lists& l
       refuse_copy(item.recording, found, options.dataset);
       if (uses_annotations) {
         const EdfFile edf(file, options.dataset.cut_off_files);
-        at_place(file.string(), [&] { take_annotated_seizures(edf.annotations(), item, subject); });
+        read_annotations(edf.annotations(), options.dataset.seizure_table, item, subject);
       }
       found.push_back(std::move(item));
     });
@@ -81,28 +84,14 @@ void read_files(const Files& files, const IngestOptions& options, const Lists& l
   if (without_signal == files.size())
     throw Error(files.front().string(), "it holds events and no signal", kEventsOnlyRemedy);
   const bool expects_real =
-      lists.own.empty() ? lists.needs_clock
-                        : needs_clock(SeizureTable(lists.own, options.dataset.seizure_table));
+      lists.own.empty() || lists.has_shared
+          ? lists.needs_clock
+          : needs_clock(SeizureTable(lists.own, options.dataset, {names_in(subject.name, files)}));
   place_by_clock(subject, std::move(found), options.dataset, expects_real);
-  if (!lists.own.empty()) apply_own_table(lists.own, options, subject);
   if (uses_annotations && subject.seizures.empty()) {
     warn_of_no_seizures(subject, "no seizures.csv or seizures.xlsx, and no annotation marks one",
                         lists.folders);
   }
-}
-
-/// Whether the names are those of two people in one series, as P01 and P02 are.
-bool is_another(const std::string& name, const std::string& other) {
-  const auto letters = [](const std::string& text) {
-    std::string kept = fold_name(text);
-    std::erase_if(kept, [](char c) { return c < 'a' || c > 'z'; });
-    return kept;
-  };
-  const auto has_digit = [](const std::string& text) {
-    return text.find_first_of("0123456789") != std::string::npos;
-  };
-  return has_digit(name) && has_digit(other) && !letters(name).empty() &&
-         letters(name) == letters(other) && !look_alike(name, other);
 }
 
 /// Whether the file's folder, or the start of its name, shows that it is not the subject's.
@@ -114,10 +103,10 @@ bool is_anothers(const fs::path& file, const std::string& subject) {
 
 /// Whose a file is, in a folder that several subjects share: by its row, or by how its name starts.
 std::string owner_of(const fs::path& file, const SeizureTable& table) {
-  const std::string stem = fold_name(file.stem().string());
+  const std::string stem = fold_name(recording_name(file));
+  const std::string key = file_key(stem);
   for (const auto& row : table.rows()) {
-    const std::string listed = fold_name(row.file);
-    if (listed == stem || listed == fold_name(file.filename().string())) return row.subject;
+    if (!row.file.empty() && file_key(row.file) == key) return row.subject;
   }
   std::string owner;
   for (const std::string& name : table.subjects()) {
@@ -170,6 +159,7 @@ std::map<std::string, Files> single_file(const fs::path& file, const IngestOptio
     survey.notes.emplace_back(
         "the seizure table beside the file is not used: it counts on the whole folder's timeline");
     survey.table.reset();
+    survey.table_path.emplace();
     return {{stem, {file}}};
   }
   survey.table->keep_only_file(stem);
@@ -182,22 +172,30 @@ std::map<std::string, Files> single_file(const fs::path& file, const IngestOptio
   return {{names.size() == 1 && !is_anothers(file, names.front()) ? names.front() : stem, {file}}};
 }
 
-/// Names the files that are passed over for their format, and the tables that another one hides.
-void note_unused(const fs::path& folder, const fs::path& table, int depth, Survey& survey) {
-  bool has_named_format = false;
-  for (const fs::path& file : files_under(folder, depth)) {
-    const auto error = has_named_format ? std::nullopt : unread_format(file);
-    // An export often lies beside its original.
-    if (error && !fs::exists(fs::path(file).replace_extension(".edf"))) {
-      survey.notes.emplace_back(error->what());
-      has_named_format = true;
-    }
-    if (!table.empty() && file != table && is_table_name(file) && file.stem() == table.stem()) {
-      survey.notes.push_back(fmt::format("{} is not read, as {} is",
-                                         (folder.filename() / file.filename()).string(),
-                                         table.filename().string()));
-    }
+/// Where one folder holds several subjects' files, the start of a file's name may be its subject's.
+DataNames possible_names(const fs::path& folder, const Files& files) {
+  DataNames names = {names_in(folder.filename().string(), files)};
+  for (const fs::path& file : files) {
+    const std::string name = recording_name(file);
+    const std::string start = name.substr(0, name.find_first_of("_- "));
+    if (start != name && start != names.back().subject &&
+        start.find_first_of("0123456789") != std::string::npos)
+      names.push_back({start});
   }
+  return names;
+}
+
+/// The recordings at any depth in each folder of `root` that has some.
+std::vector<std::pair<fs::path, Files>> subject_folders(const fs::path& root) {
+  // The limit ends a loop of links. What lies deeper is listed as unused.
+  constexpr int kDeepest = 8;
+  std::vector<std::pair<fs::path, Files>> found;
+  for (const fs::path& folder : folders_under(root, 1)) {
+    Files files = folder == root ? Files() : files_under(folder, kDeepest);
+    std::erase_if(files, std::not_fn(is_edf_name));
+    if (!files.empty()) found.emplace_back(folder, std::move(files));
+  }
+  return found;
 }
 
 }  // namespace
@@ -207,42 +205,35 @@ Survey survey_plain(const fs::path& path, const IngestOptions& options) {
   const bool is_file = !fs::is_directory(path);
   if (is_file && !is_edf_name(path)) return survey;
   const fs::path root = is_file ? path.parent_path() : path;
-  const fs::path found_table = options.seizures.empty() ? find_table(root, "seizures") : fs::path();
-  const fs::path table = options.seizures.empty() ? found_table : options.seizures;
-  if (!table.empty()) survey.table.emplace(table, options.dataset.seizure_table);
-  survey.handles_seizures_option = true;
+  const Files loose = edf_files_in(root);
+  const auto folders = is_file ? std::vector<std::pair<fs::path, Files>>() : subject_folders(root);
+  if (!is_file && loose.empty() && folders.empty()) return survey;
+  DataNames names = loose.empty() ? DataNames() : possible_names(root, loose);
+  for (const auto& [folder, files] : folders) {
+    if (loose.empty()) names.push_back(names_in(folder.filename().string(), files));
+    for (const fs::path& file : loose.empty() ? Files() : files)
+      survey.passed_over[file] = root.filename().string() + " has recordings of its own";
+  }
+  const fs::path table = options.seizures.empty() ? find_table(root, "seizures") : options.seizures;
+  survey.table_path = table;
+  if (!table.empty()) survey.table.emplace(table, options.dataset, names);
 
   const auto add = [&](const std::string& name, const Files& files, const fs::path& folder) {
-    const Lists lists{survey.table.has_value(),
-                      survey.table && needs_clock(*survey.table),
-                      survey.table || folder.empty() ? fs::path() : find_table(folder, "seizures"),
-                      {folder.empty() ? root : folder, root}};
+    const Lists lists{
+        survey.table.has_value(),
+        survey.table && needs_clock(*survey.table),
+        folder.empty() || !options.seizures.empty() ? fs::path() : find_table(folder, "seizures"),
+        {folder.empty() ? root : folder, root}};
     survey.subjects.push_back(
-        {name, [=](Subject& subject) { read_files(files, options, lists, subject); }});
+        {name, files, [=](Subject& subject) { read_files(files, options, lists, subject); },
+         lists.own.empty() ? Files() : Files{lists.own}});
   };
   if (is_file) {
     for (const auto& [name, files] : single_file(path, options, survey)) add(name, files, {});
-    return survey;
-  }
-
-  note_unused(path, found_table, 0, survey);
-  const Files loose = edf_files_in(path);
-  if (!loose.empty()) {
+  } else if (!loose.empty()) {
     for (const auto& [name, files] : share_out(path, loose, survey.table)) add(name, files, {});
-  }
-  for (const fs::path& folder : folders_under(path, 1)) {
-    Files files;
-    for (const fs::path& below : folder == path ? Files() : folders_under(folder, 2)) {
-      for (fs::path& file : edf_files_in(below)) files.push_back(std::move(file));
-    }
-    if (folder != path && loose.empty()) note_unused(folder, found_table, 2, survey);
-    if (files.empty()) continue;
-    if (loose.empty()) {
-      add(folder.filename().string(), files, folder);
-    } else {
-      survey.notes.push_back(fmt::format("the recordings in {} are not used, as {} has its own",
-                                         folder.filename().string(), path.filename().string()));
-    }
+  } else {
+    for (const auto& [folder, files] : folders) add(folder.filename().string(), files, folder);
   }
   return survey;
 }

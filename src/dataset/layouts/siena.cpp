@@ -84,10 +84,8 @@ void read_patient(const std::vector<fs::path>& files, const fs::path& list,
 Survey survey_siena(const fs::path& path, const IngestOptions& options) {
   const bool is_file = is_edf_name(path);
   Survey survey;
-  std::vector<fs::path> without_list;
   for (const fs::path& folder :
        is_file ? std::vector{path.parent_path()} : folders_under(path, 4)) {
-    const std::size_t before = survey.subjects.size();
     const auto all_files = is_file ? std::vector{path} : edf_files_in(folder);
     for (const fs::path& list : list_folder(folder)) {
       const std::string name = to_lower(list.filename().string());
@@ -98,13 +96,12 @@ Survey survey_siena(const fs::path& path, const IngestOptions& options) {
         return !to_upper(file.filename().string()).starts_with(patient);
       });
       if (files.empty()) continue;
+      survey.sidecars.push_back(list);
       survey.subjects.push_back(
-          {patient, [=](Subject& subject) { read_patient(files, list, options, subject); }});
+          {patient, files, [=](Subject& subject) { read_patient(files, list, options, subject); }});
     }
-    if (survey.subjects.size() == before && !all_files.empty()) without_list.push_back(folder);
-  }
-  for (const fs::path& folder : without_list) {
-    survey.notes.push_back(folder.filename().string() + " is left out: it has no list of seizures");
+    for (const fs::path& file : all_files)
+      survey.passed_over[file] = "no list of seizures is for it";
   }
   return survey;
 }

@@ -13,7 +13,11 @@ namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
-fs::path labels_of(fs::path recording) { return recording.replace_extension(".csv_bi"); }
+/// Older releases have a .tse_bi in place of the .csv_bi.
+fs::path labels_of(fs::path recording) {
+  if (fs::exists(recording.replace_extension(".csv_bi"))) return recording;
+  return recording.replace_extension(".tse_bi");
+}
 
 std::string patient_of(const fs::path& file) {
   const std::string stem = file.stem().string();
@@ -33,7 +37,7 @@ void read_patient(const std::vector<fs::path>& files, const IngestOptions& optio
           throw Error(file.string(), "it has no .csv_bi beside it, so its seizures are unknown",
                       "Download that, or list the recording in dataset.exclude.");
         }
-        read_tusz_labels(labels_of(file), item);
+        read_tusz_labels(labels_of(file), options.dataset.seizure_table, item, subject);
       }
       found.push_back(std::move(item));
     });
@@ -58,10 +62,12 @@ Survey survey_tusz(const fs::path& path, const IngestOptions& options) {
   std::map<std::string, std::vector<fs::path>> patients;
   for (const fs::path& file : files) patients[patient_of(file)].push_back(file);
   Survey survey;
+  std::ranges::transform(files, std::back_inserter(survey.sidecars), labels_of);
   for (const auto& patient : patients) {
-    survey.subjects.push_back({patient.first, [own = patient.second, options](Subject& subject) {
-                                 read_patient(own, options, subject);
-                               }});
+    survey.subjects.push_back(
+        {patient.first, patient.second, [own = patient.second, options](Subject& subject) {
+           read_patient(own, options, subject);
+         }});
   }
   return survey;
 }

@@ -1,41 +1,29 @@
-// Which columns of a user's table say what about a seizure.
+// Opening a seizure table, and the columns that say whose each row is.
 #pragma once
 
 #include <optional>
 #include <string>
-#include <vector>
 
+#include "dataset/seizures/grid.hpp"
+#include "dataset/seizures/names.hpp"
 #include "prodrome/dataset/options.hpp"
-#include "prodrome/formats/table.hpp"
 
 namespace prodrome {
 
-struct TimeColumn {
-  std::size_t index = 0;
-  /// What its header says a plain number is.
-  double unit_s = 1;
-  /// Whether its header says that "1:30" is minutes and seconds.
-  bool in_minutes_and_seconds = false;
-};
+/// Finds the header by its hints and the columns that the config names. Nothing if the sheet has
+/// neither a header nor a row with a number or a time.
+std::optional<Grid> open_grid(const Sheet& sheet, const std::string& file,
+                              const SeizureTableOptions& options);
 
-struct SeizureColumns {
-  std::optional<std::size_t> subject;
-  std::optional<std::size_t> file;
-  std::optional<std::size_t> date;
-  std::optional<std::size_t> type;
-  /// Several where the EEG's and the clinical times are both listed.
-  std::vector<TimeColumn> onsets;
-  std::vector<TimeColumn> ends;
-  std::optional<TimeColumn> duration;
-  std::vector<std::size_t> ignored;
-};
+/// The column that `header` names, or null if that is empty. `key` is for the error.
+Column* named_column(Grid& grid, const char* key, const std::string& header);
 
-/// The sheet as a table, if it has a column of onsets.
-std::optional<Table> open_seizure_sheet(const Sheet& sheet, const std::string& file,
-                                        const SeizureTableOptions& options);
+/// The free column whose values name the data's subjects, or else one whose header says so.
+Column* find_subject_column(Grid& grid, const DataNames& data);
+/// The same for the data's recordings.
+Column* find_file_column(Grid& grid, const DataNames& data);
 
-/// Adds a note on each ignored column that looks as if it mattered.
-SeizureColumns find_seizure_columns(const Table& table, const SeizureTableOptions& options,
-                                    std::vector<std::string>& notes);
+/// Whether the column only numbers the rows, or each subject's. `subjects` may be null.
+bool is_counter(const Column& column, const Column* subjects);
 
 }  // namespace prodrome

@@ -1,23 +1,30 @@
-// The tables that a dataset keeps beside each recording. Errors name the file and the line.
+// The events that a dataset keeps in or beside each recording. Errors name the file and the line.
 #pragma once
 
 #include <filesystem>
 #include <optional>
 
 #include "dataset/found_recording.hpp"
+#include "prodrome/dataset/options.hpp"
+#include "prodrome/formats/edf.hpp"
 #include "prodrome/formats/table.hpp"
 
 namespace prodrome {
 
-/// A start in UTC, from a column of BIDS. Nothing if the cell is missing or has only a date.
-std::optional<double> read_bids_clock(const Table& table, std::optional<std::size_t> column);
+/// A recording's start, from a column of BIDS. Nothing if the cell is missing or has only a date.
+std::optional<TimeCell> read_bids_clock(const Table& table, std::optional<std::size_t> column);
 
-/// Reads from a BIDS _events.tsv the recording's start, and leaves out the spans that are no EEG.
-void read_bids_spans(const std::filesystem::path& path, FoundRecording& found, Subject& subject);
-/// Reads its marks of seizures.
-void read_bids_marks(const std::filesystem::path& path, FoundRecording& found, Subject& subject);
+/// Leaves out the spans that a BIDS _events.tsv marks as no EEG, and gives `found` its other
+/// events if `wants_events`. Returns the recording's start, if the file has it.
+std::optional<TimeCell> read_bids_events(const std::filesystem::path& path, bool wants_events,
+                                         const SeizureTableOptions& options, FoundRecording& found,
+                                         Subject& subject);
 
-/// Reads the seizures of TUSZ's .csv_bi.
-void read_tusz_labels(const std::filesystem::path& path, FoundRecording& found);
+/// Reads TUSZ's .csv_bi, or the .tse_bi of its older releases.
+void read_tusz_labels(const std::filesystem::path& path, const SeizureTableOptions& options,
+                      FoundRecording& found, Subject& subject);
+
+void read_annotations(const std::vector<EdfAnnotation>& annotations,
+                      const SeizureTableOptions& options, FoundRecording& found, Subject& subject);
 
 }  // namespace prodrome

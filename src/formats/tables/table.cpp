@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <set>
 
 #include "formats/number_text.hpp"
@@ -17,6 +18,7 @@ constexpr std::string_view kFormulaStarts = "=+-@";
 constexpr std::string_view kCodeFence = "```";
 constexpr std::size_t kLongestRow = std::size_t{16} << 20U;
 constexpr std::size_t kRowsAboveHeader = 100;
+constexpr int kHighestRank = std::numeric_limits<int>::max();
 
 /// Names are compared without underscores, so that "PatientID" is "patient_id".
 std::string squashed(std::string name) {
@@ -157,12 +159,9 @@ Table::Table(Sheet sheet, const std::string& file)
 std::optional<Table> Table::open(Sheet sheet, const std::string& file,
                                  const std::vector<ColumnNames>& required) {
   Table table(std::move(sheet), file);
-  bool is_found = false;
   const auto rank = [&](const std::vector<std::string>& cells) {
-    if (is_found) return -1;
-    is_found = std::ranges::none_of(
-        required, [&](const ColumnNames& names) { return matches(cells, names).empty(); });
-    return is_found ? 1 : 0;
+    const auto is_absent = [&](const ColumnNames& names) { return matches(cells, names).empty(); };
+    return std::ranges::none_of(required, is_absent) ? kHighestRank : 0;
   };
   if (!(required.empty() ? table.take_first_line() : table.find_header(rank))) return {};
   table.start();
@@ -193,7 +192,9 @@ bool Table::find_header(const HeaderRank& rank) {
   std::optional<Choice> first_row;
   // Line by line, so that a stray quote in a title cannot swallow the header.
   Cursor line_start;
-  for (std::size_t line = 0; line < kRowsAboveHeader && line_start.offset < text_.size(); ++line) {
+  for (std::size_t line = 0;
+       line < kRowsAboveHeader && line_start.offset < text_.size() && header.rank < kHighestRank;
+       ++line) {
     Choice best;
     bool is_data = false;
     for (const char separator : is_workbook_ ? "," : kSeparators) {
@@ -209,21 +210,25 @@ bool Table::find_header(const HeaderRank& rank) {
           std::string_view(text_).substr(line_start.offset, cursor.offset - line_start.offset);
       if (separator == ' ' && whole.find_first_of(",;:\t") != std::string_view::npos) continue;
       const int value = rank(cursor.cells);
-      is_data = is_data || value < 0;
-      if (value < 0 && !first_row && cursor.cells.size() > 1 && separator != ' ') {
+      const bool is_row = value < 0 && cursor.cells.size() > 1 && separator != ' ';
+      is_data = is_data || is_row || (value < 0 && separator == header.separator);
+      if (is_row && (!first_row || (first_row->body.offset == line_start.offset &&
+                                    cursor.cells.size() > width_))) {
         first_row = {0, separator, line_start};
         width_ = cursor.cells.size();
       }
       if (value > best.rank) best = {value, separator, std::move(cursor)};
     }
-    if (best.rank > header.rank) {
-      header = std::move(best);
-    } else if (is_data && header.rank > 0) {
-      break;
-    }
+    // A line of one cell may be a title, so only a better header ends the search.
+    if (is_data && (header.rank > 1 || header.body.cells.size() > 1)) break;
+    if (!is_data && best.rank > header.rank) header = std::move(best);
     line_start.offset = std::min(text_.find('\n', line_start.offset), text_.size()) + 1;
     ++line_start.next_line;
   }
+  // A comment is the header only if it is separated as the rows are.
+  if (header.rank > 0 && first_row && header.separator != first_row->separator &&
+      header.body.cells.front().starts_with('#'))
+    header.rank = 0;
   if (header.rank == 0 && !first_row) return false;
   const Choice& chosen = header.rank > 0 ? header : *first_row;
   separator_ = chosen.separator;

@@ -68,6 +68,7 @@ char Table::decimal_mark() const {
                ((mark == '.' || separator_ == ';') && e.groups_with(mark == '.' ? ',' : '.'));
       });
     };
+    for (const MarkEvidence& column : columns) has_commas_.push_back(column.shows(','));
     const bool point = shows('.');
     decimal_mark_ = point == shows(',') ? '\0' : point ? '.' : ',';
   }
@@ -86,14 +87,8 @@ std::optional<double> Table::parse(std::size_t column) const {
   const auto as_comma = parse_local_number(cell, ',');
   if (!as_point || !as_comma || *as_point == *as_comma) return as_point ? as_point : as_comma;
   char mark = decimal_mark();
-  if (plain && separator_ != ';') {
-    // "1,2" in another column may be a list, so only this one's numbers can overrule the point.
-    MarkEvidence own;
-    for (Cursor cursor = body_; !own.shows(',') && read_row(cursor);) {
-      if (column < cursor.cells.size()) own.add(cursor.cells[column]);
-    }
-    if (!own.shows(',')) mark = '\0';
-  }
+  // "1,2" in another column may be a list, so only this one's numbers can overrule the point.
+  if (plain && separator_ != ';' && !has_commas_.at(column)) mark = prefers_points_ ? '.' : '\0';
   if (mark == '\0') {
     fail(
         fmt::format("{} {} could be {} or {}", describe(column), quote(cell), *as_point, *as_comma),

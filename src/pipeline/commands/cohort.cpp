@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "dataset/seizures/data_clock.hpp"
 #include "pipeline/job/cohort.hpp"
 #include "pipeline/store/epochs.hpp"
 #include "pipeline/store/feature_source.hpp"
@@ -22,6 +23,7 @@ double recorded_seconds(const Subject& subject, const std::vector<Interval>& win
 
 Json::Array describe_seizures(const Subject& subject, const LabelledWindows& labelled) {
   const std::vector<std::size_t> counts = labelled.preictal_counts();
+  const DataClock clock(subject, std::nullopt, {});
   Json::Array seizures;
   for (std::size_t c = 0; c < labelled.clusters.size(); ++c) {
     const Cluster& cluster = labelled.clusters[c];
@@ -36,17 +38,32 @@ Json::Array describe_seizures(const Subject& subject, const LabelledWindows& lab
                      ? "its recording is left out"
                      : "no whole window lies in its preictal period";
       }
-      seizures.push_back(
-          Json::object({{"onset", seizure.onset_s},
-                        {"end", seizure.end_s},
-                        {"recording", seizure.recording.empty() ? Json() : seizure.recording},
-                        {"leads", leads},
-                        {"used", reason.is_null()},
-                        {"preictal_windows", leads ? counts[c] : 0},
-                        {"reason", reason}}));
+      const auto clock_s = clock.clock_at(seizure.onset_s);
+      const Recording* file = clock.recording_at(seizure.onset_s);
+      seizures.push_back(Json::object(
+          {{"onset", seizure.onset_s},
+           {"end", seizure.end_s},
+           {"recording", seizure.recording.empty() ? Json() : seizure.recording},
+           {"onset_in_recording",
+            file != nullptr ? Json(to_microsecond(seizure.onset_s - file->whole().start_s))
+                            : Json()},
+           {"clock", clock_s ? Json(format_date_time(*clock_s)) : Json()},
+           {"leads", leads},
+           {"used", reason.is_null()},
+           {"preictal_windows", leads ? counts[c] : 0},
+           {"reason", reason}}));
     }
   }
   return seizures;
+}
+
+Json describe_table(const TableReading& table) {
+  const auto column = [](const auto& own) {
+    return Json::object({{"header", own.first}, {"role", own.second}});
+  };
+  return Json::object({{"file", table.file},
+                       {"columns", Json::array_of(table.columns, column)},
+                       {"times", table.times}});
 }
 
 Json describe_subject(const Subject& subject, std::vector<Interval> windows,
@@ -83,6 +100,7 @@ Json describe_subject(const Subject& subject, std::vector<Interval> windows,
        {"clock", subject.clock == ClockKind::undecided ? Json() : to_json(subject).at("clock")},
        {"excluded", to_json(subject.excluded)},
        {"notes", subject.notes},
+       {"tables", Json::array_of(subject.tables, describe_table)},
        {"seizure_list", describe_seizures(subject, labelled)},
        {"recording_list", Json::array_of(subject.recordings, file)}});
 }
@@ -94,6 +112,7 @@ Json describe_cohort(const Config& asked, const DataOptions& data) {
   const Input input = locate_input(data.path, InputKind::features);
   Provenance provenance;
   Json::Array subjects;
+  std::vector<Exclusion> unused_files;
   if (input.kind >= InputKind::imported_features) {
     const CohortFeatures cohort = open_features(input, data, config, Clips::labelled);
     provenance = cohort.provenance;
@@ -112,6 +131,7 @@ Json describe_cohort(const Config& asked, const DataOptions& data) {
   } else {
     Cohort cohort = read_cohort(input, data, config);
     provenance = std::move(cohort.provenance);
+    unused_files = std::move(cohort.unused_files);
     provenance.record(config, {"dataset", "windows"});
     std::vector<Subject*> described;
     for (Subject& subject : cohort.subjects) {
@@ -134,6 +154,7 @@ Json describe_cohort(const Config& asked, const DataOptions& data) {
     for (const Json& subject : subjects) total += subject.get<double>(key);
     document["totals"][key] = total;
   }
+  document["unused_files"] = to_json(unused_files);
   document["subjects"] = std::move(subjects);
   return document;
 }

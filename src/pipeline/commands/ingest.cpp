@@ -16,12 +16,13 @@ Json ingest(const std::vector<std::string>& settings, const DataOptions& data,
             const OutputOptions& output) {
   for (const std::string& setting : settings) {
     const auto sets = [&](const char* key) { return setting.starts_with(key); };
-    if (std::ranges::none_of(std::array{"dataset.exclude", "dataset.clock", "dataset.cut_off_files",
-                                        "dataset.seizure_table", "dataset.text_rates_hz"},
-                             sets)) {
+    if (std::ranges::none_of(
+            std::array{"dataset.exclude", "dataset.clock", "dataset.cut_off_files",
+                       "dataset.seizure_table", "dataset.text_rates_hz", "dataset.time_zone"},
+            sets)) {
       throw UsageError("--set " + setting, "it has no effect on a manifest",
-                       "Only dataset.exclude, clock, cut_off_files, seizure_table and "
-                       "text_rates_hz can be set.");
+                       "Only dataset.exclude, clock, cut_off_files, seizure_table, "
+                       "text_rates_hz and time_zone can be set.");
     }
   }
   const Config config = with_settings(Config(), settings);

@@ -6,13 +6,13 @@
 #include <set>
 
 #include "dataset/edf_recording.hpp"
+#include "dataset/seizures/table.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
 #include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/dataset.hpp"
-#include "prodrome/dataset/seizure_table.hpp"
 #include "prodrome/formats/document.hpp"
 
 namespace prodrome {
@@ -41,12 +41,14 @@ Cohort read_manifest(const fs::path& path, const DataOptions& data, const Config
   const Json document = read_document(path, "manifest");
   Cohort cohort;
   std::vector<std::string> available;
+  DataNames names;
   at_place(path.string(), [&] {
     cohort.provenance = Provenance::from_document(document);
     for (const Json& json : document.at("subjects").items()) {
       Subject subject = subject_from_json(json);
       check_path_component(subject.name);
       available.push_back(subject.name);
+      names.push_back(names_of(subject));
       if (filter.wants(subject.name)) cohort.subjects.push_back(std::move(subject));
     }
   });
@@ -61,7 +63,7 @@ Cohort read_manifest(const fs::path& path, const DataOptions& data, const Config
                      "Give `ingest` that setting with --set, or give --data the dataset.");
   }
   for (const Subject& subject : cohort.subjects) check_text_rates(subject, config.dataset, path);
-  GivenSeizures seizures(data.seizures, config, available, cohort.provenance);
+  GivenSeizures seizures(data.seizures, config, names, cohort.provenance);
   for (Subject& subject : std::exchange(cohort.subjects, {})) {
     if (seizures.apply(subject)) cohort.subjects.push_back(std::move(subject));
   }
@@ -72,7 +74,8 @@ Cohort read_headers(const fs::path& path, const DataOptions& data, const Config&
   const SubjectFilter filter(data, config);
   Dataset dataset = read_dataset(path, {[&](const std::string& name) { return filter.wants(name); },
                                         data.seizures, data.strict, config.dataset});
-  Cohort cohort{{.source = dataset.layout}, std::move(dataset.subjects)};
+  Cohort cohort{
+      {.source = dataset.layout}, std::move(dataset.subjects), std::move(dataset.unused_files)};
   Provenance& provenance = cohort.provenance;
   filter.check(dataset.available, provenance);
   for (const std::string& note : dataset.notes) provenance.warn(note);
@@ -153,31 +156,23 @@ void SubjectFilter::check(std::vector<std::string> available, Provenance& proven
   if (!explicit_) note_once("dataset.subjects leaves out: ", available);
 }
 
-GivenSeizures::GivenSeizures(const fs::path& path, const Config& config,
-                             const std::vector<std::string>& available, Provenance& provenance)
+GivenSeizures::GivenSeizures(const fs::path& path, const Config& config, const DataNames& names,
+                             Provenance& provenance)
     : provenance_(provenance) {
   if (path.empty()) return;
   std::vector<std::string> elsewhere = provenance.unselected;
   for (const std::vector<Exclusion>* list : {&provenance.failed, &provenance.not_evaluated}) {
     for (const Exclusion& exclusion : *list) elsewhere.push_back(exclusion.name);
   }
-  SeizureTable table(path, config.dataset.seizure_table);
-  for (const std::string& note : table.match(available, elsewhere)) provenance.warn(note);
+  SeizureTable table(path, config.dataset, names);
+  for (const std::string& note : table.match(names, elsewhere)) provenance.warn(note);
   table_ = std::make_shared<const SeizureTable>(std::move(table));
   provenance.inputs["seizures"] = hash_file(path);
 }
 
 bool GivenSeizures::apply(Subject& subject, std::optional<Interval> covered) {
   return !table_ || provenance_.attempt(subject.name, [&] {
-    for (const SeizureTable::Row& row : table_->rows()) {
-      if (subject.zero_clock_s && !row.fault && !row.onset.is_date &&
-          row.doubt != SeizureTable::Doubt::serial_date &&
-          (row.subject.empty() || means_subject(row.subject, subject.name))) {
-        throw Error(row.place, "the data's times are dates, and the seizures' are not",
-                    "Write the times of both in the same way.");
-      }
-    }
-    table_->apply(subject, std::nullopt, covered);
+    table_->apply(subject, covered);
     provenance_.take_warnings({&subject});
   });
 }

@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 
+#include "dataset/seizures/names.hpp"
 #include "pipeline/job/input.hpp"
 #include "pipeline/job/provenance.hpp"
 
@@ -42,9 +43,9 @@ class SubjectFilter {
 /// A seizure table for subjects that come from a stage's output, imported features or scores.
 class GivenSeizures {
  public:
-  /// `available` names the input's subjects. With an empty `path`, it leaves them as they are.
-  GivenSeizures(const std::filesystem::path& path, const Config& config,
-                const std::vector<std::string>& available, Provenance& provenance);
+  /// `names` has all of the input's subjects. With an empty `path`, it leaves them as they are.
+  GivenSeizures(const std::filesystem::path& path, const Config& config, const DataNames& names,
+                Provenance& provenance);
 
   /// `covered` is the time that a subject without recordings has data for. Returns false, and lists
   /// the subject as failed, if one of its rows is bad.
@@ -58,6 +59,8 @@ class GivenSeizures {
 struct Cohort {
   Provenance provenance;
   std::vector<Subject> subjects;
+  /// The files in a dataset's folder that are not read.
+  std::vector<Exclusion> unused_files;
 };
 
 /// The wanted subjects of a dataset or a manifest.

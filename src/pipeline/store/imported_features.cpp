@@ -13,6 +13,7 @@
 #include "pipeline/store/imported/values.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
+#include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
@@ -140,9 +141,12 @@ class Importer {
         shared_path_(data.seizures.empty() ? find_table(folder, "seizures") : data.seizures) {}
 
   void from_one_folder() {
-    const std::string name = fs::canonical(folder_ / ".").filename().string();
+    const std::string name = settled_name(fs::canonical(folder_ / ".").filename().string());
     const Source source = read_source(folder_, name, "", provenance_);
-    for (const auto& entry : source.list.by_subject) available_.push_back(entry.first);
+    for (const auto& [subject, windows] : source.list.by_subject) {
+      available_.push_back(subject);
+      names_.push_back(names_in(subject, windows));
+    }
     std::ranges::sort(available_, natural_less);
     filter_.check(available_, provenance_);
     const bool by_label = uses_labels(source.list, shared_path_);
@@ -154,23 +158,30 @@ class Importer {
   }
 
   void from_subject_folders() {
-    for (const fs::path& folder : subject_folders(folder_))
-      available_.push_back(folder.filename().string());
+    for (const fs::path& folder : subject_folders(folder_)) {
+      const std::string name = settled_name(folder.filename().string());
+      if (std::ranges::count(available_, name) > 0)
+        throw Error(folder.string(), "another subject's folder has the same name, but for spaces",
+                    "Rename one of them.");
+      available_.push_back(name);
+      names_.push_back({name});
+    }
     filter_.check(available_, provenance_);
     for (const fs::path& entry : list_folder(folder_)) {
-      const std::string name = entry.filename().string();
+      const std::string name = settled_name(entry.filename().string());
       if (std::ranges::count(available_, name) == 0) {
         if (fs::is_directory(entry))
           provenance_.warn(fmt::format("the folder {} has no features, and is left out", name));
       } else if (filter_.wants(name)) {
-        provenance_.attempt(name, [&] { add_subject_folder(name); });
+        provenance_.attempt(name, [&] { add_subject_folder(entry, name); });
       }
     }
   }
 
  private:
-  void add_subject_folder(const std::string& name) {
-    Source source = read_source(folder_ / name, name, "/" + name, provenance_);
+  void add_subject_folder(const fs::path& folder, const std::string& name) {
+    check_path_component(name);
+    Source source = read_source(folder, name, "/" + name, provenance_);
     auto& listed = source.list.by_subject;
     for (const auto& entry : listed) {
       if (listed.size() == 1 ? means_subject(name, entry.first) : entry.first == name) continue;
@@ -181,13 +192,13 @@ class Importer {
     }
     listed = {{name, listed.begin()->second}};
 
-    const fs::path own_path =
-        data_.seizures.empty() ? find_table(folder_ / name, "seizures") : fs::path();
+    const fs::path own_path = data_.seizures.empty() ? find_table(folder, "seizures") : fs::path();
     const bool by_label = uses_labels(source.list, own_path.empty() ? shared_path_ : own_path);
     if (by_label || own_path.empty())
       return add(name, source, by_label, by_label ? nullptr : shared_table());
-    SeizureTable own(own_path, cohort_.config.dataset.seizure_table);
-    for (const std::string& note : own.match({name}, available_)) warn_once(note);
+    const DataNames names = {names_in(name, listed.at(name))};
+    SeizureTable own(own_path, cohort_.config.dataset, names);
+    for (const std::string& note : own.match(names, available_)) warn_once(note);
     provenance_.inputs["seizures/" + name] = hash_file(own_path);
     add(name, source, false, &own);
   }
@@ -217,8 +228,8 @@ class Importer {
   const SeizureTable* shared_table() {
     if (shared_path_.empty()) return nullptr;
     if (!shared_) {
-      SeizureTable table(shared_path_, cohort_.config.dataset.seizure_table);
-      for (const std::string& note : table.match(available_)) provenance_.warn(note);
+      SeizureTable table(shared_path_, cohort_.config.dataset, names_);
+      for (const std::string& note : table.match(names_)) provenance_.warn(note);
       provenance_.inputs["seizures"] = hash_file(shared_path_);
       shared_ = std::move(table);
     }
@@ -251,6 +262,7 @@ class Importer {
   Provenance& provenance_;
   SubjectFilter filter_;
   std::vector<std::string> available_;
+  DataNames names_;
   /// The seizure table of all subjects that have none of their own.
   fs::path shared_path_;
   std::optional<SeizureTable> shared_;

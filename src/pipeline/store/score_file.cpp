@@ -77,7 +77,9 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
   }
   const SubjectFilter filter(data, config);
   filter.check(available, provenance);
-  GivenSeizures seizures(table_path, config, available, provenance);
+  DataNames names;
+  for (const SubjectScores& item : cohort.subjects) names.push_back(names_of(item.subject));
+  GivenSeizures seizures(table_path, config, names, provenance);
 
   std::vector<SubjectScores> scored;
   for (SubjectScores& item : cohort.subjects) {

@@ -208,11 +208,23 @@ Store read_store(const Input& input, const std::string& kind, const DataOptions&
   });
   filter.check(available, store.provenance);
 
-  GivenSeizures seizures(data.seizures, config, available, store.provenance);
+  const auto index_of = [&](const std::string& name) {
+    return is_index ? input.path : input.path.parent_path() / name / "index.json";
+  };
+  DataNames names;
+  for (const std::string& name : data.seizures.empty() ? std::vector<std::string>() : available) {
+    try {
+      names.push_back(names_of(read_index(index_of(name), kind).subject));
+    } catch (const Error&) {
+      // The subject fails below, if it is wanted.
+      names.push_back({name});
+    }
+  }
+  GivenSeizures seizures(data.seizures, config, names, store.provenance);
   for (const std::string& name : available) {
     if (!filter.wants(name)) continue;
     store.provenance.attempt(name, [&] {
-      const fs::path path = is_index ? input.path : input.path.parent_path() / name / "index.json";
+      const fs::path path = index_of(name);
       StoredSubject stored = read_index(path, kind);
       const Provenance own =
           at_place(path.string(), [&] { return Provenance::from_document(stored.index); });

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 #include <map>
+#include <span>
 
 #include "prodrome/core/text.hpp"
 #include "prodrome/report/text.hpp"
@@ -80,6 +82,79 @@ std::string clocks_and_channels(const Json& cohort) {
          section("Channels left out:", left_out);
 }
 
+/// The items under a key that the documents of earlier releases lack.
+Json::Array items_at(const Json& object, const char* key) {
+  const Json* found = object.find(key);
+  return found != nullptr ? found->items() : Json::Array();
+}
+
+/// Tables with the same columns are shown once.
+std::string tables_text(const Json& cohort) {
+  std::map<std::string, std::vector<std::string>> files;
+  std::vector<Json> distinct;
+  Gathered times;
+  for (const Json& subject : cohort.at("subjects").items()) {
+    for (const Json& table : items_at(subject, "tables")) {
+      std::vector<std::string>& own = files[table.at("columns").dump()];
+      if (own.empty()) distinct.push_back(table);
+      if (own.empty() || own.back() != table.get<std::string>("file"))
+        own.push_back(table.get<std::string>("file"));
+      times.add(subject.get<std::string>("subject"), table.get<std::string>("times"));
+    }
+  }
+  std::string text;
+  for (const Json& table : distinct) {
+    Gathered roles;
+    for (const Json& column : table.at("columns").items())
+      roles.add(quote(column.get<std::string>("header")), column.get<std::string>("role"));
+    const bool has_others = files[table.at("columns").dump()].size() > 1;
+    text += section(
+        fmt::format("The roles of the columns in {}{}:",
+                    std::filesystem::path(table.get<std::string>("file")).filename().string(),
+                    has_others ? " and the tables like it" : ""),
+        roles.lines());
+  }
+  return text + section("The seizures' times are read as:", times.lines());
+}
+
+std::string first_seizures(const Json& cohort) {
+  constexpr std::size_t kShown = 3;
+  std::vector<std::string> lines;
+  for (const Json& subject : cohort.at("subjects").items()) {
+    const Json::Array& seizures = subject.at("seizure_list").items();
+    for (const Json& seizure : std::span(seizures).first(std::min(kShown, seizures.size()))) {
+      const auto onset_s = seizure.get<double>("onset");
+      const auto file = seizure.get_optional<std::string>("recording");
+      const auto in_file_s = seizure.get_optional<double>("onset_in_recording");
+      std::string when =
+          seizure.get_optional<std::string>("clock").value_or(fmt::format("{:.9g} s", onset_s));
+      std::ranges::replace(when, 'T', ' ');
+      lines.push_back(fmt::format(
+          "{}: {}, for {:.6g} s{}", subject.get<std::string>("subject"), when.substr(0, 19),
+          seizure.get<double>("end") - onset_s,
+          file && in_file_s ? fmt::format(", at {:.9g} s in {}", *in_file_s, *file) : ""));
+    }
+  }
+  return section("The first seizures:", lines);
+}
+
+std::string unused_files(const Json& cohort) {
+  constexpr std::size_t kShown = 5;
+  std::map<std::string, std::vector<std::string>> by_reason;
+  for (const Exclusion& file : exclusions_from_json(items_at(cohort, "unused_files")))
+    by_reason[file.reason].push_back(file.name);
+  std::vector<std::string> lines;
+  for (const auto& [reason, names] : by_reason) {
+    const std::size_t shown = std::min(kShown, names.size());
+    lines.push_back(fmt::format(
+        "{}{}: {}", join(std::span(names).first(shown)),
+        shown < names.size() ? fmt::format(", and {} more that --json lists", names.size() - shown)
+                             : "",
+        reason));
+  }
+  return section("Files that are not read:", lines);
+}
+
 }  // namespace
 
 std::string cohort_text(const Json& cohort) {
@@ -112,8 +187,9 @@ std::string cohort_text(const Json& cohort) {
   rows.push_back(row_of("total", cohort.at("totals")));
   const auto caveats = from_json<Caveats>(cohort);
   return synthetic_banner(caveats) + aligned(rows) + clocks_and_channels(cohort) +
+         tables_text(cohort) + first_seizures(cohort) +
          section("Subjects that would not be evaluated:", blocked) +
-         section("Recordings left out:", files) +
+         section("Recordings left out:", files) + unused_files(cohort) +
          section("Seizures without a preictal period:", seizures) +
          section("Notes on subjects:", notes) + caveats_text(caveats);
 }

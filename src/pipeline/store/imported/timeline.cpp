@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "dataset/placement.hpp"
 #include "prodrome/core/duration.hpp"
@@ -72,54 +73,16 @@ double open_part(Timeline& timeline) {
 /// A double holds a date to a quarter of a microsecond, and differences must not show that.
 double since(double zero_s, double clock_s) { return to_microsecond(clock_s - zero_s); }
 
-Seizure in_order(Seizure seizure, const SeizureTable::Row& row) {
-  if (seizure.end_s < seizure.onset_s)
-    throw Error(row.place, "the seizure ends before its onset", "Correct its times.");
-  return seizure;
-}
-
-/// The subject's rows, of which none is bad.
-std::vector<SeizureTable::Row> rows_of(const Subject& subject, const SeizureTable* seizures) {
-  std::vector<SeizureTable::Row> rows;
+/// The subject's rows that may be seizures.
+std::vector<const ListedRow*> rows_of(const Subject& subject, const SeizureTable* seizures) {
+  std::vector<const ListedRow*> rows;
   if (seizures == nullptr) return rows;
-  for (const SeizureTable::Row& row : seizures->rows()) {
-    if (!row.subject.empty() && !means_subject(row.subject, subject.name)) continue;
-    if (row.fault) throw Error(*row.fault);
-    rows.push_back(row);
+  for (const ListedRow& row : seizures->rows()) {
+    if ((row.subject.empty() || means_subject(row.subject, subject.name)) &&
+        row.event.kind.is != Kind::other)
+      rows.push_back(&row);
   }
   return rows;
-}
-
-/// Puts the seizures on the clock of the timeline's windows.
-void add_seizures(const WindowList& list, const SeizureTable& seizures, Timeline& timeline) {
-  Subject& subject = timeline.subject;
-  const std::vector<SeizureTable::Row> rows = rows_of(subject, &seizures);
-  for (const SeizureTable::Row& row : rows) {
-    if (subject.zero_clock_s && !row.onset.is_date &&
-        row.doubt != SeizureTable::Doubt::serial_date) {
-      throw Error(row.place, "the windows have dates, and the seizure does not",
-                  "Write the times of both in the same way.");
-    }
-  }
-  if (list.clock.utc_offset_s().value_or(0) == 0 || rows.empty()) {
-    return seizures.apply(
-        subject, std::nullopt,
-        Interval{timeline.windows.front().start_s, timeline.windows.back().end_s});
-  }
-  if (std::ranges::all_of(rows, [](const SeizureTable::Row& row) {
-        return row.onset.utc_offset_s.value_or(0) == 0;
-      })) {
-    throw Error(rows.front().place, "only the windows have a UTC offset",
-                "Write the times of both in the same way.");
-  }
-  const double zero_utc_s =
-      subject.zero_clock_s.value_or(0) - list.clock.utc_offset_s().value_or(0);
-  const auto elapsed = [&](const TimeCell& time) {
-    return since(zero_utc_s, time.seconds - time.utc_offset_s.value_or(0));
-  };
-  for (const SeizureTable::Row& row : rows)
-    subject.seizures.push_back(in_order({elapsed(row.onset), elapsed(row.end)}, row));
-  settle_seizures(subject);
 }
 
 /// Groups that each count time from a zero of their own, as do the seizures that name them.
@@ -127,27 +90,34 @@ void place_apart(const std::vector<Windows>& groups, const SeizureTable* seizure
                  Timeline& timeline) {
   Subject& subject = timeline.subject;
   std::vector<std::string> names;
-  names.reserve(groups.size());
-  for (const Windows& group : groups) names.push_back(group.front().group);
-  std::vector<std::vector<Seizure>> own(groups.size());
-  for (const SeizureTable::Row& row : rows_of(subject, seizures)) {
-    const auto group = std::ranges::find(names, row.file);
-    if (row.file.empty() || row.onset.is_date) {
-      throw Error(row.place, "each group of windows has its own clock, and the seizure is on none",
+  std::set<std::string> keys;
+  for (const Windows& group : groups)
+    keys.insert(file_key(names.emplace_back(group.front().group)));
+  for (const ListedRow* row : rows_of(subject, seizures)) {
+    if (row->file.empty()) {
+      throw Error(row->event.place,
+                  "each group of windows has its own clock, and the seizure is on none",
                   "Name its group in a column `file`, and count its seconds as that group does.");
     }
-    if (group == names.end()) {
-      throw Error(row.place, fmt::format("{} has no group {}", subject.name, quote(row.file)),
-                  suggest(row.file, names));
+    if (!keys.contains(file_key(row->file))) {
+      throw Error(row->event.place,
+                  fmt::format("{} has no group {}", subject.name, quote(row->file)),
+                  suggest(row->file, names));
     }
-    own[group - names.begin()].push_back(in_order({row.onset.seconds, row.end.seconds}, row));
   }
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    double first_s = earliest_start_s(groups[g]);
-    for (const Seizure& seizure : own[g]) first_s = std::min(first_s, seizure.onset_s);
+  const Subject blank = subject;
+  subject.zero_clock_s = subject.utc_offset_s = std::nullopt;
+  for (const Windows& group : groups) {
+    Subject part = blank;
+    double first_s = earliest_start_s(group);
+    if (seizures != nullptr)
+      seizures->within(group.front().group).apply(part, Interval{first_s, group.back().span.end_s});
+    for (const std::string& warning : part.warnings) subject.warn(warning);
+    if (subject.tables.empty()) subject.tables = part.tables;
+    for (const Seizure& seizure : part.seizures) first_s = std::min(first_s, seizure.onset_s);
     const double shift_s = open_part(timeline) - first_s;
-    append(groups[g], shift_s, timeline);
-    for (const Seizure& seizure : own[g])
+    append(group, shift_s, timeline);
+    for (const Seizure& seizure : part.seizures)
       subject.seizures.push_back({seizure.onset_s + shift_s, seizure.end_s + shift_s});
   }
   settle_seizures(subject);
@@ -225,6 +195,13 @@ void append_clips(Windows group, Timeline& timeline) {
 
 }  // namespace
 
+SubjectNames names_in(const std::string& name, const std::vector<ListedWindow>& windows) {
+  std::set<std::string> groups;
+  for (const ListedWindow& window : windows) groups.insert(window.group);
+  groups.erase("");
+  return {name, {groups.begin(), groups.end()}};
+}
+
 Timeline place_by_time(const std::string& name, const WindowList& list,
                        const SeizureTable* seizures) {
   Timeline timeline{{name, name}};
@@ -244,10 +221,8 @@ Timeline place_by_time(const std::string& name, const WindowList& list,
     std::vector<Windows> groups = gather_by(windows, &ListedWindow::group);
     for (Windows& group : groups) sort_by_end(group);
     auto between = joins_between(groups);
-    const bool names_groups =
-        seizures != nullptr && !seizures->rows().empty() && !seizures->rows().front().file.empty();
-    if (!between || names_groups) {
-      timeline.subject.zero_clock_s.reset();
+    const auto rows = rows_of(timeline.subject, seizures);
+    if (!between || (!rows.empty() && !rows.front()->file.empty())) {
       place_apart(groups, seizures, timeline);
       return timeline;
     }
@@ -255,7 +230,9 @@ Timeline place_by_time(const std::string& name, const WindowList& list,
   }
   sort_by_end(windows);
   append(windows, 0, timeline);
-  if (seizures != nullptr) add_seizures(list, *seizures, timeline);
+  if (seizures != nullptr)
+    seizures->apply(timeline.subject,
+                    Interval{earliest_start_s(windows), windows.back().span.end_s});
   timeline.subject.joins_s = std::move(joins_s);
   return timeline;
 }

@@ -1,8 +1,8 @@
 // Putting a subject's listed windows on one timeline.
 #pragma once
 
+#include "dataset/seizures/table.hpp"
 #include "pipeline/store/imported/window_list.hpp"
-#include "prodrome/dataset/seizure_table.hpp"
 
 namespace prodrome::imported {
 
@@ -12,6 +12,9 @@ struct Timeline {
   std::vector<Interval> windows;
   std::vector<std::size_t> rows;
 };
+
+/// A subject's names for a seizure table, which may name its groups as it would name recordings.
+SubjectNames names_in(const std::string& name, const std::vector<ListedWindow>& windows);
 
 /// For windows that are labelled by their time before `seizures`, which may be null.
 Timeline place_by_time(const std::string& name, const WindowList& list,

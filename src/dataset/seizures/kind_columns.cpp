@@ -1,0 +1,185 @@
+#include "dataset/seizures/kind_columns.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "dataset/seizures/words.hpp"
+#include "prodrome/core/names.hpp"
+#include "prodrome/core/text.hpp"
+
+namespace prodrome {
+namespace {
+
+std::optional<bool> yes_or_no(const Cell& cell) {
+  const std::string word = fold_name(cell.text);
+  if (word.empty()) return std::nullopt;
+  if (cell.number == 1.0 || is_in(word, " yes y x true ja wahr oui vrai si sí ")) return true;
+  if (cell.number == 0.0 || is_in(word, " no n false nein falsch non faux ")) return false;
+  return std::nullopt;
+}
+
+bool has_only_flags(const Column& column) {
+  return column.form != Form::blank && std::ranges::all_of(column.cells, [](const Cell& cell) {
+           return cell.text.empty() || yes_or_no(cell).has_value();
+         });
+}
+
+/// What the values of a column say.
+struct Census {
+  explicit Census(const Column& column) {
+    std::set<std::string> texts;
+    std::set<Words> wordings;
+    for (const Cell& cell : column.cells) {
+      blanks += cell.text.empty() ? 1 : 0;
+      if (cell.text.empty() || !texts.insert(cell.text).second) continue;
+      wordings.insert(words_of(cell.text));
+      const EventKind kind = read_kind(cell.text);
+      const bool is_seizure = kind.is == Kind::seizure || kind.is == Kind::end_of_seizure;
+      has_seizure = has_seizure || kind.is == Kind::seizure;
+      has_named = has_named || (is_seizure && kind.is_named);
+      has_plain = has_plain || (is_seizure && (kind.is_named || kind.is_mark) && kind.is_plain);
+      has_denial = has_denial || kind.denies;
+      has_known = has_known || kind.is != Kind::unknown;
+    }
+    // Numbers that never repeat, and "E1", "E2", count the rows.
+    has_several =
+        wordings.size() > 1 || (texts.size() > 1 && texts.size() + blanks < column.cells.size());
+  }
+
+  std::size_t blanks = 0;
+  bool has_seizure = false;
+  bool has_named = false;
+  /// Whether a value says "seizure" and no more, which implies that the others are something else.
+  bool has_plain = false;
+  bool has_denial = false;
+  bool has_known = false;
+  bool has_several = false;
+};
+
+/// Whether it says yes or no to a seizure. Under a bare "Seizure", 0 and 1 may also number them.
+bool flags_seizures(const Column& column) {
+  const Topic topic = column.hint.topic;
+  const bool may_number = column.form == Form::number && words_of(column.header).size() == 1;
+  return has_only_flags(column) &&
+         (topic == Topic::event || (topic == Topic::is_seizure && !may_number));
+}
+
+/// How surely the column tells kinds of event: 0 if it does not.
+int rank_as_kinds(const Column& column, bool lists_events) {
+  if (!column.role.empty() || (column.form != Form::text && column.form != Form::number)) return 0;
+  if (flags_seizures(column)) return 3;
+  const Topic topic = column.hint.topic;
+  if (column.form == Form::number && topic != Topic::event) return 0;
+  const Census census(column);
+  if (topic == Topic::event)
+    return census.has_seizure ? 5 : lists_events || census.has_known || census.has_several ? 2 : 0;
+  if (lists_events) return census.has_seizure && topic != Topic::notes ? 4 : 1;
+  if (topic == Topic::seizure_type || topic == Topic::detail) return 0;
+  if (topic == Topic::notes) return census.has_plain && census.blanks == 0 ? 1 : 0;
+  if (census.has_plain && 2 * census.blanks <= column.cells.size()) return 4;
+  return census.has_named && census.blanks == 0 ? 1 : 0;
+}
+
+}  // namespace
+
+Column* find_kind_column(Grid& grid, bool lists_events) {
+  Column* best = nullptr;
+  int best_rank = 0;
+  for (Column& column : grid.columns) {
+    const int rank = rank_as_kinds(column, lists_events);
+    if (rank > best_rank) std::tie(best, best_rank) = std::pair(&column, rank);
+  }
+  return best;
+}
+
+RowKinds::RowKinds(Grid& grid, Column* named, const std::vector<std::string>& seizure_types)
+    : grid_(grid), seizure_types_(seizure_types) {
+  Column* kinds = named != nullptr ? named : find_kind_column(grid, false);
+  const auto holds_types = [](const Column& column) {
+    const Topic topic = column.hint.topic;
+    return column.role.empty() && column.form == Form::text &&
+           (topic == Topic::type || topic == Topic::seizure_type ||
+            (topic != Topic::notes && topic != Topic::detail && Census(column).has_seizure));
+  };
+  const auto lists_one = [&](const Column& column) {
+    return column.role.empty() && std::ranges::any_of(column.cells, [&](const Cell& cell) {
+             return read_kind(cell.text, seizure_types).is == Kind::seizure;
+           });
+  };
+  // The listed types may be those of a column that describes seizures.
+  if (named == nullptr && !seizure_types.empty() && (kinds == nullptr || !lists_one(*kinds))) {
+    const auto other = std::ranges::find_if(grid.columns, [&](const Column& column) {
+      return (holds_types(column) || column.hint.topic == Topic::event) && lists_one(column);
+    });
+    if (other != grid.columns.end()) kinds = &*other;
+    if (kinds == nullptr && other == grid.columns.end() && !grid.places.empty()) {
+      const auto any = std::ranges::find_if(grid.columns, holds_types);
+      if (any == grid.columns.end()) {
+        throw UsageError("dataset.seizure_table.seizure_types",
+                         "the seizure table has no column of types",
+                         "Name it with dataset.seizure_table.event_type.");
+      }
+      kinds = &*any;
+    }
+  }
+  if (kinds != nullptr) {
+    is_certain_ = named != nullptr || !seizure_types.empty() || rank_as_kinds(*kinds, false) > 1;
+    kinds->role = "the kind of event";
+  }
+  kinds_ = kinds;
+  kinds_are_flags_ = kinds != nullptr && has_only_flags(*kinds);
+  for (Column& column : grid.columns) {
+    if (holds_types(column)) {
+      column.role = "the type of seizure";
+      types_.push_back(&column);
+    } else if (column.role.empty() && column.hint.topic != Topic::detail &&
+               (column.hint.witness.empty() || column.hint.topic != Topic::none) &&
+               (column.hint.topic != Topic::is_seizure || has_only_flags(column))) {
+      remarks_.push_back(&column);
+    }
+  }
+}
+
+void RowKinds::read(std::size_t row, Event& event) const {
+  const auto take = [&](const Column& column, EventKind kind) {
+    event.text = column.cells[row].text;
+    event.column = column.header;
+    event.kind = kind;
+    event.source = EventSource::event_list;
+  };
+  event.kind = {Kind::seizure};
+  event.source = EventSource::seizure_list;
+  if (kinds_ != nullptr) {
+    const Cell& cell = kinds_->cells[row];
+    take(*kinds_, read_kind(cell.text, seizure_types_));
+    const auto flag = yes_or_no(cell);
+    if (flag && seizure_types_.empty() && kinds_are_flags_)
+      event.kind = {*flag ? Kind::seizure : Kind::other};
+    // In what may be a description, "arousal from sleep" rules no seizure out.
+    if (event.kind.is == Kind::other && !event.kind.denies && !is_certain_) event.kind = {};
+  }
+  if (event.kind.is != Kind::seizure) return;
+  for (const Column* column : types_) {
+    const EventKind kind = read_kind(column->cells[row].text);
+    if (kind.denies) return take(*column, kind);
+  }
+  for (const Column* column : remarks_) {
+    const Cell& cell = column->cells[row];
+    const Topic topic = column->hint.topic;
+    const bool asks =
+        topic == Topic::is_used || topic == Topic::is_left_out || topic == Topic::is_seizure;
+    const bool objects = asks ? yes_or_no(cell) == (topic == Topic::is_left_out)
+                              : cell.form() == Form::text && read_kind(cell.text).denies;
+    if (!objects) continue;
+    throw Error(grid_.places[row],
+                fmt::format("the column {} has {}, so the row may be no seizure",
+                            quote(column->header), quote(cell.text)),
+                fmt::format("Remove the row, or count it with {}. If the column tells seizures "
+                            "from other events, name it as dataset.seizure_table.event_type.",
+                            table_setting("ignore", Json::Array{column->header})));
+  }
+}
+
+}  // namespace prodrome

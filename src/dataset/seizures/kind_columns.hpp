@@ -1,0 +1,38 @@
+// The columns of a table that tell seizures from other events.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "dataset/seizures/events.hpp"
+#include "dataset/seizures/grid.hpp"
+
+namespace prodrome {
+
+/// The free column that says what kind of event each row is, or null. In a table that is known to
+/// list events, any column of kinds will do. Otherwise it must not be one that describes seizures.
+Column* find_kind_column(Grid& grid, bool lists_events);
+
+/// Reads each row's kind of event from a user's table.
+class RowKinds {
+ public:
+  /// `named` is the column that the config names, if it names one.
+  RowKinds(Grid& grid, Column* named, const std::vector<std::string>& seizure_types);
+
+  /// Sets the event's kind, text, column and source. Throws if another column casts doubt on a
+  /// seizure.
+  void read(std::size_t row, Event& event) const;
+
+ private:
+  const Grid& grid_;
+  const std::vector<std::string>& seizure_types_;
+  const Column* kinds_ = nullptr;
+  /// Whether the column's values or header leave no doubt that it tells kinds of event.
+  bool is_certain_ = true;
+  bool kinds_are_flags_ = false;
+  /// The columns with types of seizure, and the other columns that can speak against a row.
+  std::vector<const Column*> types_;
+  std::vector<const Column*> remarks_;
+};
+
+}  // namespace prodrome
