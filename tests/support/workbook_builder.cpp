@@ -20,13 +20,14 @@ std::vector<std::pair<std::string, std::string>> WorkbookBuilder::parts() const 
   }
   all.emplace_back("xl/workbook.xml", R"(<workbook><workbookPr date1904=")" +
                                           std::to_string(counts_from_1904 ? 1 : 0) +
-                                          R"("/><sheets>)" + listed + "</sheets></workbook>");
+                                          R"("/><sheets>)" + listed + "</sheets>" + settings +
+                                          "</workbook>");
   all.emplace_back("xl/_rels/workbook.xml.rels", "<Relationships>" + links + "</Relationships>");
   all.emplace_back("xl/strings.xml", "<sst>" + strings + "</sst>");
   all.emplace_back(
       "xl/styles.xml",
       R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$-407]dd\.mm\.yyyy hh:mm"/>)"
-      R"(<numFmt numFmtId="165" formatCode="0.0 &quot;days&quot;"/></numFmts><cellXfs><xf/>)"
+      R"(<numFmt numFmtId="165" formatCode="0.0 &quot;s&quot;"/></numFmts><cellXfs><xf/>)"
       R"(<xf numFmtId="164"/><xf numFmtId="14"/><xf numFmtId="21"/><xf numFmtId="165"/>)"
       R"(</cellXfs></styleSheet>)");
   return all;

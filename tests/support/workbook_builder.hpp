@@ -13,6 +13,8 @@ struct WorkbookBuilder {
   /// What <sst> holds.
   std::string strings;
   bool counts_from_1904 = false;
+  /// More XML for <workbook>, such as a <calcPr>.
+  std::string settings;
 
   /// Each part's path and text. The cell styles are: 1 date and time, 2 date, 3 time of day, and 4
   /// a number with a unit.

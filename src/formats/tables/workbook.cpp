@@ -1,15 +1,17 @@
 #include "formats/tables/workbook.hpp"
 
 #include <fmt/core.h>
+#include <unicode/unistr.h>
 #include <zip.h>
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <map>
 #include <memory>
 #include <pugixml.hpp>
+#include <set>
 
+#include "formats/tables/cell_format.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/text.hpp"
 
@@ -17,6 +19,8 @@ namespace prodrome {
 namespace {
 
 constexpr const char* kSaveAgain = "Save it again as .xlsx or CSV.";
+/// Such a cell must not pass for an empty one, or for 0.
+constexpr const char* kNotCalculated = "a formula that was never calculated";
 constexpr std::size_t kMostRows = std::size_t{1} << 20U;
 constexpr std::size_t kMostColumns = std::size_t{1} << 14U;
 
@@ -65,105 +69,83 @@ pugi::xml_document parse_part(const std::string& bytes, const std::string& path)
   return document;
 }
 
+/// A workbook writes a character that XML cannot hold as "_x000D_", and the underscore of a text
+/// that looks like that as "_x005F_".
+std::string unescaped(const std::string& written) {
+  constexpr int kLength = 7;
+  if (written.find("_x") == std::string::npos) return written;
+  const icu::UnicodeString source = icu::UnicodeString::fromUTF8(to_utf8(written));
+  icu::UnicodeString target;
+  for (int at = 0; at < source.length(); ++at) {
+    char16_t unit = source[at];
+    if (unit == u'_' && source[at + 1] == u'x' && source[at + kLength - 1] == u'_') {
+      std::string digits;
+      source.tempSubString(at + 2, 4).toUTF8String(digits);
+      if (digits.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos) {
+        unit = static_cast<char16_t>(std::stoi(digits, nullptr, 16));
+        at += kLength - 1;
+      }
+    }
+    target.append(unit);
+  }
+  std::string text;
+  target.toUTF8String(text);
+  return text;
+}
+
 /// Plain text, or runs that each have a style.
 std::string rich_text(pugi::xml_node item) {
   std::string text = child(item, "t").child_value();
   for (const pugi::xml_node run : children(item, "r")) text += child(run, "t").child_value();
-  return text;
-}
-
-/// What a cell's format makes of a number.
-enum class Shown { number, date, date_and_time, time };
-
-Shown built_in_format(int id) {
-  if (id == 22) return Shown::date_and_time;
-  if ((id >= 18 && id <= 21) || id == 32 || id == 33 || (id >= 45 && id <= 47)) return Shown::time;
-  const bool is_date = (id >= 14 && id <= 17) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
-  return is_date ? Shown::date : Shown::number;
-}
-
-Shown custom_format(const std::string& written) {
-  const std::string code = to_lower(written);
-  std::string letters;
-  for (std::size_t at = 0; at < code.size(); ++at) {
-    const char c = code[at];
-    const bool is_elapsed = code[at + 1] == 'h' || code[at + 1] == 's' || code[at + 1] == 'm';
-    if (c == '\\' || c == '_' || c == '*') {
-      ++at;
-    } else if (c == '"' || (c == '[' && (!is_elapsed || code.compare(at, 3, "[ma") == 0))) {
-      at = std::min(code.find(c == '"' ? '"' : ']', at + 1), code.size());
-    } else {
-      letters += c;
-    }
-  }
-  if (letters.find_first_of("#?") != std::string::npos) return Shown::number;
-  const bool has_time = letters.find_first_of("hs") != std::string::npos;
-  if (letters.find_first_of("dy") == std::string::npos) {
-    return has_time ? Shown::time : Shown::number;
-  }
-  return has_time ? Shown::date_and_time : Shown::date;
+  return unescaped(text);
 }
 
 /// What a workbook's sheets share.
 struct Shared {
   std::vector<std::string> strings;
-  std::vector<Shown> styles;
+  /// For each style. Many styles can have one format.
+  std::vector<std::shared_ptr<const CellFormat>> formats;
   bool counts_from_1904 = false;
+  /// Whether its writer left the formulas for a spreadsheet to calculate.
+  bool awaits_calculation = false;
 };
 
-std::vector<Shown> read_styles(pugi::xml_node sheet) {
-  std::map<int, Shown> custom;
+std::vector<std::shared_ptr<const CellFormat>> read_formats(pugi::xml_node sheet) {
+  std::map<int, std::shared_ptr<const CellFormat>> by_id;
   for (const pugi::xml_node format : children(child(sheet, "numFmts"), "numFmt")) {
-    custom[format.attribute("numFmtId").as_int()] =
-        custom_format(format.attribute("formatCode").value());
+    by_id[format.attribute("numFmtId").as_int()] =
+        std::make_shared<const CellFormat>(format.attribute("formatCode").value());
   }
-  std::vector<Shown> styles;
+  std::vector<std::shared_ptr<const CellFormat>> formats;
   for (const pugi::xml_node style : children(child(sheet, "cellXfs"), "xf")) {
     const int id = style.attribute("numFmtId").as_int();
-    styles.push_back(custom.contains(id) ? custom[id] : built_in_format(id));
+    auto& format = by_id[id];
+    if (!format) format = std::make_shared<const CellFormat>(CellFormat::built_in(id));
+    formats.push_back(format);
   }
-  return styles;
-}
-
-std::string date_text(double days, Shown shown, bool counts_from_1904) {
-  // No recording is from the first years of a spreadsheet's calendar: those are lengths of time.
-  constexpr double kLongestTimeDays = 1000;
-  constexpr double kDayOf1970 = 25569;
-  constexpr double kDayOf1904 = 1462;
-  const std::int64_t milliseconds = std::llround(days * kSecondsPerDay * 1e3);
-  if (days < kLongestTimeDays) {
-    const std::int64_t whole = milliseconds / 1000;
-    return fmt::format("{}:{:02}:{:02}{}", whole / 3600, whole / 60 % 60, whole % 60,
-                       milliseconds % 1000 == 0 ? "" : fmt::format(".{:03}", milliseconds % 1000));
-  }
-  const double zero_days = (counts_from_1904 ? kDayOf1904 : 0) - kDayOf1970;
-  const std::string text =
-      format_date_time(static_cast<double>(milliseconds) / 1e3 + zero_days * kSecondsPerDay);
-  return shown == Shown::date && text.ends_with("T00:00:00") ? text.substr(0, 10) : text;
+  return formats;
 }
 
 std::string cell_text(pugi::xml_node cell, const Shared& shared) {
-  constexpr double kLastDay = 2'900'000;
+  static const CellFormat kGeneral;
   const std::string_view type = cell.attribute("t").value();
-  std::string value = child(cell, "v").child_value();
   if (type == "inlineStr") return rich_text(child(cell, "is"));
-  if (value.empty()) {
-    // It must not pass for an empty cell.
-    return child(cell, "f") && type != "str" ? "a formula that was never calculated" : "";
-  }
+  const pugi::xml_node stored = child(cell, "v");
+  std::string value = stored.child_value();
+  if (value.empty()) return child(cell, "f") && (type != "str" || !stored) ? kNotCalculated : "";
   if (type == "s") {
     const auto index = static_cast<std::size_t>(parse_integer(value).value_or(-1));
     if (index >= shared.strings.size()) throw Error("a cell's text is missing", kSaveAgain);
     return shared.strings[index];
   }
-  const auto number = type.empty() || type == "n" ? parse_number(value) : std::nullopt;
-  if (!number) return value;
+  if (type == "str") return unescaped(value);
+  if (type == "b") return value == "0" || value == "false" ? "FALSE" : "TRUE";
   const std::size_t style = cell.attribute("s").as_uint();
-  if (style >= shared.styles.size() || shared.styles[style] == Shown::number || *number < 0 ||
-      *number > kLastDay) {
-    return format_number(*number);
-  }
-  return date_text(*number, shared.styles[style], shared.counts_from_1904);
+  const CellFormat& format = style < shared.formats.size() ? *shared.formats[style] : kGeneral;
+  if (type == "d") return format.show_iso(value, shared.counts_from_1904);
+  // An error, such as #DIV/0!, is stored as it is shown.
+  const auto number = type.empty() || type == "n" ? parse_number(value) : std::nullopt;
+  return number ? format.show(*number, shared.counts_from_1904) : value;
 }
 
 /// The row and column of "B3", from 0.
@@ -190,6 +172,10 @@ Cells read_cells(pugi::xml_node sheet, const Shared& shared, Allowance& allowanc
     allowance.spend(text.size() + kBytesPerCell);
     if (!text.empty()) cells[position] = text;
   };
+  // A writer that cannot calculate stores 0 for each formula. A 0 is a result only in a column in
+  // which another formula has a result.
+  std::vector<Cells::key_type> zeros;
+  std::set<std::size_t> calculated_columns;
   std::size_t row_number = 0;
   for (const pugi::xml_node row : children(child(sheet, "sheetData"), "row")) {
     row_number = row.attribute("r").as_ullong(row_number + 1);
@@ -198,8 +184,19 @@ Cells read_cells(pugi::xml_node sheet, const Shared& shared, Allowance& allowanc
     for (const pugi::xml_node cell : children(row, "c")) {
       if (const auto reference = cell.attribute("r"))
         column = position_of(reference.value()).second;
+      if (shared.awaits_calculation && child(cell, "f")) {
+        const std::string_view value = child(cell, "v").child_value();
+        if (parse_number(value) == 0.0) {
+          zeros.emplace_back(row_number - 1, column);
+        } else if (!value.empty()) {
+          calculated_columns.insert(column);
+        }
+      }
       put({row_number - 1, column++}, cell_text(cell, shared));
     }
+  }
+  for (const auto& position : zeros) {
+    if (!calculated_columns.contains(position.second)) put(position, kNotCalculated);
   }
   // A cell that spans several rows, such as a patient's name, counts for each of them.
   for (const pugi::xml_node merged : children(child(sheet, "mergeCells"), "mergeCell")) {
@@ -255,7 +252,10 @@ std::vector<Sheet> parse_workbook_parts(const std::function<std::string(const st
   const pugi::xml_document workbook = load("xl/workbook.xml");
   const pugi::xml_node root = workbook.document_element();
   if (!root) throw Error("it is an archive, and no .xlsx workbook", kSaveAgain);
-  Shared shared{.counts_from_1904 = child(root, "workbookPr").attribute("date1904").as_bool()};
+  const pugi::xml_node calculation = child(root, "calcPr");
+  Shared shared{.counts_from_1904 = child(root, "workbookPr").attribute("date1904").as_bool(),
+                .awaits_calculation = calculation.attribute("fullCalcOnLoad").as_bool() ||
+                                      !calculation.attribute("calcOnSave").as_bool(true)};
 
   const pugi::xml_document links = load("xl/_rels/workbook.xml.rels");
   std::map<std::string, std::string> by_id;
@@ -270,14 +270,14 @@ std::vector<Sheet> parse_workbook_parts(const std::function<std::string(const st
   for (const pugi::xml_node item : children(strings.document_element(), "si")) {
     shared.strings.push_back(rich_text(item));
   }
-  shared.styles = read_styles(load(by_kind["styles"]).document_element());
+  shared.formats = read_formats(load(by_kind["styles"]).document_element());
 
   Allowance allowance(most_bytes);
   std::vector<Sheet> sheets;
   for (const pugi::xml_node entry : children(child(root, "sheets"), "sheet")) {
     if (std::string_view(entry.attribute("state").as_string("visible")) != "visible") continue;
     const auto id = entry.find_attribute([](auto item) { return is_named(item.name(), "id"); });
-    const std::string name = to_utf8(entry.attribute("name").value());
+    const std::string name = to_utf8(unescaped(entry.attribute("name").value()));
     const pugi::xml_document sheet = load(by_id[id.value()]);
     if (name.empty() || !sheet.document_element()) {
       throw Error(fmt::format("its sheet {} is missing", quote(name)), kSaveAgain);

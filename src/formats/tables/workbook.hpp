@@ -10,7 +10,7 @@
 
 namespace prodrome {
 
-/// The visible sheets of an .xlsx file. Dates and times are written in ISO 8601.
+/// The visible sheets of an .xlsx file. Numbers, dates and times are as CellFormat shows them.
 std::vector<Sheet> parse_workbook(std::string_view bytes);
 
 /// The same from its unpacked parts. `part` gives the bytes of a path in the archive, or none.
