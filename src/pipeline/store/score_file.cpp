@@ -46,7 +46,7 @@ void note_other_seizures(const std::vector<Seizure>& known, const Subject& subje
 }  // namespace
 
 CohortScores read_scores(const fs::path& path, const DataOptions& data, const Config& config) {
-  std::map<std::string, ListedScores> rows = read_score_rows(path);
+  std::map<std::string, ListedScores> rows = read_score_rows(path, has_sidecar(path));
   CohortScores cohort{{.flags = {Flag::unknown_provenance}, .source = "imported-scores"}};
   const std::string hash = hash_file(path);
   const Json sidecar = read_sidecar(path, hash, cohort);
@@ -109,7 +109,8 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
     if (!seizures.apply(item.subject, is_ours ? std::nullopt : std::optional(covered))) continue;
     if (std::ranges::count(foreign, name) == 0)
       note_other_seizures(known, item.subject, provenance);
-    if (!is_ours) check_range(listed, item.subject);
+    if (!is_ours && !provenance.attempt(name, [&] { check_foreign(path, listed, item.subject); }))
+      continue;
     for (auto& [number, scores] : listed.runs) item.runs.push_back({number, std::move(scores)});
     scored.push_back(std::move(item));
   }

@@ -9,8 +9,12 @@ namespace prodrome {
 /// From the config, or else from the spacing of the scores, which are in order.
 ScoreTiming timing_of(const std::string& name, const ListedScores& listed, const Config& config);
 
-/// Warns of scores outside the range from 0 to 1, in which alarm rules have their thresholds unless
-/// the user has set others.
-void check_range(const ListedScores& listed, Subject& subject);
+/// Runs that share no time are recordings, and become one run. Those that cover the same time are
+/// repeats. Throws for any others, unless `has_repeats`.
+void settle_runs(ListedScores& listed, bool has_repeats);
+
+/// Gives the subject, which has its seizures, the warnings about its scores in the file `path`.
+/// Throws if the seizures show that its runs are no repeats.
+void check_foreign(const std::filesystem::path& path, const ListedScores& listed, Subject& subject);
 
 }  // namespace prodrome

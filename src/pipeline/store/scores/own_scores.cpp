@@ -51,9 +51,14 @@ void add_inner_scores(const fs::path& path, const std::string& hash, CohortScore
 
 }  // namespace
 
-Json read_sidecar(const fs::path& scores, const std::string& hash, CohortScores& cohort) {
+bool has_sidecar(const fs::path& scores) {
   const fs::path path = fs::path(scores).replace_extension(".json");
-  if (!fs::exists(path) || read_file(path).find("prodrome-scores") == std::string::npos) return {};
+  return fs::exists(path) && read_file(path).find("prodrome-scores") != std::string::npos;
+}
+
+Json read_sidecar(const fs::path& scores, const std::string& hash, CohortScores& cohort) {
+  if (!has_sidecar(scores)) return {};
+  const fs::path path = fs::path(scores).replace_extension(".json");
   Json document = read_document(path, "scores");
   at_place(path.string(), [&] {
     cohort.provenance = Provenance::from_document(document);

@@ -5,6 +5,9 @@
 
 namespace prodrome {
 
+/// Whether Prodrome's scores.json lies beside the file `scores`.
+bool has_sidecar(const std::filesystem::path& scores);
+
 /// Reads scores.json, if it is there and Prodrome's, into `cohort`, with no runs yet. Returns it,
 /// or null. `hash` is that of the file `scores`.
 Json read_sidecar(const std::filesystem::path& scores, const std::string& hash,

@@ -6,9 +6,11 @@
 #include <cmath>
 
 #include "formats/tables/one_clock.hpp"
+#include "formats/tables/quantity.hpp"
 #include "pipeline/job/cohort.hpp"
+#include "pipeline/store/scores/foreign_scores.hpp"
+#include "pipeline/store/scores/other_columns.hpp"
 #include "prodrome/core/text.hpp"
-#include "prodrome/dataset/seizure_table.hpp"
 #include "prodrome/formats/time_text.hpp"
 
 namespace prodrome {
@@ -23,6 +25,44 @@ int fold_number(const Table& table, std::size_t column, std::map<std::string, in
   return names.try_emplace(table.text(column), -1 - static_cast<int>(names.size())).first->second;
 }
 
+/// Runs that have names, such as "run-01", count down from -1 until `number_runs` is called.
+int run_number(const Table& table, std::size_t column, std::map<std::string, int>& names) {
+  const auto number = table.parse(column);
+  if (number && *number >= 0 && *number <= 1e9 && *number == std::floor(*number))
+    return static_cast<int>(*number);
+  return names.try_emplace(table.text(column), -1 - static_cast<int>(names.size())).first->second;
+}
+
+/// Gives the runs that have names the numbers after the others', in the order of the table.
+void number_runs(ListedScores& listed) {
+  auto& runs = listed.runs;
+  while (!runs.empty() && runs.begin()->first < 0) {
+    const int number = std::max(runs.rbegin()->first, 0) + 1;
+    auto run = runs.extract(std::prev(runs.lower_bound(0)));
+    run.key() = number;
+    runs.insert(std::move(run));
+  }
+}
+
+std::vector<std::string> table_warnings(const Table& table, const ScoreColumns& columns,
+                                        const OneClock& clock) {
+  std::vector<std::string> unused;
+  for (const std::size_t column : columns.unused) {
+    if (!table.header()[column].empty()) unused.push_back(table.header()[column]);
+  }
+  if (const auto date = table.find(date_column_names()); date && !clock.has_dates())
+    unused.push_back(table.header()[*date]);
+  std::vector<std::string> warnings;
+  if (!unused.empty()) {
+    warnings.push_back(fmt::format(
+        "the times are read from {} and the scores from {}, and these columns are not used: {}",
+        quote(table.header()[columns.time]), quote(table.header()[columns.score]), join(unused)));
+  }
+  if (clock.counts_days())
+    warnings.emplace_back("the scores' times count days, and are read as dates");
+  return warnings;
+}
+
 }  // namespace
 
 void put_in_order(const std::string& name, ListedScores& listed) {
@@ -34,8 +74,8 @@ void put_in_order(const std::string& name, ListedScores& listed) {
       if (listed.zero_clock_s) time_s = to_microsecond(time_s - *listed.zero_clock_s);
       if (i > 0 && time_s <= scores[i - 1].time_s + kTimeTolerance) {
         throw Error(fmt::format("{} has two scores at {} s", name, time_s),
-                    "Count times on the subject's whole timeline, and tell repeats apart with a "
-                    "run column.");
+                    "Count times on the subject's whole timeline, give the scores of one model, "
+                    "and tell repeats apart with a column `repeat`.");
       }
     }
   }
@@ -50,40 +90,55 @@ int whole_number(const Table& table, std::size_t column) {
   return static_cast<int>(number);
 }
 
-std::map<std::string, ListedScores> read_score_rows(const fs::path& path) {
-  const ColumnNames time_names = {"time", "end", "end_time", "timestamp", "date_time"};
-  const ColumnNames score_names = {"score", "probability"};
-  Table table(path, {subject_column_names(), time_names, score_names});
-  const std::size_t subject = table.column(subject_column_names());
-  const std::size_t time = table.column(time_names);
-  const std::size_t score = table.column(score_names);
-  const auto run = table.find({"run"});
-  const auto fold = table.find({"fold"});
-  const auto artifact = table.find({"artifact"});
+std::map<std::string, ListedScores> read_score_rows(const fs::path& path, bool is_ours) {
+  Table table = open_score_table(path);
+  const ScoreColumns columns(table);
   std::map<std::string, ListedScores> subjects;
+  std::map<std::string, OtherColumns> others;
   SubjectSpelling spelling;
+  std::map<std::string, int> run_names;
   std::map<std::string, int> fold_names;
 
-  OneClock clock;
-  const auto read_row = [&](ListedScores& listed) {
+  OneClock clock = is_ours ? OneClock() : OneClock(table, columns.time, columns.subject);
+  const auto read_row = [&](const std::string& name, ListedScores& listed) {
     table.check_width();
-    if (table.is_missing(score)) {
+    if (table.is_missing(columns.score)) {
       ++listed.missing;
       return;
     }
-    const double time_s = clock.read(table, time);
+    const double time_s = clock.read(table, columns.time);
     if (clock.has_dates())
       listed.zero_clock_s = std::min(listed.zero_clock_s.value_or(time_s), time_s);
     listed.utc_offset_s = clock.utc_offset_s();
-    listed.runs[run ? whole_number(table, *run) : 1].push_back(
-        {time_s, table.number(score), artifact && table.number(*artifact) != 0,
-         fold ? fold_number(table, *fold, fold_names) : 0});
+    const int run = !columns.run ? 1
+                    : is_ours    ? whole_number(table, *columns.run)
+                                 : run_number(table, *columns.run, run_names);
+    listed.runs[run].push_back({time_s, read_quantity(table, columns.score),
+                                columns.artifact && read_quantity(table, *columns.artifact) != 0,
+                                columns.fold ? fold_number(table, *columns.fold, fold_names) : 0});
+    if (!is_ours && !columns.unused.empty()) others[name].add(table, columns, run, time_s);
   };
   while (table.advance()) {
-    ListedScores& listed = subjects[spelling.of(table.text(subject))];
+    const std::string& name = spelling.of(table.text(columns.subject));
+    ListedScores& listed = subjects[name];
     try {
-      if (!listed.fault) read_row(listed);
+      if (!listed.fault) read_row(name, listed);
     } catch (const Error& error) {
+      listed.fault = error;
+    }
+  }
+  if (is_ours) return subjects;
+
+  const std::vector<std::string> warnings = table_warnings(table, columns, clock);
+  for (auto& [name, listed] : subjects) {
+    if (listed.fault) continue;
+    listed.warnings = warnings;
+    try {
+      others[name].check_parts(table);
+      number_runs(listed);
+      settle_runs(listed, columns.has_repeats);
+    } catch (Error& error) {
+      error.add_place(path.string());
       listed.fault = error;
     }
   }

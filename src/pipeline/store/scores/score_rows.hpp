@@ -22,10 +22,16 @@ struct ListedScores {
   std::size_t missing = 0;
   /// Its first bad row.
   std::optional<Error> fault;
+  /// What the user should know about how another tool's rows were read.
+  std::vector<std::string> warnings;
+  /// Whether only their shared times say that the runs are repeats, and not the header.
+  bool runs_in_doubt = false;
 };
 
-/// By subject.
-std::map<std::string, ListedScores> read_score_rows(const std::filesystem::path& path);
+/// By subject. Prodrome's own rows are taken as they are. Another tool's may count days, and their
+/// runs may be recordings.
+std::map<std::string, ListedScores> read_score_rows(const std::filesystem::path& path,
+                                                    bool is_ours);
 /// Sorts each run, and counts dates from the first. Throws if a time occurs twice.
 void put_in_order(const std::string& name, ListedScores& listed);
 
