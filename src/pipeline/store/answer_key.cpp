@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "formats/tables/quantity.hpp"
 #include "pipeline/job/cohort.hpp"
 #include "pipeline/store/imported/timeline.hpp"
 #include "prodrome/core/hash.hpp"
@@ -25,6 +26,18 @@ std::string clip_name(const std::string& written) {
   std::string name = written.substr(written.find_last_of("/\\") + 1);
   if (to_lower(name).ends_with(".mat")) name.resize(name.size() - 4);
   return name;
+}
+
+/// The form in which clips' names are compared. Melbourne's test clip "new_1_7" was published again
+/// as "Pat1Test_7_0", whose 0 is no class.
+std::string clip_identity(const std::string& name) {
+  std::string folded = fold_name(name);
+  const auto parts = split(folded, '_');
+  if (parts.size() != 3 || parts[2] != "0" || !parts[0].starts_with("pat") ||
+      !parts[0].ends_with("test")) {
+    return folded;
+  }
+  return fmt::format("new_{}_{}", parts[0].substr(3, parts[0].size() - 7), parts[1]);
 }
 
 /// The subject in "Dog_1_test_segment_0001", "new_1_5", "1_5" or "Pat1Test_5_0".
@@ -48,7 +61,8 @@ std::map<std::string, double> read_entries(const fs::path& path) {
   const std::size_t score = table.column(kScore);
   std::map<std::string, double> entries;
   while (table.next()) {
-    if (!entries.emplace(fold_name(clip_name(table.text(clip))), table.number(score)).second) {
+    if (!entries.emplace(clip_identity(clip_name(table.text(clip))), read_quantity(table, score))
+             .second) {
       table.fail(fmt::format("the clip {} is scored twice", quote(table.text(clip))),
                  "Give each clip one score.");
     }
@@ -63,14 +77,48 @@ struct KeyedClip {
   std::string usage;
 };
 
+/// A key without a header, as that of 2014 is, starts each row with the clip and its class.
+Table open_key(const fs::path& path) {
+  try {
+    return {path, {kClip, kAnswer}};
+  } catch (const Error&) {
+    const auto rank = [](const std::vector<std::string>& cells) {
+      const bool is_row = cells.size() > 1 && !parse_number(cells[0]) &&
+                          cells[0].find_first_of("0123456789") != std::string::npos &&
+                          (cells[1].empty() || parse_number(cells[1]));
+      return is_row ? -1 : 0;
+    };
+    std::vector<Sheet> sheets = read_sheets(path);
+    if (sheets.size() > 1) throw;
+    auto table = Table::open_ranked(std::move(sheets.front()), path.string(), rank);
+    if (!table) throw;
+    return std::move(*table);
+  }
+}
+
+/// "public", "private" or "ignored" from a row of a key without a header, or nothing.
+std::string unnamed_usage(const Table& key) {
+  std::string usage;
+  for (std::size_t c = 2; c < key.width(); ++c) {
+    const std::string cell = to_lower(key.cell(c));
+    if (cell == "public" || cell == "private" || cell == "ignored") usage = cell;
+    if (cell == "0" || cell == "1") {
+      key.fail(fmt::format("the class could be in column 2 or in column {}", c + 1),
+               "Add a header line that names the columns clip and class.");
+    }
+  }
+  return usage;
+}
+
 /// Takes the scores of the key's clips out of `entries`. A wanted subject's must all be there.
 std::map<std::string, std::vector<KeyedClip>> read_key(const fs::path& path,
                                                        std::map<std::string, double>& entries,
                                                        const SubjectFilter& filter,
                                                        Provenance& provenance) {
-  Table key(path, {kClip, kAnswer});
-  const std::size_t clip = key.column(kClip);
-  const std::size_t answer = key.column(kAnswer);
+  Table key = open_key(path);
+  const bool has_header = !key.header().empty();
+  const std::size_t clip = has_header ? key.column(kClip) : 0;
+  const std::size_t answer = has_header ? key.column(kAnswer) : 1;
   const auto subject = key.find(subject_column_names());
   const auto usage = key.find({"usage"});
   std::map<std::string, std::vector<KeyedClip>> subjects;
@@ -79,15 +127,17 @@ std::map<std::string, std::vector<KeyedClip>> read_key(const fs::path& path,
   std::size_t unanswered = 0;
   while (key.next()) {
     const std::string name = clip_name(key.text(clip));
-    if (!seen.insert(fold_name(name)).second)
+    if (!seen.insert(clip_identity(name)).second)
       key.fail(fmt::format("the clip {} is listed twice", quote(name)), "Remove one line.");
-    const auto entry = entries.extract(fold_name(name));
-    const std::string part = usage && !key.is_missing(*usage) ? to_lower(key.text(*usage)) : "";
+    const auto entry = entries.extract(clip_identity(name));
+    const std::string part = !has_header                        ? unnamed_usage(key)
+                             : usage && !key.is_missing(*usage) ? to_lower(key.text(*usage))
+                                                                : "";
     if (key.is_missing(answer) || part == "ignored") {
       ++unanswered;
       continue;
     }
-    const double value = key.number(answer);
+    const double value = read_quantity(key, answer);
     if (value != 0 && value != 1) {
       key.fail(fmt::format("the class {} is neither 0 nor 1", key.text(answer)),
                "Give --key the true classes, and --data the submission.");
