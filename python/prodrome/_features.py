@@ -3,6 +3,7 @@
 import json
 import shutil
 import tempfile
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,6 @@ from ._results import read_json, read_table
 from ._windows import Windows
 
 _KEYS = ["subject", "start", "end"]
-#: As features, these would tell a model the answer or the time.
-_NO_FEATURES = {"label", "class", "target", "time", "index", "unnamed: 0", ""}
 #: Marks a folder that `save_features` may replace.
 _MARK = ".prodrome-saved-features"
 _TOLERANCE_S = 1e-6
@@ -34,6 +33,13 @@ def _listing(folder: PathLike, subjects: Sequence[str], *more: str) -> dict[str,
     return listing
 
 
+def _left_out(folder: Path) -> list[dict[str, Any]]:
+    """The columns of an imported features.npy that Prodrome does not take for features."""
+    text = command("inspect", "--json", "--quiet", folder.absolute())
+    columns: list[dict[str, Any]] = json.loads(text)["left_out"]
+    return columns
+
+
 def _load_imported(folder: Path) -> pd.DataFrame:
     windows = read_table(folder / "windows.csv")
     values = np.load(folder / "features.npy").astype(np.float32)
@@ -49,7 +55,13 @@ def _load_imported(folder: Path) -> pd.DataFrame:
     if (names := folder / "columns.txt").is_file():
         lines = names.read_text(encoding="utf-8-sig").splitlines()
         columns = [line.strip() for line in lines if line.strip()]
-    return pd.concat([windows[_KEYS], pd.DataFrame(values, columns=columns)], axis=1)
+    left_out = _left_out(folder)
+    for item in left_out:
+        message = f"the column {item['column']!r} holds {item['holds']}, and is left out"
+        warnings.warn(message, stacklevel=3)
+    kept = np.delete(np.arange(len(columns)), [item["position"] for item in left_out])
+    features = pd.DataFrame(values, columns=columns).iloc[:, kept]
+    return pd.concat([windows[_KEYS], features], axis=1)
 
 
 def load_features(folder: PathLike, subjects: str | Sequence[str] | None = None) -> pd.DataFrame:
@@ -85,11 +97,9 @@ def load_windows(folder: PathLike, subject: str, signal: str = "raw") -> Windows
 
 def _values_of(table: pd.DataFrame) -> pd.DataFrame:
     values = table.drop(columns=_KEYS).rename(columns=str)
-    if values.empty or not values.columns.is_unique:
+    if values.empty or not values.columns.is_unique or not all(map(str.strip, values.columns)):
         raise UsageError("the table needs columns of features, with a name each.")
     for name in values.columns:
-        if name.lower() in _NO_FEATURES:
-            raise UsageError(f"the column {name!r} would give away labels or times. Drop it.")
         if not pd.api.types.is_numeric_dtype(values[name]):
             raise UsageError(f"the column {name!r} does not hold numbers. Drop or convert it.")
     with np.errstate(over="ignore"):
@@ -101,6 +111,16 @@ def _values_of(table: pd.DataFrame) -> pd.DataFrame:
             f"{table['subject'].iloc[row]} at {table['end'].iloc[row]} s. Give finite numbers."
         )
     return pd.DataFrame(matrix, index=table.index, columns=values.columns)
+
+
+def _write_imported(values: pd.DataFrame, windows: pd.DataFrame, folder: Path) -> None:
+    """Raises UsageError if Prodrome would not take each column for a feature."""
+    np.save(folder / "features.npy", values.to_numpy(np.float32, na_value=np.nan))
+    windows.to_csv(folder / "windows.csv", index=False)
+    (folder / "columns.txt").write_text("\n".join(values.columns) + "\n", encoding="utf-8")
+    if left_out := _left_out(folder):
+        name, holds = left_out[0]["column"], left_out[0]["holds"]
+        raise UsageError(f"the column {name!r} would give away {holds}. Drop it.")
 
 
 def _write_subject(own: dict[str, Any], ends: Any, values: pd.DataFrame, folder: Path) -> None:
@@ -146,10 +166,7 @@ def _write(table: pd.DataFrame, folder: Path, like: Path) -> None:
     if table.empty:
         raise UsageError("the table has no rows.")
     if _is_imported(like):
-        values = _values_of(table)
-        np.save(folder / "features.npy", values.to_numpy())
-        _with_groups(table[_KEYS], like).to_csv(folder / "windows.csv", index=False)
-        (folder / "columns.txt").write_text("\n".join(values.columns) + "\n", encoding="utf-8")
+        _write_imported(_values_of(table), _with_groups(table[_KEYS], like), folder)
         for seizures in like.glob("seizures.*"):
             shutil.copyfile(seizures, folder / seizures.name)
         return
@@ -166,6 +183,9 @@ def _write(table: pd.DataFrame, folder: Path, like: Path) -> None:
         others = (columns - set(listed[name]["columns"])) & set(rows.columns)
         values = _values_of(rows.drop(columns=[c for c in others if rows[c].isna().all()]))
         _write_subject(listed[name], rows["end"].to_numpy(np.float64), values, folder)
+    # Prodrome does not judge the columns of a store, so it is shown them as imported features.
+    with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+        _write_imported(table.drop(columns=_KEYS).rename(columns=str), table[_KEYS], Path(scratch))
     listing = read_json(Path(stored["store"]))
     listing["subjects"] = [name for name in listing["subjects"] if name in names]
     (folder / "features.json").write_text(json.dumps(listing), encoding="utf-8")

@@ -42,6 +42,7 @@ def test_imported_features_stay_imported(real_features):
         (lambda table: table.assign(mine="high"), "does not hold numbers"),
         (lambda table: table.assign(label=1), "give away"),
         (lambda table: table.reset_index(), "give away"),
+        (lambda table: table.assign(mine=table["end"] / 3600), "'mine' would give away the time"),
         (lambda table: table.iloc[1:], "Keep each window once"),
         (lambda table: table.drop(columns="end"), "no column 'end'"),
         (lambda table: table.assign(subject="other"), "no subject 'other'"),
@@ -97,6 +98,16 @@ def test_a_model_of_raw_windows_sees_what_a_feature_sees(data, config):
     ).scores
     assert raw["time"].equals(made["time"])
     np.testing.assert_allclose(raw["score"], made["score"], atol=1e-4)
+
+
+def test_a_column_of_times_in_an_imported_matrix_is_not_loaded():
+    Path("given").mkdir()
+    starts = np.arange(0, 300, 5)
+    rows = "".join(f"a,{start},{start + 5}\n" for start in starts)
+    Path("given/windows.csv").write_text("subject,start,end\n" + rows)
+    np.save("given/features.npy", np.c_[starts * 256, np.sin(starts)].astype(np.float32))
+    with pytest.warns(UserWarning, match="'column_1' holds"):
+        assert list(prodrome.load_features("given").columns[3:]) == ["column_2"]
 
 
 def test_imported_features_keep_their_groups_and_their_shape():

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstring>
 #include <map>
 
@@ -25,6 +26,18 @@ float load(const char* bytes) {
   T value;
   std::memcpy(&value, bytes, sizeof value);
   return static_cast<float>(value);
+}
+
+/// IEEE 754's binary16, for which C++20 has no type.
+float load_half(const char* bytes) {
+  std::uint16_t bits = 0;
+  std::memcpy(&bits, bytes, sizeof bits);
+  const int exponent = bits / 1024 % 32;
+  const auto fraction = static_cast<float>(bits % 1024);
+  const float size = exponent == 31  ? (fraction == 0 ? INFINITY : NAN)
+                     : exponent == 0 ? std::ldexp(fraction, -24)
+                                     : std::ldexp(1024 + fraction, exponent - 25);
+  return bits >= 0x8000 ? -size : size;
 }
 
 /// What follows `key` in the header's Python dictionary.
@@ -78,10 +91,10 @@ void NpyReader::parse_header() {
   const std::string header = file_.read(8 + length_bytes, length);
 
   static const std::map<std::string_view, float (*)(const char*)> kTypes = {
-      {"f4", load<float>},        {"f8", load<double>},        {"i1", load<std::int8_t>},
-      {"i2", load<std::int16_t>}, {"i4", load<std::int32_t>},  {"i8", load<std::int64_t>},
-      {"u1", load<std::uint8_t>}, {"u2", load<std::uint16_t>}, {"u4", load<std::uint32_t>},
-      {"u8", load<std::uint64_t>}};
+      {"f4", load<float>},         {"f8", load<double>},        {"i1", load<std::int8_t>},
+      {"i2", load<std::int16_t>},  {"i4", load<std::int32_t>},  {"i8", load<std::int64_t>},
+      {"u1", load<std::uint8_t>},  {"u2", load<std::uint16_t>}, {"u4", load<std::uint32_t>},
+      {"u8", load<std::uint64_t>}, {"f2", load_half},           {"b1", load<std::uint8_t>}};
   const std::string_view type = after_key(header, "descr").substr(0, 5);
   const auto found =
       type.size() == 5 && type[0] == type[4] ? kTypes.find(type.substr(2, 2)) : kTypes.end();

@@ -284,6 +284,102 @@ TEST_F(Imported, NoColumnThatOnlyKeepsTheBooksIsAFeature) {
   }
 }
 
+TEST_F(Imported, ATimeOrANumberingIsLeftOutUnderAnyNameAndInAnyFile) {
+  write_plain("d");
+  const std::string expected = scores_of("d");
+  const std::vector<std::pair<std::string, std::function<double(int)>>> columns = {
+      {"a", [](int row) { return row + 1; }},
+      {"b", [](int row) { return kNoon + row * 60; }},
+      {"c", [](int row) { return std::round(row / 0.6) / 100; }},
+      {"d", [](int row) { return std::floor(row / 60.0); }},
+      {"e", [](int row) { return row * 60 + (row > 250 ? 9000 : 0); }},
+      {"recordingId", [](int row) { return row < 200 ? 907 : 311; }},
+      {"window_idx", [](int row) { return row % 60; }}};
+  std::string header = "x,y";
+  for (const auto& column : columns) header += "," + column.first;
+  Matrix matrix(kRows, 2 + columns.size());
+  folder.write("d/features.csv", lines(header + ",code,day", [&](int row) {
+                 std::string line = cells(row);
+                 for (const auto& column : columns) line += "," + format_number(column.second(row));
+                 const auto parts = split(line, ',');
+                 for (std::size_t c = 0; c < parts.size(); ++c)
+                   matrix(row, c) = static_cast<float>(parse_number(parts[c]).value_or(0));
+                 return line + (row == 9 ? ",12e4" : ",12f4") + ",2021-03-27";
+               }));
+  EXPECT_TRUE(exits(evaluate("d"), 0,
+                    {"hold the time, and are left out: b, c, d, e", "out: a, window_idx",
+                     "identifier, and are left out: recordingId", "left out: code, day"}));
+  EXPECT_TRUE(read("o/scores.csv") == expected);
+
+  NpyWriter file(folder / "d/features.npy", matrix.columns());
+  file.append(matrix.view());
+  file.commit();
+  std::ranges::replace(header, ',', '\n');
+  folder.write("d/columns.txt", header);
+  EXPECT_TRUE(scores_of("d") == expected);
+  EXPECT_EQ(Json::parse(ok({"inspect", "d", "--json"})).at("left_out").items().size(), 7);
+}
+
+TEST_F(Imported, AFeatureThatOnlyResemblesATimeIsKept) {
+  write_plain("d");
+  int total = 0;
+  folder.write("d/features.csv",
+               lines("x,y,total,minute,since,seizures,spike_index,asleep,share", [&](int row) {
+                 total += Random(2).fork(row).normal() > 0 ? 3 : 1;
+                 const auto past =
+                     std::ranges::count_if(kOnsetsS, [&](int s) { return s < row * 60; });
+                 return fmt::format("{},{},{},{},{},{},{},{}%", cells(row), total, row % 60,
+                                    row * 60 - (past == 0 ? 0 : kOnsetsS[past - 1]), past,
+                                    row * row % 11, row % 9 < 4 ? "TRUE" : "FALSE", row % 13);
+               }));
+  const test::Outcome outcome =
+      run({"train", "baseline", "--data", "d", "--out", "o", "--set=model=logistic"});
+  EXPECT_FALSE(contains(outcome.err, {"left out:"}));
+  EXPECT_EQ(json("o/models/a.json").at("columns").items().size(), 9);
+
+  // In the first half hour, several of them equal the time. The model still reads them.
+  const auto first_lines = [&](const std::string& name) {
+    const std::string text = read("d/" + name);
+    std::size_t end = 0;
+    for (int line = 0; line <= 30; ++line) end = text.find('\n', end) + 1;
+    folder.write("new/" + name, text.substr(0, end));
+  };
+  first_lines("features.csv");
+  first_lines("windows.csv");
+  EXPECT_TRUE(exits(run({"predict", "o", "--data", "new", "--out", "p"}), 0, {}));
+}
+
+TEST_F(Imported, HalfPrecisionIsReadExactly) {
+  const std::string header = "{'descr': '>f2', 'fortran_order': False, 'shape': (5,), }\n";
+  using namespace std::string_literals;
+  const Matrix values =
+      NpyReader(folder.write("a.npy", "\x93NUMPY\1\0"s + static_cast<char>(header.size()) + '\0' +
+                                          header + "\x3C\x00\xC1\x00\x7B\xFF\x00\x01\x7E\x00"s))
+          .read_all();
+  EXPECT_EQ(values(0, 0), 1);
+  EXPECT_EQ(values(1, 0), -2.5);
+  EXPECT_EQ(values(2, 0), 65504);
+  EXPECT_EQ(values(3, 0), 0x1p-24F);
+  EXPECT_TRUE(std::isnan(values(4, 0)));
+}
+
+TEST_F(Imported, WindowsMayCountDays) {
+  write_plain("plain");
+  const std::string expected = scores_of("plain");
+  const auto day = [](int s) { return fmt::format("{:.5f}", 44282.5 + s / kSecondsPerDay); };
+  folder.write("d/a/seizures.csv",
+               seizures("onset,duration", [](int s) { return format_date_time(kNoon + s); }));
+  for (const std::string length : {"", "60", "0.00069444"}) {
+    folder.write("d/a/features.csv",
+                 lines(length.empty() ? "start,end,x,y" : "start,duration,x,y", [&](int row) {
+                   return fmt::format("{},{},{}", day(row * 60),
+                                      length.empty() ? day(row * 60 + 60) : length, cells(row));
+                 }));
+    EXPECT_TRUE(exits(evaluate("d"), 0, {"count days"})) << length;
+    EXPECT_TRUE(read("o/scores.csv") == expected) << length;
+  }
+}
+
 TEST_F(Imported, AClipsScoreIsTheMeanMedianOrMaximumOfItsWindows) {
   write_clips(",clip", [](int row) { return fmt::format(",c{}.mat", row); });
   ok({"train", "baseline", "--data", "d", "--out", "o", "--set=model=logistic"});
@@ -340,6 +436,52 @@ TEST_F(Imported, ASubmissionIsScoredBySubjectAndPooled) {
   EXPECT_TRUE(exits(evaluate("s.csv", key), 1, {"s.csv: line 8", "scored twice"}));
   folder.write("s.csv", "clip,preictal\nDog_1_test_segment_0001.mat,0\n");
   EXPECT_TRUE(exits(evaluate("s.csv", key), 1, {"key.csv: line 3", "no score"}));
+}
+
+TEST_F(Imported, TheContestsKeysAreReadAsTheyWerePublished) {
+  const Words key = {"--key", "key.csv"};
+  const auto pooled = [&] {
+    return json("o/results.json").at("cohort").at("pooled").at("clip_auc");
+  };
+  // Of the four pairs of a preictal and an interictal clip, three are in order.
+  const Words classes = {"0", "1", "0", "1", ""};
+  const auto submit = [&](const std::string& header, const std::string& stem) {
+    folder.write(
+        "s.csv",
+        lines(
+            header, [&](int i) { return fmt::format("{}{}.mat,0.{}", stem, i + 1, i); }, 5));
+  };
+  const auto key_of_2014 = [&](const char* rest) {
+    folder.write("key.csv", lines(
+                                "",
+                                [&](int i) {
+                                  return fmt::format("Dog_1_test_segment_000{}.mat,{}{}", i + 1,
+                                                     classes[i], rest);
+                                },
+                                5)
+                                .substr(1));
+    return evaluate("s.csv", key);
+  };
+  submit("clip,preictal", "Dog_1_test_segment_000");
+  for (const char* rest : {"", ",,", ",Public"}) {
+    ASSERT_TRUE(exits(key_of_2014(rest), 0, {})) << rest;
+    EXPECT_EQ(pooled(), 0.75) << rest;
+  }
+  EXPECT_TRUE(exits(key_of_2014(",1"), 1, {"key.csv: line 1", "column 2 or in column 3"}));
+
+  folder.write("key.csv", lines(
+                              "image,class,usage",
+                              [&](int i) {
+                                return fmt::format("Pat2Test_{}_0,{},{}", i + 1, classes[i],
+                                                   i < 4 ? "Public" : "Private");
+                              },
+                              5));
+  submit("File,Class", "new_2_");
+  ASSERT_TRUE(exits(evaluate("s.csv", key), 0, {"1 clips are left out"}));
+  EXPECT_EQ(pooled(), 0.75);
+  // The contest's first test clips had these names, and are other clips.
+  submit("File,Class", "2_");
+  EXPECT_TRUE(exits(evaluate("s.csv", key), 1, {"no score for the clip"}));
 }
 
 }  // namespace

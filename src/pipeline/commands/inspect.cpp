@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 
+#include "pipeline/store/imported/source.hpp"
 #include "pipeline/store/model_file.hpp"
 
 #include "dataset/clip_file.hpp"
@@ -174,7 +175,13 @@ fs::path main_file_of(const fs::path& folder) {
 }  // namespace
 
 Json inspect_file(const fs::path& path, bool strict) {
-  if (fs::is_directory(path)) return inspect_file(main_file_of(path));
+  if (fs::is_directory(path)) {
+    const fs::path file = main_file_of(path);
+    Json report = inspect_file(file);
+    if (file.extension() == ".npy" && !find_table(path, "windows").empty())
+      report["left_out"] = imported::columns_left_out(path);
+    return report;
+  }
   Json report = new_document("inspection");
   report["file"] = path.string();
   const std::string extension = to_lower(path.extension().string());

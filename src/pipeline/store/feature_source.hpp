@@ -30,6 +30,9 @@ struct SubjectFeatures {
   std::vector<std::size_t> stored_rows;
   /// Reads only these windows' values: all of them can be gigabytes.
   std::function<Matrix(std::span<const std::size_t> windows)> read_rows;
+  /// For imported features with all their clips: the same, with those columns that a model with
+  /// these inputs reads. A few new windows may not show which columns are features.
+  std::function<SubjectFeatures(const std::vector<std::string>& inputs)> for_model;
   /// For a model that reads a signal, one for each window. There are then no columns.
   std::shared_ptr<const RawWindows> raw_windows;
 

@@ -5,12 +5,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "pipeline/job/cohort.hpp"
 #include "pipeline/job/imported_folder.hpp"
 #include "pipeline/store/feature_source.hpp"
+#include "pipeline/store/imported/source.hpp"
 #include "pipeline/store/imported/timeline.hpp"
-#include "pipeline/store/imported/values.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/text.hpp"
@@ -20,47 +22,49 @@ namespace fs = std::filesystem;
 using namespace imported;
 namespace {
 
-/// The files of one folder, read.
-struct Source {
-  WindowList list;
-  std::shared_ptr<const Values> values;
-};
-
 /// `suffix` ends the names under which the files' hashes are recorded.
 Source read_source(const fs::path& folder, const std::string& subject, const std::string& suffix,
                    Provenance& provenance) {
-  const fs::path values_path = find_feature_file(folder);
-  fs::path list_path = find_table(folder, "windows");
-  if (list_path.empty() && is_table_name(values_path)) list_path = values_path;
-  if (values_path.empty() || list_path.empty()) {
-    throw Error(
-        folder.string(),
-        values_path.empty() ? "it has no features.npy or features.csv" : "it has no windows.csv",
-        "Imported features need features.npy or .csv, windows.csv and seizures.csv.");
-  }
-  Source source{read_window_list(list_path, subject)};
-  source.values = std::make_shared<const Values>(read_values(values_path, source.list));
-  provenance.inputs["features" + suffix] = hash_file(values_path);
+  Source source = read_folder(folder, subject);
+  check_values(*source.values);
+  const fs::path& list_path = source.list.path;
+  provenance.inputs["features" + suffix] = hash_file(source.values->path);
   provenance.inputs["windows" + suffix] = hash_file(list_path);
   std::vector<std::string> unused = source.list.other_names;
   std::erase(unused, "");
-  if (list_path != values_path && !unused.empty()) {
+  if (list_path != source.values->path && !unused.empty()) {
     provenance.warn(fmt::format("these columns of {} are not used: {}",
                                 list_path.filename().string(), join(unused)));
+  }
+  if (source.list.clock.counts_days()) {
+    provenance.warn(fmt::format("the times of {} count days, and are read as dates",
+                                list_path.filename().string()));
   }
   return source;
 }
 
-/// The columns that have a value in any of `rows`. A table for several subjects has the others
+/// Whether the column has a value in any of `rows`. A table for several subjects has the others
 /// only for the sake of its shape.
-std::vector<std::size_t> columns_in_use(const Matrix& matrix, std::span<const std::size_t> rows) {
-  std::vector<std::size_t> columns;
-  for (std::size_t c = 0; c < matrix.columns(); ++c) {
-    if (std::ranges::any_of(rows, [&](std::size_t row) { return !std::isnan(matrix(row, c)); }))
-      columns.push_back(c);
+bool has_values(const Matrix& matrix, std::span<const std::size_t> rows, std::size_t column) {
+  return std::ranges::any_of(rows,
+                             [&](std::size_t row) { return std::isfinite(matrix(row, column)); });
+}
+
+/// Names each column that is not among `columns`, with the reason.
+void warn_of_others(const Values& values, const std::vector<std::size_t>& columns,
+                    const Timeline& timeline, Subject& subject) {
+  std::map<std::string, std::vector<std::string>> by_reason;
+  for (std::size_t c = 0; c < values.columns.size(); ++c) {
+    if (std::ranges::binary_search(columns, c)) continue;
+    const std::string& name = values.columns[c];
+    const std::string reason =
+        values.roles[c] != ColumnRole::feature ? fmt::format("hold {}", content_of(values.roles[c]))
+        : has_values(values.matrix, timeline.rows, c) ? "are not read by the model"
+                                                      : "have no number";
+    by_reason[reason].push_back(name.empty() ? "one without a name" : name);
   }
-  if (columns.empty()) throw Error("all of its values are missing", "Check its features.");
-  return columns;
+  for (const auto& [reason, names] : by_reason)
+    subject.warn(fmt::format("these columns {}, and are left out: {}", reason, join(names)));
 }
 
 ScoreTiming timing_of(const std::vector<Interval>& windows, const Subject& subject) {
@@ -77,17 +81,12 @@ ScoreTiming timing_of(const std::vector<Interval>& windows, const Subject& subje
   return {ends_s.size() > 1 ? median_spacing(ends_s) : length_s, length_s};
 }
 
-SubjectFeatures describe(const Timeline& timeline, const std::shared_ptr<const Values>& values,
-                         Clips clips) {
+SubjectFeatures with_columns(const Timeline& timeline, const std::shared_ptr<const Values>& values,
+                             const std::vector<std::size_t>& columns, Clips clips) {
   SubjectFeatures features{timeline.subject};
   Subject& subject = features.subject;
-  const std::vector<std::size_t> columns = columns_in_use(values->matrix, timeline.rows);
-  std::vector<std::string> unused;
-  for (std::size_t c = 0; c < values->columns.size(); ++c)
-    (std::ranges::binary_search(columns, c) ? features.columns : unused)
-        .push_back(values->columns[c]);
-  if (!unused.empty())
-    subject.warn("these columns have no number, and are left out: " + join(unused));
+  for (const std::size_t c : columns) features.columns.push_back(values->columns[c]);
+  warn_of_others(*values, columns, timeline, subject);
 
   std::size_t missing = 0;
   for (std::size_t i = 0; i < timeline.rows.size(); ++i) {
@@ -125,6 +124,41 @@ SubjectFeatures describe(const Timeline& timeline, const std::shared_ptr<const V
   };
   const Matrix own = features.read();
   features.hashes = {hash_bytes(bytes_of(own.values()))};
+  return features;
+}
+
+/// Those of the columns with values that are among a model's `inputs`, or have a trend there.
+std::vector<std::size_t> columns_for(const std::vector<std::string>& inputs, const Values& values,
+                                     const Timeline& timeline) {
+  std::set<std::string> read(inputs.begin(), inputs.end());
+  for (const std::string& input : inputs) read.insert(input.substr(0, input.rfind("/mean_")));
+  std::vector<std::size_t> columns;
+  for (std::size_t c = 0; c < values.columns.size(); ++c) {
+    if (read.contains(values.columns[c]) && has_values(values.matrix, timeline.rows, c))
+      columns.push_back(c);
+  }
+  return columns;
+}
+
+SubjectFeatures describe(const Timeline& timeline, const std::shared_ptr<const Values>& values,
+                         Clips clips) {
+  std::vector<std::size_t> columns;
+  for (std::size_t c = 0; c < values->columns.size(); ++c) {
+    if (values->roles[c] == ColumnRole::feature && has_values(values->matrix, timeline.rows, c))
+      columns.push_back(c);
+  }
+  if (columns.empty()) throw Error("all of its values are missing", "Check its features.");
+  SubjectFeatures features = with_columns(timeline, values, columns, clips);
+  if (clips == Clips::labelled) return features;
+  // What is left out depends on the model, so those warnings wait for it.
+  features.subject = timeline.subject;
+  features.for_model = [values, columns, shared = std::make_shared<const Timeline>(timeline)](
+                           const std::vector<std::string>& inputs) {
+    const std::vector<std::size_t> read = columns_for(inputs, *values, *shared);
+    Timeline own = *shared;
+    own.subject.warnings.clear();
+    return with_columns(own, values, read.empty() ? columns : read, Clips::all);
+  };
   return features;
 }
 

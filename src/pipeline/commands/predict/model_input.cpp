@@ -63,7 +63,17 @@ CohortFeatures features_for(const SavedModel& model, const std::vector<std::stri
   const Config reading =
       kind.signal() ? only_sections(config_for(model, settings), {"model", "windows", "artifacts"})
                     : reading_config(settings);
-  if (holds_rows(input, kind)) return open_features(input, data, reading, Clips::all);
+  if (holds_rows(input, kind)) {
+    CohortFeatures cohort = open_features(input, data, reading, Clips::all);
+    std::vector<Subject*> subjects;
+    for (SubjectFeatures& features : cohort.subjects) {
+      if (!features.for_model) continue;
+      features = features.for_model(model.columns);
+      subjects.push_back(&features.subject);
+    }
+    cohort.provenance.take_warnings(subjects);
+    return cohort;
+  }
   if (model.raw.channels.empty()) {
     throw Error("the model was trained on imported features", "Give --data features of that kind.");
   }

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <set>
+#include <utility>
 
+#include "formats/tables/quantity.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/text.hpp"
@@ -16,38 +17,30 @@ namespace prodrome::imported {
 namespace fs = std::filesystem;
 namespace {
 
-/// Those of `columns` that hold features.
-std::vector<std::size_t> feature_columns(const Table& table, std::vector<std::size_t> columns) {
-  // As features, a row number or a time would tell the classifier where each window lies.
-  static const std::set<std::string> kBookkeeping = {
-      "",           "index",   "unnamed: 0",   "subject",    "start",     "end",
-      "start_time", "time",    "date",         "end_time",   "timestamp", "group",
-      "clip",       "file",    "window_start", "window_end", "group_id",  "filename",
-      "image",      "segment", "subject_id",   "patient",    "patient_id"};
-  static const std::set<std::string> kAnswers = {"label", "class", "target"};
-  if (table.header().empty()) return columns;
-  std::erase_if(columns, [&](std::size_t c) {
-    const std::string& name = table.header()[c];
-    if (kAnswers.contains(to_lower(name))) {
-      throw Error(fmt::format("the column {} looks like the answer", quote(name)),
-                  "Remove it: labels come from the seizures, or from windows.csv.");
-    }
-    return kBookkeeping.contains(to_lower(name));
-  });
-  if (columns.empty()) throw Error("it has no column of features", "Add them.");
-  return columns;
+/// Whether the text is a number that is written wrongly or with its unit, such as "1.5 uV" or
+/// "<0.01", and not a name such as "7001_B7" or "12b".
+bool is_measurement(std::string_view text) {
+  constexpr std::string_view kDigits = "0123456789";
+  const std::string_view number = text.substr(0, text.find_first_not_of("0123456789+-.,<>"));
+  const std::string_view unit = text.substr(number.size());
+  const auto marks = std::ranges::count(number, '.') + std::ranges::count(number, ',');
+  return number.find_first_of(kDigits) != std::string_view::npos && marks < 2 &&
+         number.find('-', 1) == std::string_view::npos &&
+         (marks == 1 || unit.empty() || unit.starts_with(' ')) &&
+         unit.substr(0, unit.size() - 1).find_first_of(kDigits) == std::string_view::npos;
 }
 
-/// Tells a column of remarks, which has no value to give, from one of numbers with a bad cell.
+/// Tells a column of text, which has no value to give, from one of numbers with a bad cell.
 class ColumnReader {
  public:
   float read(const Table& table, std::size_t column) {
     if (table.is_missing(column)) return NAN;
-    if (const auto value = table.parse(column)) {
-      has_numbers = true;
+    if (const auto value = parse_quantity(table, column)) {
+      ++numbers_;
       return static_cast<float>(*value);
     }
-    has_words_ = has_words_ || table.text(column).find_first_of("0123456789+-.,") != 0;
+    if (const std::string& text = table.text(column); !is_measurement(text))
+      ++(text.find_first_of("0123456789") == std::string::npos ? words_ : codes_);
     try {
       if (!first_fault_) static_cast<void>(table.number(column));
     } catch (const Error& error) {
@@ -56,40 +49,54 @@ class ColumnReader {
     return NAN;
   }
 
+  /// A few codes can be numbers by chance, as "12e4" is.
+  [[nodiscard]] bool is_text() const {
+    return numbers_ == 0 ? words_ + codes_ > 0 : codes_ > numbers_;
+  }
+  [[nodiscard]] bool has_numbers() const { return numbers_ > 0; }
+
   void check(bool table_has_numbers) const {
-    if (first_fault_ && (has_numbers || !has_words_ || !table_has_numbers))
-      throw Error(*first_fault_);
+    if (first_fault_ && (!is_text() || !table_has_numbers)) throw Error(*first_fault_);
   }
 
-  bool has_numbers = false;
-
  private:
-  bool has_words_ = false;
+  std::size_t numbers_ = 0;
+  std::size_t words_ = 0;
+  /// Texts with a digit.
+  std::size_t codes_ = 0;
   std::optional<Error> first_fault_;
 };
 
-Values read_rows(Table table, const fs::path& path, std::vector<std::size_t> taken) {
-  taken = at_place(path.string(), [&] { return feature_columns(table, taken); });
+Values read_rows(Table table, const std::vector<std::size_t>& taken) {
   Values values;
-  for (std::size_t c = 0; c < taken.size() && !table.header().empty(); ++c)
+  // A column that its name rules out may hold anything.
+  std::vector<bool> is_read(taken.size(), true);
+  for (std::size_t c = 0; c < taken.size() && !table.header().empty(); ++c) {
     values.columns.push_back(table.header()[taken[c]]);
+    is_read[c] = role_by_name(values.columns.back()) == ColumnRole::feature;
+  }
   std::vector<ColumnReader> readers(taken.size());
+  Matrix& matrix = values.matrix;
   for (std::size_t row = 0; table.next(); ++row) {
-    values.matrix.reshape(row + 1, taken.size());
+    matrix.reshape(row + 1, taken.size());
     for (std::size_t c = 0; c < taken.size(); ++c)
-      values.matrix(row, c) = readers[c].read(table, taken[c]);
+      matrix(row, c) = is_read[c] ? readers[c].read(table, taken[c]) : NAN;
   }
   const bool has_numbers = std::ranges::any_of(readers, &ColumnReader::has_numbers);
-  for (const ColumnReader& reader : readers) reader.check(has_numbers);
+  for (std::size_t c = 0; c < taken.size(); ++c) {
+    readers[c].check(has_numbers);
+    for (std::size_t row = 0; readers[c].is_text() && row < matrix.rows(); ++row)
+      matrix(row, c) = NAN;
+  }
   return values;
 }
 
 Values read_table(const fs::path& path, const WindowList& list) {
-  if (path == list.path) return read_rows(open_window_table(path), path, list.other_columns);
+  if (path == list.path) return read_rows(open_window_table(path), list.other_columns);
   Table table(path, {});
   std::vector<std::size_t> all(table.width());
   std::iota(all.begin(), all.end(), 0);
-  Values values = read_rows(std::move(table), path, all);
+  Values values = read_rows(std::move(table), all);
   if (values.matrix.rows() >= list.rows) return values;
 
   // Only the count of the windows tells that the empty lines are windows without values.
@@ -108,7 +115,7 @@ Values read_table(const fs::path& path, const WindowList& list) {
       text += text.find_first_not_of('\n') == std::string::npos ? "\n" : "NaN\n";
     text.append(line) += '\n';
   }
-  values = read_rows(Table(std::move(text), path.string(), {}), path, all);
+  values = read_rows(Table(std::move(text), path.string(), {}), all);
   Matrix& matrix = values.matrix;
   for (; empty > 0 && matrix.rows() < list.rows; --empty) {
     matrix.reshape(matrix.rows() + 1, matrix.columns());
@@ -125,6 +132,18 @@ void name_columns(const fs::path& path, Values& values) {
   const std::string text = read_text_file(names);
   for (const std::string_view line : split(text, '\n')) {
     if (!trim(line).empty()) values.columns.emplace_back(trim(line));
+  }
+  // The file need not name the columns that the header rules out.
+  const auto is_feature = [](const auto& name) {
+    return role_by_name(name) == ColumnRole::feature;
+  };
+  if (!header.empty() &&
+      std::cmp_equal(std::ranges::count_if(header, is_feature), values.columns.size())) {
+    const std::vector<std::string> given = std::exchange(values.columns, header);
+    auto next = given.begin();
+    for (std::string& name : values.columns) {
+      if (is_feature(name)) name = *next++;
+    }
   }
   if (values.columns.size() != values.matrix.columns()) {
     throw Error(names.string(),
@@ -157,15 +176,33 @@ Values read_values(const fs::path& path, const WindowList& list) {
   name_columns(path, values);
   for (std::size_t c = values.columns.size(); c < matrix.columns(); ++c)
     values.columns.push_back(fmt::format("column_{}", c + 1));
+  values.roles = column_roles(matrix.view(), values.columns, list);
+  values.path = path;
+  return values;
+}
 
-  const std::span<const float> all = matrix.values();
-  const auto infinite = std::ranges::find_if(all, [](float value) { return std::isinf(value); });
-  if (infinite == all.end()) return values;
-  const auto place = static_cast<std::size_t>(infinite - all.begin());
-  throw Error(fmt::format("{}: row {}, column {}", path.string(), place / matrix.columns() + 1,
-                          quote(values.columns[place % matrix.columns()])),
-              fmt::format("the value {} is not a finite 32-bit number", *infinite),
-              "Replace it, or make it NaN to leave that window out.");
+void check_values(const Values& values) {
+  const std::string path = values.path.string();
+  if (const auto answer = std::ranges::find(values.roles, ColumnRole::answer);
+      answer != values.roles.end()) {
+    throw Error(path,
+                fmt::format("the column {} looks like the answer",
+                            quote(values.columns[answer - values.roles.begin()])),
+                "Remove it: labels come from the seizures, or from windows.csv.");
+  }
+  if (std::ranges::count(values.roles, ColumnRole::feature) == 0) {
+    throw Error(path, "it has no column of features",
+                "Add them. Times, row numbers and identifiers are no features.");
+  }
+  const Matrix& matrix = values.matrix;
+  for (std::size_t row = 0; row < matrix.rows(); ++row) {
+    for (std::size_t c = 0; c < matrix.columns(); ++c) {
+      if (!std::isinf(matrix(row, c)) || values.roles[c] != ColumnRole::feature) continue;
+      throw Error(fmt::format("{}: row {}, column {}", path, row + 1, quote(values.columns[c])),
+                  fmt::format("the value {} is not a finite 32-bit number", matrix(row, c)),
+                  "Replace it, or make it NaN to leave that window out.");
+    }
+  }
 }
 
 }  // namespace prodrome::imported

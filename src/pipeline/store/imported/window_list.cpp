@@ -36,9 +36,7 @@ class Times {
       if (date && list.clock.has_dates() && end_s <= start_s && !has_date(table, *end))
         end_s += kSecondsPerDay;
     } else {
-      const TimeCell length = table.time(*duration);
-      if (length.is_date) table.fail("the duration is a date", "Give seconds or h:mm:ss.");
-      end_s = start_s + length.seconds;
+      end_s = start_s + list.clock.read_length(table, *duration);
     }
     if (end_s <= start_s) table.fail("the window does not end after its start", "Correct it.");
     return {start_s, end_s};
@@ -82,6 +80,7 @@ WindowList read_window_list(const std::filesystem::path& path, const std::string
 
   WindowList list{path};
   list.has_times = times.start.has_value();
+  if (times.start) list.clock = OneClock(table, *times.start, name);
   list.has_groups = group.has_value();
   list.has_labels = label || !list.has_times;
   const std::array known = {times.start, times.end, times.duration, times.date,
