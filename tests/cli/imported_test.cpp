@@ -324,7 +324,7 @@ TEST_F(Imported, AFeatureThatOnlyResemblesATimeIsKept) {
   write_plain("d");
   int total = 0;
   folder.write("d/features.csv",
-               lines("x,y,total,minute,since,seizures,spike_index,asleep,share", [&](int row) {
+               lines("x,y,total,minute,since,seizures,spikes_per_file,asleep,share", [&](int row) {
                  total += Random(2).fork(row).normal() > 0 ? 3 : 1;
                  const auto past =
                      std::ranges::count_if(kOnsetsS, [&](int s) { return s < row * 60; });

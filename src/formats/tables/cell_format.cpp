@@ -14,8 +14,7 @@
 namespace prodrome {
 namespace {
 
-/// The placeholders of a picture: a digit that is always shown, and one that may be left out. XML
-/// cannot hold these characters, so no format's own text has them.
+/// The placeholders of a picture: a digit that is always shown, and one that may be left out.
 constexpr char kDigit = '\1';
 constexpr char kOptionalDigit = '\2';
 constexpr std::string_view kPlaceholders = "\1\2";
@@ -159,14 +158,10 @@ CellFormat CellFormat::built_in(int id) {
 std::string CellFormat::show_number(double number) const {
   const double size = std::abs(number);
   // Spreadsheets keep 15 digits, which hides the error of the multiplication.
-  const std::string digits = exponent_ == 0
-                                 ? format_number(size)
-                                 : fmt::format("{:.15g}", size * std::pow(10.0, exponent_));
+  const std::string plain = exponent_ == 0
+                                ? format_number(size)
+                                : fmt::format("{:.15g}", size * std::pow(10.0, exponent_));
   const std::string sign = number < 0 ? "-" : "";
-  if (picture_.empty() && decimals_ == 0) return sign + digits + unit_;
-  // The shortest text of 100000 is 1e+05.
-  const bool is_whole = exponent_ == 0 && size == std::floor(size) && size < 1e15;
-  const std::string plain = is_whole ? fmt::format("{:.0f}", size) : digits;
   if (has_any(plain, "e")) return sign + plain + unit_;
   const std::size_t point = std::min(plain.find('.'), plain.size());
   std::string fraction = plain.substr(std::min(point + 1, plain.size()));

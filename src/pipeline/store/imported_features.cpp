@@ -36,10 +36,9 @@ Source read_source(const fs::path& folder, const std::string& subject, const std
     provenance.warn(fmt::format("these columns of {} are not used: {}",
                                 list_path.filename().string(), join(unused)));
   }
-  if (source.list.clock.counts_days()) {
-    provenance.warn(fmt::format("the times of {} count days, and are read as dates",
-                                list_path.filename().string()));
-  }
+  const std::string in_days = "the windows' times count days, and are read as dates";
+  if (source.list.clock.counts_days() && std::ranges::count(provenance.notes, in_days) == 0)
+    provenance.warn(in_days);
   return source;
 }
 

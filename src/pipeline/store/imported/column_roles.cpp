@@ -156,6 +156,17 @@ Course course_of(const Windows& windows, MatrixView values, std::size_t column, 
   return course;
 }
 
+/// An identifier lasts for many rows, or else hardly ever comes back. A count does neither.
+bool names_rows(const Windows& windows, MatrixView values, std::size_t column) {
+  std::vector<float> blocks;
+  for (const ListedWindow& window : windows) {
+    const float value = values(window.row, column);
+    if (std::isfinite(value) && (blocks.empty() || value != blocks.back())) blocks.push_back(value);
+  }
+  const std::size_t distinct = std::set(blocks.begin(), blocks.end()).size();
+  return 10 * blocks.size() <= windows.size() || 10 * distinct >= 9 * blocks.size();
+}
+
 /// "id" of "recording_id", "Recording ID" and "recordingId".
 std::string last_word(std::string_view name) {
   std::string spaced;
@@ -190,7 +201,8 @@ std::optional<ColumnRole> role_for(const std::string& subject, const Windows& wi
                                    std::size_t column, Hint hint) {
   const Course course = course_of(windows, values, column, hint != Hint::none);
   if (course.rows == 0) return std::nullopt;
-  if (hint == Hint::identifier && course.is_whole) return ColumnRole::identifier;
+  if (hint == Hint::identifier && course.is_whole && names_rows(windows, values, column))
+    return ColumnRole::identifier;
   if (course.is_constant()) {
     // Real features are often 0 or 1 throughout.
     const bool is_name = course.first > 1 && parse_number(subject) == course.first;
