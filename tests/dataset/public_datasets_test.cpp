@@ -317,15 +317,15 @@ TEST(Bids, SzcoreEventsGiveSeizuresAndStartTimes) {
     folder.write(stem + "eeg.edf", slow_edf("00.00.00", 100));
     folder.write(stem + "events.tsv", "eventType\tonset\tduration\tdateTime\n" + events);
   };
-  add_run(1, "impd\t5\t1\t2000-01-02 00:00:00\nsz_foc_ia\t10.5\t20\tn/a\n");
-  add_run(2, "bckg\t0\t100\t2000-01-01 00:00:00\n");
+  add_run(1, "impd\t5\t1\t2000-01-02 08:00:00\nsz_foc_ia\t10.5\t20\tn/a\n");
+  add_run(2, "bckg\t0\t100\t2000-01-01 08:00:00\n");
   Subject subject = only_subject(folder.path());
   EXPECT_EQ(subject.name, "01");
   EXPECT_EQ(seizures_of(subject), "sub-01_ses-01_run-1_eeg 10.5-30.5");
   EXPECT_EQ(subject.seizures.at(0).onset_s, 86410.5);
 
   // As in SeizeIT2, where every run starts at the same made-up time.
-  add_run(2, "bckg\t0\t100\t2000-01-02 00:00:00\n");
+  add_run(2, "bckg\t0\t100\t2000-01-02 08:00:00\n");
   subject = only_subject(folder.path());
   EXPECT_EQ(subject.joins_s.size(), 1);
   EXPECT_TRUE(contains(join(subject.notes), {"unknown spacing"}));

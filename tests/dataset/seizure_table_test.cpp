@@ -46,6 +46,12 @@ TEST_F(WardList, EveryUsualFormGivesTheSameSeizure) {
            "onset,trial_type\n3,eyes closed\n120,seizure onset\n150,nurse\n180,seizure end",
            "onset,end,Seizure type\n120,180,hypermotor\n300,360,PNES",
            "onset,duration\n120,1:00",
+           "患者,结束,开始\nP01,2021/3/4 10:03,2021/3/4 10:02",
+           "onset,end\n0 days 00:02:00,0 days 00:03:00",
+           "t_start,length\n20210304T100200,PT1M",
+           "EEG start,Onset,End,Time to generalisation\n0,120,180,20",
+           "onset,end,Reviewer\n10:02:00,10:03:00,AM",
+           "onset,duration\n738219.418055555556,60",
            "onset,end,Duration\n120,180,1",
            "onset,end\n0.00138888888888889,0.00208333333333333",
            "onset,duration\n120,0.000694444444444444",
@@ -137,6 +143,10 @@ TEST_F(WardList, AColumnThatCouldChangeASeizureStopsItUntilAKeySettlesIt) {
     options.dataset.seizure_table.ignore = {"X"};
     EXPECT_EQ(seizures(with(list)), "120-180") << list;
   }
+  EXPECT_TRUE(refuses_list("onset,end,Z\n0,120,a\n120,180,b", {R"(event_type="Z")"}));
+  EXPECT_TRUE(refuses_list("onset,end,Class\n120,180,1\n300,360,0", {"line 3", "Class"}));
+  EXPECT_TRUE(refuses_list("Onset 1,End 1,Onset 2,End 2\n1,2,3,4", {"both give the onset"}));
+  EXPECT_TRUE(refuses_list("onset,end,Reviewer\n10:02:00,10:03:00,PM", {"Reviewer", "unclear"}));
   EXPECT_TRUE(refuses_list("onset,Y\n120,60", {"could be the duration", R"(duration="Y")"}));
   EXPECT_TRUE(refuses_list("onset,end,Exclude?\n120,180,yes", {"line 2", "Exclude?"}));
   EXPECT_TRUE(refuses_list("onset,end,duration\n120,180,400", {"is not the time from the onset"}));
@@ -153,6 +163,8 @@ TEST_F(WardList, AnyColumnThatNamesTheRecordingIsUsedOrStopsTheSubject) {
     EXPECT_EQ(seizures(with(list)), "86520-86580") << list;
   EXPECT_TRUE(refuses_list("Session,onset,end\n2,120,180", {"Session", R"(file="Session")"}));
   EXPECT_TRUE(refuses_list("Q,onset,end\n2,120,180\n2,300,360", {R"(file="Q")"}));
+  EXPECT_TRUE(refuses_list("Q,onset,end\nI001_D01,1,2\nI001_D02,3,4", {R"(file="Q")"}));
+  EXPECT_TRUE(refuses_list("Recording date,onset,end\n2021-03-05,120,180", {"a later recording"}));
   EXPECT_TRUE(refuses_list("date,onset,end\n2021-03-05,120,180", {"is not the date of"}));
   EXPECT_EQ(seizures(with("No,onset,end\n1,120,180\n2,300,360")), "120-180, 300-360");
 }

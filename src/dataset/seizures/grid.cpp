@@ -4,14 +4,18 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
 namespace {
 
-/// The seconds in "45 s", "1,5 min" or "2m15s".
-std::optional<double> parse_length(std::string_view text) {
+/// The seconds in "45 s", "1,5 min", "2m15s", 2'15" or ISO 8601's "PT2M15S".
+std::optional<double> parse_length(const std::string& written) {
+  const std::string lower = to_lower(written);
+  std::string_view text = lower;
+  if (text.starts_with("pt") && text.size() > 2) text.remove_prefix(2);
   double total_s = 0;
   for (text = trim(text); !text.empty(); text = trim(text)) {
     const std::size_t end = std::min(text.find_first_not_of("0123456789.,"), text.size());
@@ -21,7 +25,9 @@ std::optional<double> parse_length(std::string_view text) {
     // "1,200 s" is ambiguous.
     const bool may_group = digits.size() > 4 && text[end - 4] == ',';
     const auto number = parse_number(digits);
-    const auto unit_s = unit_named(to_lower(trim(text.substr(end, next - end))));
+    std::string unit(trim(text.substr(end, next - end)));
+    if (unit.ends_with('.')) unit.pop_back();
+    const auto unit_s = unit_named(unit == "'" ? "min" : unit == "\"" || unit == "''" ? "s" : unit);
     if (!number || !unit_s || may_group) return std::nullopt;
     total_s += *number * *unit_s;
     text.remove_prefix(next);
@@ -54,6 +60,9 @@ Cell read_cell(std::string text, Dotted dotted) {
   if (cell.text.empty()) return cell;
   cell.written = parse_written_time(cell.text, dotted);
   if (!cell.written) cell.number = parse_length(cell.text);
+  // "0 days 10:02:00" is no time of day.
+  if (cell.form() == Form::clock && cell.text.find(" day") != std::string::npos)
+    cell.number = std::exchange(cell.written, std::nullopt).value().time_s;
   if (cell.number) cell.unit_s = 1;
   return cell;
 }

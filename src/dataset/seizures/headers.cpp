@@ -26,7 +26,7 @@ constexpr std::string_view kSubject =
 constexpr std::string_view kFile = " file recording edf datei ";
 constexpr std::string_view kPart =
     " run session ses block segment clip window record rec night part visit admission study"
-    " monitoring ";
+    " monitoring dataset entry ";
 constexpr std::string_view kForeign =
     " birth dob discharge surgery implant sleep medication dose pre post preictal postictal"
     " interictal review reviewed entered created modified epilepsy last previous next ";
@@ -38,7 +38,7 @@ constexpr std::string_view kNumber = " id no nr num number code name ";
 constexpr std::string_view kFormat = " hh mm ss dd yy yyyy ";
 constexpr std::string_view kSamples = " sample samples index idx frame ";
 constexpr std::string_view kFiller =
-    " of in at and the de la local utc gmt elapsed relative rel absolute abs is ";
+    " t of in at and the de la local utc gmt elapsed relative rel absolute abs is ";
 constexpr std::string_view kType = " type kind category class typ ";
 constexpr std::string_view kUnits =
     " ms msec millisecond milliseconds s sec secs second seconds sek m min mins minute minutes h hr"
@@ -97,8 +97,8 @@ Topic topic_of(const Words& words) {
   if (has_any(words, kFile) || has_any(words, kPart) || has_any(words, " day ")) return Topic::part;
   if (is_just(kUnits)) return Topic::unit;
   if (has_any(words, kNumber) && !has_any(words, " event ")) return Topic::detail;
-  if (is_just(" event label marker ")) return Topic::event;
-  if (is_just(kSeizure, " is ")) return Topic::is_seizure;
+  if (is_just(" event label marker annotation ")) return Topic::event;
+  if (is_just(kSeizure, " is ") || is_just(" target ")) return Topic::is_seizure;
   if (has_any(words, " exclude excluded omit ignore reject rejected false pnes uncertain "))
     return Topic::is_left_out;
   if (has_any(words, " include included use used valid confirmed verified certain epileptic "))
@@ -149,12 +149,14 @@ Hint read_header(std::string_view header) {
     hint.is_of_file = false;
   hint.is_foreign = has_any(words, kForeign) || has_any(origin, kForeign) ||
                     has_any(origin, kSeizure) || has_any(origin, kOnset) ||
-                    has_any(words, kSubject);
+                    has_any(words, kSubject) ||
+                    (words.size() > 1 && has_any(words, " to latency delay "));
   for (const std::string& word : words) {
     if (is_in(word, kWitness)) hint.witness += word;
   }
   hint.is_bare = hint.witness.empty() && !has_any(words, kSeizure) && !has_any(words, kOnset) &&
                  !has_any(words, kOffset);
+  hint.says_onset = has_any(words, kOnset);
   hint.counts_samples = has_any(words, kSamples);
   hint.is_elapsed = has_any(words, " elapsed relative rel ") ||
                     (!origin.empty() && !has_any(origin, " midnight "));

@@ -47,6 +47,8 @@ struct Hint {
   bool is_foreign = false;
   /// Whether it says "start" or "end", and not whose.
   bool is_bare = false;
+  /// Whether it has the word "onset", which no recording has.
+  bool says_onset = false;
   /// "eeg" in "EEG onset".
   std::string witness;
   /// What a plain number is.

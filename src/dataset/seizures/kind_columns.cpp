@@ -40,7 +40,7 @@ struct Census {
       has_seizure = has_seizure || kind.is == Kind::seizure;
       has_named = has_named || (is_seizure && kind.is_named);
       has_plain = has_plain || (is_seizure && (kind.is_named || kind.is_mark) && kind.is_plain);
-      has_denial = has_denial || kind.denies;
+      has_only_others = has_only_others && kind.is == Kind::other;
       has_known = has_known || kind.is != Kind::unknown;
     }
     // Numbers that never repeat, and "E1", "E2", count the rows.
@@ -53,7 +53,7 @@ struct Census {
   bool has_named = false;
   /// Whether a value says "seizure" and no more, which implies that the others are something else.
   bool has_plain = false;
-  bool has_denial = false;
+  bool has_only_others = true;
   bool has_known = false;
   bool has_several = false;
 };
@@ -65,6 +65,9 @@ bool flags_seizures(const Column& column) {
   return has_only_flags(column) &&
          (topic == Topic::event || (topic == Topic::is_seizure && !may_number));
 }
+
+/// Whether a 0 or a "no" under such a header may mean that the row is no seizure.
+bool may_flag(Topic topic) { return topic == Topic::is_seizure || topic == Topic::type; }
 
 /// How surely the column tells kinds of event: 0 if it does not.
 int rank_as_kinds(const Column& column, bool lists_events) {
@@ -79,6 +82,8 @@ int rank_as_kinds(const Column& column, bool lists_events) {
   if (topic == Topic::seizure_type || topic == Topic::detail) return 0;
   if (topic == Topic::notes) return census.has_plain && census.blanks == 0 ? 1 : 0;
   if (census.has_plain && 2 * census.blanks <= column.cells.size()) return 4;
+  // MNE's annotations of a recording without a seizure.
+  if (census.has_only_others && has_any(words_of(column.header), " description title ")) return 1;
   return census.has_named && census.blanks == 0 ? 1 : 0;
 }
 
@@ -136,10 +141,32 @@ RowKinds::RowKinds(Grid& grid, Column* named, const std::vector<std::string>& se
       types_.push_back(&column);
     } else if (column.role.empty() && column.hint.topic != Topic::detail &&
                (column.hint.witness.empty() || column.hint.topic != Topic::none) &&
-               (column.hint.topic != Topic::is_seizure || has_only_flags(column))) {
+               (!may_flag(column.hint.topic) || has_only_flags(column))) {
       remarks_.push_back(&column);
     }
   }
+}
+
+std::vector<std::string> RowKinds::notes() const {
+  std::vector<std::string> notes;
+  for (const Column& column : grid_.columns) {
+    const bool is_open = column.hint.topic == Topic::type || column.hint.topic == Topic::event;
+    if (!is_open || kinds_ != nullptr || column.form != Form::text ||
+        column.role.starts_with("none"))
+      continue;
+    std::set<std::string> unknown;
+    for (const Cell& cell : column.cells) {
+      if (!cell.text.empty() && unknown.size() < 12 && read_kind(cell.text).is != Kind::seizure &&
+          !read_kind(cell.text).denies)
+        unknown.insert(quote(cell.text));
+    }
+    if (unknown.empty()) continue;
+    notes.push_back(
+        fmt::format("the rows whose {} is {} count as seizures; "
+                    "dataset.seizure_table.seizure_types can list the kinds that are",
+                    quote(column.header), join(std::vector(unknown.begin(), unknown.end()))));
+  }
+  return notes;
 }
 
 void RowKinds::read(std::size_t row, Event& event) const {
@@ -168,8 +195,7 @@ void RowKinds::read(std::size_t row, Event& event) const {
   for (const Column* column : remarks_) {
     const Cell& cell = column->cells[row];
     const Topic topic = column->hint.topic;
-    const bool asks =
-        topic == Topic::is_used || topic == Topic::is_left_out || topic == Topic::is_seizure;
+    const bool asks = topic == Topic::is_used || topic == Topic::is_left_out || may_flag(topic);
     const bool objects = asks ? yes_or_no(cell) == (topic == Topic::is_left_out)
                               : cell.form() == Form::text && read_kind(cell.text).denies;
     if (!objects) continue;

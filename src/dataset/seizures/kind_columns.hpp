@@ -22,6 +22,8 @@ class RowKinds {
   /// Sets the event's kind, text, column and source. Throws if another column casts doubt on a
   /// seizure.
   void read(std::size_t row, Event& event) const;
+  /// Names the unknown types that count as seizures because nothing else is listed.
+  [[nodiscard]] std::vector<std::string> notes() const;
 
  private:
   const Grid& grid_;

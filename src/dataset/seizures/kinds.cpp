@@ -26,23 +26,24 @@ constexpr std::string_view kHedges =
     " possible possibly probable probably suspected maybe questionable unclear ";
 constexpr std::string_view kNoSeizure =
     " bckg background impd impedance calibration artifact artefact artifacts artefacts spike spikes"
-    " ied ieds ";
+    " ied ieds rejected discarded ";
 constexpr std::string_view kCircumstances =
     " baseline slowing discharge discharges eyes blink button medication dose photic"
     " hyperventilation bad sleep asleep arousal awake wake normal rest lights montage recording ";
 
-/// Takes out the phrases that deny a seizure. False if there is none.
-bool remove_denials(Words& words) {
-  constexpr std::string_view kDenials =
-      " pnes psychogenic nonepileptic notepileptic noseizure noseizures nonseizure notseizure"
-      " notaseizure nosz seizurefree szfree nonictal interictal preictal postictal falsealarm"
-      " falsepositive ";
+constexpr std::string_view kDenials =
+    " pnes psychogenic nonepileptic notepileptic noseizure noseizures nonseizure notseizure"
+    " notaseizure nosz seizurefree szfree nonictal falsealarm falsepositive ";
+constexpr std::string_view kOtherPhases = " interictal preictal postictal ";
+
+/// Takes out these phrases, which are written without spaces. False if there is none.
+bool remove_phrases(Words& words, std::string_view phrases) {
   const std::size_t before = words.size();
   for (std::size_t first = 0; first < words.size();) {
     std::string phrase;
     std::size_t length = 0;
     for (std::size_t i = first; i < std::min(first + 3, words.size()); ++i) {
-      if (is_in(phrase += words[i], kDenials)) length = i + 1 - first;
+      if (is_in(phrase += words[i], phrases)) length = i + 1 - first;
     }
     // "Psychogenic seizure" names none.
     if (length > 0 && first + length < words.size() && is_in(words[first + length], kSeizure))
@@ -71,13 +72,14 @@ EventKind as_seizure(const Words& words) {
 EventKind known_kind(std::string_view text) {
   Words words = words_of(text);
   if (words.empty()) return {};
-  const bool has_denial = remove_denials(words);
+  const bool has_denial = remove_phrases(words, kDenials);
+  const bool has_phase = remove_phrases(words, kOtherPhases);
   const bool is_hedged = text.find('?') != std::string_view::npos || has_any(words, kHedges);
   const bool is_named = has_any(words, kSeizure);
   const bool has_type = has_any(words, kTypes);
-  if (has_denial) {
+  if (has_denial || has_phase) {
     if (is_named || has_type || is_hedged) return {Kind::doubtful};
-    return {.is = Kind::other, .denies = has_only(words, {" event events episode attack "})};
+    return {.is = Kind::other, .denies = has_denial || words.empty()};
   }
   if (is_hedged) return {is_named || has_type ? Kind::doubtful : Kind::unknown};
 

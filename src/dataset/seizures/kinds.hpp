@@ -28,7 +28,7 @@ struct EventKind {
   bool has_type = false;
   /// Whether a seizure's text marks a moment, as "seizure onset" and "clinical seizure" do.
   bool is_mark = false;
-  /// Whether the whole text rules a seizure out, as "PNES" and "artifact" do. "Sleep" does not,
+  /// Whether the text rules a seizure out, as "PNES" and "artifact" do. "Sleep" does not,
   /// since it may also describe one.
   bool denies = false;
 };

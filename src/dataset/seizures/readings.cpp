@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "formats/tables/day_count.hpp"
 #include "prodrome/core/duration.hpp"
 
 namespace prodrome {
@@ -100,7 +101,7 @@ Candidates readings_of_numbers(const Evidence& evidence, ListedTimes times) {
   found.push_back(reading(Numbers::seconds, "elapsed time", 1, table_setting("times", "elapsed")));
   if (times == ListedTimes::elapsed) return found;
   const bool are_serial = are_bare && evidence.all([](const Stated& cell) {
-    return from_serial_date(cell.number.value_or(0)).has_value();
+    return from_day_number(cell.number.value_or(0)).has_value();
   }) && !evidence.all([](const Stated& cell) {
     return cell.number == std::floor(cell.number.value_or(0));
   });

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "dataset/placement.hpp"
+#include "formats/tables/day_count.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
@@ -24,6 +25,8 @@ void require_readable(const Stated& cell) {
     refuse(cell, "is not a time, or is ambiguous",
            "Give seconds, h:mm:ss, or a date and time such as 2020-01-31 14:05:00.");
   }
+  if (cell.column->hint.counts_samples)
+    refuse(cell, "counts samples", "Divide it by the sampling rate, to give seconds.");
   constexpr double kLatestS = 1e10;
   if (std::abs(cell.number.value_or(0) * cell.unit_s.value_or(1)) >= kLatestS)
     refuse(cell, "is over 300 years", "Give seconds, and not a smaller unit.");
@@ -76,15 +79,20 @@ class RowPlacer {
     Placed placed{.is_by_clock = first_.is != Moment::Is::elapsed};
     placed.file = file_ = find_file();
     first_s_ = place_first();
-    double onset_s = first_s_;
-    for (const Stated& cell : row_.onsets) {
-      const double time_s = place_beside(cell, std::nullopt);
-      if (std::abs(time_s - first_s_) > kBetweenWitnessesS) {
-        refuse(cell, "is far from " + row_.onsets.front().shown(),
-               "Correct it, or name the column of onsets, as in " +
-                   table_setting("onset", row_.onsets.front().column->header) + ".");
-      }
-      onset_s = std::min(onset_s, time_s);
+    std::vector<std::pair<double, const Stated*>> onsets;
+    for (const Stated& cell : row_.onsets)
+      onsets.emplace_back(place_beside(cell, std::nullopt), &cell);
+    std::ranges::stable_sort(onsets, {}, [](const auto& onset) { return onset.first; });
+    // An "EEG start" at the very start of a recording is that of the recording.
+    const Recording* around = clock_.recording_at(onsets.front().first);
+    if (onsets.size() > 1 && !onsets.front().second->column->hint.says_onset && around != nullptr &&
+        onsets.front().first < around->whole().start_s + 1)
+      onsets.erase(onsets.begin());
+    const auto [onset_s, earliest] = onsets.front();
+    if (onsets.back().first - onset_s > kBetweenWitnessesS) {
+      refuse(*onsets.back().second, "is far from " + earliest->shown(),
+             "Correct it, or name the column of onsets, as in " +
+                 table_setting("onset", earliest->column->header) + ".");
     }
     placed.span = {onset_s, end_after(onset_s)};
     if (placed.span.length_s() < 0) {
@@ -112,7 +120,7 @@ class RowPlacer {
   [[nodiscard]] double midnight_in(const Stated& cell) const {
     const auto written = cell.written ? cell.written : parse_written_time(cell.text);
     if (written && written->has_date()) return written->midnight_s(order_);
-    const auto serial_s = from_serial_date(std::floor(cell.number.value_or(0)));
+    const auto serial_s = from_day_number(std::floor(cell.number.value_or(0)));
     if (!serial_s) refuse(cell, "is not a date", "Write it as 2020-01-31.");
     return *serial_s;
   }
@@ -133,7 +141,7 @@ class RowPlacer {
       if (reading_.numbers == Numbers::seconds_of_day)
         return {Is::time_of_day, number * cell.unit_s.value_or(1)};
       if (reading_.numbers != Numbers::days) return {Is::elapsed, number};
-      if (const auto date_s = from_serial_date(number)) return {Is::date, *date_s};
+      if (const auto date_s = from_day_number(number)) return {Is::date, *date_s};
       return {row_.date || reading_.has_times_of_day ? Is::time_of_day : Is::elapsed,
               from_days(number)};
     }
@@ -209,10 +217,17 @@ class RowPlacer {
     }
     const std::vector<double> found =
         clock_.place_time_of_day({first_.seconds, false, first_.utc_offset_s}, file_);
+    std::vector<std::string> settings;
+    for (const Stated& other : row_.others) {
+      if (other.form() == Form::date)
+        settings.push_back(table_setting("date", other.column->header));
+    }
+    const std::string remedy = settings.empty()
+                                   ? "Add a date column."
+                                   : "Name the column of dates: " + join(settings, " or ") + ".";
     if (found.size() > 1)
-      throw RepeatedTime("the recordings run at that time on more than one day",
-                         "Add a date column.");
-    if (found.empty()) throw Error("no recording runs at that time of day", "Add a date column.");
+      throw RepeatedTime("the recordings run at that time on more than one day", remedy);
+    if (found.empty()) throw Error("no recording runs at that time of day", remedy);
     return found.front();
   }
 
@@ -275,6 +290,11 @@ class RowPlacer {
     if (file_ != nullptr) {
       // A date does not count from the file, so its seizure may go on in the next one.
       const double start_s = file_->whole().start_s;
+      if (first_.is == Moment::Is::time_of_day && clock_.recording_at(onset_s) != file_) {
+        refuse(row_.onsets.front(), "is a time of day at which " + file_->name + " does not run",
+               "Correct it. If it counts from the start of that file, set " +
+                   table_setting("times", "elapsed") + ".");
+      }
       return check_within({onset_s - start_s, (placed.is_by_clock ? onset_s : end_s) - start_s},
                           *file_);
     }

@@ -39,6 +39,11 @@ struct Placed {
   bool is_by_clock = false;
 };
 
+struct PlacedRow {
+  const ListedRow* row = nullptr;
+  Placed placed;
+};
+
 /// A time of day without a date that the data has on several days.
 class RepeatedTime : public Error {
  public:

@@ -54,19 +54,13 @@ class SheetReader {
           column.role = "none, as the config says";
       }
     }
-    NamedTimes named{named_column(grid_, "onset", options.onset),
-                     named_column(grid_, "end", options.end),
-                     named_column(grid_, "duration", options.duration),
-                     named_column(grid_, "date", options.date)};
+    const NamedTimes named{named_column(grid_, "onset", options.onset),
+                           named_column(grid_, "end", options.end),
+                           named_column(grid_, "duration", options.duration),
+                           named_column(grid_, "date", options.date)};
     Column* kinds = named_column(grid_, "event_type", options.type);
     Column* files = named_column(grid_, "file", options.file);
     Column* subjects = named_column(grid_, "subject", options.subject);
-    // EPILEPSIAE's lists have no header, and start each line with an onset and an end.
-    if (!grid_.has_header && named.onset == nullptr &&
-        grid_.columns.front().form == Form::date_and_time) {
-      named.onset = grid_.columns.data();
-      if (grid_.columns.at(1).form == Form::date_and_time) named.end = &grid_.columns[1];
-    }
     for (Column* column : {named.onset, named.end, named.duration, named.date, kinds, files}) {
       if (column != nullptr) column->role = "named";
     }
@@ -92,6 +86,10 @@ class SheetReader {
       sheet.objection = without_onsets(grid_, file);
       return;
     }
+    sheet.notes = kinds_->notes();
+    if (times_.is_by_values)
+      sheet.notes.push_back(quote(times_.onsets.front().main().header) +
+                            " is taken for the onset, as no other column fits");
     std::size_t without_times = 0;
     for (std::size_t r = 0; r < grid_.places.size(); ++r) {
       ListedRow row{.event = {.place = grid_.places[r]},
@@ -167,7 +165,10 @@ class SheetReader {
     };
     for (const TimeColumn& time : times_.onsets) {
       const auto onset = times_.onsets.size() > 1 ? of_end(time) : stated(time.at(r), time.main());
-      if (onset) row.onsets.push_back(*onset);
+      // A patient without seizures may have a row that says so.
+      if (onset && (onset->form() != Form::text ||
+                    !(to_lower(onset->text) == "none" || read_kind(onset->text).denies)))
+        row.onsets.push_back(*onset);
     }
     for (const TimeColumn& time : times_.ends) {
       if (const auto end = of_end(time)) row.ends.push_back(*end);

@@ -8,6 +8,7 @@
 
 #include "dataset/placement.hpp"
 #include "dataset/seizures/checks.hpp"
+#include "dataset/seizures/other_columns.hpp"
 #include "dataset/seizures/readings.hpp"
 #include "dataset/seizures/sheets.hpp"
 #include "prodrome/core/names.hpp"

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "dataset/seizures/events.hpp"
+#include "dataset/seizures/words.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
@@ -71,6 +72,11 @@ bool are_parts(const Columns& columns) {
 /// Puts the parts of one time together. Of columns that give one time in different ways, it keeps
 /// the one that says most. The others stay free, and are checked against it.
 std::vector<TimeColumn> gather(Columns columns, bool prefers_numbers) {
+  // "Start of EEG" may be the recording's, and "onset" never is.
+  if (std::ranges::count(columns, true, [](const Column* c) { return c->hint.says_onset; }) == 1) {
+    prefers_numbers = std::ranges::any_of(
+        columns, [](const Column* c) { return c->hint.says_onset && c->form == Form::number; });
+  }
   const auto worth = [&](const Column* column) {
     if (column->form == Form::blank) return 0;
     return (column->form == Form::number) == prefers_numbers ? 2 : 1;
@@ -101,6 +107,16 @@ std::vector<TimeColumn> gather(Columns columns, bool prefers_numbers) {
 
 void give_role(const std::vector<TimeColumn>& times, const std::string& role, Grid& grid) {
   for (const TimeColumn& time : times) {
+    // "Onset 1" and "Onset 2" are no two witnesses of one seizure.
+    const Column& first = times.front().main();
+    const Column& own = time.main();
+    if (&own != &first && words_of(own.header) == words_of(first.header) &&
+        !std::ranges::equal(own.cells, first.cells, {}, &Cell::text, &Cell::text)) {
+      throw Error(grid.places.front(),
+                  fmt::format("the columns {} and {} both give {}", quote(first.header),
+                              quote(own.header), role),
+                  "Give each seizure a row of its own, or remove one of the columns.");
+    }
     for (const Column* part : time.parts)
       grid.columns[part - grid.columns.data()].role =
           (time.parts.size() > 1 ? "a part of " : "") + role;
@@ -164,6 +180,32 @@ Topic topic_of(const Column& used) {
   return used.role.ends_with("end") ? Topic::end : Topic::duration;
 }
 
+/// A column that says "PM" throughout may name a reviewer.
+bool may_be_initials(const Column& ending) {
+  const std::string& first = ending.cells.front().text;
+  return ending.hint.topic == Topic::none && to_lower(first).ends_with('m') &&
+         !has_any(words_of(ending.header), " am pm ampm meridiem column ") &&
+         std::ranges::all_of(ending.cells, [&](const Cell& cell) { return cell.text == first; });
+}
+
+bool moves_times(const TimeColumn& before, const TimeColumn& after) {
+  const auto time_of = [](const Cell& cell) {
+    return cell.written ? cell.written->time_s : std::nullopt;
+  };
+  for (std::size_t row = 0; row < before.main().cells.size(); ++row) {
+    if (time_of(before.at(row)) != time_of(after.at(row))) return true;
+  }
+  return false;
+}
+
+[[noreturn]] void refuse_ending(const Column& ending, const Grid& grid) {
+  throw Error(grid.places.front(),
+              fmt::format("it is unclear whether the column {} belongs to a time, or to which",
+                          quote(ending.header)),
+              "Put its values into the cells of that time, or pass it over with " +
+                  table_setting("ignore", Json::Array{ending.header}) + ".");
+}
+
 /// An ending belongs to the time that its header names. Otherwise the only one of its kind belongs
 /// to every time that it suits, and each of several to the time on its left.
 void attach_endings(Grid& grid, const std::string& start, TimeColumns& times) {
@@ -174,7 +216,8 @@ void attach_endings(Grid& grid, const std::string& start, TimeColumns& times) {
   }
   if (times.duration && are_units) suited.push_back(&*times.duration);
   std::erase_if(suited, [&](const TimeColumn* time) {
-    return are_units && (time->main().form != Form::number || time->main().hint.unit_s);
+    const bool is_number = time->main().form == Form::number && time->parts.size() == 1;
+    return are_units ? !is_number || time->main().hint.unit_s : is_number && times.date.empty();
   });
   const Columns endings = free_columns(grid, [&](const Column& column) {
     return !column.hint.is_foreign && has_endings(column, start);
@@ -191,14 +234,14 @@ void attach_endings(Grid& grid, const std::string& start, TimeColumns& times) {
       return !are_units && topic_of(time->main()) == Topic::end;
     });
     const bool is_unit_of_both = are_units && owners.size() > 1 && times.duration && !names_time;
-    if (is_unit_of_both || (owners.empty() && !suited.empty() && endings.size() > 1)) {
-      throw Error(
-          grid.places.front(),
-          fmt::format("it is unclear to which time the column {} belongs", quote(ending->header)),
-          "Put its values into the cells of that time, or pass it over with " +
-              table_setting("ignore", Json::Array{ending->header}) + ".");
+    if (is_unit_of_both || (owners.empty() && !suited.empty() && endings.size() > 1))
+      refuse_ending(*ending, grid);
+    for (TimeColumn* owner : owners) {
+      const TimeColumn before = *owner;
+      owner->endings.push_back(ending);
+      if (!are_units && may_be_initials(*ending) && moves_times(before, *owner))
+        refuse_ending(*ending, grid);
     }
-    for (TimeColumn* owner : owners) owner->endings.push_back(ending);
     if (!owners.empty()) ending->role = "the rest of " + owners.front()->main().role;
   }
 }
@@ -227,6 +270,40 @@ Columns onset_candidates(Grid& grid) {
     });
   }
   return onsets;
+}
+
+/// Whether each time of `end` follows that of `onset` as a seizure's end does.
+bool ends_seizures(const Column& onset, const Column& end) {
+  return std::ranges::equal(onset.cells, end.cells, [&](const Cell& first, const Cell& last) {
+    if (first.form() != onset.form || last.form() != onset.form)
+      return first.text.empty() && last.text.empty();
+    const auto value = [](const WrittenTime& time) {
+      return time.has_date() ? time.clock_s(DateOrder::day_first) : time.time_s.value_or(0);
+    };
+    const double length_s = value(last.written.value()) - value(first.written.value());
+    return length_s > 0 && length_s <= 3600;
+  });
+}
+
+/// Where no header says which column has the onsets, their values may leave no choice: the table
+/// has one column of times beside its ends, or two that are a seizure's length apart.
+void find_by_values(Grid& grid, NamedTimes& named) {
+  const auto is_unknown = [](const Column& column) {
+    return column.hint.topic == Topic::none && !column.hint.is_foreign && !column.hint.is_of_file;
+  };
+  Columns times =
+      free_columns(grid, [&](const Column& c) { return is_unknown(c) && c.has_times(); });
+  // Without a header, EPILEPSIAE's lists also give the two times in samples.
+  if (grid.has_header && !free_columns(grid, [&](const Column& c) {
+                            return is_unknown(c) && c.form == Form::number;
+                          }).empty())
+    return;
+  const bool has_ends = named.end != nullptr || named.duration != nullptr ||
+                        !about(grid, Topic::end).empty() || !about(grid, Topic::duration).empty();
+  if (times.size() == 2 && ends_seizures(*times[1], *times[0])) std::swap(times[0], times[1]);
+  if (times.size() == 1 && has_ends) named.onset = times[0];
+  if (times.size() == 2 && !has_ends && (!grid.has_header || ends_seizures(*times[0], *times[1])))
+    std::tie(named.onset, named.end) = std::tie(times[0], times[1]);
 }
 
 }  // namespace
@@ -270,13 +347,17 @@ Cell TimeColumns::date_at(std::size_t row) const {
   return read_cell(join(texts, "-"));
 }
 
-TimeColumns find_time_columns(Grid& grid, const NamedTimes& named) {
+TimeColumns find_time_columns(Grid& grid, NamedTimes named) {
   settle_dotted(grid, named);
+  TimeColumns times;
+  if (named.onset == nullptr && onset_candidates(grid).empty()) {
+    find_by_values(grid, named);
+    times.is_by_values = grid.has_header;
+  }
   const auto single = [](Column* column) { return std::vector<TimeColumn>{{{column}}}; };
   for (Column* column : {named.onset, named.end, named.duration, named.date}) {
     if (column != nullptr) column->role = "named";
   }
-  TimeColumns times;
   const bool has_file = std::ranges::count(grid.columns, "the recording", &Column::role) > 0;
   const bool has_dates = std::ranges::any_of(grid.columns, [](const Column& column) {
     return !column.hint.is_foreign &&

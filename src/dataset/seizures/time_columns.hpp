@@ -28,6 +28,8 @@ struct TimeColumns {
   /// One column, or those of the year, month and day.
   std::vector<const Column*> date;
   const Column* end_date = nullptr;
+  /// Whether the onsets were found under a header that says nothing.
+  bool is_by_values = false;
 
   [[nodiscard]] Cell date_at(std::size_t row) const;
 };
@@ -41,6 +43,6 @@ struct NamedTimes {
 };
 
 /// Gives free columns their roles. `onsets` stays empty if no column holds them.
-TimeColumns find_time_columns(Grid& grid, const NamedTimes& named);
+TimeColumns find_time_columns(Grid& grid, NamedTimes named);
 
 }  // namespace prodrome

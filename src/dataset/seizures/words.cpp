@@ -37,7 +37,8 @@ Words words_of(std::string_view text) {
 }
 
 bool is_in(const std::string& word, std::string_view list) {
-  for (std::size_t at = 1; (at = list.find(word, at)) != std::string_view::npos; ++at) {
+  for (std::size_t at = 1; !word.empty() && (at = list.find(word, at)) != std::string_view::npos;
+       ++at) {
     if (list[at - 1] == ' ' && list[at + word.size()] == ' ') return true;
   }
   return false;

@@ -71,6 +71,11 @@ Spread spread_of(std::map<std::string, std::vector<double>>& by_subject) {
 
 }  // namespace
 
+std::optional<double> from_day_number(double days) {
+  const auto zero = calendar_of(days);
+  return zero ? from_serial_date(days - *zero + kSpreadsheet1970) : std::nullopt;
+}
+
 double DayCount::to_seconds(double days) const {
   return std::round(days * kSecondsPerDay * parts_per_second) / parts_per_second;
 }

@@ -7,6 +7,9 @@
 
 namespace prodrome {
 
+/// The clock time of a spreadsheet's or MATLAB's number of a day, if it lies between 1950 and 2100.
+std::optional<double> from_day_number(double days);
+
 struct DayCount {
   /// The number of 1 January 1970. Without one, the numbers are shares of the day that the table's
   /// column of dates gives.

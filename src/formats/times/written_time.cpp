@@ -150,6 +150,17 @@ std::optional<WrittenTime> parse_with_colons(const std::string& text) {
   return written;
 }
 
+/// A length of time as pandas and Python write it: "1 days 02:00:00" or "1 day, 2:00:00".
+std::optional<WrittenTime> parse_days_and_time(std::string_view text) {
+  const std::size_t word = text.find(" day");
+  if (word == std::string_view::npos) return std::nullopt;
+  const auto days = parse_integer(text.substr(0, word));
+  const auto time_s = parse_hms(text.substr(text.rfind(' ')));
+  if (!days || !time_s || *days < 0 || *days > 100'000) return std::nullopt;
+  return WrittenTime{.time_s = static_cast<double>(*days) * kSecondsPerDay + *time_s,
+                     .has_seconds = true};
+}
+
 /// Writes the last number of the text with colons, if it is one such as "10.02.30" or "10h02".
 std::string with_colons(std::string text) {
   const std::size_t last = text.find_last_of(kDigits);
@@ -176,6 +187,10 @@ std::optional<WrittenTime> parse_written_time(std::string_view written, Dotted d
     if (const std::size_t at = text.find(mark); at != std::string::npos)
       text.replace(at, mark.size(), " ");
   }
+  if (const auto length = parse_days_and_time(text)) return length;
+  // ISO 8601's basic form, 20210324T100200.
+  if (text.size() >= 15 && text[8] == 't' && text.find_first_not_of(kDigits, 9) >= 15)
+    text.insert(13, ":").insert(11, ":");
   const auto plain = parse_with_colons(text);
   if (text.find(':') != std::string::npos || (plain && dotted == Dotted::date)) return plain;
   const auto clock = parse_with_colons(with_colons(text));

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <map>
@@ -8,6 +9,7 @@
 #include "pipeline/store/model_file.hpp"
 
 #include "dataset/clip_file.hpp"
+#include "dataset/seizures/kind_columns.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/formats/document.hpp"
@@ -154,12 +156,33 @@ void inspect_document(const fs::path& path, Json& report) {
   }
 }
 
+/// The kinds of event in a table, each with what Prodrome takes it for.
+Json::Array count_events(const Table& table) {
+  // In the order of `Kind`.
+  constexpr std::array kVerdicts = {"unknown", "doubtful", "a seizure", "a seizure's end",
+                                    "no seizure"};
+  Grid grid = read_grid(table);
+  std::map<std::string, std::size_t> counts;
+  if (const Column* kinds = find_kind_column(grid, true)) {
+    for (const Cell& cell : kinds->cells) ++counts[cell.text];
+  }
+  Json::Array events;
+  for (const auto& [text, count] : counts) {
+    events.push_back(
+        Json::object({{"text", text},
+                      {"count", count},
+                      {"is", kVerdicts.at(static_cast<std::size_t>(read_kind(text).is))}}));
+  }
+  return events;
+}
+
 void inspect_table(const fs::path& path, Json& report) {
   Table table(path, {{"subject", "start", "onset", "clip", "file"}});
-  std::size_t rows = 0;
-  while (table.next()) ++rows;
   report["kind"] = "table";
   report["columns"] = table.header();
+  if (table.find({"onset"})) report["events"] = count_events(table);
+  std::size_t rows = 0;
+  while (table.next()) ++rows;
   report["rows"] = rows;
 }
 

@@ -31,7 +31,7 @@ std::string inspection_text(const Json& inspection) {
   for (const auto& [key, value] : inspection.members()) {
     if (key == "format" || key == "version" || key == "tool_version") continue;
     if (value.is_array() && !value.items().empty() &&
-        (key == "signals" || key == "annotations" || key == "left_out")) {
+        (key == "signals" || key == "annotations" || key == "events" || key == "left_out")) {
       tables += "\n" + object_table(value.items());
     } else if (key == "notes") {
       tables += section("Notes:", value.as_vector<std::string>());
