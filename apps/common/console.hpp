@@ -19,7 +19,8 @@ struct CommandSummary {
 /// Every command, in the order in which `prodrome --help` lists them.
 const std::vector<CommandSummary>& commands();
 
-/// Writes a result to stdout. Throws if that fails, as on a full disk.
+/// Writes a result to stdout as `printable_lines`, which leaves JSON as it is. Throws if that
+/// fails, as on a full disk.
 void print(std::string_view text);
 /// On a terminal, breaks long lines.
 std::string fitted(std::string_view text);

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "prodrome/core/json.hpp"
+#include "prodrome/core/terminal.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
@@ -111,7 +112,12 @@ std::string without_trailing_commas(std::string_view source) {
 }
 
 std::string escaped(const std::string& text) {
-  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  const auto written = [&](bool as_ascii) {
+    return nlohmann::json(text).dump(-1, ' ', as_ascii, nlohmann::json::error_handler_t::replace);
+  };
+  // JSON is shown on terminals too, and an escape sequence of its own keeps the value.
+  const std::string plain = written(false);
+  return printable(plain) == plain ? plain : written(true);
 }
 
 }  // namespace

@@ -33,7 +33,7 @@ void erase_progress_line() {
 void emit(spdlog::level::level_enum level, std::string_view prefix, std::string_view message) {
   if (!logger().should_log(level)) return;
   erase_progress_line();
-  const std::string text = std::string(prefix).append(message);
+  const std::string text = std::string(prefix) + printable_lines(message);
   const auto width = terminal_width(STDERR_FILENO);
   logger().log(level, "{}", width ? fit_lines(text, *width) : text);
 }
@@ -93,7 +93,7 @@ void Progress::advance(double amount) {
                   left < 120 ? left : left / 60, left < 120 ? "s" : "min");
   if (at_terminal()) {
     erase_progress_line();
-    std::fputs(line.c_str(), stderr);
+    std::fputs(printable(line).c_str(), stderr);
   } else {
     log_info(line);
   }

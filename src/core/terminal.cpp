@@ -1,11 +1,14 @@
 #include "prodrome/core/terminal.hpp"
 
 #include <sys/ioctl.h>
+#include <unicode/uchar.h>
+#include <unicode/unistr.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "prodrome/core/encoding.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
@@ -39,7 +42,35 @@ std::string fit_line(std::string_view line, std::size_t width) {
   return lines + last;
 }
 
+bool steers_terminal(UChar32 c) {
+  return (U_GET_GC_MASK(c) & (U_GC_CC_MASK | U_GC_ZL_MASK | U_GC_ZP_MASK)) != 0 ||
+         u_hasBinaryProperty(c, UCHAR_BIDI_CONTROL) != 0;
+}
+
 }  // namespace
+
+std::string printable(std::string_view text) {
+  if (std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= '~'; }))
+    return std::string(text);
+  icu::UnicodeString wide = icu::UnicodeString::fromUTF8(to_utf8(text));
+  // Each such character is a single unit of UTF-16.
+  for (std::int32_t i = 0; i < wide.length(); ++i) {
+    if (steers_terminal(wide.charAt(i))) wide.setCharAt(i, u'?');
+  }
+  std::string shown;
+  wide.toUTF8String(shown);
+  return shown;
+}
+
+std::string printable_lines(std::string_view text) {
+  std::string shown;
+  for (std::size_t end = 0; (end = text.find_first_of("\n\t")) != std::string_view::npos;) {
+    const bool is_cr_lf = text.substr(0, end + 1).ends_with("\r\n");
+    shown += printable(text.substr(0, is_cr_lf ? end - 1 : end)) + text[end];
+    text.remove_prefix(end + 1);
+  }
+  return shown + printable(text);
+}
 
 std::optional<std::size_t> terminal_width(int descriptor) {
   if (isatty(descriptor) == 0) return std::nullopt;

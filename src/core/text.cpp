@@ -1,8 +1,10 @@
 #include "prodrome/core/text.hpp"
 
 #include "core/usual_names.hpp"
+#include "prodrome/core/terminal.hpp"
 
 #include <fmt/core.h>
+#include <unicode/utf8.h>
 
 #include <algorithm>
 #include <charconv>
@@ -94,10 +96,9 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 
 std::string quote(std::string_view text) {
   constexpr std::size_t kLongest = 80;
-  std::string shown(text.substr(0, kLongest));
-  std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char c) { return c < 0x20 || c == 0x7f; }, '?');
-  return '"' + shown + (text.size() > kLongest ? "...\"" : "\"");
+  std::size_t end = std::min(text.size(), kLongest);
+  while (end < text.size() && end + U8_MAX_LENGTH > kLongest + 1 && U8_IS_TRAIL(text[end])) --end;
+  return '"' + printable(text.substr(0, end)) + (end < text.size() ? "...\"" : "\"");
 }
 
 std::optional<double> parse_number(std::string_view text) {

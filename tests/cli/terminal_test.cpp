@@ -15,6 +15,7 @@
 
 #include "prodrome/core/text.hpp"
 #include "prodrome/pipeline/reference.hpp"
+#include "support/edf_builder.hpp"
 #include "support/program.hpp"
 
 namespace prodrome {
@@ -147,6 +148,50 @@ TEST_F(Terminal, AConfigMayNameItsSchema) {
   EXPECT_EQ(ok({"cohort", "c.json", "--data", "data", "--json"}),
             ok({"cohort", "plain.json", "--data", "data", "--json"}));
   EXPECT_NE(Json::parse(ok({"list", "--schema"})).at("properties").find("$schema"), nullptr);
+}
+
+TEST_F(Terminal, UsersTextNeverSteersIt) {
+  const std::string text = "a\033[2J\xC2\x9B\x9D\x7F\r\xE2\x80\xAE\xFFz";
+  test::EdfBuilder edf{
+      .patient = text, .reserved = "EDF+C", .signals = {{text}, {"C3", 4, "\033c"}}};
+  edf.annotations = {test::stamp("0") + test::annotation("1", "", text), test::stamp("1"),
+                     test::stamp("2")};
+  const std::string file = "d/" + text + ".edf";
+  folder.write(file, edf.bytes());
+  folder.write("s.csv", "subject,onset,duration,\033[1m\nd,1,1,\n\033]2;x\a,1,1,\n");
+  folder.write("c.json", R"({"\u001b[1m\u202e": 1})");
+  for (const std::vector<std::string>& words :
+       {std::vector<std::string>{"inspect", file},
+        {"inspect", file, "--json"},
+        {"inspect", "s.csv"},
+        {"inspect", text},
+        {"cohort", "baseline", "--data=d", "--seizures=s.csv", "--verbose"},
+        {"cohort", "c.json", "--data=d"},
+        {"ingest", "--data=d", "--out=" + text},
+        {"list", "--" + text}}) {
+    const test::Outcome outcome = run(words);
+    const std::string all = outcome.out + outcome.err;
+    EXPECT_FALSE(all.empty());
+    for (const char* bad : {"\033", "\a", "\r", "\x7F", "\x9B", "\x9D", "\x80\xAE", "\xFF"})
+      EXPECT_EQ(all.find(bad), std::string::npos) << words.front() << " " << words.back();
+  }
+}
+
+TEST(Printable, KeepsLettersOfAnyScriptAndJsonKeepsItsValues) {
+  EXPECT_EQ(printable("M\xE4rz \u8133\u6CE2 \U0001F9E0"), "M\u00E4rz \u8133\u6CE2 \U0001F9E0");
+  const std::string text = "a\033\x7F\u0085\u200F\u2028\tb\r\nc";
+  EXPECT_EQ(printable(text), "a??????b??c");
+  EXPECT_EQ(printable_lines(text), "a?????\tb\nc");
+  const std::string json = Json(text).dump();
+  EXPECT_EQ(printable(json), json);
+  EXPECT_EQ(Json::parse(json).as<std::string>(), text);
+}
+
+TEST(Printable, QuoteCutsBetweenCharacters) {
+  for (const std::size_t before : {77, 78, 79}) {
+    const std::string start(before, 'a');
+    EXPECT_EQ(quote(start + "\U0001F9E0"), '"' + start + "...\"");
+  }
 }
 
 TEST(FitLines, IndentsWhatFollowsABreakAndKeepsACommandWhole) {

@@ -17,6 +17,12 @@ std::optional<std::size_t> terminal_width(int descriptor);
 std::optional<std::size_t> layout_width();
 void set_layout_width(std::optional<std::size_t> width);
 
+/// `text` as UTF-8, with a question mark for each character that could steer a terminal: control
+/// characters, line separators, and those that change the direction of writing.
+std::string printable(std::string_view text);
+/// The same for text of several lines, which keeps its line feeds and tabs.
+std::string printable_lines(std::string_view text);
+
 /// The columns that UTF-8 text takes.
 std::size_t columns_of(std::string_view text);
 /// A paragraph broken at spaces into lines that fit. A word that is too long stays whole.

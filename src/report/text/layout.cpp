@@ -15,7 +15,7 @@ std::vector<std::size_t> widths_of(const std::vector<Row>& rows) {
   for (const Row& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t c = 0; c < row.size(); ++c)
-      widths[c] = std::max(widths[c], columns_of(row[c]));
+      widths[c] = std::max(widths[c], columns_of(printable(row[c])));
   }
   return widths;
 }
@@ -29,9 +29,10 @@ std::string lines_of(const std::vector<Row>& rows, std::size_t labels, std::size
     std::string line;
     for (std::size_t c = 0; c < std::min(end, row.size()); ++c) {
       if (c >= labels && c < first) continue;
-      const std::string padding(widths[c] - columns_of(row[c]), ' ');
+      const std::string cell = printable(row[c]);
+      const std::string padding(widths[c] - columns_of(cell), ' ');
       line.append(c == 0 ? "" : "  ");
-      line.append(c < labels ? printable(row[c]) + padding : padding + printable(row[c]));
+      line.append(c < labels ? cell + padding : padding + cell);
     }
     line.erase(line.find_last_not_of(' ') + 1);
     if (!line.empty() || !text.empty()) text += line + '\n';
@@ -59,12 +60,6 @@ std::vector<Row> with_stacked_head(const std::vector<Row>& rows) {
 }
 
 }  // namespace
-
-std::string printable(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](unsigned char c) { return c < 0x20 || c == 0x7f; }, '?');
-  return text;
-}
 
 std::string wrapped(const std::string& text) {
   return wrapped_to(printable(text), std::min<std::size_t>(layout_width().value_or(80), 80));

@@ -4,14 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "prodrome/core/terminal.hpp"
 #include "report/results.hpp"
 
 namespace prodrome::terminal {
 
 using Row = std::vector<std::string>;
 
-/// Text from a user's file must not steer the terminal.
-std::string printable(std::string text);
 /// A paragraph, in lines that fit a terminal.
 std::string wrapped(const std::string& text);
 /// The first `labels` columns to the left, the others to the right. Beyond the layout's width, the
