@@ -93,23 +93,91 @@ bool is_scalp_montage(const std::vector<const Channel*>& channels) {
 /// Whether the label is not that of another kind of signal, unless by one of `electrodes`.
 bool may_be_eeg(std::string_view label, const Words& electrodes) {
   static const Words kOthers = {
-      "ABD",  "ABDO", "ACC",    "AIRFLOW", "BURSTS", "CHEST",  "CHIN",   "DC",    "ECG",
-      "EKG",  "EMG",  "EOG",    "ETCO",    "EVENT",  "EVENTS", "EXG",    "FLOW",  "GYRO",
-      "HEOG", "HR",   "IBI",    "LOC",     "LUE",    "MARK",   "MARKER", "MK",    "MKR",
-      "OSAT", "PHO",  "PHOTIC", "PLET",    "PLETH",  "PULS",   "PULSE",  "RAE",   "RESP",
-      "ROC",  "SAO",  "SNORE",  "SPO",     "STATUS", "STI",    "STIM",   "SUPPR", "SYNC",
-      "TEMP", "THOR", "TRIG",   "TRIGGER", "VEOG",   "VNS"};
+      "ABD",     "ABDO",  "ABDOMEN", "ACC",   "ACCEL",  "AIRFLOW", "AUX",   "BATTERY",  "BEAT",
+      "BURSTS",  "CHEST", "CHIN",    "DC",    "DTRIG",  "ECG",     "EDA",   "EKG",      "EMG",
+      "EOG",     "ERG",   "ERGO",    "ETCO",  "EVENT",  "EVENTS",  "EXG",   "FLOW",     "GSR",
+      "GYRO",    "HR",    "IBI",     "LOC",   "LUC",    "LUE",     "MARK",  "MARKER",   "MK",
+      "MKR",     "NASAL", "OSAT",    "PHO",   "PHOTIC", "PLET",    "PLETH", "POSITION", "PPG",
+      "PULS",    "PULSE", "RAE",     "RESP",  "RLC",    "ROC",     "SAO",   "SNORE",    "SPO",
+      "STATUS",  "STI",   "STIM",    "SUPPR", "SYNC",   "TEMP",    "THOR",  "THORAX",   "TRIG",
+      "TRIGGER", "VNS"};
   // Nihon Kohden marks its reference and status signals with a dollar.
   if (is_dummy_label(label) || label.find('$') != std::string_view::npos) return false;
   std::string words = plain_label(label);
   std::ranges::replace_if(
       words, [](char c) { return c < 'A' || c > 'Z'; }, ' ');
   return std::ranges::none_of(split(words, ' '), [&](std::string_view word) {
-    // A side may follow, as in "EOGL".
+    // A side may follow or come first, as in "EOGL" and "VEOG".
+    static const Words kWithSides = {"ECG", "EKG", "EMG", "EOG", "EXG"};
     return !electrodes.contains(word) &&
-           (kOthers.contains(word) ||
-            (word.starts_with('E') && kOthers.contains(word.substr(0, 3))));
+           (kOthers.contains(word) || kWithSides.contains(word.substr(0, 3)) ||
+            (word.size() == 4 && kWithSides.contains(word.substr(1))));
   });
+}
+
+/// The runs of letters and digits in a label, such as FP1 and AVG in "EEG Fp1:avg".
+std::vector<std::string> tokens_of(std::string_view label) {
+  std::string text = plain_label(label);
+  std::ranges::replace_if(
+      text, [](char c) { return (c < 'A' || c > 'Z') && (c < '0' || c > '9'); }, ' ');
+  const std::vector<std::string_view> tokens = split(text, ' ');
+  return {tokens.begin(), tokens.end()};
+}
+
+/// Whether a token is built like the name of a place on the head: the letters of its regions, and a
+/// number or Z. That also covers the 10-5 system (FFC3H), the ears, T1 and T2, and C3P.
+bool is_built_like_scalp_name(std::string_view token) {
+  // The sphenoidal, nasopharyngeal, cerebellar and zygomatic electrodes.
+  static const Words kSpecial = {"SP", "PG", "CB", "ZY", "ZYG"};
+  // A side and a place, without a number. EPILEPSIAE's scalp montage has RS.
+  static const Words kSided = {"LM", "LPA", "LS", "RM", "RPA", "RS"};
+  if (kSided.contains(token)) return true;
+  const std::string_view letters = token.substr(0, token.find_first_of("0123456789"));
+  const bool has_number = letters.size() < token.size();
+  if (!has_number && !token.ends_with('Z')) return false;
+  const std::string_view regions = has_number ? letters : letters.substr(0, letters.size() - 1);
+  return is_scalp_name(token) || kSpecial.contains(regions) ||
+         (!regions.empty() && regions.size() <= 3 &&
+          regions.find_first_not_of("ACFIMNOPT") == std::string_view::npos);
+}
+
+/// Vendors' words for their other inputs have no end, but electrodes are named in only two ways: by
+/// a place on the scalp, or as numbered contacts. Where most channels are, the rest are no EEG.
+void leave_out_strangers(std::vector<Channel>& channels, const Contacts& contacts, bool on_scalp) {
+  constexpr std::size_t kEnoughElectrodes = 8;
+  const auto is_placed = [](const Channel& channel) {
+    return std::ranges::any_of(tokens_of(channel.label), is_built_like_scalp_name);
+  };
+  const auto is_contact = [&](const Channel& channel, bool unless_spare) {
+    // Nihon Kohden, ANT and BioSemi number their spare inputs like this.
+    static const Words kSpare = {"X", "BP", "BIP", "ANA"};
+    Contacts own;
+    add_contacts(channel.label, own);
+    return std::ranges::any_of(own, [&](const auto& entry) {
+      const std::string& name = entry.first;
+      return contacts.at(name).size() > 1 &&
+             !(unless_spare && kSpare.contains(name.substr(name.rfind(' ') + 1)));
+    });
+  };
+  // Beside depth electrodes, X1 to X8 can be one more.
+  const bool only_scalp = on_scalp && std::ranges::none_of(channels, [&](const Channel& channel) {
+                            return channel.is_eeg && !is_placed(channel) &&
+                                   is_contact(channel, true) &&
+                                   !parse_integer(plain_label(channel.label));
+                          });
+  std::size_t named = 0;
+  std::vector<Channel*> strangers;
+  for (Channel& channel : channels) {
+    if (!channel.is_eeg) continue;
+    const bool has_number = channel.label.find_first_of("0123456789") != std::string::npos;
+    if (is_placed(channel) || (only_scalp ? is_contact(channel, true) : has_number)) {
+      ++named;
+    } else {
+      strangers.push_back(&channel);
+    }
+  }
+  if (named < kEnoughElectrodes || named <= strangers.size()) return;
+  for (Channel* channel : strangers) channel->is_eeg = false;
 }
 
 }  // namespace
@@ -143,16 +211,19 @@ void guess_from_labels(std::vector<Channel>& channels) {
     add_contacts(channel.label, contacts);
     channel.is_eeg = looks_like_eeg(channel.label);
   }
-  const std::size_t fewest = Spelling(channels).on_scalp() ? 3 : 2;
+  const bool on_scalp = Spelling(channels).on_scalp();
+  const std::size_t fewest = on_scalp ? 3 : 2;
   Words electrodes;
   for (const auto& [name, numbers] : contacts) {
     // The names that surgeons give to electrodes too. "POL " may stand in front.
-    static const Words kBoth = {"ACC", "HR", "LOC", "LUE", "PHO", "RAE", "ROC", "TEMP"};
+    static const Words kBoth = {"ACC", "EDA", "HR",  "LOC", "LUC", "LUE",
+                                "PHO", "PPG", "RAE", "RLC", "ROC", "TEMP"};
     std::string word = name.substr(name.rfind(' ') + 1);
     std::erase_if(word, [](char c) { return c < 'A' || c > 'Z'; });
     if (kBoth.contains(word) && numbers.size() >= fewest) electrodes.insert(word);
   }
   for (Channel& channel : channels) channel.is_eeg = may_be_eeg(channel.label, electrodes);
+  leave_out_strangers(channels, contacts, on_scalp);
 }
 
 Spelling::Spelling(const std::vector<Channel>& channels) {

@@ -19,7 +19,7 @@ bool is_standard(std::string_view spelled);
 bool repeats(std::string_view a, std::string_view b);
 
 /// Sets `is_eeg` from the labels. LOC1 is an eye lead by itself, and a depth contact in a row of
-/// them.
+/// them. Where most labels name electrodes, one that names none is no EEG.
 void guess_from_labels(std::vector<Channel>& channels);
 
 /// How one recording's labels are compared. T3 is T7 only in a scalp montage, and only where that

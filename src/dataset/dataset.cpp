@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 
+#include "dataset/channels/checks.hpp"
 #include "dataset/errata.hpp"
 #include "dataset/layouts/layout.hpp"
 #include "dataset/layouts/unused_files.hpp"
@@ -80,6 +81,7 @@ Subject read_subject(const FoundSubject& found, const Survey& survey,
   }
   apply_tables(found, survey, options, subject);
   leave_out_excluded(subject, options);
+  check_channels(subject);
   return subject;
 }
 

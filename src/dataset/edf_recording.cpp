@@ -8,7 +8,6 @@
 #include <numeric>
 
 #include "dataset/channel_labels.hpp"
-#include "dataset/electrodes.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/channels.hpp"
 #include "prodrome/dataset/samples.hpp"
@@ -66,7 +65,7 @@ std::vector<Channel> describe_channels(const EdfFile& file, std::vector<std::str
     const bool spare = has_standard && parse_integer(spelled);
     bool& is_eeg = channels[i].is_eeg;
     is_eeg = is_eeg && signal.calibrated && !spare &&
-             (is_voltage || signal.unit.empty() || !has_standard || electrode_position(spelled));
+             (is_voltage || signal.unit.empty() || !has_standard || is_standard(spelled));
     if (is_eeg && !is_voltage) without_unit.push_back(signal.label);
   }
   if (!without_unit.empty()) {

@@ -263,16 +263,4 @@ EdfHeader read_edf_header(const InputFile& file, CutOffFiles cut_off) {
   return header;
 }
 
-std::optional<double> microvolts_per(std::string_view unit) {
-  const std::string name = to_lower(trim(unit));
-  // The micro sign, the Greek mu, and the micro sign of DOS's code page read as Windows-1252.
-  for (const char* micro : {"uv", "\u00B5v", "\u03BCv", "\u00E6v", "microv", "microvol", "uvolt"}) {
-    if (name == micro) return 1;
-  }
-  if (name == "mv" || name == "milliv" || name == "millivol") return 1e3;
-  if (name == "v" || name == "volt" || name == "volts") return 1e6;
-  if (name == "nv") return 1e-3;
-  return std::nullopt;
-}
-
 }  // namespace prodrome

@@ -119,8 +119,9 @@ void read_channel_table(const fs::path& path, Recording& recording, Subject& sub
   const auto status = table.find({"status"});
   std::vector<std::string> bad;
   while (table.next()) {
-    if (table.is_missing(name)) continue;
-    const std::string& label = table.text(name);
+    // "N/A" and "NA" are the labels of real channels.
+    const std::string& label = table.cell(name);
+    if (label.empty()) continue;
     const bool is_bad =
         status && !table.is_missing(*status) && keyword(table.text(*status)) == "BAD";
     const bool is_exact = std::ranges::count(recording.channels, label, &Channel::label) > 0;
