@@ -7,6 +7,7 @@
 #include "pipeline/store/alarm_file.hpp"
 #include "pipeline/store/answer_key.hpp"
 #include "pipeline/store/report_folder.hpp"
+#include "pipeline/store/signal_windows.hpp"
 #include "prodrome/core/hash.hpp"
 
 namespace prodrome {
@@ -27,7 +28,7 @@ std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result
 
 /// Writes the results, and moves the scores from `cohort` into the returned Evaluation.
 Evaluation evaluate_scores(const Config& config, CohortScores& cohort, const fs::path& path,
-                           const OutputOptions& output, const Json& experiment,
+                           const OutputOptions& output, const ExperimentIdentity& experiment,
                            const Json& auc_by_usage = Json::object()) {
   const Provenance& provenance = cohort.provenance;
   const Config used = settle_scoring(config, cohort);
@@ -57,8 +58,9 @@ Evaluation evaluate_submission(const Config& config, const DataOptions& data,
                      "Give --data the submission.csv that predict wrote, and no --seizures.");
   }
   KeyedScores keyed = read_submission(data.path, data, config);
-  Json experiment = experiment_of(config.resolved(), data);
-  experiment["key"] = fs::canonical(data.key).string();
+  ExperimentIdentity experiment = experiment_of(
+      config.resolved(), data, identify_data({InputKind::scores, data.path}, data, config));
+  experiment.settings["key"] = fs::canonical(data.key).string();
   return evaluate_scores(config, keyed.cohort, data.path, output, experiment, keyed.auc_by_usage);
 }
 
@@ -71,8 +73,15 @@ Evaluation evaluate_file(const Config& config, const DataOptions& data,
                      "Give `evaluate` the clips' true classes with --key.");
   }
   CohortScores cohort = read_scores(path, data, config);
-  return evaluate_scores(resume_scoring(config, cohort, path), cohort, path, output,
-                         experiment_of(config.resolved(), data));
+  ExperimentIdentity experiment = experiment_of(config.resolved(), data, {});
+  // Where --out is --data, the scores that this experiment wrote there are not its data.
+  std::error_code ignored;
+  const bool are_own = fs::equivalent(data.path, output.folder, ignored) &&
+                       has_same_settings(output, "train", experiment);
+  experiment.data = identify_data(
+      are_own ? locate_rows(data.path, *config.model) : Input{InputKind::scores, path}, data,
+      config);
+  return evaluate_scores(resume_scoring(config, cohort, path), cohort, path, output, experiment);
 }
 
 Evaluation run_stages(const Config& config, const DataOptions& data, const OutputOptions& output) {
@@ -82,9 +91,10 @@ Evaluation run_stages(const Config& config, const DataOptions& data, const Outpu
     return evaluate_file(config, data, output);
   }
 
-  const Json experiment = experiment_of(config.resolved(), data);
+  const ExperimentIdentity experiment = experiment_of(
+      config.resolved(), data, identify_data(locate_rows(data.path, *config.model), data, config));
   check_output(output, "evaluate", experiment, kOutputs);
-  TrainedCohort trained = train_cohort(config, data, output, KeepRuns::all);
+  TrainedCohort trained = train_cohort(config, data, output, KeepRuns::all, &experiment.data);
   if (output.dry_run) return {std::move(trained.document)};
   // Results that lie beside these new scores are those of the experiment that is being replaced.
   const Config scoring = resume_scoring(only_sections(config, kScoringSections), trained.scores);

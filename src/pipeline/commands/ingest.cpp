@@ -27,8 +27,10 @@ Json ingest(const std::vector<std::string>& settings, const DataOptions& data,
   }
   const Config config = with_settings(Config(), settings);
   const Cohort cohort = read_cohort(locate_input(data.path, InputKind::dataset), data, config);
+  DataIdentity identity;
+  for (const Subject& subject : cohort.subjects) identity.add(subject);
   const OutputClaim claim(output, "ingest",
-                          experiment_of(settings.empty() ? Json() : Json(settings), data),
+                          experiment_of(settings.empty() ? Json() : Json(settings), data, identity),
                           {"manifest.json"});
   Json manifest = cohort.provenance.document("manifest");
   manifest["subjects"] =

@@ -117,14 +117,15 @@ std::vector<ScoredRun> scored_runs(std::vector<ScoredRun> runs) {
 }
 
 TrainedCohort train_cohort(const Config& asked, const DataOptions& data,
-                           const OutputOptions& output, KeepRuns keep) {
+                           const OutputOptions& output, KeepRuns keep, const DataIdentity* known) {
   const Config config = asked.settled();
-  const Json experiment = experiment_of(config.resolved(), data);
   const std::vector<std::string> names = {
       "scores.json",     "scores.csv", "folds.json", "inner_scores.csv",
       "importances.csv", "models",     "folds"};
   Input input = locate_rows(data.path, *config.model);
   if (input.kind <= InputKind::manifest) check_preictal_length(config, input, data);
+  const ExperimentIdentity experiment = experiment_of(
+      config.resolved(), data, known != nullptr ? *known : identify_data(input, data, config));
   DataOptions rest = data;
   Json extracted = Provenance().document("plan");
   extracted["work"] = Json::Array();
@@ -136,7 +137,11 @@ TrainedCohort train_cohort(const Config& asked, const DataOptions& data,
   }
   if (!holds_rows(input, *config.model)) {
     const std::string store = rows_store(*config.model);
-    extracted = make_rows(config, data, output_within(output, store));
+    OutputOptions within = output_within(output, store);
+    // An attempt can get as far as its features, and still have no results.
+    if (last_writer(output, "train", experiment, names) == LastWriter::failed_attempt)
+      within.force = true;
+    extracted = make_rows(config, data, within);
     input = {store == "epochs" ? InputKind::epochs : InputKind::features,
              output.folder / store / (store + ".json")};
     rest.seizures.clear();

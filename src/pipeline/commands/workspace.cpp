@@ -91,6 +91,12 @@ Config Workspace::completed(const Config& config, const Json& grid) {
   return used;
 }
 
+DataIdentity Workspace::identity(const Config& config) const {
+  return identify_data(has_only_scores_ ? locate_input(data_.path, InputKind::scores)
+                                        : locate_rows(data_.path, *config.model),
+                       data_, config);
+}
+
 DataOptions Workspace::features(const Config& config) {
   if (const Input input = locate_rows(data_.path, *config.model);
       holds_rows(input, *config.model)) {

@@ -19,6 +19,8 @@ class Workspace {
   /// `config`, with no fewer settings tried than went into the input. If that is scores, it is as
   /// `resume_scoring` completes it for a search of `grid`, and `scores` then has what that found.
   [[nodiscard]] Config completed(const Config& config, const Json& grid = {});
+  /// The identity of the input, as this config reads it.
+  [[nodiscard]] DataIdentity identity(const Config& config) const;
   /// The output of `train` for this config, or the input itself if that is scores.
   std::filesystem::path trained(const Config& config);
   /// Those of all the subjects, or `only` of one.

@@ -67,6 +67,17 @@ Json plan_store(CohortSignals& cohort, const Entries& entries, const StoreWork& 
   return plan;
 }
 
+/// Spares recordings a second reading of their headers.
+DataIdentity identity_of(const DataOptions& data, const CohortSignals& cohort,
+                         const StoreWork& work) {
+  const Input input =
+      locate_input(data.path, work.kind == "epochs" ? InputKind::manifest : InputKind::epochs);
+  if (input.kind == InputKind::epochs) return identify_data(input, data, cohort.config);
+  DataIdentity identity;
+  for (const SubjectSignals& source : cohort.subjects) identity.add(source.subject);
+  return identity;
+}
+
 }  // namespace
 
 Json planned_work(const std::string& stage, const std::string& subject, std::size_t pieces,
@@ -97,8 +108,9 @@ Json make_store(const DataOptions& data, const OutputOptions& output, CohortSign
   std::atomic<int> reused = 0;
   std::atomic<int> computed = 0;
   Json listing = write_store(
-      output, work.kind, experiment_of(cohort.provenance.config, data), cohort, details,
-      [&](std::size_t s, std::size_t r) {
+      output, work.kind,
+      experiment_of(cohort.provenance.config, data, identity_of(data, cohort, work)), cohort,
+      details, [&](std::size_t s, std::size_t r) {
         const Subject& subject = cohort.subjects[s].subject;
         const fs::path folder = output.folder / subject.name;
         const std::vector<std::string> files = work.files(subject.recordings[r]);

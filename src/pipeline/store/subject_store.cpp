@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 namespace {
 
 OutputClaim claim_store(const OutputOptions& output, const std::string& kind,
-                        const Json& experiment, const CohortSignals& cohort) {
+                        const ExperimentIdentity& experiment, const CohortSignals& cohort) {
   // Epochs and features both keep an index.json in each subject's folder.
   const fs::path other = output.folder / (kind == "epochs" ? "features.json" : "epochs.json");
   if (fs::exists(other)) {
@@ -144,8 +144,9 @@ Json index_entry(const Recording& recording, const std::string& hash, const Wind
                        {"dropout_windows", dropout_windows}});
 }
 
-Json write_store(const OutputOptions& output, const std::string& kind, const Json& experiment,
-                 CohortSignals& cohort, const std::vector<IndexDetails>& details,
+Json write_store(const OutputOptions& output, const std::string& kind,
+                 const ExperimentIdentity& experiment, CohortSignals& cohort,
+                 const std::vector<IndexDetails>& details,
                  const std::function<Json(std::size_t subject, std::size_t recording)>& work) {
   const OutputClaim claim = claim_store(output, kind, experiment, cohort);
   double total_s = 0;

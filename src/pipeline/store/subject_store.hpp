@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/job/input.hpp"
+#include "pipeline/job/output_folder.hpp"
 #include "pipeline/recordings/signal_source.hpp"
 
 namespace prodrome {
@@ -26,8 +26,9 @@ struct IndexDetails {
 /// Writes a store. `work` writes one recording's files into its subject's folder and returns its
 /// index_entry; recordings are worked on in parallel. A subject for which it throws fails.
 /// Returns <kind>.json, which is written last.
-Json write_store(const OutputOptions& output, const std::string& kind, const Json& experiment,
-                 CohortSignals& cohort, const std::vector<IndexDetails>& details,
+Json write_store(const OutputOptions& output, const std::string& kind,
+                 const ExperimentIdentity& experiment, CohortSignals& cohort,
+                 const std::vector<IndexDetails>& details,
                  const std::function<Json(std::size_t subject, std::size_t recording)>& work);
 
 struct StoredSubject {

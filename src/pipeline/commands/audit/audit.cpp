@@ -48,10 +48,11 @@ class OwnResult {
 Json audit(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const AuditOptions& options) {
   const Config config = asked.settled();
-  const OutputClaim claim(output, "audit",
-                          experiment_of(Json::Array{config.resolved(), options.draws}, data),
-                          {"audit.json", "work"});
   Workspace workspace(data, output);
+  const OutputClaim claim(output, "audit",
+                          experiment_of(Json::Array{config.resolved(), options.draws}, data,
+                                        workspace.identity(config)),
+                          {"audit.json", "work"});
   const bool only_scores = has_only_scores(data.path);
   const OwnResult own(workspace, workspace.completed(config), only_scores);
   Provenance provenance = own.cohort.provenance;

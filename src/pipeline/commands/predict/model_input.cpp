@@ -32,6 +32,11 @@ Config reading_config(const std::vector<std::string>& settings) {
   return dataset_keys(settings, {"features_are_causal", "seizure_table"});
 }
 
+Config recordings_config(const std::vector<std::string>& settings) {
+  return dataset_keys(settings,
+                      {"exclude", "clock", "cut_off_files", "seizure_table", "text_rates_hz"});
+}
+
 std::vector<std::string> subjects_of(const Input& input, const DataOptions& data,
                                      const std::vector<std::string>& settings,
                                      Provenance& provenance) {
@@ -46,9 +51,7 @@ std::vector<std::string> subjects_of(const Input& input, const DataOptions& data
     for (const StoredSubject& stored : store.subjects) names.push_back(stored.subject.name);
     provenance = store.provenance;
   } else {
-    const Cohort cohort = read_cohort(input, data,
-                                      dataset_keys(settings, {"exclude", "clock", "cut_off_files",
-                                                              "seizure_table", "text_rates_hz"}));
+    const Cohort cohort = read_cohort(input, data, recordings_config(settings));
     for (const Subject& subject : cohort.subjects) names.push_back(subject.name);
     provenance = cohort.provenance;
   }

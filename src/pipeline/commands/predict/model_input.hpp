@@ -9,6 +9,9 @@ namespace prodrome {
 /// from says nothing of others.
 Config reading_config(const std::vector<std::string>& settings);
 
+/// How a dataset or manifest is read, before a model is chosen for each subject.
+Config recordings_config(const std::vector<std::string>& settings);
+
 /// The names of the wanted subjects. It sets `provenance` to that of the input.
 std::vector<std::string> subjects_of(const Input& input, const DataOptions& data,
                                      const std::vector<std::string>& settings,

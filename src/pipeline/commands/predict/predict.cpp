@@ -55,10 +55,17 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
   const std::vector<std::string> subjects = subjects_of(input, data, settings, provenance);
   provenance.config = first.provenance.config;
 
-  Json identity =
+  DataIdentity identity = identify_data(input, data, recordings_config(settings));
+  std::vector<fs::path> used = files;
+  std::erase_if(used, [&](const fs::path& file) {
+    return one_each ? std::ranges::count(subjects, file.stem().string()) == 0
+                    : file != files.front();
+  });
+  identity.shared["the model"] = hash_files(used);
+  const Json asked =
       Json::object({{"model", fs::weakly_canonical(model).string()}, {"settings", settings}});
   const OutputClaim claim(
-      output, "predict", experiment_of(identity, data),
+      output, "predict", experiment_of(asked, data, identity),
       {"scores.json", "scores.csv", "submission.csv", rows_store(*first.fitted.model)});
 
   std::vector<Assignment> assignments;

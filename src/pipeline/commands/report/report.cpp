@@ -82,7 +82,13 @@ Json write_report(const ReportOptions& options, const OutputOptions& output, Eva
   std::vector<RunContent> runs;
   for (std::string& name : run_names(files))
     runs.push_back(read_results(files[runs.size()], std::move(name)));
-  const OutputClaim claim(output, "report", experiment,
+  DataIdentity identity;
+  for (std::size_t i = 0; i < files.size(); ++i) {
+    // A report goes with the results beside it, and `evaluate` removes it when they change.
+    const auto path = experiment[i].as<std::string>();
+    if (path != "results.json") identity.shared[path] = hash_file(files[i]);
+  }
+  const OutputClaim claim(output, "report", {experiment, identity},
                           {"report.html", "report.json", "figures", "tables"});
   remove_report(output.folder);
 

@@ -121,7 +121,8 @@ Json sweep(const Config& asked, const DataOptions& data, const OutputOptions& ou
   std::vector<SettingGroup> groups = expand_grid(base, options.grid);
   const std::string& criterion = criterion_names()[static_cast<std::size_t>(options.criterion)];
   const OutputClaim claim(output, "sweep",
-                          experiment_of(Json::Array{config.resolved(), grid, criterion}, data),
+                          experiment_of(Json::Array{config.resolved(), grid, criterion}, data,
+                                        workspace.identity(base)),
                           {"sweep.json", "sweep.csv", "characteristic.csv", "work"});
 
   const Search search = try_settings(workspace, std::move(groups));

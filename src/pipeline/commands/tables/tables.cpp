@@ -80,6 +80,29 @@ Json document_of(const TableOptions& options, const Recipe& recipe,
   return document;
 }
 
+/// Later calls add other tables to the same folder, so this goes by the whole recipe: the data is
+/// read as its first experiment reads it, for the subjects of any experiment.
+DataIdentity identity_of(TableOptions options, const DataOptions& data,
+                         const OutputOptions& output) {
+  options.names.clear();
+  options.twins = true;
+  std::optional<Config> reading;
+  std::set<std::string> subjects;
+  bool takes_all = false;
+  for (const TableRecipe& table : read_recipe(options).tables) {
+    for_each_experiment(table, [&](const Experiment& experiment) {
+      const std::vector<std::string>& own = experiment.config.dataset.subjects;
+      if (!reading) reading = experiment.config;
+      subjects.insert(own.begin(), own.end());
+      takes_all = takes_all || own.empty();
+    });
+  }
+  if (!reading) return {};
+  if (takes_all) subjects.clear();
+  reading->dataset.subjects.assign(subjects.begin(), subjects.end());
+  return Workspace(data, output).identity(*reading);
+}
+
 }  // namespace
 
 Json write_tables(const TableOptions& options, const DataOptions& data, const OutputOptions& output,
@@ -92,11 +115,12 @@ Json write_tables(const TableOptions& options, const DataOptions& data, const Ou
     for (const FigureRecipe& figure : table.figures)
       names.push_back("figures/" + figure.name + ".svg");
   }
-  const Json experiment = experiment_of(
-      Json::Array{options.recipe.filename().string(), options.settings, options.small}, data);
+  const ExperimentIdentity experiment = experiment_of(
+      Json::Array{options.recipe.filename().string(), options.settings, options.small}, data,
+      identity_of(options, data, output));
   const fs::path listing = output.folder / "tables.json";
   const FolderLock lock = reserve_output(output, "tables", experiment, names);
-  if (!is_claimed(output, "tables", experiment)) fs::remove(listing);
+  if (last_writer(output, "tables", experiment, names) == LastWriter::other) fs::remove(listing);
   const OutputClaim claim(output, "tables", experiment, names);
 
   std::map<std::string, Json> entries = earlier_tables(listing);
