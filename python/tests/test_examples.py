@@ -73,7 +73,7 @@ def test_the_own_model_script_keeps_its_command(cohort):
     for model in ("logistic", "mlp"):
         said = example("examples/own_model.py", "trained", "--model", model, "--out", "mine")
         assert said == "mine/scores.csv\n"
-        result = prodrome.evaluate("baseline", "mine/scores.csv", "mine/results")
+        result = prodrome.evaluate("baseline", "mine/scores.csv", f"mine/{model}")
         assert result.scores.drop(columns="score").equals(trained.scores.drop(columns="score"))
         assert result.subjects["window_auc"][0] > 0.9
     assert len(pd.read_csv("mine/seizures.csv")) == 5

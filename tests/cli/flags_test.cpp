@@ -181,7 +181,8 @@ TEST_F(ImportedFlags, AStoredTrainingTimeIsStillRead) {
   const auto scoring = [&](const std::string& features, const std::string& windows) {
     folder.write("part/features.csv", features);
     folder.write("part/windows.csv", windows);
-    ok(with({"predict", "stored/model.json", "--data", "part", "--out", "p"}, {kCausal}));
+    ok(with({"predict", "stored/model.json", "--data", "part", "--out", "p", "--force"},
+            {kCausal}));
     return flags("p/scores.json");
   };
   EXPECT_EQ(scoring("x\n0\n", "subject,start,end\na,90,180\n"),

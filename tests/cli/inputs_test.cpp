@@ -141,6 +141,7 @@ TEST_F(Inputs, AnotherToolsScoresGiveTheWorkedCaseInAnyOrder) {
       json("o/results.json").at("cohort").at("pooled").get<double>("interictal_hours") * 3600,
       30710);
   folder.write("s.csv", scores + "0;5;=a\n");
+  fs::remove_all(folder / "o");
   EXPECT_TRUE(exits(run(command), 1, {"s.csv", "two scores at 5 s"}));
 }
 

@@ -56,7 +56,7 @@ class ReportTest : public test::Program {
     folder.write("theirs/seizures.csv", seizures);
     folder.write("foreign.json", config);
     ok({"evaluate", "foreign.json", "--set", "alarms.type=threshold", "--data",
-        "theirs/" + out + ".csv", "--out", out});
+        "theirs/" + out + ".csv", "--out", out, "--force"});
   }
 
   bool has(const fs::path& name) const { return fs::exists(folder / name); }
