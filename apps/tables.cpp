@@ -1,5 +1,4 @@
 #include "prodrome/pipeline/tables.hpp"
-#include "prodrome/core/log.hpp"
 
 #include "common/command.hpp"
 
@@ -25,7 +24,6 @@ int main(int argc, char** argv) {
   command.flag("--json", as_json, "With --dry-run, print it as JSON, with its jobs");
   command.option("--job", job, "Only do this one of those jobs, to fill the cache");
   return command.run(argc, argv, [&] {
-    give_each_warning_once();
     options.recipe = recipe;
     options.settings = command.settings;
     options.twins = !no_twins;

@@ -105,6 +105,8 @@ void Command::takes_data(const std::string& help, bool required) {
 }
 
 void Command::takes_output() {
+  // To tell a repeat from another experiment, such a command reads its data once more.
+  give_each_warning_once();
   parser_->path("--out", output.folder, "The folder to write to")->required();
   flag("--force", output.force, "Replace the output of another experiment");
 }

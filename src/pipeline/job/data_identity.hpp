@@ -21,7 +21,7 @@ struct DataIdentity {
 };
 
 /// The identity of the wanted subjects of `input`, with the seizure table and key that `data`
-/// names. It logs nothing.
+/// names.
 DataIdentity identify_data(const Input& input, const DataOptions& data, const Config& config);
 
 /// A hash of all the bytes of these files. An empty path is passed over. That a file cannot be read

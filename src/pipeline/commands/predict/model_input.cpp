@@ -33,8 +33,8 @@ Config reading_config(const std::vector<std::string>& settings) {
 }
 
 Config recordings_config(const std::vector<std::string>& settings) {
-  return dataset_keys(settings,
-                      {"exclude", "clock", "cut_off_files", "seizure_table", "text_rates_hz"});
+  return dataset_keys(settings, {"exclude", "clock", "cut_off_files", "seizure_table",
+                                 "text_rates_hz", "time_zone"});
 }
 
 std::vector<std::string> subjects_of(const Input& input, const DataOptions& data,
