@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
@@ -15,6 +16,8 @@ std::optional<double> parse_local_number(std::string_view text, char decimal_mar
   };
   constexpr std::size_t kLongest = 400;
   if (plain.size() > kLongest) return std::nullopt;
+  // East Asian keyboards type full-width digits, whose first two bytes are these.
+  if (plain.find("\xEF\xBC") != std::string::npos) plain = fold_name(plain);
   replace("\u2212", "-");
   const char* other_mark = decimal_mark == '.' ? "," : ".";
   for (const char* group_mark : {other_mark, "\u00A0", "\u202F", "\u2009", "\u2019", "'"}) {

@@ -31,6 +31,7 @@ TEST(Table, EveryWayOfSavingGivesTheSameNumbers) {
            "subject,onset\na,\"3,723.5\"\nb,\"1,000\"\n",
            "subject\tonset\na\t3.723,5\nb\t1.000\n",
            "subject,onset\na,\"3723,5\"\nb,1.000\n",
+           "subject,onset\na,３７２３．５\nb,１０００\n",
            "subject   onset\na   1:02:03.5\nb   0:16:40\n",
        }) {
     EXPECT_EQ(times_in(text), (std::vector<double>{3723.5, 1000})) << text;

@@ -14,6 +14,10 @@
 #include "dataset/seizures/table.hpp"
 #include "formats/epilepsiae.hpp"
 #include "formats/tables/workbook.hpp"
+#include "pipeline/store/answer_key.hpp"
+#include "pipeline/store/imported/timeline.hpp"
+#include "pipeline/store/imported/values.hpp"
+#include "pipeline/store/scores/score_rows.hpp"
 #include "prodrome/core/duration.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/text.hpp"
@@ -113,6 +117,24 @@ void number_table(std::string_view bytes) {
       promise(std::isfinite(table.parse(c) ? table.number(c) : table.moment(c).seconds),
               "numbers and times are finite");
     }
+  }
+}
+
+/// The header tells scores, windows with their features, and a contest's key apart.
+void imported_table(std::string_view bytes) {
+  const auto path = as_file(bytes);
+  if (bytes.starts_with("subject,time")) {
+    for (auto& [name, listed] : read_score_rows(path, false)) {
+      if (!listed.fault) put_in_order(name, listed);
+    }
+  } else if (bytes.starts_with("start")) {
+    const imported::WindowList list = imported::read_window_list(path, "a");
+    const imported::Values values = imported::read_values(path, list);
+    promise(values.roles.size() == values.matrix.columns(), "each column has a role");
+    for (const auto& entry : list.by_subject) imported::place_by_time(entry.first, list, nullptr);
+  } else {
+    static const Config config;
+    read_submission(path, {.key = path}, config);
   }
 }
 
@@ -243,6 +265,13 @@ const std::vector<FuzzTarget>& fuzz_targets() {
        number_table,
        {"a,b\n1,2e3\n", "1,5;2\n1 000,25;-3\n",
         "n,date,time\n1,24/03/21,2:05 pm\n2,3 Mar 2021,2021-03-04T10:00+01\n"}},
+      {"imported_table",
+       imported_table,
+       {"subject,time,score,run,file,end\na,60,0.5,r1,x,60\na,120,85%,r2,y,120\n",
+        "subject,time,score\na,44279.041667,1\na,44279.083333,0\n",
+        "start,duration,group,x,row_no\n2021-03-24T10:00+01:00,60,a,1.5,1\n2021-03-24T10:01+01:00,"
+        "60,b,TRUE,2\n",
+        "image,class,usage\nPat1Test_7_0,1,Public\nnew_1_8.mat,0,Private\n"}},
       {"workbook", workbook, {workbook_seed().bytes(), unpacked_workbook_seed()}},
       {"block_header",
        block_header,

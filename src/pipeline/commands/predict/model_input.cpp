@@ -29,7 +29,7 @@ Config dataset_keys(const std::vector<std::string>& settings,
 }  // namespace
 
 Config reading_config(const std::vector<std::string>& settings) {
-  return dataset_keys(settings, {"features_are_causal", "seizure_table"});
+  return dataset_keys(settings, {"features_are_causal", "seizure_table", "time_zone"});
 }
 
 Config recordings_config(const std::vector<std::string>& settings) {
