@@ -7,6 +7,7 @@
 #include <cctype>
 #include <cmath>
 #include <map>
+#include <memory>
 #include <set>
 #include <utility>
 
@@ -36,13 +37,11 @@ std::set<std::string> entities_of(const fs::path& file) {
 /// entity that the recording's lacks.
 class Sidecars {
  public:
-  explicit Sidecars(const fs::path& subject) {
-    std::vector<fs::path> folders = folders_under(subject, 2);
-    folders.push_back(subject.parent_path());
-    for (const fs::path& folder : folders) {
-      for (const fs::path& file : list_folder(folder)) {
-        if (file.extension() == ".tsv") tables_[folder].emplace_back(file, entities_of(file));
-      }
+  /// Adds the tables of a folder, unless it has them.
+  void add(const fs::path& folder) {
+    const auto [entry, is_new] = tables_.try_emplace(folder);
+    for (const fs::path& file : is_new ? list_folder(folder) : std::vector<fs::path>()) {
+      if (file.extension() == ".tsv") entry->second.emplace_back(file, entities_of(file));
     }
   }
 
@@ -217,9 +216,8 @@ bool is_eeg_folder(const fs::path& folder) {
 }
 
 void read_participant(const fs::path& folder, const std::vector<fs::path>& files,
-                      const IngestOptions& options, Subject& subject) {
+                      const Sidecars& sidecars, const IngestOptions& options, Subject& subject) {
   const auto starts = read_scans(folder);
-  const Sidecars sidecars(folder);
   std::vector<FoundRecording> found;
   std::set<fs::path> events_used;
   for (const fs::path& file : files) {
@@ -275,6 +273,7 @@ std::vector<fs::path> recordings_of(const fs::path& folder) {
 
 Survey survey_bids(const fs::path& path, const IngestOptions& options) {
   Survey survey;
+  const auto sidecars = std::make_shared<Sidecars>();
   for (const fs::path& folder : folders_under(path, 2)) {
     const std::string name = folder.filename().string();
     if (!name.starts_with(kSubjectPrefix)) continue;
@@ -283,15 +282,16 @@ Survey survey_bids(const fs::path& path, const IngestOptions& options) {
       survey.notes.push_back(name + " has no EEG recordings");
       continue;
     }
-    const Sidecars sidecars(folder);
+    sidecars->add(folder.parent_path());
+    for (const fs::path& below : folders_under(folder, 2)) sidecars->add(below);
     for (const fs::path& file : files) {
       for (const char* kind : {"events", "channels"})
-        survey.sidecars.push_back(sidecars.of(file, kind));
+        survey.sidecars.push_back(sidecars->of(file, kind));
     }
     std::ranges::copy_if(files_under(folder, 1), std::back_inserter(survey.sidecars),
                          is_scans_file);
     survey.subjects.push_back({name.substr(kSubjectPrefix.size()), files, [=](Subject& subject) {
-                                 read_participant(folder, files, options, subject);
+                                 read_participant(folder, files, *sidecars, options, subject);
                                }});
   }
   return survey;

@@ -22,7 +22,7 @@ bool holds(const Interval& span, double time_s, double margin_s = 0) {
 }  // namespace
 
 DataClock::DataClock(const Subject& subject, std::optional<Interval> covered, std::string zone)
-    : subject_(subject), span_(covered), zone_(std::move(zone)) {
+    : subject_(subject), finder_(subject), span_(covered), zone_(std::move(zone)) {
   if (!subject.recordings.empty())
     span_ = {subject.recordings.front().whole().start_s, subject.recordings.back().whole().end_s};
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "dataset/seizures/names.hpp"
 #include "prodrome/dataset/subject.hpp"
 #include "prodrome/formats/table.hpp"
 
@@ -16,6 +17,9 @@ class DataClock {
   DataClock(const Subject& subject, std::optional<Interval> covered, std::string zone);
 
   [[nodiscard]] const Subject& subject() const { return subject_; }
+  [[nodiscard]] const Recording* find_recording(const std::string& file) const {
+    return finder_.find(file);
+  }
   /// From the start of the data to its end.
   [[nodiscard]] std::optional<Interval> span() const { return span_; }
 
@@ -39,6 +43,7 @@ class DataClock {
   [[nodiscard]] double on_clock_of(const TimeCell& time, const Recording& recording) const;
 
   const Subject& subject_;
+  RecordingFinder finder_;
   std::optional<Interval> span_;
   std::string zone_;
 };

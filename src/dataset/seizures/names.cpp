@@ -70,24 +70,24 @@ std::string file_key(const std::string& file) {
   return number ? std::to_string(*number) : std::string(trim(name));
 }
 
-const Recording* find_recording(const std::string& file, const Subject& subject) {
+RecordingFinder::RecordingFinder(const Subject& subject) {
+  for (const Recording& recording : subject.recordings) {
+    const Words pieces = pieces_of(by_key_.emplace(file_key(recording.name), &recording)->first);
+    for (std::size_t first = 0; first < pieces.size(); ++first)
+      by_ending_.emplace(join(std::span(pieces).subspan(first), " "), &recording);
+  }
+}
+
+const Recording* RecordingFinder::find(const std::string& file) const {
   const std::string key = file_key(file);
-  std::vector<const Recording*> found;
-  for (const Recording& recording : subject.recordings) {
-    if (file_key(recording.name) == key) found.push_back(&recording);
-  }
+  const auto [first, last] = by_key_.equal_range(key);
   // Two names may differ only in their letter case.
-  for (const Recording* recording : found) {
-    if (found.size() == 1 || file.find(recording->name) != std::string::npos) return recording;
+  for (auto entry = first; entry != last; ++entry) {
+    if (std::next(first) == last || file.find(entry->second->name) != std::string::npos)
+      return entry->second;
   }
-  const Words ending = pieces_of(key);
-  for (const Recording& recording : subject.recordings) {
-    const Words pieces = pieces_of(file_key(recording.name));
-    if (!ending.empty() && ending.size() <= pieces.size() &&
-        std::equal(ending.rbegin(), ending.rend(), pieces.rbegin()))
-      found.push_back(&recording);
-  }
-  return found.size() == 1 ? found.front() : nullptr;
+  const auto [from, to] = by_ending_.equal_range(join(pieces_of(key), " "));
+  return first == last && from != to && std::next(from) == to ? from->second : nullptr;
 }
 
 bool is_another(const std::string& name, const std::string& other) {

@@ -142,9 +142,9 @@ struct Naming {
   bool has_codes = true;
   std::set<std::string> values;
 
-  void add(const Stated& cell, const Subject& subject) {
+  void add(const Stated& cell, const DataClock& clock) {
     if (!values.insert(cell.text).second) return;
-    names_all = names_all && find_recording(cell.text, subject) != nullptr;
+    names_all = names_all && clock.find_recording(cell.text) != nullptr;
     has_codes = has_codes && cell.form() == Form::text && cell.text.size() > 5 &&
                 cell.text.find(' ') == std::string::npos &&
                 cell.text.find_first_of("0123456789") != std::string::npos &&
@@ -166,7 +166,8 @@ bool is_day_of_later_recording(const Stated& cell, const Subject& subject) {
 /// Times that count from the subject's first recording may have been meant to count from another,
 /// which a run's number, a date or a code gives. An onset that no single file could hold shows that
 /// they were not.
-void check_parts(const std::vector<PlacedRow>& seizures, const Subject& subject) {
+void check_parts(const std::vector<PlacedRow>& seizures, const DataClock& clock) {
+  const Subject& subject = clock.subject();
   if (subject.recordings.size() < 2) return;
   double longest_s = 0;
   for (const Recording& recording : subject.recordings)
@@ -176,7 +177,7 @@ void check_parts(const std::vector<PlacedRow>& seizures, const Subject& subject)
   }
   std::map<const ColumnFacts*, Naming> namings;
   for (const PlacedRow& seizure : seizures) {
-    for (const Stated& cell : seizure.row->others) namings[cell.column.get()].add(cell, subject);
+    for (const Stated& cell : seizure.row->others) namings[cell.column.get()].add(cell, clock);
   }
   for (const PlacedRow& seizure : seizures) {
     for (const Stated& cell : seizure.row->others) {
@@ -195,7 +196,7 @@ void check_parts(const std::vector<PlacedRow>& seizures, const Subject& subject)
       const bool has_codes =
           hint.topic == Topic::none && naming.has_codes && naming.values.size() > 1;
       if (!says_so && !seems_so && !has_codes) continue;
-      const Recording* named = find_recording(cell.text, subject);
+      const Recording* named = clock.find_recording(cell.text);
       if (named != nullptr ? named != subject.recordings.data() : cell.number != 1.0)
         refuse(seizure, cell, "could name the recording that the onset counts from", "file");
     }
@@ -226,7 +227,7 @@ void check_segments(const std::vector<PlacedRow>& seizures) {
 
 void check_other_columns(const std::vector<PlacedRow>& seizures, bool have_ends,
                          const DataClock& clock) {
-  check_parts(seizures, clock.subject());
+  check_parts(seizures, clock);
   check_segments(seizures);
   for (const PlacedRow& seizure : seizures) {
     for (const Stated& cell : seizure.row->others) {

@@ -59,7 +59,7 @@ struct Evidence {
       }
       const std::vector<Recording>& all = clock.subject().recordings;
       const Recording* file = row->file.empty() ? (all.size() == 1 ? all.data() : nullptr)
-                                                : find_recording(row->file, clock.subject());
+                                                : clock.find_recording(row->file);
       all_have_files = all_have_files && file != nullptr && !file->file_span;
       has_pauses = has_pauses || (file != nullptr && file->stretches.size() > 1);
     }

@@ -167,7 +167,7 @@ class RowPlacer {
     const bool has_date =
         first_.is == Moment::Is::date || (first_.is != Moment::Is::elapsed && row_.date);
     if (row_.file.empty()) return has_date ? nullptr : file_by_start();
-    const Recording* found = find_recording(row_.file, subject);
+    const Recording* found = clock_.find_recording(row_.file);
     if (found != nullptr || (has_date && subject.joins_s.empty())) return found;
     const std::vector<std::string> names = names_of(subject).recordings;
     throw Error(fmt::format("{} has no recording {}", subject.name, quote(row_.file)),

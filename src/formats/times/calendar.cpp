@@ -20,7 +20,8 @@ std::string key_of(const icu::UnicodeString& name) {
   std::string text;
   text = fold_name(name.toUTF8String(text));
   std::erase_if(text, [](char c) { return c == '.' || c == ' '; });
-  return text;
+  // The "feira" of Portuguese weekdays is a word of its own.
+  return text.substr(0, text.find('-'));
 }
 
 /// No two of the languages may use one word for different months, as Czech and Croatian do.
@@ -68,8 +69,12 @@ CalendarWord calendar_word(const std::string& word) {
   static const Words kOthers = [] {
     Words words = words_of(
         "en_GB de de_AT fr es es_MX it nl pt sv da nb fi pl cs hu ro tr el ru uk ja ko zh zh_TW");
-    // German Windows has an abbreviation of its own.
+    // Spreadsheets also write these, and in central Europe the months as Roman numerals.
     words["mrz"].month = 3;
+    words["vorm"].is_am = words["nachm"].is_pm = true;
+    int month = 0;
+    for (const std::string_view numeral : split("i ii iii iv v vi vii viii ix x xi xii", ' '))
+      words[std::string(numeral)].month = ++month;
     return words;
   }();
   const auto found = kOthers.find(word);

@@ -21,7 +21,7 @@ bool is_letter(char c) { return (c >= 'a' && c <= 'z') || static_cast<unsigned c
 
 /// Words that may stand in a date or beside a time, and say nothing more.
 bool is_padding(const std::string& word) {
-  constexpr std::string_view kWords = " t st nd rd th er of at de um à г r uhr hrs h ";
+  constexpr std::string_view kWords = " t st nd rd th er of at de um à г r uhr hrs h feira ";
   return kWords.find(" " + word + " ") != std::string_view::npos;
 }
 
@@ -184,8 +184,10 @@ std::optional<WrittenTime> parse_written_time(std::string_view written, Dotted d
   std::string text = fold_name(trim(written));
   if (text.find_first_of(kDigits) == std::string::npos) return std::nullopt;
   for (const std::string_view mark : {"年", "月", "日", "년", "월", "일"}) {
-    if (const std::size_t at = text.find(mark); at != std::string::npos)
-      text.replace(at, mark.size(), " ");
+    // These follow the numbers of a date, and are also in the names of months and weekdays.
+    for (std::size_t at = 1; (at = text.find(mark, at)) != std::string::npos; ++at) {
+      if (is_digit(text[at - 1])) text.replace(at, mark.size(), " ");
+    }
   }
   if (const auto length = parse_days_and_time(text)) return length;
   // ISO 8601's basic form, 20210324T100200.

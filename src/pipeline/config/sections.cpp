@@ -46,6 +46,7 @@ Json lasting_part(const std::string& name, Json section) {
     section.erase("subjects");
     section.erase("features_are_causal");
     section.erase("seizure_table");
+    section.erase("time_zone");
   }
   if (name == "artifacts") section["factor"] = !section.at("factor").is_null();
   return section;
