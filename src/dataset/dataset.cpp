@@ -70,6 +70,8 @@ Subject read_subject(const FoundSubject& found, const Survey& survey,
                      const DatasetOptions& options) {
   Subject subject{found.name, found.name};
   check_path_component(subject.name);
+  if (subject.name == "features.json" || subject.name == "epochs.json")
+    throw Error("a stage's output has a file of that name", "Rename the subject's folder.");
   if (const Erratum* twin = use_erratum(subject.name, "its own person", subject.notes)) {
     subject.person = twin->corrected;
   }

@@ -121,9 +121,9 @@ TEST_F(Imported, EveryLayoutAndWayOfWritingTimesGivesTheSameScores) {
   EXPECT_EQ(scores_of("summer"), expected);
 
   folder.write("summer/a/seizures.csv", seizures("onset,duration", iso));
-  EXPECT_TRUE(exits(evaluate("summer"), 1, {"only the windows have a UTC offset"}));
+  EXPECT_TRUE(exits(evaluate("summer"), 1, {"an offset from UTC", "dataset.time_zone"}));
   folder.write("dated/seizures.csv", read("plain/seizures.csv"));
-  EXPECT_TRUE(exits(evaluate("dated"), 1, {"seizures.csv: line 2", "windows have dates"}));
+  EXPECT_TRUE(exits(evaluate("dated"), 1, {"seizures.csv: line 2", "times are dates"}));
   folder.write("dated/a/features.csv", "time,x\n60,1\n");
   EXPECT_TRUE(exits(evaluate("dated"), 1, {"features.csv", "start, end"}));
 }

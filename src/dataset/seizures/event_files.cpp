@@ -17,7 +17,8 @@ void add_event(Event event, const SeizureTableOptions& options, FoundRecording& 
                Subject& subject) {
   const Recording& recording = found.recording;
   event.kind = read_kind(event.text, options.types);
-  const auto [onset_s, end_s] = event.span;
+  const double onset_s = event.span.start_s;
+  const double end_s = event.span.end_s;
   const double length_s = recording.whole().end_s;
   if (event.kind.is == Kind::seizure) {
     // EDF+ and BIDS both allow an event that began before the file.

@@ -87,10 +87,11 @@ std::vector<TimeColumn> gather(Columns columns, bool prefers_numbers) {
   std::vector<TimeColumn> times;
   while (!columns.empty()) {
     const std::string witness = columns.front()->hint.witness;
-    const auto others = std::ranges::stable_partition(
-        columns, [&](const Column* column) { return column->hint.witness == witness; });
-    Columns own(columns.begin(), others.begin());
-    columns.erase(columns.begin(), others.begin());
+    const auto others = std::stable_partition(
+        columns.begin(), columns.end(),
+        [&](const Column* column) { return column->hint.witness == witness; });
+    Columns own(columns.begin(), others);
+    columns.erase(columns.begin(), others);
     if (own.size() > 1 && are_parts(own)) {
       times.push_back({{own.begin(), own.end()}});
       continue;

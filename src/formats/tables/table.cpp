@@ -317,7 +317,9 @@ std::size_t Table::column(const ColumnNames& names) const {
 
 bool Table::is_skipped() const {
   const std::vector<std::string>& cells = row_.cells;
-  if (is_filler(cells) || cells == header_ || cells.front().starts_with(kCodeFence)) return true;
+  const bool is_fence = cells.front().starts_with(kCodeFence) &&
+                        std::ranges::count(cells, "") + 1 == std::ssize(cells);
+  if (is_filler(cells) || cells == header_ || is_fence) return true;
   if (row_.line == body_.next_line && !header_.empty() &&
       std::all_of(cells.begin(), cells.end(), is_plain_unit)) {
     return true;
