@@ -15,9 +15,6 @@ include(cmake/Modules.cmake)
 # In dependency order: a module uses only those before it.
 set(PRODROME_MODULES core simd formats dataset signal features models validation scoring report
                      pipeline)
-if(PRODROME_FUZZ)
-  set(PRODROME_MODULES core formats dataset)
-endif()
 
 add_library(prodrome SHARED)
 target_include_directories(prodrome PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "prodrome/core/duration.hpp"
 #include "prodrome/core/encoding.hpp"
@@ -60,11 +59,10 @@ std::filesystem::path path_in(std::string_view text) {
   const auto parts = split(text.substr(kUri.size()), '%');
   std::string path(parts.front());
   for (const std::string_view part : std::span(parts).subspan(1)) {
-    unsigned char byte = 0;
-    require(part.size() >= 2 &&
-                std::from_chars(part.data(), part.data() + 2, byte, 16).ptr == part.data() + 2,
+    const std::string digits(part.substr(0, 2));
+    require(digits.size() == 2 && digits.find_first_not_of("0123456789ABCDEF") == std::string::npos,
             "a path is wrong");
-    path.append(1, static_cast<char>(byte)).append(part.substr(2));
+    path.append(1, static_cast<char>(std::stoi(digits, nullptr, 16))).append(part.substr(2));
   }
   return path;
 }

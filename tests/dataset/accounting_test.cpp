@@ -1,5 +1,7 @@
 // Every kind of event and every file in a dataset is used, or is accounted for.
 
+#include <algorithm>
+
 #include "dataset/dataset_folder.hpp"
 
 namespace prodrome {
@@ -93,7 +95,7 @@ TEST_F(Accounting, EveryFileIsReadOrListedWithItsReason) {
   EXPECT_EQ(timeline(dataset.subjects.at(0)), "a 0-60, b 86400-86460");
   EXPECT_EQ(seizures(dataset.subjects.at(1)), "3-4");
   std::vector<std::string> unused;
-  for (const Exclusion& file : dataset.unused_files) unused.push_back(file.name);
+  std::ranges::transform(dataset.unused_files, std::back_inserter(unused), &Exclusion::name);
   EXPECT_EQ(join(unused), "P01/more seizures.xlsx, P02/night.trc, README, derivatives");
   ASSERT_EQ(dataset.notes.size(), 2);
   EXPECT_TRUE(contains(join(dataset.notes), {"more seizures.xlsx is not read", "Micromed"}));

@@ -82,7 +82,7 @@ class AnyTable : public test::DatasetFolder {
     try {
       const Dataset dataset = read_dataset(folder / path, options);
       std::vector<std::string> texts;
-      for (const Exclusion& failure : dataset.failed) texts.push_back(failure.reason);
+      std::ranges::transform(dataset.failed, std::back_inserter(texts), &Exclusion::reason);
       if (!texts.empty()) return {join(texts, "\n"), false};
       for (const Subject& subject : dataset.subjects) texts.push_back(seizures(subject));
       return {join(texts, " | "), true};

@@ -46,6 +46,10 @@ TEST_F(WardList, EveryUsualFormGivesTheSameSeizure) {
            "onset,trial_type\n3,eyes closed\n120,seizure onset\n150,nurse\n180,seizure end",
            "onset,end,Seizure type\n120,180,hypermotor\n300,360,PNES",
            "onset,duration\n120,1:00",
+           "onset,end,Onset type,EEG\n120,180,spikes,spikes",
+           "onset,end,State\n0,120,preictal\n120,180,ictal\n180,600,interictal",
+           "Time,Event,Marker\n30,spike,start\n120,seizure,start\n180,seizure,end",
+           "sz_on,EEG duration (h),Seizure duration\n120,24,60",
            "患者,结束,开始\nP01,2021/3/4 10:03,2021/3/4 10:02",
            "onset,end\n0 days 00:02:00,0 days 00:03:00",
            "t_start,length\n20210304T100200,PT1M",
@@ -147,6 +151,10 @@ TEST_F(WardList, AColumnThatCouldChangeASeizureStopsItUntilAKeySettlesIt) {
   EXPECT_TRUE(refuses_list("onset,end,Class\n120,180,1\n300,360,0", {"line 3", "Class"}));
   EXPECT_TRUE(refuses_list("Onset 1,End 1,Onset 2,End 2\n1,2,3,4", {"both give the onset"}));
   EXPECT_TRUE(refuses_list("onset,end,Reviewer\n10:02:00,10:03:00,PM", {"Reviewer", "unclear"}));
+  EXPECT_TRUE(refuses_list("onset,end,Event\n120,180,tonic seizure ended by a drug",
+                           {"could be seizures"}));
+  EXPECT_TRUE(
+      refuses_list("onset,end,Label\n120,180,1\n300,360,2", {"Label", "could be seizures"}));
   EXPECT_TRUE(refuses_list("onset,Y\n120,60", {"could be the duration", R"(duration="Y")"}));
   EXPECT_TRUE(refuses_list("onset,end,Exclude?\n120,180,yes", {"line 2", "Exclude?"}));
   EXPECT_TRUE(refuses_list("onset,end,duration\n120,180,400", {"is not the time from the onset"}));

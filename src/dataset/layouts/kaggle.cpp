@@ -165,7 +165,7 @@ Survey survey_clips(std::vector<Clip> clips, const IngestOptions& options) {
   Survey survey;
   for (const auto& entry : by_subject) {
     std::vector<fs::path> files;
-    for (const Clip& clip : entry.second) files.push_back(clip.file);
+    std::ranges::transform(entry.second, std::back_inserter(files), &Clip::file);
     survey.subjects.push_back({entry.first, files, [own = entry.second, options](Subject& subject) {
                                  read_clips(own, options, subject);
                                }});

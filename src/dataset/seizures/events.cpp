@@ -62,7 +62,7 @@ void check_lone_end(const Event& end, const std::vector<Joined>& earlier, Subjec
   if (!end.kind.is_named || (!earlier.empty() && end.span.start_s <= earlier.back().seizure.end_s))
     return;
   const auto recording = std::ranges::find(subject.recordings, end.recording, &Recording::name);
-  if (recording == subject.recordings.end() ||
+  if (recording == subject.recordings.end() || end.source == EventSource::event_list ||
       end.span.start_s - recording->whole().start_s > kBetweenWitnessesS) {
     throw Error(end.place,
                 "the event marks the end of a seizure, and none before it marks its onset",

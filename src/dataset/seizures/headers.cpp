@@ -38,7 +38,7 @@ constexpr std::string_view kNumber = " id no nr num number code name ";
 constexpr std::string_view kFormat = " hh mm ss dd yy yyyy ";
 constexpr std::string_view kSamples = " sample samples index idx frame ";
 constexpr std::string_view kFiller =
-    " t of in at and the de la local utc gmt elapsed relative rel absolute abs is ";
+    " t on off of in at and the de la local utc gmt elapsed relative rel absolute abs is ";
 constexpr std::string_view kType = " type kind category class typ ";
 constexpr std::string_view kUnits =
     " ms msec millisecond milliseconds s sec secs second seconds sek m min mins minute minutes h hr"
@@ -83,10 +83,14 @@ Topic topic_of(const Words& words) {
              return is_in(word, list) || is_in(word, beside) || is_in(word, kNumber);
            });
   };
-  if (has_any(words, kDetail)) return Topic::detail;
-  if (has_any(words, kType) || has_any(words, " semiology classification ilae ")) {
+  if (has_any(words, kDetail) || words == Words{"utc", "offset"}) return Topic::detail;
+  if (is_just(" on tmin ", kSeizure)) return Topic::onset;
+  if (is_just(" off tmax ", kSeizure)) return Topic::end;
+  if (has_any(words, kType) || has_any(words, " classification ilae ")) {
     if (has_any(words, " event trial annotation ")) return Topic::event;
-    return is_just(kType) ? Topic::type : Topic::seizure_type;
+    if (is_just(kType)) return Topic::type;
+    // The "onset type" of a seizure may be spikes.
+    return has_any(words, kSeizure) || !has_any(words, kType) ? Topic::seizure_type : Topic::detail;
   }
   if (const Topic topic = topic_of_time(words); topic != Topic::none) return topic;
   if (is_just(kSubject)) return Topic::subject;
@@ -103,7 +107,8 @@ Topic topic_of(const Words& words) {
     return Topic::is_left_out;
   if (has_any(words, " include included use used valid confirmed verified certain epileptic "))
     return Topic::is_used;
-  return has_any(words, " note notes comment comments remark remarks bemerkung bemerkungen ")
+  return has_any(words,
+                 " semiology note notes comment comments remark remarks bemerkung bemerkungen ")
              ? Topic::notes
              : Topic::none;
 }

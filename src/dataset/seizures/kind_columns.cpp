@@ -40,12 +40,15 @@ struct Census {
       has_seizure = has_seizure || kind.is == Kind::seizure;
       has_named = has_named || (is_seizure && kind.is_named);
       has_plain = has_plain || (is_seizure && (kind.is_named || kind.is_mark) && kind.is_plain);
+      has_bare = has_bare || (kind.is_plain && kind.is_named && !kind.is_mark);
       has_only_others = has_only_others && kind.is == Kind::other;
       has_known = has_known || kind.is != Kind::unknown;
     }
     // Numbers that never repeat, and "E1", "E2", count the rows.
-    has_several =
-        wordings.size() > 1 || (texts.size() > 1 && texts.size() + blanks < column.cells.size());
+    const bool may_be_codes =
+        texts.size() + blanks < column.cells.size() ||
+        (column.form == Form::number && has_any(words_of(column.header), " label type "));
+    has_several = wordings.size() > 1 || (texts.size() > 1 && may_be_codes);
   }
 
   std::size_t blanks = 0;
@@ -53,6 +56,8 @@ struct Census {
   bool has_named = false;
   /// Whether a value says "seizure" and no more, which implies that the others are something else.
   bool has_plain = false;
+  /// Whether one is the very word, which is no type of seizure.
+  bool has_bare = false;
   bool has_only_others = true;
   bool has_known = false;
   bool has_several = false;
@@ -69,6 +74,17 @@ bool flags_seizures(const Column& column) {
 /// Whether a 0 or a "no" under such a header may mean that the row is no seizure.
 bool may_flag(Topic topic) { return topic == Topic::is_seizure || topic == Topic::type; }
 
+/// Whether each of its cells says no more than "start" or "end", and some say each.
+bool has_only_bounds(const Column& column) {
+  std::set<bool> seen;
+  for (const Cell& cell : column.cells) {
+    const Bound bound = read_bound(cell.text);
+    if (!bound.of.empty() || bound.is_start == bound.is_end) return false;
+    seen.insert(bound.is_end);
+  }
+  return column.role.empty() && seen.size() == 2;
+}
+
 /// How surely the column tells kinds of event: 0 if it does not.
 int rank_as_kinds(const Column& column, bool lists_events) {
   if (!column.role.empty() || (column.form != Form::text && column.form != Form::number)) return 0;
@@ -79,12 +95,50 @@ int rank_as_kinds(const Column& column, bool lists_events) {
   if (topic == Topic::event)
     return census.has_seizure ? 5 : lists_events || census.has_known || census.has_several ? 2 : 0;
   if (lists_events) return census.has_seizure && topic != Topic::notes ? 4 : 1;
-  if (topic == Topic::seizure_type || topic == Topic::detail) return 0;
-  if (topic == Topic::notes) return census.has_plain && census.blanks == 0 ? 1 : 0;
+  if (topic == Topic::seizure_type) return census.has_bare ? 1 : 0;
+  if (topic == Topic::notes || topic == Topic::detail)
+    return census.has_plain && census.blanks == 0 ? 1 : 0;
   if (census.has_plain && 2 * census.blanks <= column.cells.size()) return 4;
   // MNE's annotations of a recording without a seizure.
   if (census.has_only_others && has_any(words_of(column.header), " description title ")) return 1;
   return census.has_named && census.blanks == 0 ? 1 : 0;
+}
+
+bool holds_types(const Column& column) {
+  const Topic topic = column.hint.topic;
+  return column.role.empty() && column.form == Form::text &&
+         (topic == Topic::type || topic == Topic::seizure_type);
+}
+
+/// Whether a cell of a column without a role can say that its row is no seizure. "Spikes" under
+/// "EEG" describes one.
+bool may_object(const Column& column) {
+  const Hint& hint = column.hint;
+  return column.role.empty() && hint.topic != Topic::detail && !hint.is_foreign &&
+         (hint.witness.empty() || hint.topic != Topic::none) &&
+         (!may_flag(hint.topic) || has_only_flags(column));
+}
+
+/// The column that the listed types are looked for in: `usual` if it has one of them, or else any
+/// that does.
+Column* find_listed_kinds(Grid& grid, Column* usual,
+                          const std::vector<std::string>& seizure_types) {
+  const auto has_one = [&](const Column& column) {
+    return column.role.empty() &&
+           (column.form == Form::text || column.hint.topic == Topic::event ||
+            column.hint.topic == Topic::type) &&
+           std::ranges::any_of(column.cells, [&](const Cell& cell) {
+             return read_kind(cell.text, seizure_types).is == Kind::seizure;
+           });
+  };
+  if (grid.places.empty() || (usual != nullptr && has_one(*usual))) return usual;
+  auto found = std::ranges::find_if(grid.columns, has_one);
+  if (found == grid.columns.end() && usual != nullptr) return usual;
+  if (found == grid.columns.end()) found = std::ranges::find_if(grid.columns, holds_types);
+  if (found != grid.columns.end()) return &*found;
+  throw UsageError("dataset.seizure_table.seizure_types",
+                   "the seizure table has no column of types",
+                   "Name it with dataset.seizure_table.event_type.");
 }
 
 }  // namespace
@@ -101,53 +155,32 @@ Column* find_kind_column(Grid& grid, bool lists_events) {
 
 RowKinds::RowKinds(Grid& grid, Column* named, const std::vector<std::string>& seizure_types)
     : grid_(grid), seizure_types_(seizure_types) {
-  Column* kinds = named != nullptr ? named : find_kind_column(grid, false);
-  const auto holds_types = [](const Column& column) {
-    const Topic topic = column.hint.topic;
-    return column.role.empty() && column.form == Form::text &&
-           (topic == Topic::type || topic == Topic::seizure_type ||
-            (topic != Topic::notes && topic != Topic::detail && Census(column).has_seizure));
-  };
-  const auto lists_one = [&](const Column& column) {
-    return column.role.empty() && std::ranges::any_of(column.cells, [&](const Cell& cell) {
-             return read_kind(cell.text, seizure_types).is == Kind::seizure;
-           });
-  };
-  // The listed types may be those of a column that describes seizures.
-  if (named == nullptr && !seizure_types.empty() && (kinds == nullptr || !lists_one(*kinds))) {
-    const auto other = std::ranges::find_if(grid.columns, [&](const Column& column) {
-      return (holds_types(column) || column.hint.topic == Topic::event) && lists_one(column);
-    });
-    if (other != grid.columns.end()) kinds = &*other;
-    if (kinds == nullptr && other == grid.columns.end() && !grid.places.empty()) {
-      const auto any = std::ranges::find_if(grid.columns, holds_types);
-      if (any == grid.columns.end()) {
-        throw UsageError("dataset.seizure_table.seizure_types",
-                         "the seizure table has no column of types",
-                         "Name it with dataset.seizure_table.event_type.");
-      }
-      kinds = &*any;
-    }
+  if (const auto found = std::ranges::find_if(grid.columns, has_only_bounds);
+      found != grid.columns.end()) {
+    found->role = "whether an event starts or ends";
+    bounds_ = &*found;
   }
+  Column* kinds = named != nullptr ? named : find_kind_column(grid, false);
+  if (named == nullptr && !seizure_types.empty())
+    kinds = find_listed_kinds(grid, kinds, seizure_types);
   if (kinds != nullptr) {
     is_certain_ = named != nullptr || !seizure_types.empty() || rank_as_kinds(*kinds, false) > 1;
+    kinds_are_flags_ = has_only_flags(*kinds);
     kinds->role = "the kind of event";
   }
   kinds_ = kinds;
-  kinds_are_flags_ = kinds != nullptr && has_only_flags(*kinds);
   for (Column& column : grid.columns) {
     if (holds_types(column)) {
       column.role = "the type of seizure";
       types_.push_back(&column);
-    } else if (column.role.empty() && column.hint.topic != Topic::detail &&
-               (column.hint.witness.empty() || column.hint.topic != Topic::none) &&
-               (!may_flag(column.hint.topic) || has_only_flags(column))) {
+    } else if (may_object(column)) {
       remarks_.push_back(&column);
     }
   }
 }
 
 std::vector<std::string> RowKinds::notes() const {
+  constexpr std::size_t kShown = 12;
   std::vector<std::string> notes;
   for (const Column& column : grid_.columns) {
     const bool is_open = column.hint.topic == Topic::type || column.hint.topic == Topic::event;
@@ -156,8 +189,8 @@ std::vector<std::string> RowKinds::notes() const {
       continue;
     std::set<std::string> unknown;
     for (const Cell& cell : column.cells) {
-      if (!cell.text.empty() && unknown.size() < 12 && read_kind(cell.text).is != Kind::seizure &&
-          !read_kind(cell.text).denies)
+      if (!cell.text.empty() && unknown.size() < kShown &&
+          read_kind(cell.text).is != Kind::seizure && !read_kind(cell.text).denies)
         unknown.insert(quote(cell.text));
     }
     if (unknown.empty()) continue;
@@ -186,6 +219,12 @@ void RowKinds::read(std::size_t row, Event& event) const {
       event.kind = {*flag ? Kind::seizure : Kind::other};
     // In what may be a description, "arousal from sleep" rules no seizure out.
     if (event.kind.is == Kind::other && !event.kind.denies && !is_certain_) event.kind = {};
+  }
+  if (bounds_ != nullptr && event.kind.is != Kind::other) {
+    event.text = (kinds_ != nullptr ? event.text : "seizure") + " " + bounds_->cells[row].text;
+    if (event.kind.is == Kind::seizure)
+      event.kind = read_kind("seizure " + bounds_->cells[row].text);
+    event.source = EventSource::event_list;
   }
   if (event.kind.is != Kind::seizure) return;
   for (const Column* column : types_) {

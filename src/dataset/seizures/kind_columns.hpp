@@ -29,6 +29,8 @@ class RowKinds {
   const Grid& grid_;
   const std::vector<std::string>& seizure_types_;
   const Column* kinds_ = nullptr;
+  /// A column that says of each row whether it is a start or an end.
+  const Column* bounds_ = nullptr;
   /// Whether the column's values or header leave no doubt that it tells kinds of event.
   bool is_certain_ = true;
   bool kinds_are_flags_ = false;

@@ -43,7 +43,8 @@ bool remove_phrases(Words& words, std::string_view phrases) {
     std::string phrase;
     std::size_t length = 0;
     for (std::size_t i = first; i < std::min(first + 3, words.size()); ++i) {
-      if (is_in(phrase += words[i], phrases)) length = i + 1 - first;
+      phrase += words[i];
+      if (is_in(phrase, phrases)) length = i + 1 - first;
     }
     // "Psychogenic seizure" names none.
     if (length > 0 && first + length < words.size() && is_in(words[first + length], kSeizure))
@@ -86,7 +87,7 @@ EventKind known_kind(std::string_view text) {
   const bool is_szcore = to_lower(text).starts_with("sz") && text.find(' ') == std::string::npos;
   const bool says_no_more =
       has_only(words, {kSeizure, kOnset, kStart, kEnd, kWitness, kTypes, kDetails});
-  if (is_szcore || (is_named && has_type) ||
+  if (is_szcore || (is_named && has_type && !has_any(words, kEnd)) ||
       (says_no_more && (is_named || has_type || has_any(words, kOnset) || has_any(words, kEnd)))) {
     return as_seizure(words);
   }

@@ -73,7 +73,8 @@ void check_origin(const PlacedRow& seizure, const Stated& cell,
   if (placed.is_by_clock || cell.column->hint.topic == Topic::end || positions_s.empty()) return;
   const double origin_s = placed.file != nullptr ? placed.file->whole().start_s : 0;
   const auto is_origin = [&](double time_s) {
-    return std::abs(time_s - origin_s) < 60 || (cell.number && time_s <= placed.span.start_s);
+    return std::abs(time_s - origin_s) < 60 || (cell.number && time_s <= placed.span.start_s) ||
+           std::abs(time_s - placed.span.start_s) < 60;
   };
   if (placed.file == nullptr && std::ranges::none_of(positions_s, is_origin))
     refuse(seizure, cell, "could be the start that the onset counts from", "");
@@ -119,7 +120,8 @@ void check_number(const PlacedRow& seizure, const Stated& cell, bool lacks_end,
   const Hint& hint = cell.column->hint;
   if (hint.topic == Topic::unit && cell.number != 0.0) {
     const auto& written = seizure.row->onsets.front().written;
-    if (!written || !written->has_seconds) refuse(seizure, cell, "could be a part of a time", "");
+    if (!written || (!written->has_seconds && hint.unit_s < 60.0))
+      refuse(seizure, cell, "could be a part of a time", "");
   }
   const bool is_unknown =
       hint.topic == Topic::none || hint.topic == Topic::unit || hint.topic == Topic::duration;

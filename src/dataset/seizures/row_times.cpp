@@ -80,6 +80,7 @@ class RowPlacer {
     placed.file = file_ = find_file();
     first_s_ = place_first();
     std::vector<std::pair<double, const Stated*>> onsets;
+    onsets.reserve(row_.onsets.size());
     for (const Stated& cell : row_.onsets)
       onsets.emplace_back(place_beside(cell, std::nullopt), &cell);
     std::ranges::stable_sort(onsets, {}, [](const auto& onset) { return onset.first; });
@@ -275,7 +276,8 @@ class RowPlacer {
     // Times are often rounded to the minute, and a duration may be in minutes without saying so.
     const auto agrees = [&](double length_s) { return std::abs(end_s - onset_s - length_s) <= 60; };
     const double length_s = length_in(*row_.duration);
-    if (row_.onsets.size() + row_.ends.size() == 2 && !agrees(length_s) &&
+    if (row_.onsets.size() + row_.ends.size() == 2 && row_.duration->column->hint.witness.empty() &&
+        !agrees(length_s) &&
         (row_.duration->unit_s ||
          (!agrees(60 * length_s) && std::abs(end_s - onset_s - length_s / 1e3) > 1))) {
       refuse(*row_.duration, "is not the time from the onset to " + row_.ends.front().shown(),

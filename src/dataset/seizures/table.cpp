@@ -91,6 +91,7 @@ void find_owners_by_file(std::vector<ListedRow>& rows, const DataNames& data) {
     }
     if (!row.subject.empty() || data.size() < 2) continue;
     std::vector<std::string> headers;
+    headers.reserve(row.others.size());
     for (const Stated& cell : row.others) headers.push_back(quote(cell.column->header));
     throw Error(
         row.event.place,

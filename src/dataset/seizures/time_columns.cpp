@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "dataset/seizures/events.hpp"
 #include "dataset/seizures/words.hpp"
@@ -389,9 +390,10 @@ TimeColumns find_time_columns(Grid& grid, NamedTimes named) {
       return column.hint.topic == Topic::duration && column.hint.is_of_seizure();
     });
     durations = gather(columns, true);
-    // The EEG's length is the one that counts from the earliest onset.
+    // "EEG duration" may be that of the recording, and a clinical one starts after the onset.
     std::ranges::stable_sort(durations, {}, [](const TimeColumn& time) {
-      return time.main().hint.witness.starts_with("clin");
+      const Hint& hint = time.main().hint;
+      return std::tuple(!hint.witness.empty(), hint.witness.starts_with("clin"), hint.is_bare);
     });
     durations.resize(std::min<std::size_t>(durations.size(), 1));
   }

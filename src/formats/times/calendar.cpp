@@ -4,8 +4,11 @@
 #include <unicode/locid.h>
 #include <unicode/timezone.h>
 
+#include <algorithm>
 #include <map>
 #include <memory>
+#include <span>
+#include <vector>
 
 #include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
@@ -31,18 +34,24 @@ Words words_of(std::string_view languages) {
     UErrorCode status = U_ZERO_ERROR;
     const Symbols symbols(icu::Locale(std::string(language).c_str()), "gregorian", status);
     std::int32_t count = 0;
+    const auto keys_of = [&count](const icu::UnicodeString* names) {
+      std::vector<std::string> keys;
+      std::ranges::transform(std::span(names, count), std::back_inserter(keys), key_of);
+      return keys;
+    };
     for (const auto context : {Symbols::FORMAT, Symbols::STANDALONE}) {
       for (const auto width : {Symbols::ABBREVIATED, Symbols::WIDE}) {
-        const icu::UnicodeString* names = symbols.getMonths(count, context, width);
-        for (int i = 0; i < count; ++i) words[key_of(names[i])].month = i + 1;
-        names = symbols.getWeekdays(count, context, width);
-        for (int i = 0; i < count; ++i) words[key_of(names[i])].is_weekday = true;
+        int month = 0;
+        for (const std::string& key : keys_of(symbols.getMonths(count, context, width)))
+          words[key].month = ++month;
+        for (const std::string& key : keys_of(symbols.getWeekdays(count, context, width)))
+          words[key].is_weekday = true;
       }
     }
-    const icu::UnicodeString* halves = symbols.getAmPmStrings(count);
-    if (count < 2) continue;
-    words[key_of(halves[0])].is_am = true;
-    words[key_of(halves[1])].is_pm = true;
+    const std::vector<std::string> halves = keys_of(symbols.getAmPmStrings(count));
+    if (halves.size() < 2) continue;
+    words[halves[0]].is_am = true;
+    words[halves[1]].is_pm = true;
   }
   return words;
 }

@@ -178,25 +178,25 @@ double WrittenTime::midnight_s(DateOrder order) const {
   return (month_first ? month_first_s : day_first_s).value();
 }
 
-std::optional<WrittenTime> parse_written_time(std::string_view written, Dotted dotted) {
+std::optional<WrittenTime> parse_written_time(std::string_view text, Dotted dotted) {
   constexpr std::size_t kLongest = 80;
-  if (written.size() > kLongest) return std::nullopt;
-  std::string text = fold_name(trim(written));
-  if (text.find_first_of(kDigits) == std::string::npos) return std::nullopt;
+  if (text.size() > kLongest) return std::nullopt;
+  std::string folded = fold_name(trim(text));
+  if (folded.find_first_of(kDigits) == std::string::npos) return std::nullopt;
   for (const std::string_view mark : {"年", "月", "日", "년", "월", "일"}) {
     // These follow the numbers of a date, and are also in the names of months and weekdays.
-    for (std::size_t at = 1; (at = text.find(mark, at)) != std::string::npos; ++at) {
-      if (is_digit(text[at - 1])) text.replace(at, mark.size(), " ");
+    for (std::size_t at = 1; (at = folded.find(mark, at)) != std::string::npos; ++at) {
+      if (is_digit(folded[at - 1])) folded.replace(at, mark.size(), " ");
     }
   }
-  if (const auto length = parse_days_and_time(text)) return length;
+  if (const auto length = parse_days_and_time(folded)) return length;
   // ISO 8601's basic form, 20210324T100200.
-  if (text.size() >= 15 && text[8] == 't' && text.find_first_not_of(kDigits, 9) >= 15)
-    text.insert(13, ":").insert(11, ":");
-  const auto plain = parse_with_colons(text);
-  if (text.find(':') != std::string::npos || (plain && dotted == Dotted::date)) return plain;
-  const auto clock = parse_with_colons(with_colons(text));
-  // With dots, only a time of day is written.
+  if (folded.size() >= 15 && folded[8] == 't' && folded.find_first_not_of(kDigits, 9) >= 15)
+    folded.insert(13, ":").insert(11, ":");
+  const auto plain = parse_with_colons(folded);
+  if (folded.find(':') != std::string::npos || (plain && dotted == Dotted::date)) return plain;
+  const auto clock = parse_with_colons(with_colons(folded));
+  // With dots, only a time of day is text.
   return clock && clock->time_s && *clock->time_s < kSecondsPerDay ? clock : plain;
 }
 
