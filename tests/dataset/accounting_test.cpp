@@ -41,10 +41,10 @@ TEST_F(Accounting, KnownKindsOfEventNeedNoSetting) {
 
 TEST_F(Accounting, AnUnknownKindStopsItsSubjectOnlyIfItCouldBeASeizure) {
   const std::string seizure = "100\t30\tseizure\n";
-  for (const char* rows :
-       {"300\t20\tfit", "300\t0\tfit begins\n320\t0\tfit ends", "300\t0\tfit, seizure?"}) {
+  for (const char* rows : {"300\t20\tfit", "300\t0\tfit begins\n320\t0\tfit ends",
+                           "300\t0\tfit, seizure?", "300\t0\tfocal"}) {
     EXPECT_TRUE(test::fails_with([&] { with_events(seizure + rows); },
-                                 {"line 3", "\"fit", "could be seizures"}))
+                                 {"line 3", "\"f", "could be seizures"}))
         << rows;
   }
   for (const char* rows : {"300\t0\tfit", "110\t10\tfit"}) {

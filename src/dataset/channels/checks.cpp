@@ -58,6 +58,7 @@ void warn_of(const std::set<std::string>& channels, std::string_view what, std::
 
 void check_channels(Subject& subject) {
   Doubts doubts;
+  std::set<std::string> montages;
   std::vector<DeclaredScale> scales;
   for (const Recording& recording : subject.recordings) {
     EdfHeader header;
@@ -67,7 +68,12 @@ void check_channels(Subject& subject) {
                         [&] { return read_edf_header(InputFile(path), CutOffFiles::read); });
       if (const auto scale = declared_scale(recording, header)) scales.push_back(*scale);
     }
-    add_doubts(recording.channels, header.signals, doubts);
+    // Most of a subject's recordings have the same channels.
+    std::string montage;
+    for (const Channel& channel : recording.channels)
+      montage += channel.label + (channel.is_eeg ? '+' : '-');
+    for (const EdfSignal& signal : header.signals) montage += signal.unit + '\n';
+    if (montages.insert(montage).second) add_doubts(recording.channels, header.signals, doubts);
   }
   constexpr std::string_view kList =
       "If they are EEG, list all wanted channels in dataset.channels";

@@ -60,6 +60,12 @@ std::size_t count_cells(const Column& column, Test test) {
   });
 }
 
+/// Whether a header speaks of recordings, whose names may look like those of subjects.
+bool is_of_recordings(const Column& column) {
+  const Topic topic = column.hint.topic;
+  return topic == Topic::file || topic == Topic::part || topic == Topic::day;
+}
+
 /// The column with the most cells that `is_name` accepts. A bare number is a name only under a
 /// header with the `topic`, which also decides where no column has any.
 template <class Test>
@@ -70,8 +76,8 @@ Column* find_names(Grid& grid, Topic topic, Test is_name) {
     if (!column.role.empty() || column.form == Form::blank) continue;
     const bool says_so = column.hint.topic == topic;
     // One note that happens to be a name does not make a column of names.
-    const Topic own = column.hint.topic;
-    if (!says_so && (own == Topic::notes || own == Topic::file || column.has_times())) continue;
+    if (!says_so && (column.hint.topic == Topic::notes || column.has_times())) continue;
+    if (topic == Topic::subject && is_of_recordings(column)) continue;
     const std::pair found(count_cells(column,
                                       [&](const std::string& text) {
                                         return (says_so || !parse_number(text)) && is_name(text);
@@ -128,7 +134,7 @@ Column* find_subject_column(Grid& grid, const DataNames& data) {
   // A list of other patients alone must not pass for that of the one in the data.
   for (Column& column : grid.columns) {
     const auto is_alike = [&](const std::string& text) { return shapes.contains(shape_of(text)); };
-    if (column.role.empty() && column.hint.topic != Topic::file && column.form == Form::text &&
+    if (column.role.empty() && !is_of_recordings(column) && column.form == Form::text &&
         count_cells(column, is_alike) == column.cells.size())
       return &column;
   }

@@ -17,6 +17,8 @@ void add_event(Event event, const SeizureTableOptions& options, FoundRecording& 
                Subject& subject) {
   const Recording& recording = found.recording;
   event.kind = read_kind(event.text, options.types);
+  if (event.kind.is_adjective && event.span.length_s() == 0 && options.types.empty())
+    event.kind = {Kind::doubtful};
   const double onset_s = event.span.start_s;
   const double end_s = event.span.end_s;
   const double length_s = recording.whole().end_s;

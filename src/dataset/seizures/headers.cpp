@@ -25,7 +25,7 @@ constexpr std::string_view kSubject =
     " subject subj sub patient pat pt participant case paciente paziente ";
 constexpr std::string_view kFile = " file recording edf datei ";
 constexpr std::string_view kPart =
-    " run session ses block segment clip window record rec night part visit admission study"
+    " run session ses block segment clip window record rec night part visit admission"
     " monitoring dataset entry ";
 constexpr std::string_view kForeign =
     " birth dob discharge surgery implant sleep medication dose pre post preictal postictal"

@@ -19,6 +19,8 @@ constexpr std::string_view kTypes =
     " focal generalized generalised tonic clonic atonic myoclonic absence partial aura subclinical"
     " hypermotor hyperkinetic gtc gtcs fbtc fbtcs fias fas cps sps fnsz gnsz spsz cpsz absz tnsz"
     " cnsz tcsz atsz mysz ";
+constexpr std::string_view kAdjectives =
+    " focal generalized generalised tonic clonic atonic myoclonic partial subclinical ictal ";
 constexpr std::string_view kDetails =
     " of to simple complex bilateral secondary secondarily aware impaired awareness motor nonmotor"
     " left right temporal frontal parietal occipital lobe epileptic typical ";
@@ -67,6 +69,7 @@ EventKind as_seizure(const Words& words) {
           .is_named = has_any(words, kSeizure),
           .is_plain = has_only(words, {kSeizure, kOnset, kStart, kEnd, kWitness}),
           .has_type = has_any(words, kTypes),
+          .is_adjective = has_only(words, {kAdjectives, kDetails}),
           .is_mark = has_any(words, kOnset) || has_any(words, kStart) || has_any(words, kWitness)};
 }
 

@@ -26,6 +26,8 @@ struct EventKind {
   bool is_plain = false;
   /// Whether a seizure has a type, such as "focal".
   bool has_type = false;
+  /// Whether the text has only adjectives, such as "generalized", which a note may use of anything.
+  bool is_adjective = false;
   /// Whether a seizure's text marks a moment, as "seizure onset" and "clinical seizure" do.
   bool is_mark = false;
   /// Whether the text rules a seizure out, as "PNES" and "artifact" do. "Sleep" does not,
