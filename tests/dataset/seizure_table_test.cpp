@@ -223,6 +223,11 @@ TEST_F(WardList, AnotherPatientsSeizuresAreNeverAttached) {
                                {"no subject \"P02\""}));
 }
 
+TEST_F(WardList, ASubjectMayBeNamedLikeAMissingValue) {
+  add("NA/null.edf", edf("2021-03-04T10:00:00", 600));
+  EXPECT_EQ(seizures(with("subject,file,onset,end\nNA,null,120,180\nP01,a,1,2", "NA")), "120-180");
+}
+
 TEST_F(WardList, ABadRowStopsOnlyItsSubject) {
   for (const char* name : {"P02", "P03", "P04", "007"})
     add(std::string(name) + "/a.edf", edf("2021-03-04T10:00:00", 600));

@@ -37,6 +37,9 @@ std::optional<double> parse_length(const std::string& written) {
 
 Cell cell_at(const Table& table, std::size_t column, const Hint& hint) {
   const std::string& text = table.cell(column);
+  // A patient's initials may be NA.
+  if ((hint.topic == Topic::subject || hint.topic == Topic::file) && table.is_missing(column))
+    return {text};
   if (table.is_missing(column) || text == "-" || text == "–" || text == "?") return {};
   try {
     if (const auto number = table.parse(column)) return {text, number, hint.unit_s};

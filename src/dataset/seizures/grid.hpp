@@ -15,7 +15,7 @@ namespace prodrome {
 enum class Form : std::uint8_t { blank, text, number, clock, date, date_and_time };
 
 struct Cell {
-  /// Empty where the table says "n/a", "-" or the like.
+  /// Empty where the table says "n/a", "-" or the like, unless that may be a name.
   std::string text;
   std::optional<double> number;
   /// The number's unit, where the cell or its header has one.
