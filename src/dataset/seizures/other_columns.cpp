@@ -14,8 +14,6 @@ namespace prodrome {
 namespace {
 
 constexpr double kLongestS = 3600;
-/// Another witness may put the onset this much earlier.
-constexpr double kBetweenWitnessesS = 600;
 
 [[noreturn]] void refuse(const PlacedRow& seizure, const Stated& cell, const std::string& doubt,
                          const std::string& key) {
@@ -102,7 +100,7 @@ void check_time(const PlacedRow& seizure, const Stated& cell, bool lacks_end,
     return;
   if (lacks_end && any_in(0, kLongestS)) refuse(seizure, cell, "could be the end", "end");
   if (!column.may_be_onset) return;
-  if (any_in(-kBetweenWitnessesS, 0) && hint.topic != Topic::end)
+  if (any_in(-kBetweenOnsetsS, 0) && hint.topic != Topic::end)
     refuse(seizure, cell, "could be an earlier onset", "onset");
   // A counted onset is in doubt if a date puts the row elsewhere in the data.
   const bool is_rival =

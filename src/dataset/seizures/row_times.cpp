@@ -12,9 +12,6 @@
 namespace prodrome {
 namespace {
 
-/// The onsets that two witnesses give of one seizure lie within this time.
-constexpr double kBetweenWitnessesS = 600;
-
 [[noreturn]] void refuse(const Stated& cell, std::string_view fault, const std::string& remedy) {
   throw Error(fmt::format("{} {}", cell.shown(), fault), remedy);
 }
@@ -90,7 +87,7 @@ class RowPlacer {
         onsets.front().first < around->whole().start_s + 1)
       onsets.erase(onsets.begin());
     const auto [onset_s, earliest] = onsets.front();
-    if (onsets.back().first - onset_s > kBetweenWitnessesS) {
+    if (onsets.back().first - onset_s > kBetweenOnsetsS) {
       refuse(*onsets.back().second, "is far from " + earliest->shown(),
              "Correct it, or name the column of onsets, as in " +
                  table_setting("onset", earliest->column->header) + ".");

@@ -8,6 +8,9 @@
 
 namespace prodrome {
 
+/// The onsets that two witnesses give of one seizure lie within this time.
+inline constexpr double kBetweenOnsetsS = 600;
+
 /// What plain numbers without a unit are.
 enum class Numbers : std::uint8_t {
   seconds,
