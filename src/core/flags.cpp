@@ -17,14 +17,15 @@ struct Wording {
 };
 
 // In the order of the enumeration.
-constexpr std::array<Wording, 11> kWordings = {{
+constexpr std::array<Wording, 12> kWordings = {{
     {"shuffled_windows",
      "neighbouring windows are in both training and test, which can look like prediction even "
      "for seizures that never happened"},
     {"trains_on_future", "models were trained on data recorded after the time they score"},
     {"tuned_on_test", "settings were chosen by their results on the test data"},
     {"selected_on_test", "features were chosen with the test data in view"},
-    {"looks_ahead", "a signal step or the model uses data from after the window it serves"},
+    {"looks_ahead",
+     "a signal step, a feature or the model uses data from after the window it serves"},
     {"subsampled_test", "only part of the test time was scored"},
     {"test_input_uses_labels", "the test inputs were put together using their labels"},
     {"assumed_order", "the recordings' order in time is unknown, and their file order stands in"},
@@ -32,8 +33,11 @@ constexpr std::array<Wording, 11> kWordings = {{
      "the scores or features come from elsewhere, so leaks in them cannot be ruled out"},
     {"scored_training_data", "the model scored time that it was trained on"},
     {"may_be_detection",
-     "the median warning is under a minute, so the alarms may be detecting seizures that have "
-     "begun"},
+     "the result fails when the scores are delayed, so the alarms may be detecting seizures that "
+     "have begun"},
+    {"chosen_subjects",
+     "only some of the scored subjects were evaluated, and they may have been picked for their "
+     "results"},
 }};
 
 }  // namespace

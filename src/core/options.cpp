@@ -176,6 +176,31 @@ Option& Options::add_by_name(std::string key, std::map<std::string, double>& val
               Json::object({{"type", "object"}, {"additionalProperties", number}}), read, write});
 }
 
+Option& Options::add_by_name(std::string key, std::map<std::string, Duration>& values,
+                             std::string help) {
+  Json duration = Codec<Duration>::schema();
+  duration["exclusiveMinimum"] = 0;
+  const auto read = [&values, duration](const Json& object) {
+    values.clear();
+    for (const Json::Member& member : object.members()) {
+      if (member.second.is_null()) continue;
+      at_key(member.first, [&] {
+        values[member.first] = Codec<Duration>::read(member.second);
+        check_bounds(duration, member.second);
+      });
+    }
+  };
+  const auto write = [&values] {
+    Json object = Json::object();
+    for (const auto& [name, value] : values) object[name] = Codec<Duration>::write(value);
+    return object;
+  };
+  return add(
+      {std::move(key), std::move(help),
+       Json::object({{"type", "object"}, {"additionalProperties", Codec<Duration>::schema()}}),
+       read, write});
+}
+
 void Options::check(std::function<void()> rule) { rules_.push_back(std::move(rule)); }
 
 void Options::read(const Json& object) const {

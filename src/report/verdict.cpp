@@ -68,8 +68,8 @@ const Fields<Verdict>& fields_of(Of<Verdict>) {
   return fields;
 }
 
-Verdict verdict_of(const Metrics& metrics, std::size_t subjects, const Flags& flags,
-                   bool synthetic) {
+Verdict verdict_of(const Metrics& metrics, std::size_t subjects, const Flags& flags, bool synthetic,
+                   std::optional<std::size_t> /*chosen_among*/) {
   const std::string doubt = flags.empty() ? ""
                                           : fmt::format(
                                                 "This result is flagged ({}), so by itself it does "

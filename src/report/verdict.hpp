@@ -8,22 +8,24 @@
 
 namespace prodrome {
 
-/// A p-value below this passes.
-inline constexpr double kChanceLevel = 0.05;
 /// With fewer, even a perfect sensitivity has an interval that reaches below one half.
 inline constexpr double kEnoughSeizures = 6;
 
 struct Verdict {
   /// "shown", "timing_only", "not_shown" or "untested".
   std::string chance;
-  /// Two or three sentences. A result that is flagged is never said to beat chance.
+  /// Up to four sentences. A result that is flagged is never said to beat chance.
   std::string text;
+  /// What the tests allowed for. Verdicts from before such a list have none.
+  std::optional<std::vector<std::string>> adjusted_for;
+  /// The longest warning, with or without the guard, for which the result was shown.
+  Metric holds_ahead_seconds;
 };
 
 const Fields<Verdict>& fields_of(Of<Verdict>);
 
-/// `metrics` are those of so many `subjects`, pooled.
-Verdict verdict_of(const Metrics& metrics, std::size_t subjects, const Flags& flags,
-                   bool synthetic);
+/// `metrics` are those of so many `subjects`, pooled. They may have been chosen among more.
+Verdict verdict_of(const Metrics& metrics, std::size_t subjects, const Flags& flags, bool synthetic,
+                   std::optional<std::size_t> chosen_among = {});
 
 }  // namespace prodrome

@@ -14,9 +14,11 @@ std::optional<double> fit_threshold(const AlarmRule& rule, double target,
                                     ScoreTiming timing, const ScoringOptions& options,
                                     std::string& note) {
   // Extended warnings would meet any target by never ending.
-  ScoringOptions unextended = options;
+  ScoringOptions unextended = scoring_for(windows.subject, rule, timing, options);
   unextended.retrigger = false;
-  const EventScorer events(windows.clusters, windows.joins_s, scores, timing.step_s, unextended);
+  std::vector<Cluster> clusters = windows.clusters;
+  set_postictal(clusters, *unextended.clustering.postictal);
+  const EventScorer events(clusters, windows.joins_s, scores, timing.step_s, unextended);
   const std::vector<double> levels = rule_levels(rule, scores, timing, windows.joins_s);
   std::vector<double> rising = levels;
   std::erase_if(rising, [](double level) { return !std::isfinite(level); });

@@ -19,7 +19,8 @@ struct BriefResult {
   double interictal_hours = 0;
   std::optional<double> sensitivity;
   std::optional<double> false_alarms_per_hour;
-  std::optional<double> alarm_specificity;
+  std::optional<double> specificity_from_rate;
+  std::optional<double> chance_sensitivity;
   std::optional<double> time_in_warning;
   std::optional<double> p_analytic;
   std::optional<double> window_auc;

@@ -41,7 +41,10 @@ EventMetrics event_metrics(const EventCounts& counts, const ScoringOptions& opti
   m.false_alarms_per_hour_excluding_silence = ratio(m.false_alarms, alert_hours);
   m.false_alarms_per_covered_hour = ratio(m.false_alarms, m.covered_hours);
   const double horizon_hours = (options.sph.seconds + options.sop.seconds) / kHourS;
-  if (m.false_alarms_per_hour) m.alarm_specificity = 1 - *m.false_alarms_per_hour * horizon_hours;
+  if (m.false_alarms_per_hour)
+    m.specificity_from_rate = 1 - *m.false_alarms_per_hour * horizon_hours;
+  if (const Metric warned = ratio(counts.interictal_warning_s, counts.interictal_s))
+    m.alarm_specificity = 1 - *warned;
 
   double lead_time_s = 0;
   for (const Alarm& alarm : counts.alarms)
@@ -64,8 +67,8 @@ EventMetrics event_metrics(const EventCounts& counts, const ScoringOptions& opti
     m.improvement_over_chance = *m.sensitivity - *m.chance_sensitivity;
   if (options.retrigger) {
     // One warning can last for ever, so a rate of false ones says nothing about chance.
-    m.p_plain_rate = m.p_analytic = m.alarm_specificity = std::nullopt;
-    if (m.time_in_warning) m.alarm_specificity = 1 - *m.time_in_warning;
+    m.p_plain_rate = m.p_analytic = m.specificity_from_rate = std::nullopt;
+    if (m.time_in_warning) m.specificity_from_rate = 1 - *m.time_in_warning;
     if (m.chance_sensitivity && m.sensitivity)
       m.p_analytic =
           best_of(binomial_tail(counts.predicted, counts.lead_seizures, *m.chance_sensitivity),

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "prodrome/dataset/seizure_table.hpp"
 #include "scoring/clips.hpp"
 #include "scoring/event_scorer.hpp"
 
@@ -89,6 +90,22 @@ void ScoringOptions::declare(Options& options) {
   options.add(
       "retrigger", retrigger,
       "A firing during a warning extends it, and nothing is silenced, as in forecasts of risk.");
+  options.add("guard", guard,
+              "The delay of the scores that a result must survive, or be flagged as possible "
+              "detection. If null, it is 1 min for recordings that Prodrome read, and otherwise 10 "
+              "min or one step, whichever is longer.");
+  options.add_by_name("sop_by_subject", sop_by_subject,
+                      "The SOP with which the alarms of each named subject are scored, where a "
+                      "study chose one for each. The labels follow `sop` alone.");
+}
+
+ScoringOptions scoring_for(const std::string& subject, const AlarmRule& rule, ScoreTiming timing,
+                           ScoringOptions options) {
+  for (const auto& [name, sop] : options.sop_by_subject) {
+    if (means_subject(name, subject)) options.sop = sop;
+  }
+  if (!options.clustering.postictal) options.clustering.postictal = seconds(rule.memory_s(timing));
+  return options;
 }
 
 AlarmGate::AlarmGate(std::vector<Cluster> clusters, std::vector<double> joins_s,
@@ -97,10 +114,12 @@ AlarmGate::AlarmGate(std::vector<Cluster> clusters, std::vector<double> joins_s,
       joins_s_(std::move(joins_s)),
       sph_s_(options.sph.seconds),
       horizon_s_(sph_s_ + options.sop.seconds),
-      retrigger_(options.retrigger) {}
+      retrigger_(options.retrigger),
+      takes_every_firing_(options.takes_every_firing && !retrigger_) {}
 
 std::optional<Alarm> AlarmGate::offer(double time_s) {
-  const bool is_within = latest_ && time_s <= latest_->silent_until_s + kTimeTolerance;
+  const bool is_within =
+      !takes_every_firing_ && latest_ && time_s <= latest_->silent_until_s + kTimeTolerance;
   if ((is_within && !retrigger_) || in_cluster(clusters_, time_s)) return std::nullopt;
   double end_s = time_s + horizon_s_;
   if (const auto join = std::lower_bound(joins_s_.begin(), joins_s_.end(), time_s);
@@ -157,17 +176,25 @@ EventCounts EventScorer::score(std::span<const double> firings_s) const {
   }
   std::vector<Interval> warnings;
   std::vector<Interval> false_silences;
+  std::optional<double> last_onset_s;
   for (Alarm& alarm : counts.alarms) {
     // An extended warning can bridge a gap in which no score came in time.
     if (retrigger_ && alarm.onset_s && !std::ranges::binary_search(scorable_s_, *alarm.onset_s))
       alarm.onset_s.reset();
     warnings.push_back({alarm.time_s, alarm.warns_until_s});
-    if (!alarm.onset_s) false_silences.push_back({alarm.time_s, alarm.silent_until_s});
+    if (!alarm.onset_s) {
+      false_silences.push_back({alarm.time_s, alarm.silent_until_s});
+    } else if (alarm.onset_s != last_onset_s) {
+      // Alarms that another tool raised can be true of the same seizure.
+      last_onset_s = alarm.onset_s;
+      ++counts.predicted;
+    }
   }
   counts.false_alarms = false_silences.size();
-  counts.predicted = counts.alarms.size() - counts.false_alarms;
   if (!retrigger_) counts.silent_s = interictal_.shared_s(TimeSet(false_silences));
-  counts.warning_s = outside_.shared_s(TimeSet(warnings));
+  const TimeSet warned(std::move(warnings));
+  counts.warning_s = outside_.shared_s(warned);
+  counts.interictal_warning_s = interictal_.shared_s(warned);
   return counts;
 }
 

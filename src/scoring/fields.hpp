@@ -78,6 +78,11 @@ template <class T>
 concept HasFields = requires {
   fields_of(Of<T>());
 };
+/// A list whose items can be told apart, and so be combined with those of another list.
+template <class T>
+concept HasIdentities = requires(T list) {
+  list.front().identity();
+};
 /// A value whose JSON has more than one shape.
 template <class T>
 concept HasOwnJson = requires(T value) {
@@ -183,8 +188,22 @@ T from_json(const Json& json, Places places = kAnywhere) {
   return value;
 }
 
-/// Numbers as `how` says, lists of numbers by their union, and anything else by its first value.
-/// There is at least one.
+/// The items of some lists, grouped by their identity, in the order in which they first occur.
+template <class Item>
+std::vector<std::vector<const Item*>> grouped(const std::vector<const std::vector<Item>*>& lists) {
+  std::vector<std::vector<const Item*>> groups;
+  for (const std::vector<Item>* list : lists) {
+    for (const Item& item : *list) {
+      const auto group = std::ranges::find_if(
+          groups, [&](const auto& known) { return known.front()->identity() == item.identity(); });
+      (group == groups.end() ? groups.emplace_back() : *group).push_back(&item);
+    }
+  }
+  return groups;
+}
+
+/// Numbers as `how` says, lists of numbers by their union, lists with identities item by item, and
+/// anything else by its first value. There is at least one.
 template <class T>
 T combined(const std::vector<const T*>& values, Combine how) {
   T result = *values.front();
@@ -197,6 +216,9 @@ T combined(const std::vector<const T*>& values, Combine how) {
       if (*value) defined.push_back(&**value);
     }
     if (!defined.empty()) result = combined(defined, how);
+  } else if constexpr (HasIdentities<T>) {
+    result.clear();
+    for (const auto& group : grouped(values)) result.push_back(combined(group, how));
   } else if constexpr (std::is_same_v<T, std::vector<double>>) {
     for (const T* value : values) result.insert(result.end(), value->begin(), value->end());
     std::sort(result.begin(), result.end());

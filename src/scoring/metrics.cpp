@@ -63,6 +63,48 @@ const Fields<PerWindowMetrics>& fields_of(Of<PerWindowMetrics>) {
   return fields;
 }
 
+const Fields<ChanceTest>& fields_of(Of<ChanceTest>) {
+  using S = ChanceTest;
+  static const Fields<S> fields = {
+      {&S::test, {"test"}},
+      {&S::context, {.key = "context", .omit_if_null = true}},
+      {&S::p, {"p"}},
+      {&S::p_guarded, {"p_guarded"}},
+      {&S::subjects, {"subjects"}},
+  };
+  return fields;
+}
+
+const Fields<Confounder>& fields_of(Of<Confounder>) {
+  using S = Confounder;
+  static const Fields<S> fields = {
+      {&S::name, {"name"}},
+      {&S::is_context, {"is_context"}},
+      {&S::is_sleep, {"is_sleep"}},
+      {&S::subjects, {"subjects"}},
+  };
+  return fields;
+}
+
+const Fields<StateMetrics>& fields_of(Of<StateMetrics>) {
+  using S = StateMetrics;
+  static const Fields<S> fields = {
+      {&S::context, {.key = "context", .omit_if_null = true}},
+      {&S::state, {"state"}},
+      {&S::lead_seizures,
+       {"lead_seizures", kOwn, {"lead seizures", kCount}, {"lead seizures", kCount, "n"}}},
+      {&S::predicted, {"predicted", kOwn, {"predicted", kCount}, {"predicted", kCount, "TP"}}},
+      {&S::sensitivity, {"sensitivity", kOwn, {"sensitivity"}, {"sensitivity", 3, "Sens."}}},
+      {&S::false_alarms,
+       {"false_alarms", kOwn, {"false alarms", kCount}, {"false alarms", kCount, "FA"}}},
+      {&S::interictal_hours,
+       {"interictal_hours", kOwn, {"interictal h", 2}, {"interictal hours", 1, "Hours"}}},
+      {&S::false_alarms_per_hour,
+       {"false_alarms_per_hour", kOwn, {"false alarms/h"}, {"false alarms/h", 3, "FA/h"}}},
+  };
+  return fields;
+}
+
 const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
   using S = EventMetrics;
   static const Fields<S> fields = {
@@ -74,8 +116,9 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
         kSummed | kInMean | kInComparison,
         {"sensitivity"},
         {"sensitivity", 3, "Sens."}}},
-      {&S::sensitivity_interval,
-       {"sensitivity_interval", kOwn | kInPooled, {}, {"sensitivity 95% CI", 2, "95% CI"}}},
+      {&S::sensitivity_interval, {"sensitivity_interval", kOwn | kInPooled}},
+      {&S::sensitivity_robust_interval,
+       {"sensitivity_robust_interval", kOwn | kInPooled, {}, {"sensitivity 95% CI", 2, "95% CI"}}},
       {&S::false_alarms,
        {"false_alarms", kSummed, {"false alarms", kCount}, {"false alarms", kCount, "FA"}}},
       {&S::interictal_hours,
@@ -85,21 +128,23 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
         kSummed | kInMean | kInComparison,
         {"false alarms/h"},
         {"false alarms/h", 3, "FA/h"}}},
-      {&S::false_alarms_per_hour_interval,
-       {"false_alarms_per_hour_interval", kOwn | kInPooled, {}, {"rate 95% CI", 2, "95% CI"}}},
+      {&S::false_alarms_per_hour_interval, {"false_alarms_per_hour_interval", kOwn | kInPooled}},
+      {&S::false_alarms_per_hour_robust_interval,
+       {"false_alarms_per_hour_robust_interval",
+        kOwn | kInPooled,
+        {},
+        {"rate 95% CI", 2, "95% CI"}}},
       {&S::time_in_warning,
        {"time_in_warning", kSummed | kInMean, {"in warning"}, {"time in warning", 3, "TiW"}}},
-      {&S::p_analytic, {"p_analytic", kEachLevel | kInSweep, {"p analytic", kProbability}}},
-      {&S::p_analytic_holm,
-       {"p_analytic_holm", kInSubject, {}, {"p analytic (Holm)", kProbability, "p (a)"}}},
-      {&S::p_surrogate, {"p_surrogate", kEachLevel | kInPooled, {"p surrogate", kProbability}}},
-      {&S::p_surrogate_holm,
-       {"p_surrogate_holm", kInSubject, {}, {"p surrogate (Holm)", kProbability, "p (s)"}}},
-      {&S::sensitivity_robust_interval, {"sensitivity_robust_interval", kOwn | kInPooled}},
-      {&S::false_alarms_per_hour_robust_interval,
-       {"false_alarms_per_hour_robust_interval", kOwn | kInPooled}},
+      {&S::p_analytic, {"p_analytic", kEachLevel | kInSweep}},
+      {&S::p_analytic_holm, {"p_analytic_holm", kInSubject}},
+      {&S::p_surrogate, {"p_surrogate", kEachLevel | kInPooled}},
+      {&S::p_surrogate_holm, {"p_surrogate_holm", kInSubject}},
       {&S::p_matched, {"p_matched", kOwn | kInPooled}},
       {&S::p_matched_holm, {"p_matched_holm", kInSubject}},
+      {&S::p_adjusted, {"p_adjusted", kOwn | kInPooled}},
+      {&S::p_guarded, {"p_guarded", kOwn | kInPooled}},
+      {&S::chance_tests, {"chance_tests", kInSubject | kInPooled}},
       {&S::untested_because, {"untested_because", kOwn | kInPooled}},
       {&S::p_plain_rate, {"p_plain_rate", kEachLevel}},
       {&S::silent_hours, {"silent_hours", kEachLevel}},
@@ -108,6 +153,7 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
       {&S::covered_hours, {"covered_hours", kEachLevel}},
       {&S::false_alarms_per_covered_hour, {"false_alarms_per_covered_hour", kEachLevel}},
       {&S::alarm_specificity, {"alarm_specificity", kEachLevel}},
+      {&S::specificity_from_rate, {"specificity_from_rate", kEachLevel}},
       {&S::mean_prediction_seconds, {"mean_prediction_seconds", kEachLevel}},
       {&S::median_prediction_seconds, {"median_prediction_seconds", kEachLevel | kInPooled}},
       {&S::postictal_false_alarms, {"postictal_false_alarms", kOwn | kInPooled}},
@@ -116,6 +162,13 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
       {&S::per_window, {"per_window", kEachLevel | kInMean}},
       {&S::not_scorable_onsets, {"not_scorable_onsets"}},
       {&S::settings_tried, {"settings_tried"}},
+      {&S::p_chance,
+       {"p_chance",
+        kEachLevel | kInPooled,
+        {"p chance", kProbability},
+        {"p chance", kProbability, "p"}}},
+      {&S::p_chance_holm,
+       {"p_chance_holm", kInSubject, {}, {"p chance (Holm)", kProbability, "p (Holm)"}}},
   };
   return fields;
 }
@@ -191,34 +244,41 @@ const Fields<ForecastMetrics>& fields_of(Of<ForecastMetrics>) {
 const Fields<Metrics>& fields_of(Of<Metrics>) {
   using S = Metrics;
   static const Fields<S> fields = around<EventMetrics, S>(
-      {}, {
-              {&S::level_2, {.key = "level_2", .inner = kInLevel2, .omit_if_null = true}},
-              {&S::window_auc,
-               {"window_auc",
-                kOwn | kInMean | kInSweep | kInComparison,
-                {"window AUC"},
-                {"window AUC", 3, "AUC"}}},
-              {&S::preictal_windows, {"preictal_windows"}},
-              {&S::interictal_windows, {"interictal_windows"}},
-              {&S::clip_auc,
-               {.key = "clip_auc",
-                .places = kOwn | kInPooled | kInMean,
-                .terminal = {"clip AUC"},
-                .page = {"clip AUC", 3, "Clip AUC"},
-                .hide_if_undefined = true}},
-              {&S::score_levels, {"score_levels"}},
-              {&S::window_metrics, {"window_metrics", kOwn | kInMean}},
-              {&S::window_metrics_over_folds, {"window_metrics_over_folds"}},
-              {&S::window_auc_chance_range, {"window_auc_chance_range"}},
-              {&S::forecast, {"forecast", kOwn | kInMean}},
-              {&S::p_chance,
-               {"p_chance",
-                kOwn | kInPooled,
-                {"p chance", kProbability},
-                {"p chance", kProbability, "p (c)"}}},
-              {&S::p_chance_holm,
-               {"p_chance_holm", kInSubject, {}, {"p chance (Holm)", kProbability, "p (cH)"}}},
-          });
+      {},
+      {
+          {&S::level_2, {.key = "level_2", .inner = kInLevel2, .omit_if_null = true}},
+          {&S::window_auc,
+           {"window_auc",
+            kOwn | kInMean | kInSweep | kInComparison,
+            {"window AUC"},
+            {"window AUC", 3, "AUC"}}},
+          {&S::preictal_windows, {"preictal_windows"}},
+          {&S::interictal_windows, {"interictal_windows"}},
+          {&S::clip_auc,
+           {.key = "clip_auc",
+            .places = kOwn | kInPooled | kInMean,
+            .terminal = {"clip AUC"},
+            .page = {"clip AUC", 3, "Clip AUC"},
+            .hide_if_undefined = true}},
+          {&S::score_levels, {"score_levels"}},
+          {&S::window_metrics, {"window_metrics", kOwn | kInMean}},
+          {&S::window_metrics_over_folds, {"window_metrics_over_folds"}},
+          {&S::window_auc_chance_range,
+           {"window_auc_chance_range",
+            kOwn,
+            {"AUC by chance", 2},
+            {"window AUC by chance", 2, "By chance"}}},
+          {&S::forecast, {"forecast", kOwn | kInMean}},
+          {&S::target_false_alarms_per_hour, {"target_false_alarms_per_hour", kOwn | kInPooled}},
+          {&S::sph_seconds, {"sph_seconds", kInSubject | kInPooled}},
+          {&S::sop_seconds, {"sop_seconds", kInSubject}},
+          {&S::postictal_seconds, {"postictal_seconds", kInSubject}},
+          {&S::guard_seconds, {"guard_seconds", kInSubject | kInPooled}},
+          {&S::adjusted_for, {"adjusted_for", kInSubject | kInPooled}},
+          {&S::by_context, {"by_context", kInSubject | kInPooled}},
+          {&S::by_time_since_start, {"by_time_since_start", kInSubject | kInPooled}},
+          {&S::rests_on, {"rests_on", kInPooled}},
+      });
   return fields;
 }
 

@@ -5,6 +5,7 @@
 
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "prodrome/dataset/subject.hpp"
@@ -12,6 +13,9 @@
 #include "scoring/fields.hpp"
 
 namespace prodrome {
+
+/// A p-value below this passes.
+inline constexpr double kChanceLevel = 0.05;
 
 /// A metric that can be undefined.
 using Metric = std::optional<double>;
@@ -38,6 +42,44 @@ struct PerWindowMetrics {
   Metric max_lead_seconds;
 };
 
+/// One of the tests that move onsets.
+struct ChanceTest {
+  std::string test;
+  /// The column that a test of the context matches.
+  std::optional<std::string> context;
+  Metric p;
+  /// With the scores delayed by the guard.
+  Metric p_guarded;
+  double subjects = 0;
+
+  [[nodiscard]] auto identity() const { return std::tie(test, context); }
+};
+
+/// Something other than a coming seizure that the tests allow for, and in how many subjects.
+struct Confounder {
+  std::string name;
+  bool is_context = false;
+  bool is_sleep = false;
+  double subjects = 0;
+
+  [[nodiscard]] auto identity() const { return std::tie(name, is_context); }
+};
+
+/// What the alarms come to within one state of a context column, or one part of the record.
+struct StateMetrics {
+  /// Undefined for a part of the record.
+  std::optional<std::string> context;
+  std::string state;
+  double lead_seizures = 0;
+  double predicted = 0;
+  Metric sensitivity;
+  double false_alarms = 0;
+  double interictal_hours = 0;
+  Metric false_alarms_per_hour;
+
+  [[nodiscard]] auto identity() const { return std::tie(context, state); }
+};
+
 /// What an alarm rule comes to.
 struct EventMetrics {
   double lead_seizures = 0;
@@ -57,6 +99,9 @@ struct EventMetrics {
   Metric p_surrogate_holm;
   Metric p_matched;
   Metric p_matched_holm;
+  Metric p_adjusted;
+  Metric p_guarded;
+  std::optional<std::vector<ChanceTest>> chance_tests;
   Metric p_chance;
   Metric p_chance_holm;
   std::optional<std::string> untested_because;
@@ -66,6 +111,7 @@ struct EventMetrics {
   double covered_hours = 0;
   Metric false_alarms_per_covered_hour;
   Metric alarm_specificity;
+  Metric specificity_from_rate;
   Metric mean_prediction_seconds;
   Metric median_prediction_seconds;
   Metric postictal_false_alarms;
@@ -138,6 +184,17 @@ struct Metrics : EventMetrics {
   std::optional<WindowMetrics> window_metrics;
   std::optional<WindowMetrics> window_metrics_over_folds;
   std::optional<ForecastMetrics> forecast;
+  Metric target_false_alarms_per_hour;
+  /// The times with which the alarms were scored.
+  Metric sph_seconds;
+  Metric sop_seconds;
+  Metric postictal_seconds;
+  Metric guard_seconds;
+  std::optional<std::vector<Confounder>> adjusted_for;
+  std::optional<std::vector<StateMetrics>> by_context;
+  std::optional<std::vector<StateMetrics>> by_time_since_start;
+  /// The subjects without any one of whom the cohort would not pass, the weightiest first.
+  std::optional<std::vector<std::string>> rests_on;
 };
 
 struct FittedAlarm {
@@ -174,6 +231,9 @@ struct CohortMetrics {
 const Fields<Bounds>& fields_of(Of<Bounds>);
 const Fields<Exclusion>& fields_of(Of<Exclusion>);
 const Fields<PerWindowMetrics>& fields_of(Of<PerWindowMetrics>);
+const Fields<ChanceTest>& fields_of(Of<ChanceTest>);
+const Fields<Confounder>& fields_of(Of<Confounder>);
+const Fields<StateMetrics>& fields_of(Of<StateMetrics>);
 const Fields<EventMetrics>& fields_of(Of<EventMetrics>);
 const Fields<WindowMetrics>& fields_of(Of<WindowMetrics>);
 const Fields<ScoreLevels>& fields_of(Of<ScoreLevels>);

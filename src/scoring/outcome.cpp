@@ -128,8 +128,9 @@ void check_coverage(std::span<const SubjectOutcome> subjects, CohortOutcome& coh
 }  // namespace
 
 SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRule>& rule,
-                               const LabelOptions& labels, const ScoringOptions& options,
+                               const LabelOptions& labels, const ScoringOptions& asked,
                                Random random, const Ceiling& ceiling) {
+  const ScoringOptions options = scoring_for(scores, *rule, asked);
   SubjectOutcome result;
   std::vector<RunMetrics> runs;
   std::vector<Score> all_scores;
@@ -156,7 +157,7 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
     if (!has_nominal_times(scores.subject))
       metrics.window_auc_chance_range = auc_chance_range(run.scores, windows.labels);
     if (const double memory_s = rule->memory_s(scores.timing);
-        memory_s > options.clustering.postictal.seconds + kTimeTolerance)
+        memory_s > options.clustering.postictal->seconds + kTimeTolerance)
       metrics.postictal_false_alarms =
           false_alarms_after(windows.clusters, outcome.alarms, memory_s);
     for (const auto& [fold, fitted] : outcome.fitted)

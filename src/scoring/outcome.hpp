@@ -26,7 +26,7 @@ struct SubjectOutcome {
 
 /// `random` moves the onsets. `ceiling` is of the settings that this one was chosen among.
 SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRule>& rule,
-                               const LabelOptions& labels, const ScoringOptions& options,
+                               const LabelOptions& labels, const ScoringOptions& asked,
                                Random random, const Ceiling& ceiling = {});
 
 struct CohortOutcome {

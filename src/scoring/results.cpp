@@ -17,12 +17,25 @@ Flags scoring_flags(const Choice<AlarmRule>& rule, const LabelOptions& labels,
   return flags;
 }
 
+ScoringOptions scoring_for(const SubjectScores& scores, const AlarmRule& rule,
+                           const ScoringOptions& options) {
+  ScoringOptions own = scoring_for(scores.subject.name, rule, scores.timing, options);
+  own.takes_every_firing = scores.origin == ScoreOrigin::alarms;
+  if (!own.guard) {
+    own.guard = scores.origin == ScoreOrigin::recordings
+                    ? minutes(1)
+                    : seconds(std::max(minutes(10).seconds, scores.timing.step_s));
+  }
+  return own;
+}
+
 std::vector<OperatingPoint> operating_curve(const SubjectScores& scores, std::size_t run,
                                             const AlarmRule& rule, const ScoringOptions& options,
                                             std::size_t points) {
   const std::vector<Score>& series = scores.runs.at(run).scores;
   const Subject& subject = scores.subject;
-  const EventScorer events = event_scorer_for(subject, series, scores.timing.step_s, options);
+  const EventScorer events =
+      event_scorer_for(subject, series, scores.timing.step_s, scoring_for(scores, rule, options));
   const std::vector<double> levels = rule_levels(rule, series, scores.timing, subject.joins_s);
   std::vector<double> falling = levels;
   std::erase_if(falling, [](double level) { return !std::isfinite(level); });

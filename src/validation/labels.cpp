@@ -116,12 +116,18 @@ void ClusterOptions::declare(Options& options) {
               "A seizure leads if it starts at least this long after the last.");
   options.add_enum("lead_gap_from", lead_gap_from, {"previous_end", "previous_lead_onset"},
                    "From where lead_gap is measured.");
-  options.add("postictal", postictal, "How long a cluster lasts beyond its last seizure.");
+  options.add("postictal", postictal,
+              "How long a cluster lasts beyond its last seizure. If null, alarms are scored with "
+              "the alarm rule's memory, and training uses no postictal time.");
 }
 
 void LabelOptions::declare(Options& options) {
-  options.add("preictal", preictal, "Length of the preictal period of a lead seizure.").above(0);
-  options.add("gap", gap, "Time between the preictal period's end and the onset.");
+  options
+      .add("preictal", preictal,
+           "Length of the preictal period of a lead seizure. It defaults to scoring.sop.")
+      .above(0);
+  options.add("gap", gap,
+              "Time between the preictal period's end and the onset. It defaults to scoring.sph.");
   options.add("margin_before", margin_before,
               "Time before a preictal period that is not interictal.");
   options.add("margin_after", margin_after,
@@ -135,6 +141,9 @@ void LabelOptions::declare(Options& options) {
   options.add_enum("interictal", interictal, {"all", "disjoint", "farthest"},
                    "Which interictal windows keep their label: all, those that do not overlap, or "
                    "as many as are preictal, the farthest from any seizure, which is flagged.");
+  options.add("by_window_end", by_window_end,
+              "Makes a window preictal if its end lies in the preictal period. Otherwise the whole "
+              "window must, which does not suit windows that are about as long as the period.");
 }
 
 std::vector<Cluster> find_clusters(const Subject& subject, const ClusterOptions& options) {
@@ -143,11 +152,10 @@ std::vector<Cluster> find_clusters(const Subject& subject, const ClusterOptions&
     const Seizure& seizure = subject.seizures[i];
     bool leads = clusters.empty() || seizure.onset_s > clusters.back().part.end_s;
     if (!leads) {
-      Cluster& last = clusters.back();
+      const Cluster& last = clusters.back();
       const double from_s =
           options.lead_gap_from == LeadGapFrom::previous_end ? last.last_end_s : last.onset_s;
       leads = seizure.onset_s - from_s >= options.lead_gap.seconds - kTimeTolerance;
-      if (leads) last.end_s = std::min(last.end_s, seizure.onset_s);
     }
     if (leads) {
       clusters.push_back({i, 0, seizure.onset_s, 0, 0, part_around(subject, seizure.onset_s)});
@@ -155,13 +163,21 @@ std::vector<Cluster> find_clusters(const Subject& subject, const ClusterOptions&
     Cluster& cluster = clusters.back();
     ++cluster.seizures;
     cluster.last_end_s = seizure.end_s;
-    cluster.end_s = std::min(seizure.end_s + options.postictal.seconds, cluster.part.end_s);
   }
+  set_postictal(clusters, options.postictal.value_or(seconds(0)));
   return clusters;
 }
 
+void set_postictal(std::vector<Cluster>& clusters, Duration postictal) {
+  for (std::size_t c = 0; c < clusters.size(); ++c) {
+    Cluster& cluster = clusters[c];
+    cluster.end_s = std::min(cluster.last_end_s + postictal.seconds, cluster.part.end_s);
+    if (c + 1 < clusters.size()) cluster.end_s = std::min(cluster.end_s, clusters[c + 1].onset_s);
+  }
+}
+
 LabelledWindows label_windows(const Subject& subject, std::vector<Interval> windows,
-                              const ClusterOptions& clustering, const LabelOptions& options) {
+                              const ClusterOptions& clustering, const LabelOptions& asked) {
   LabelledWindows labelled{find_clusters(subject, clustering), {}, subject.joins_s};
   labelled.subject = subject.name;
   labelled.labels.assign(windows.size(), Label::interictal);
@@ -169,6 +185,9 @@ LabelledWindows label_windows(const Subject& subject, std::vector<Interval> wind
   labelled.stretches = stretches_of(subject, windows);
   double longest_s = 0;
   for (const Interval& window : windows) longest_s = std::max(longest_s, window.length_s());
+  LabelOptions options = asked;
+  // The period then reaches back to the start of the first window that ends in it.
+  if (options.by_window_end) options.preictal.seconds += longest_s;
 
   for (std::size_t c = 0; c < labelled.clusters.size(); ++c) {
     const Cluster& cluster = labelled.clusters[c];

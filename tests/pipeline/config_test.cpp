@@ -17,15 +17,15 @@ std::string after(const char* json, const std::vector<std::string>& settings) {
 TEST(Presets, TheFairOnesStaySilentAfterASeizureForAsLongAsTheirRuleRemembers) {
   int fair = 0;
   for (const Preset& preset : presets()) {
-    if (preset.name != "baseline" && !preset.name.ends_with("-prospective")) continue;
+    if (!preset.name.ends_with("-prospective")) continue;
     ++fair;
     const Config config = load_config(preset.name);
     const ScoreTiming timing{config.windows.step.seconds, config.windows.length.seconds};
     // Even a rule without memory is given windows that hold some of the seizure.
     const double least_s = std::max(config.alarms->memory_s(timing), timing.window_s);
-    EXPECT_GE(config.scoring.clustering.postictal.seconds, least_s) << preset.name;
+    EXPECT_GE(config.scoring.clustering.postictal.value().seconds, least_s) << preset.name;
   }
-  EXPECT_GE(fair, 8);
+  EXPECT_GE(fair, 7);
 }
 
 TEST(Merging, ObjectsMergeListsReplaceAndFilesAreRelative) {

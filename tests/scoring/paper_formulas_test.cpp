@@ -34,7 +34,7 @@ TEST(ForestPaper, SpecificityAndPFollowFromTheRate) {
   const auto metrics = event_metrics(
       {.lead_seizures = 6, .predicted = 6, .false_alarms = 3, .interictal_s = 23.97 * 3600}, {});
   EXPECT_NEAR(metrics.false_alarms_per_hour.value(), 0.125, 0.0005);
-  EXPECT_NEAR(metrics.alarm_specificity.value(), 0.9270, 0.00005);
+  EXPECT_NEAR(metrics.specificity_from_rate.value(), 0.9270, 0.00005);
   // Its p of 2.2e-08 takes the three false alarms over all 27.6 recorded hours.
   const auto recorded = event_metrics(
       {.lead_seizures = 6, .predicted = 6, .false_alarms = 3, .interictal_s = 27.6 * 3600}, {});

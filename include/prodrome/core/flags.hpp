@@ -21,6 +21,7 @@ enum class Flag {
   unknown_provenance,
   scored_training_data,
   may_be_detection,
+  chosen_subjects,
 };
 
 /// A set of flags that can only grow, so that no stage can wash one out.

@@ -45,6 +45,7 @@ class Options {
   /// An object that gives a number above zero for each of some names.
   Option& add_by_name(std::string key, std::map<std::string, double>& values, std::string help,
                       bool whole = false);
+  Option& add_by_name(std::string key, std::map<std::string, Duration>& values, std::string help);
 
   /// An enumeration whose values count from zero in the order of `names`.
   template <class Enum>

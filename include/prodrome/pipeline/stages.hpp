@@ -26,6 +26,11 @@ struct DataOptions {
   bool allow_external = false;
   /// Passes over a competition's clips of unknown class, which only `predict` has a use for.
   bool labelled_only = false;
+  /// Tables of what else could explain a result, such as sleep. Without any, a table named
+  /// `context` beside the data is used.
+  std::vector<std::filesystem::path> context;
+  /// The spans of time that were scored. With it, `path` is read as a table of alarms.
+  std::filesystem::path scored;
 };
 
 /// Where a stage writes.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <map>
 #include <optional>
 #include <span>
 #include <vector>
@@ -30,9 +31,20 @@ struct ScoringOptions {
   std::vector<std::string> tuned_on;
   bool retrigger = false;
   ClipScore clip_score = ClipScore::mean;
+  /// If it is not given, it follows from where the scores come from.
+  std::optional<Duration> guard;
+  std::map<std::string, Duration> sop_by_subject;
+  /// Whether every firing is an alarm, even during another's silence. It is no key of a config: it
+  /// holds for a table of alarms that another tool has raised.
+  bool takes_every_firing = false;
 
   void declare(Options& options);
 };
+
+/// `options` as they apply to one subject: with the subject's own SOP, and with the rule's memory
+/// as the postictal time unless one is given.
+ScoringOptions scoring_for(const std::string& subject, const AlarmRule& rule, ScoreTiming timing,
+                           ScoringOptions options);
 
 struct Alarm {
   double time_s = 0;
@@ -60,6 +72,7 @@ class AlarmGate {
   double sph_s_;
   double horizon_s_;
   bool retrigger_;
+  bool takes_every_firing_;
   std::optional<Alarm> latest_;
 };
 
@@ -80,6 +93,7 @@ struct EventCounts {
   /// Interictal time in which a false alarm kept others from being raised.
   double silent_s = 0;
   double warning_s = 0;
+  double interictal_warning_s = 0;
 };
 
 /// Raises alarms from `firings_s` and scores them.

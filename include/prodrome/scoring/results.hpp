@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "prodrome/core/flags.hpp"
+#include "prodrome/scoring/context.hpp"
 #include "prodrome/scoring/events.hpp"
 
 namespace prodrome {
@@ -21,13 +22,30 @@ struct ScoredRun {
   std::map<int, Choice<AlarmRule>> fitted_rules;
 };
 
+/// Where scores come from.
+enum class ScoreOrigin : std::uint8_t {
+  /// Prodrome read the recordings, so it knows that each score is dated by its window's end.
+  recordings,
+  /// Another tool made the scores or their features.
+  elsewhere,
+  /// They stand for a table of alarms: 1 at each alarm, and 0 throughout the other scored time.
+  alarms,
+};
+
 struct SubjectScores {
   Subject subject;
   ScoreTiming timing;
   std::vector<ScoredRun> runs;
   /// How many settings training compared on these test folds.
   int settings_tried = 1;
+  ScoreOrigin origin = ScoreOrigin::recordings;
+  /// Only the columns in which this subject has some value.
+  std::vector<ContextColumn> context;
 };
+
+/// `options` as they apply to these scores, with the guard that their origin calls for.
+ScoringOptions scoring_for(const SubjectScores& scores, const AlarmRule& rule,
+                           const ScoringOptions& options);
 
 /// Labels the windows that gave these scores, of which `scored` has the subject and the timing.
 LabelledWindows label_scores(const SubjectScores& scored, std::span<const Score> scores,

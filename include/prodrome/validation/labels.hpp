@@ -17,7 +17,9 @@ enum class LeadGapFrom { previous_end, previous_lead_onset };
 struct ClusterOptions {
   Duration lead_gap = minutes(30);
   LeadGapFrom lead_gap_from = LeadGapFrom::previous_end;
-  Duration postictal = seconds(0);
+  /// If it is not given, scoring takes the alarm rule's memory. Training does not depend on the
+  /// rule, and takes no time.
+  std::optional<Duration> postictal;
 
   void declare(Options& options);
 };
@@ -36,18 +38,22 @@ struct Cluster {
 };
 
 std::vector<Cluster> find_clusters(const Subject& subject, const ClusterOptions& options);
+/// Makes each cluster last for `postictal` after its last seizure, or until the next lead or join.
+void set_postictal(std::vector<Cluster>& clusters, Duration postictal);
 
 enum class InterictalWindows : std::uint8_t { all, disjoint, farthest };
 
 /// The `labels` section of a config.
 struct LabelOptions {
-  Duration preictal = minutes(15);
-  Duration gap = seconds(0);
+  /// A config that leaves these two out takes them from its SOP and its SPH.
+  Duration preictal = minutes(30);
+  Duration gap = minutes(5);
   Duration margin_before = minutes(20);
   Duration margin_after = minutes(20);
   std::optional<Duration> max_gap;
   Duration min_signal_before = seconds(0);
   InterictalWindows interictal = InterictalWindows::all;
+  bool by_window_end = false;
 
   void declare(Options& options);
 };
@@ -93,6 +99,6 @@ struct LabelledWindows {
 };
 
 LabelledWindows label_windows(const Subject& subject, std::vector<Interval> windows,
-                              const ClusterOptions& clustering, const LabelOptions& options);
+                              const ClusterOptions& clustering, const LabelOptions& asked);
 
 }  // namespace prodrome

@@ -8,6 +8,11 @@ bool is_plain_section(const std::string& name, const Json& section) {
   return section.is_object() && section.find("type") == nullptr && name != "signals";
 }
 
+bool states(const Json& config, const char* section, const char* key) {
+  const Json* found = config.find(section);
+  return found != nullptr && found->find(key) != nullptr;
+}
+
 }  // namespace
 
 void ArtifactOptions::declare(Options& options) {
@@ -29,8 +34,9 @@ Config::Config(const Json& json)
       alarms("firing_power"),
       given(json) {
   options_of(*this).read(json);
-  const Json* grid = json.find("windows");
-  if (grid == nullptr || grid->find("step") == nullptr) windows.step = windows.length;
+  if (!states(json, "windows", "step")) windows.step = windows.length;
+  if (!states(json, "labels", "preictal")) labels.preictal = scoring.sop;
+  if (!states(json, "labels", "gap")) labels.gap = scoring.sph;
   as_read_ = resolved();
 }
 

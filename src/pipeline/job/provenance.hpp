@@ -26,6 +26,9 @@ struct Provenance {
   std::vector<Exclusion> failed;
   /// The dataset's subjects that this or an earlier stage was not asked for.
   std::vector<std::string> unselected;
+  /// How many subjects the stored scores have, where only some of them are evaluated. It is not
+  /// stored.
+  std::optional<std::size_t> chosen_among;
 
   static Provenance from_document(const Json& document);
   /// A new document of this kind that starts with all of this.

@@ -107,7 +107,9 @@ void describe_labels(const Json& config, Sentences& all) {
                                   "previous {}, and otherwise joined that one's cluster.",
                                   gap, previous));
   all.push_back(fmt::format("A cluster lasted until {}its last seizure ended.",
-                            with_time(scoring, "postictal", "{} after ", "")));
+                            scoring.at("postictal").is_null()
+                                ? "the alarm rule had forgotten the time at which "
+                                : with_time(scoring, "postictal", "{} after ", "")));
   all.push_back(fmt::format(
       "Windows were preictal in the {} {} a lead onset, and interictal if they lay {}before such a "
       "period and {}after a seizure.",

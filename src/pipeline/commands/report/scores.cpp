@@ -69,16 +69,15 @@ std::optional<Trace> trace_of(const SubjectScores& scores, const Config& config,
   FoldRules fitted;
   for (const FittedAlarm& alarm : repeat.fitted_alarms)
     fitted[alarm.fold] = Choice<AlarmRule>(alarm.rule);
+  const ScoringOptions scoring = scoring_for(scores, *config.alarms, config.scoring);
   LevelMemo memo;
   add_levels(config.alarms, fitted, memo, scores, trace);
   const std::vector<double> firings_s =
       firings_of(config.alarms, fitted, scores, trace.scores, memo);
-  LabelledWindows labelled =
-      label_scores(scores, trace.scores, config.scoring.clustering, config.labels);
+  LabelledWindows labelled = label_scores(scores, trace.scores, scoring.clustering, config.labels);
   trace.labels = std::move(labelled.labels);
   trace.clusters = std::move(labelled.clusters);
-  trace.events =
-      score_events(trace.subject, trace.scores, trace.timing.step_s, firings_s, config.scoring);
+  trace.events = score_events(trace.subject, trace.scores, trace.timing.step_s, firings_s, scoring);
   if (!reproduces(trace, repeat)) return std::nullopt;
   trace.operating_curve = operating_curve(scores, 0, *config.alarms, config.scoring);
   return trace;

@@ -15,10 +15,13 @@ ScoreTiming timing_of(const LiveModel& model) {
 }  // namespace
 
 LiveScorer::LiveScorer(const LiveModel& model, const Subject& subject, const StreamOutput& output)
-    : model_(model), subject_(subject), output_(output) {
+    : model_(model),
+      subject_(subject),
+      output_(output),
+      scoring_(
+          scoring_for(subject.name, *model.saved.alarms, timing_of(model), model.config.scoring)) {
   recent_.windows.joins_s = subject.joins_s;
-  const ScoringOptions& scoring = model.config.scoring;
-  const AlarmGate gate(find_clusters(subject, scoring.clustering), subject.joins_s, scoring);
+  const AlarmGate gate(find_clusters(subject, scoring_.clustering), subject.joins_s, scoring_);
   levels_.push_back({gate});
   if (model.saved.alarms->start_level_2(timing_of(model))) levels_.push_back({gate});
   start_triggers();
@@ -87,19 +90,18 @@ void LiveScorer::start_triggers() {
 }
 
 void LiveScorer::raise_alarms(double time_s) {
-  const ScoringOptions& scoring = model_.config.scoring;
   for (std::size_t i = 0; i < levels_.size(); ++i) {
     if (!levels_[i].fires) continue;
     const bool is_new = levels_[i].gate.offer(time_s).has_value();
     const std::optional<Alarm>& last = levels_[i].gate.latest();
-    const bool extends = scoring.retrigger && last && last->warns_until_s > time_s;
+    const bool extends = scoring_.retrigger && last && last->warns_until_s > time_s;
     if (!is_new && !extends) continue;
     alarms_ += is_new ? 1 : 0;
     output_(Json::object({{"type", is_new ? "alarm" : "extension"},
                           {"time", time_s},
                           {"level", i + 1},
-                          {"earliest_onset", time_s + scoring.sph.seconds},
-                          {"latest_onset", time_s + scoring.sph.seconds + scoring.sop.seconds}}));
+                          {"earliest_onset", time_s + scoring_.sph.seconds},
+                          {"latest_onset", time_s + scoring_.sph.seconds + scoring_.sop.seconds}}));
   }
 }
 

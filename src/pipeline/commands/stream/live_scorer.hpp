@@ -32,6 +32,7 @@ class LiveScorer {
   const LiveModel& model_;
   const Subject& subject_;
   const StreamOutput& output_;
+  ScoringOptions scoring_;
   /// The latest windows that are not dropout, as many as the model reads.
   Study recent_;
   Matrix rows_;

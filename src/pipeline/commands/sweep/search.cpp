@@ -24,7 +24,7 @@ std::optional<std::pair<double, double>> merit_of(const BriefResult& result, Cri
   if (criterion == Criterion::gain && result.sensitivity)
     return {{*result.sensitivity - result.time_in_warning.value_or(0), quiet}};
   if (criterion == Criterion::corner && result.sensitivity) {
-    return {{-std::hypot(1 - *result.sensitivity, 1 - result.alarm_specificity.value_or(1)),
+    return {{-std::hypot(1 - *result.sensitivity, 1 - result.specificity_from_rate.value_or(1)),
              -result.time_in_warning.value_or(0)}};
   }
   return std::nullopt;
