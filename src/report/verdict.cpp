@@ -2,21 +2,38 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
+
+#include "prodrome/core/text.hpp"
 #include "report/wording.hpp"
+#include "scoring/chance/trial.hpp"
 
 namespace prodrome {
 namespace {
 
-std::string metrics_sentence(const Metrics& metrics, std::size_t subjects, bool synthetic) {
+std::string flags_sentence(const Flags& flags) {
+  std::vector<std::string> reasons;
+  for (const Flag flag : flags)
+    reasons.push_back(fmt::format("{} ({})", flag_meaning(flag), flag_name(flag)));
+  return fmt::format(
+      "This result is flagged, so by itself it does not show that seizures can be predicted: {}.",
+      join(reasons, "; "));
+}
+
+std::string metrics_sentence(const Metrics& metrics, std::size_t subjects, bool synthetic,
+                             std::optional<std::size_t> chosen_among) {
   if (metrics.clip_auc && !metrics.sensitivity && !metrics.false_alarms_per_hour) {
     return fmt::format("The AUC over all {}clips{} is {:.3f}.", synthetic ? "simulated " : "",
                        subjects > 1 ? fmt::format(" of {} subjects", subjects) : "",
                        *metrics.clip_auc);
   }
+  const std::string among = chosen_among ? fmt::format(" of {}", *chosen_among) : "";
   std::string text =
-      subjects > 1 ? fmt::format("In {} {}subjects, a", subjects, synthetic ? "simulated " : "")
-      : synthetic  ? "On simulated data, a"
-                   : "A";
+      subjects > 1 || chosen_among
+          ? fmt::format("In {}{} {}subjects, a", subjects, among, synthetic ? "simulated " : "")
+      : synthetic ? "On simulated data, a"
+                  : "A";
   text += metrics.sensitivity ? fmt::format("larms came in time for {} of {} ({:.0f} %)",
                                             count_text(metrics.predicted),
                                             counted(metrics.lead_seizures, "scorable lead seizure"),
@@ -34,27 +51,125 @@ std::string metrics_sentence(const Metrics& metrics, std::size_t subjects, bool 
   return text + ".";
 }
 
+/// What the tests allowed for, each with its number of subjects unless that is `tested`.
+std::string confounders_text(const std::vector<Confounder>& confounders, double tested) {
+  // The others are parts of these.
+  static const std::map<std::string, std::string> kPhrases = {
+      {"time_of_day", "the time of day"},
+      {"time_since_seizure", "earlier seizures"},
+      {"time_since_start", "the time since the start"},
+      {"multi_day_cycle", "weekly and multi-day cycles"}};
+  std::vector<std::string> phrases;
+  for (const Confounder& one : confounders) {
+    if (!one.is_context && !kPhrases.contains(one.name)) continue;
+    phrases.push_back(one.is_sleep     ? "sleep"
+                      : one.is_context ? quote(one.name)
+                                       : kPhrases.at(one.name));
+    if (one.subjects != tested)
+      phrases.back() += fmt::format(" (in {})", counted(one.subjects, "subject"));
+    if (std::ranges::count(phrases, phrases.back()) > 1) phrases.pop_back();
+  }
+  return listed(phrases);
+}
+
+/// How many subjects a test covered, or 0.
+double subjects_in(const Metrics& metrics, std::string_view test) {
+  if (!metrics.chance_tests) return 0;
+  const auto found = std::ranges::find(*metrics.chance_tests, test, &ChanceTest::test);
+  return found == metrics.chance_tests->end() ? 0 : found->subjects;
+}
+
+/// The test that the result comes closest to failing, as what could explain it.
+std::string best_explanation(const std::vector<ChanceTest>& tests) {
+  const ChanceTest& worst = *std::ranges::max_element(tests, {}, &ChanceTest::p);
+  if (worst.context) return "the context " + quote(*worst.context);
+  if (worst.test == "time_of_day") return "the time of day";
+  if (worst.test == "time_since_seizure") return "the time since a seizure";
+  return worst.test == "baseline" ? "all of them together"
+                                  : "the time of day with the time since a seizure";
+}
+
 Verdict chance_of(const Metrics& metrics, bool is_flagged) {
   const std::string why = metrics.untested_because ? ": " + *metrics.untested_because : "";
   if (!metrics.p_surrogate)
     return {"untested", "That could not be tested against chance" + why + "."};
-  const std::string start = is_flagged ? "Taken at face value, that" : "That";
-  if (metrics.p_chance.value_or(1) < kChanceLevel) {
-    return {"shown", fmt::format("{} {} what a clock and a seizure diary can tell (p = {}).", start,
-                                 is_flagged ? "is better than random timing, and adds to"
-                                            : "beats chance, and adds to",
-                                 p_text(*metrics.p_chance))};
-  }
   if (*metrics.p_surrogate >= kChanceLevel) {
     return {"not_shown", fmt::format("That was not shown to be better than chance (p = {}).",
                                      p_text(metrics.p_chance.value_or(*metrics.p_surrogate)))};
   }
-  return {
-      "timing_only",
-      fmt::format("{} is better than random timing (p = {}), but was not shown to add to a clock "
-                  "and a seizure diary{}.",
-                  start, p_text(*metrics.p_surrogate),
-                  metrics.p_chance ? fmt::format(" (p = {})", p_text(*metrics.p_chance)) : why)};
+  const std::string start = is_flagged ? "Taken at face value, that" : "That";
+  const std::vector<Confounder> confounders =
+      metrics.adjusted_for.value_or(std::vector<Confounder>());
+  // Results from before the list of confounders allowed for these two.
+  const std::string allowed = metrics.p_chance && !confounders.empty()
+                                  ? confounders_text(confounders, subjects_in(metrics, "baseline"))
+                                  : "a clock and a seizure diary";
+  if (metrics.p_chance.value_or(1) < kChanceLevel) {
+    return {"shown", fmt::format("{} {} (p = {}), even allowing for {}{}.", start,
+                                 is_flagged ? "is better than random timing" : "beats chance",
+                                 p_text(*metrics.p_chance), allowed,
+                                 std::ranges::any_of(confounders, &Confounder::is_sleep)
+                                     ? ""
+                                     : ", but sleep was not ruled out, since no context gave it")};
+  }
+  const std::string failed = !metrics.p_chance ? why
+                             : metrics.chance_tests
+                                 ? fmt::format(" (p = {}, against {})", p_text(*metrics.p_chance),
+                                               best_explanation(*metrics.chance_tests))
+                                 : fmt::format(" (p = {})", p_text(*metrics.p_chance));
+  return {"timing_only",
+          fmt::format("{} is better than random timing (p = {}), but was not shown to add to {}{}.",
+                      start, p_text(*metrics.p_surrogate), allowed, failed)};
+}
+
+/// How far ahead a result holds, and on whom it rests. It is empty if there is nothing to say.
+std::string reach_sentence(const Metrics& metrics, std::size_t subjects, const Verdict& verdict) {
+  std::vector<std::string> clauses;
+  if (const Metric ahead_s = verdict.holds_ahead_seconds; ahead_s && fails_guard(metrics)) {
+    clauses.push_back(
+        fmt::format("it holds {}, but not {} ahead",
+                    *ahead_s > 0 ? duration_text(*ahead_s) + " ahead" : "at the onset",
+                    duration_text(*ahead_s + *metrics.guard_seconds)));
+  } else if (ahead_s) {
+    clauses.push_back(*ahead_s > 0
+                          ? fmt::format("it holds at least {} ahead", duration_text(*ahead_s))
+                          : "it was not tested ahead of the onset");
+  }
+  if (const auto& names = metrics.rests_on) {
+    clauses.push_back(names->empty() ? "it rests on no single subject"
+                      : names->size() == 1
+                          ? "it rests on " + names->front() + ", and fails without that subject"
+                          : fmt::format("it fails without any one of {}, above all {}",
+                                        counted(names->size(), "subject"), names->front()));
+  }
+  const double shifted = subjects_in(metrics, "shift");
+  const double matched = subjects_in(metrics, "baseline");
+  if (subjects > 1 && shifted > 0) {
+    const auto all = static_cast<double>(subjects);
+    clauses.push_back(
+        matched == shifted
+            ? fmt::format("the tests covered {}{} subjects",
+                          shifted == all ? "all " : count_text(shifted) + " of the ", subjects)
+        : matched == 0 ? "the test of random timing covered " + counted(shifted, "subject")
+                       : fmt::format("the test of random timing covered {} and the others {}",
+                                     counted(shifted, "subject"), count_text(matched)));
+  }
+  if (clauses.empty()) return "";
+  std::string text = join(clauses, "; ") + ".";
+  text.front() = text.front() == 'i' ? 'I' : 'T';
+  return " " + text;
+}
+
+std::vector<std::string> names_of(const std::vector<Confounder>& confounders) {
+  std::vector<std::string> names;
+  const auto add = [&](const std::string& name) {
+    if (std::ranges::count(names, name) == 0) names.push_back(name);
+  };
+  for (const Confounder& one : confounders) {
+    add(one.name);
+    if (one.is_sleep) add("sleep");
+  }
+  return names;
 }
 
 }  // namespace
@@ -64,20 +179,24 @@ const Fields<Verdict>& fields_of(Of<Verdict>) {
   static const Fields<S> fields = {
       {&S::chance, {"chance"}},
       {&S::text, {"text"}},
+      {&S::adjusted_for, {"adjusted_for"}},
+      {&S::holds_ahead_seconds, {"holds_ahead_seconds"}},
   };
   return fields;
 }
 
 Verdict verdict_of(const Metrics& metrics, std::size_t subjects, const Flags& flags, bool synthetic,
-                   std::optional<std::size_t> /*chosen_among*/) {
-  const std::string doubt = flags.empty() ? ""
-                                          : fmt::format(
-                                                "This result is flagged ({}), so by itself it does "
-                                                "not show that seizures can be predicted. ",
-                                                listed(flags.names()));
-  if (subjects == 0) return {"untested", doubt + "No subject could be evaluated."};
+                   std::optional<std::size_t> chosen_among) {
+  const std::string doubt = flags.empty() ? "" : flags_sentence(flags) + " ";
+  if (subjects == 0)
+    return {"untested", doubt + "No subject could be evaluated.", std::vector<std::string>()};
   Verdict verdict = chance_of(metrics, !flags.empty());
-  verdict.text = doubt + metrics_sentence(metrics, subjects, synthetic) + " " + verdict.text;
+  if (metrics.adjusted_for) verdict.adjusted_for = names_of(*metrics.adjusted_for);
+  if (verdict.chance == "shown" && metrics.sph_seconds && metrics.guard_seconds)
+    verdict.holds_ahead_seconds =
+        *metrics.sph_seconds + (fails_guard(metrics) ? 0 : *metrics.guard_seconds);
+  verdict.text = doubt + metrics_sentence(metrics, subjects, synthetic, chosen_among) + " " +
+                 verdict.text + reach_sentence(metrics, subjects, verdict);
   return verdict;
 }
 

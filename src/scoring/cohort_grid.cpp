@@ -45,22 +45,22 @@ BriefResult brief_of(const Metrics& m) {
   return brief;
 }
 
-/// Appends to `grid`, and adds the subject to each rule's of `cohort`.
-void score_subject_grid(const SubjectScores& scores, const Random& random,
-                        std::span<const Choice<AlarmRule>> rules, const LabelOptions& labels,
-                        const ScoringOptions& options, SubjectGrid& grid,
-                        std::vector<Trials>& cohort) {
+/// Scores the rules at the positions `which`, for all of which `options` hold. It writes their
+/// `results`, raises the subject's `best`, and adds the subject to each rule's trials in `cohort`.
+void score_rules(const SubjectScores& scores, const Random& random,
+                 std::span<const Choice<AlarmRule>> rules, std::span<const std::size_t> which,
+                 const LabelOptions& labels, const ScoringOptions& options,
+                 std::span<BriefResult> results, Ceiling& best, std::vector<Trials>& cohort) {
   std::deque<RunScorer> scorers;
   for (const ScoredRun& run : scores.runs)
     scorers.emplace_back(scores, run, labels, options, random);
-  const std::size_t done = grid.results.size();
-  grid.results.resize(done + rules.size());
   std::mutex mutex;
-  parallel_for((rules.size() + kRulesPerTask - 1) / kRulesPerTask, [&](std::size_t task) {
+  parallel_for((which.size() + kRulesPerTask - 1) / kRulesPerTask, [&](std::size_t task) {
     std::vector<LevelMemo> memos(scorers.size());
     Ceiling ceiling;
-    for (std::size_t i = task * kRulesPerTask;
-         i < std::min((task + 1) * kRulesPerTask, rules.size()); ++i) {
+    const std::size_t first = task * kRulesPerTask;
+    for (const std::size_t i :
+         which.subspan(first, std::min(kRulesPerTask, which.size() - first))) {
       std::vector<Metrics> metrics;
       Trials trials;
       for (std::size_t r = 0; r < scorers.size(); ++r) {
@@ -68,13 +68,31 @@ void score_subject_grid(const SubjectScores& scores, const Random& random,
         metrics.push_back(std::move(outcome.metrics));
         trials.push_back(std::move(outcome.trial));
       }
-      grid.results[done + i] = brief_of(mean_of<Metrics>(metrics));
+      results[i] = brief_of(mean_of<Metrics>(metrics));
       ceiling.include(trials);
       add_trials(cohort[i], trials);
     }
     const std::scoped_lock lock(mutex);
-    grid.ceiling.include(ceiling);
+    best.include(ceiling);
   });
+}
+
+/// Appends to `grid`, and adds the subject to each rule's of `cohort`.
+void score_subject_grid(const SubjectScores& scores, const Random& random,
+                        std::span<const Choice<AlarmRule>> rules, const LabelOptions& labels,
+                        const ScoringOptions& options, SubjectGrid& grid,
+                        std::vector<Trials>& cohort) {
+  // Rules with another memory have other clusters, unless the postictal time is given.
+  std::map<double, std::vector<std::size_t>> by_postictal;
+  for (std::size_t i = 0; i < rules.size(); ++i)
+    by_postictal[scoring_for(scores, *rules[i], options).clustering.postictal->seconds].push_back(
+        i);
+  grid.results.resize(grid.results.size() + rules.size());
+  for (const auto& [postictal_s, which] : by_postictal) {
+    score_rules(scores, random, rules, which, labels,
+                scoring_for(scores, *rules[which.front()], options),
+                std::span(grid.results).last(rules.size()), grid.ceiling, cohort);
+  }
 }
 
 }  // namespace

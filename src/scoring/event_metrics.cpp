@@ -46,11 +46,11 @@ EventMetrics event_metrics(const EventCounts& counts, const ScoringOptions& opti
   if (const Metric warned = ratio(counts.interictal_warning_s, counts.interictal_s))
     m.alarm_specificity = 1 - *warned;
 
-  double lead_time_s = 0;
-  for (const Alarm& alarm : counts.alarms)
-    lead_time_s += alarm.onset_s.value_or(alarm.time_s) - alarm.time_s;
-  m.mean_prediction_seconds = ratio(lead_time_s, m.predicted);
-  m.median_prediction_seconds = median_warning_s(counts.alarms);
+  std::vector<double> ahead_s;
+  add_warning_times(counts.alarms, ahead_s);
+  m.mean_prediction_seconds =
+      ratio(std::accumulate(ahead_s.begin(), ahead_s.end(), 0.0), m.predicted);
+  m.median_prediction_seconds = median_of(std::move(ahead_s));
 
   const auto chance_at = [&](Metric per_hour, int tries) -> Metric {
     if (per_hour.value_or(0) == 0 || counts.lead_seizures == 0) return std::nullopt;
@@ -99,21 +99,23 @@ void add_robust_intervals(const EventScorer& events, std::span<const Alarm> alar
   std::vector<Tally> seizures(static_cast<std::size_t>(blocks));
   std::vector<Tally> false_alarms(seizures.size(), {0, metrics.interictal_hours / blocks});
   for (const double onset_s : events.scorable_onsets()) ++seizures[block_of(onset_s)].total;
-  for (const Alarm& alarm : alarms)
-    ++(alarm.onset_s ? seizures : false_alarms)[block_of(alarm.onset_s.value_or(alarm.time_s))]
-          .count;
+  for (const Alarm& alarm : first_warnings(alarms)) ++seizures[block_of(*alarm.onset_s)].count;
+  for (const Alarm& alarm : alarms) {
+    if (!alarm.onset_s) ++false_alarms[block_of(alarm.time_s)].count;
+  }
   metrics.sensitivity_robust_interval = robust_share_interval(seizures);
   metrics.false_alarms_per_hour_robust_interval = robust_rate_interval(false_alarms);
 }
 
-Metric median_warning_s(std::span<const Alarm> alarms) {
-  std::vector<double> ahead_s;
-  for (const Alarm& alarm : alarms) {
-    if (alarm.onset_s) ahead_s.push_back(*alarm.onset_s - alarm.time_s);
-  }
-  if (ahead_s.empty()) return std::nullopt;
-  std::ranges::sort(ahead_s);
-  return (ahead_s[(ahead_s.size() - 1) / 2] + ahead_s[ahead_s.size() / 2]) / 2;
+void add_warning_times(std::span<const Alarm> alarms, std::vector<double>& ahead_s) {
+  std::ranges::transform(first_warnings(alarms), std::back_inserter(ahead_s),
+                         [](const Alarm& alarm) { return *alarm.onset_s - alarm.time_s; });
+}
+
+Metric median_of(std::vector<double> values) {
+  if (values.empty()) return std::nullopt;
+  std::ranges::sort(values);
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
 }
 
 double false_alarms_after(const std::vector<Cluster>& clusters, std::span<const Alarm> alarms,

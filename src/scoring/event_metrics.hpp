@@ -13,8 +13,9 @@ void add_intervals(EventMetrics& metrics);
 void add_robust_intervals(const EventScorer& events, std::span<const Alarm> alarms,
                           EventMetrics& metrics);
 
-/// The median time from a true alarm to its onset.
-Metric median_warning_s(std::span<const Alarm> alarms);
+/// Appends the time from each predicted seizure's first alarm to its onset. `alarms` are one run's.
+void add_warning_times(std::span<const Alarm> alarms, std::vector<double>& ahead_s);
+Metric median_of(std::vector<double> values);
 /// The false alarms within `memory_s` after a seizure.
 double false_alarms_after(const std::vector<Cluster>& clusters, std::span<const Alarm> alarms,
                           double memory_s);

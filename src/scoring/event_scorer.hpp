@@ -29,6 +29,9 @@ class EventScorer {
   TimeSet interictal_;
 };
 
+/// The first true alarm of each predicted seizure. Another tool may have raised several for one.
+std::vector<Alarm> first_warnings(std::span<const Alarm> alarms);
+
 /// For a subject whose times are only nominal, it covers no time and raises no alarm.
 EventScorer event_scorer_for(const Subject& subject, std::span<const Score> scores, double step_s,
                              const ScoringOptions& options);

@@ -176,26 +176,29 @@ EventCounts EventScorer::score(std::span<const double> firings_s) const {
   }
   std::vector<Interval> warnings;
   std::vector<Interval> false_silences;
-  std::optional<double> last_onset_s;
   for (Alarm& alarm : counts.alarms) {
     // An extended warning can bridge a gap in which no score came in time.
     if (retrigger_ && alarm.onset_s && !std::ranges::binary_search(scorable_s_, *alarm.onset_s))
       alarm.onset_s.reset();
     warnings.push_back({alarm.time_s, alarm.warns_until_s});
-    if (!alarm.onset_s) {
-      false_silences.push_back({alarm.time_s, alarm.silent_until_s});
-    } else if (alarm.onset_s != last_onset_s) {
-      // Alarms that another tool raised can be true of the same seizure.
-      last_onset_s = alarm.onset_s;
-      ++counts.predicted;
-    }
+    if (!alarm.onset_s) false_silences.push_back({alarm.time_s, alarm.silent_until_s});
   }
+  counts.predicted = first_warnings(counts.alarms).size();
   counts.false_alarms = false_silences.size();
   if (!retrigger_) counts.silent_s = interictal_.shared_s(TimeSet(false_silences));
   const TimeSet warned(std::move(warnings));
   counts.warning_s = outside_.shared_s(warned);
   counts.interictal_warning_s = interictal_.shared_s(warned);
   return counts;
+}
+
+std::vector<Alarm> first_warnings(std::span<const Alarm> alarms) {
+  std::vector<Alarm> first;
+  for (const Alarm& alarm : alarms) {
+    if (alarm.onset_s && (first.empty() || first.back().onset_s != alarm.onset_s))
+      first.push_back(alarm);
+  }
+  return first;
 }
 
 EventScorer event_scorer_for(const Subject& subject, std::span<const Score> scores, double step_s,

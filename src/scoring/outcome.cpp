@@ -8,13 +8,11 @@
 #include "scoring/event_metrics.hpp"
 #include "scoring/forecast/forecast_metrics.hpp"
 #include "scoring/run_scorer.hpp"
+#include "scoring/state_metrics.hpp"
 #include "scoring/window_metrics.hpp"
 
 namespace prodrome {
 namespace {
-
-/// An alarm with less warning may have seen a seizure whose onset was marked late.
-constexpr Duration kLeastWarning = minutes(1);
 
 void add_holm(std::vector<SubjectMetrics>& subjects, Metric Metrics::*plain,
               Metric Metrics::*corrected) {
@@ -25,13 +23,59 @@ void add_holm(std::vector<SubjectMetrics>& subjects, Metric Metrics::*plain,
   for (std::size_t i = 0; i < subjects.size(); ++i) subjects[i].*corrected = p_values[i];
 }
 
+/// The lists that the subjects have in `member`.
+template <class Item>
+std::vector<const std::vector<Item>*> lists_of(std::span<const SubjectOutcome> subjects,
+                                               std::optional<std::vector<Item>> Metrics::*member) {
+  std::vector<const std::vector<Item>*> lists;
+  for (const SubjectOutcome& subject : subjects) {
+    if (const auto& list = subject.metrics.*member) lists.push_back(&*list);
+  }
+  return lists;
+}
+
+std::vector<Confounder> pooled_confounders(std::span<const SubjectOutcome> subjects) {
+  std::vector<Confounder> pooled;
+  for (const auto& group : grouped(lists_of(subjects, &Metrics::adjusted_for))) {
+    Confounder& own = pooled.emplace_back(*group.front());
+    own.subjects = static_cast<double>(group.size());
+    own.is_sleep = std::ranges::any_of(group, &Confounder::is_sleep);
+  }
+  return pooled;
+}
+
+/// The subjects without any one of whom the cohort's `trials` would fail, the weightiest first.
+std::vector<std::string> subjects_needed(std::span<const SubjectOutcome> subjects,
+                                         const Trials& trials, const Ceiling& ceiling,
+                                         int settings_tried) {
+  std::vector<std::pair<double, std::string>> needed;
+  for (const SubjectOutcome& subject : subjects) {
+    Trials others = trials;
+    remove_trials(others, subject.trials);
+    double p = 0;
+    for (std::size_t r = 0; r < others.size(); ++r) {
+      // A test that only this subject allows says nothing about the others.
+      std::erase_if(others[r], [](const auto& test) { return test.second.subjects == 0; });
+      EventMetrics without{.settings_tried = settings_tried};
+      add_p_values(others, {}, r, ceiling, without);
+      p += without.p_chance.value_or(1) / static_cast<double>(others.size());
+    }
+    if (p >= kChanceLevel) needed.emplace_back(-p, subject.metrics.subject);
+  }
+  std::ranges::sort(needed);
+  std::vector<std::string> names(needed.size());
+  std::ranges::transform(needed, names.begin(), [](const auto& one) { return one.second; });
+  return names;
+}
+
 /// The subjects' counts summed, and the test of them all together.
 Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
   Metrics pooled;
   std::vector<Tally> seizures;
   std::vector<Tally> false_alarms;
-  std::vector<Alarm> alarms;
+  std::vector<double> ahead_s;
   Trials trials;
+  Trials guarded;
   Tally warned_hours;
   double by_chance = 0;
   for (const SubjectOutcome& subject : subjects) {
@@ -51,16 +95,23 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
       pooled.untested_because = own.untested_because;
     seizures.push_back({own.predicted, own.lead_seizures});
     false_alarms.push_back({own.false_alarms, own.interictal_hours});
-    for (const std::vector<Alarm>& run : subject.alarms)
-      alarms.insert(alarms.end(), run.begin(), run.end());
+    for (const std::vector<Alarm>& run : subject.alarms) add_warning_times(run, ahead_s);
     add_trials(trials, subject.trials);
+    add_trials(guarded, subject.guarded);
+    pooled.target_false_alarms_per_hour = own.target_false_alarms_per_hour;
+    pooled.sph_seconds = std::min(pooled.sph_seconds.value_or(*own.sph_seconds), *own.sph_seconds);
+    pooled.guard_seconds =
+        std::min(pooled.guard_seconds.value_or(*own.guard_seconds), *own.guard_seconds);
   }
+  pooled.adjusted_for = pooled_confounders(subjects);
+  pooled.by_context = pooled_states(lists_of(subjects, &Metrics::by_context));
+  pooled.by_time_since_start = pooled_states(lists_of(subjects, &Metrics::by_time_since_start));
   pooled.sensitivity = ratio(pooled.predicted, pooled.lead_seizures);
   pooled.false_alarms_per_hour = ratio(pooled.false_alarms, pooled.interictal_hours);
   pooled.time_in_warning = ratio(warned_hours.count, warned_hours.total);
   pooled.chance_sensitivity = ratio(by_chance, pooled.lead_seizures);
   pooled.improvement_over_chance = ratio(pooled.predicted - by_chance, pooled.lead_seizures);
-  pooled.median_prediction_seconds = median_warning_s(alarms);
+  pooled.median_prediction_seconds = median_of(std::move(ahead_s));
   add_intervals(pooled);
   const Metrics* only = subjects.size() == 1 ? &subjects.front().metrics : nullptr;
   pooled.sensitivity_robust_interval =
@@ -71,7 +122,7 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
 
   std::vector<Metrics> runs(trials.size(), pooled);
   for (std::size_t r = 0; r < runs.size(); ++r) {
-    add_p_values(trials, r, ceiling, runs[r]);
+    add_p_values(trials, guarded, r, ceiling, runs[r]);
     RankedClips clips;
     for (const SubjectOutcome& subject : subjects) {
       if (!subject.clips.empty()) clips.add(subject.clips[r % subject.clips.size()]);
@@ -80,32 +131,9 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
   }
   if (!runs.empty()) pooled = mean_of<Metrics>(runs);
   if (pooled.p_chance) pooled.untested_because.reset();
+  if (pooled.p_chance.value_or(1) < kChanceLevel && subjects.size() > 1)
+    pooled.rests_on = subjects_needed(subjects, trials, ceiling, pooled.settings_tried);
   return pooled;
-}
-
-bool warns_late(const Metrics& metrics) {
-  return metrics.median_prediction_seconds.value_or(kLeastWarning.seconds) < kLeastWarning.seconds;
-}
-
-/// Names the subjects for which the pooled metrics do not speak.
-void name_exceptions(CohortOutcome& cohort) {
-  const Metrics& pooled = cohort.metrics.pooled;
-  std::vector<std::string> unmatched;
-  std::vector<std::string> late;
-  for (const SubjectMetrics& subject : cohort.subjects) {
-    if (pooled.p_matched && subject.p_surrogate && !subject.p_matched)
-      unmatched.push_back(subject.subject);
-    if (warns_late(subject) && !warns_late(pooled)) late.push_back(subject.subject);
-  }
-  if (!unmatched.empty()) {
-    cohort.warnings.push_back("the cohort's test against a clock and a seizure diary leaves out " +
-                              join(unmatched) + ", where it cannot be made");
-  }
-  if (!late.empty()) {
-    cohort.warnings.push_back("in " + join(late) +
-                              ", the median warning is under a minute, so the alarms may have seen "
-                              "seizures whose onsets were marked late");
-  }
 }
 
 void check_coverage(std::span<const SubjectOutcome> subjects, CohortOutcome& cohort) {
@@ -131,6 +159,7 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
                                const LabelOptions& labels, const ScoringOptions& asked,
                                Random random, const Ceiling& ceiling) {
   const ScoringOptions options = scoring_for(scores, *rule, asked);
+  const bool has_windows = scores.origin != ScoreOrigin::alarms;
   SubjectOutcome result;
   std::vector<RunMetrics> runs;
   std::vector<Score> all_scores;
@@ -143,19 +172,29 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
     result.warnable_hours += scorer.events().score({}).outside_clusters_s / hours(1).seconds /
                              static_cast<double>(scores.runs.size());
     result.trials.push_back(std::move(outcome.trial));
+    result.guarded.push_back(scorer.guarded_trial(std::move(outcome.firings_s)));
     result.clips.push_back(ranked_clips(scores.subject, run.scores, options.clip_score));
     if (runs.empty())
       result.gaps = GapEvidence(windows.clusters, scorer.events(), scores.timing, options);
 
     RunMetrics& metrics = runs.emplace_back(RunMetrics{outcome.metrics, run.number});
-    add_p_values(result.trials, runs.size() - 1, ceiling, metrics);
+    add_p_values(result.trials, result.guarded, runs.size() - 1, ceiling, metrics);
     add_intervals(metrics);
     add_robust_intervals(scorer.events(), outcome.alarms, metrics);
-    metrics.forecast = forecast_metrics(scores.subject, windows.clusters, run.scores,
-                                        scores.timing.step_s, options);
+    metrics.adjusted_for = scorer.moved().confounders();
+    metrics.by_context = metrics_by_state(scorer.context(), scorer.events(), outcome.alarms);
+    if (scores.subject.joins_s.empty()) {
+      const ContextStates thirds = ContextStates::thirds_of(scorer.events().covered());
+      metrics.by_time_since_start = metrics_by_state({&thirds, 1}, scorer.events(), outcome.alarms);
+    }
+    if (has_windows) {
+      metrics.forecast = forecast_metrics(scores.subject, windows.clusters, run.scores,
+                                          scores.timing.step_s, options);
+    }
     // Clips come sorted by their class, and a shift of that order is no null.
-    if (!has_nominal_times(scores.subject))
+    if (has_windows && !has_nominal_times(scores.subject))
       metrics.window_auc_chance_range = auc_chance_range(run.scores, windows.labels);
+    metrics.target_false_alarms_per_hour = rule->target_false_alarms_per_hour;
     if (const double memory_s = rule->memory_s(scores.timing);
         memory_s > options.clustering.postictal->seconds + kTimeTolerance)
       metrics.postictal_false_alarms =
@@ -173,11 +212,16 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
   result.metrics = {mean_of<Metrics>(runs),
                     scores.subject.name,
                     scores.timing.window_s,
-                    reliability(all_scores, all_labels),
+                    has_windows ? reliability(all_scores, all_labels) : std::nullopt,
                     runs,
                     scores.subject.excluded,
                     scores.subject.notes};
-  if (result.metrics.p_chance) result.metrics.untested_because.reset();
+  SubjectMetrics& metrics = result.metrics;
+  if (metrics.p_chance) metrics.untested_because.reset();
+  metrics.sph_seconds = options.sph.seconds;
+  metrics.sop_seconds = options.sop.seconds;
+  metrics.postictal_seconds = options.clustering.postictal->seconds;
+  metrics.guard_seconds = options.guard->seconds;
   return result;
 }
 
@@ -196,17 +240,8 @@ CohortOutcome cohort_outcome(std::span<const SubjectOutcome> subjects, const Cei
   // Each subject's bins hold other scores, so they have no mean.
   if (auto& forecast = cohort.metrics.mean_over_subjects.forecast) forecast->bins.clear();
 
-  const Metrics& pooled = cohort.metrics.pooled;
-  if (warns_late(pooled)) cohort.flags.add(Flag::may_be_detection);
-  name_exceptions(cohort);
+  if (fails_guard(cohort.metrics.pooled)) cohort.flags.add(Flag::may_be_detection);
   check_coverage(subjects, cohort);
-  if (pooled.postictal_false_alarms) {
-    cohort.warnings.push_back(
-        fmt::format("the alarm rule remembers scores for longer than scoring.postictal, so it can "
-                    "fire on a seizure that is over: {:g} of the {:g} false alarms came in that "
-                    "time. Make scoring.postictal as long as the rule's memory",
-                    *pooled.postictal_false_alarms, pooled.false_alarms));
-  }
   return cohort;
 }
 

@@ -17,6 +17,7 @@ struct SubjectOutcome {
   std::vector<std::string> notes;
   /// What the cohort's tests need of it.
   Trials trials;
+  Trials guarded;
   GapEvidence gaps;
   /// For each run.
   std::vector<RankedClips> clips;

@@ -32,6 +32,14 @@ std::vector<double> firings_by_fold(const Choice<AlarmRule>& configured, const F
   return all_s;
 }
 
+std::vector<ContextStates> known_context(const SubjectScores& scores, const TimeSet& covered) {
+  std::vector<ContextStates> known;
+  for (const ContextColumn& column : scores.context) {
+    if (!known.emplace_back(column, covered).is_known()) known.pop_back();
+  }
+  return known;
+}
+
 }  // namespace
 
 const std::vector<double>& LevelMemo::levels_of(const Choice<AlarmRule>& rule,
@@ -62,9 +70,12 @@ RunScorer::RunScorer(const SubjectScores& scores, const ScoredRun& run, const La
       options_(options),
       windows_(label(run.scores)),
       events_(event_scorer_for(scores.subject, run.scores, scores.timing.step_s, options)),
-      moved_(scores.subject, windows_.clusters, run.scores, scores.timing.step_s, events_, options,
+      context_(known_context(scores, events_.covered())),
+      moved_(scores, run.scores, windows_.clusters, events_, context_, options,
              random.fork(run.number)),
-      of_windows_(metrics_of_windows(scores.subject, run.scores, windows_, options)) {
+      of_windows_(scores.origin == ScoreOrigin::alarms
+                      ? Metrics()
+                      : metrics_of_windows(scores.subject, run.scores, windows_, options)) {
   options_.settings_tried = static_cast<int>(
       std::min<std::int64_t>(std::int64_t{options.settings_tried} * scores.settings_tried,
                              std::numeric_limits<int>::max()));
@@ -123,10 +134,9 @@ EventMetrics RunScorer::metrics_of(const EventCounts& counts,
 RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const {
   RuleOutcome outcome{of_windows_};
   if (rule->needs_fitting()) fit(rule, outcome);
-  const std::vector<double> firings_s =
-      firings_of(rule, outcome.fitted, scores_, run_.scores, memo);
-  EventCounts counts = events_.score(firings_s);
-  static_cast<EventMetrics&>(outcome.metrics) = metrics_of(counts, firings_s);
+  outcome.firings_s = firings_of(rule, outcome.fitted, scores_, run_.scores, memo);
+  EventCounts counts = events_.score(outcome.firings_s);
+  static_cast<EventMetrics&>(outcome.metrics) = metrics_of(counts, outcome.firings_s);
   outcome.metrics.untested_because = moved_.untested();
   outcome.trial = moved_.test(counts.alarms);
   outcome.alarms = std::move(counts.alarms);
@@ -136,10 +146,15 @@ RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) con
           return find_level_2_firings(*own, run_.scores, scores_.timing, windows_.joins_s);
         });
     const EventCounts urgent = events_.score(urgent_s);
-    add_p_values({moved_.test(urgent.alarms)}, 0, {},
+    add_p_values({moved_.test(urgent.alarms)}, {}, 0, {},
                  outcome.metrics.level_2.emplace(metrics_of(urgent, urgent_s)));
   }
   return outcome;
+}
+
+Trial RunScorer::guarded_trial(std::vector<double> firings_s) const {
+  for (double& time_s : firings_s) time_s += options_.guard.value().seconds;
+  return moved_.test(events_.score(firings_s).alarms);
 }
 
 }  // namespace prodrome

@@ -33,6 +33,7 @@ struct RuleOutcome {
   Metrics metrics;
   std::vector<Alarm> alarms;
   Trial trial;
+  std::vector<double> firings_s;
   FoldRules fitted;
   std::vector<std::string> notes;
 };
@@ -40,11 +41,16 @@ struct RuleOutcome {
 /// Scores one run with any number of alarm rules. Threads may share it.
 class RunScorer {
  public:
-  /// `scores` and `run` must outlive it. `random` is the subject's.
+  /// `scores` and `run` must outlive it. `options` come from `scoring_for`, and `random` is the
+  /// subject's.
   RunScorer(const SubjectScores& scores, const ScoredRun& run, const LabelOptions& labels,
             const ScoringOptions& options, const Random& random);
 
   [[nodiscard]] RuleOutcome apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const;
+  /// The trial of those firings when each comes later by the guard.
+  [[nodiscard]] Trial guarded_trial(std::vector<double> firings_s) const;
+  [[nodiscard]] const std::vector<ContextStates>& context() const { return context_; }
+  [[nodiscard]] const MovedOnsets& moved() const { return moved_; }
   [[nodiscard]] const LabelledWindows& windows() const { return windows_; }
   [[nodiscard]] const EventScorer& events() const { return events_; }
 
@@ -60,6 +66,7 @@ class RunScorer {
   ScoringOptions options_;
   LabelledWindows windows_;
   EventScorer events_;
+  std::vector<ContextStates> context_;
   MovedOnsets moved_;
   Metrics of_windows_;
 };

@@ -18,16 +18,21 @@ bool assumes_equal_classes(const Json& config) {
   return validation->at("balance") != "none";
 }
 
-void qualify_brier(Metrics& metrics) {
-  const auto qualify = [](auto& part) {
-    if (!part || !part->brier) return;
-    part->brier_caveat =
-        "the model was fitted to balanced classes, so its scores are not probabilities and the "
-        "Brier figures mean nothing; calibrate with balanced = false";
-  };
-  qualify(metrics.window_metrics);
-  qualify(metrics.window_metrics_over_folds);
-  qualify(metrics.forecast);
+/// Takes away the figures that read the scores as probabilities.
+void drop_brier(Metrics& metrics) {
+  constexpr const char* kWhy =
+      "the model was fitted to balanced classes, so its scores are not probabilities and have no "
+      "Brier figures; calibrate with balanced = false to get them";
+  for (auto* part : {&metrics.window_metrics, &metrics.window_metrics_over_folds}) {
+    if (!*part || !(*part)->brier) continue;
+    (*part)->brier = (*part)->brier_skill = std::nullopt;
+    (*part)->brier_caveat = kWhy;
+  }
+  if (auto& forecast = metrics.forecast; forecast && forecast->brier) {
+    forecast = ForecastMetrics{.auc_time_in_warning = forecast->auc_time_in_warning,
+                               .brier_caveat = kWhy,
+                               .bins = forecast->bins};
+  }
 }
 
 }  // namespace
@@ -70,8 +75,13 @@ Config settle_scoring(const Config& config, CohortScores& cohort) {
   provenance.record(used, kScoringSections);
   if (!seed.is_null()) provenance.config["seed"] = seed;
   provenance.flags.add(scoring_flags(used.alarms, used.labels, used.scoring));
-  for (const SubjectScores& scores : cohort.subjects)
+  const bool is_from_elsewhere =
+      provenance.source.starts_with("imported-") || provenance.flags.has(Flag::unknown_provenance);
+  for (SubjectScores& scores : cohort.subjects) {
     flag_if_tuned_on(scores.subject, provenance.config, provenance);
+    if (is_from_elsewhere && scores.origin == ScoreOrigin::recordings)
+      scores.origin = ScoreOrigin::elsewhere;
+  }
   return used;
 }
 
@@ -84,8 +94,8 @@ SubjectOutcome evaluate_subject(const SubjectScores& scores, const Config& used,
   SubjectOutcome outcome = subject_outcome(scores, used.alarms, used.labels, used.scoring,
                                            onset_stream(provenance, scores.subject.name), ceiling);
   if (assumes_equal_classes(provenance.config)) {
-    qualify_brier(outcome.metrics);
-    for (RunMetrics& run : outcome.metrics.runs) qualify_brier(run);
+    drop_brier(outcome.metrics);
+    for (RunMetrics& run : outcome.metrics.runs) drop_brier(run);
   }
   return outcome;
 }
@@ -104,8 +114,8 @@ Results conclude(Provenance& provenance, const std::vector<SubjectOutcome>& outc
   for (const std::string& warning : cohort.warnings) provenance.warn(warning);
   provenance.flags.add(cohort.flags);
   Results results;
-  results.recorded_verdict =
-      verdict_of(cohort.metrics.pooled, outcomes.size(), provenance.flags, provenance.synthetic);
+  results.recorded_verdict = verdict_of(cohort.metrics.pooled, outcomes.size(), provenance.flags,
+                                        provenance.synthetic, provenance.chosen_among);
   results.cohort = std::move(cohort.metrics);
   results.subjects = std::move(cohort.subjects);
   return results;

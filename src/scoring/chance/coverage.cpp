@@ -70,12 +70,12 @@ GapEvidence::GapEvidence(const std::vector<Cluster>& clusters, const EventScorer
           before_s(band_end_s(band)) - before_s(band == 0 ? 0 : band_end_s(band - 1));
       expected_[band] += static_cast<double>(onsets_) * within_s / covered.total_s();
     }
-    for (const double onset_s : events.scorable_onsets()) {
+    const std::vector<double>& onsets_s = events.scorable_onsets();
+    for (auto onset_s = std::ranges::upper_bound(onsets_s, stretch.start_s + options.sph.seconds);
+         onset_s != onsets_s.end(); ++onset_s) {
       // The last time at which an alarm could have come for it.
-      const double latest_s = onset_s - options.sph.seconds;
-      if (latest_s <= stretch.start_s ||
-          covered.before_s(latest_s) > covered.before_s(stretch.end_s))
-        continue;
+      const double latest_s = *onset_s - options.sph.seconds;
+      if (covered.before_s(latest_s) > covered.before_s(stretch.end_s)) break;
       const double age_s = std::min(latest_s, stretch.end_s) - stretch.start_s;
       std::size_t band = 0;
       while (band < kBands && band_end_s(band) < age_s) ++band;

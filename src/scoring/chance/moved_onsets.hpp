@@ -1,8 +1,8 @@
 #pragma once
 
-#include "prodrome/core/random.hpp"
+#include "prodrome/scoring/results.hpp"
+#include "scoring/chance/baseline.hpp"
 #include "scoring/chance/trial.hpp"
-#include "scoring/event_scorer.hpp"
 
 namespace prodrome {
 
@@ -10,11 +10,14 @@ namespace prodrome {
 /// begun and been predicted. Any number of alarm rules can be tested on the same draws.
 class MovedOnsets {
  public:
-  MovedOnsets(const Subject& subject, const std::vector<Cluster>& clusters,
-              std::span<const Score> scores, double step_s, const EventScorer& events,
-              const ScoringOptions& options, Random random);
+  MovedOnsets(const SubjectScores& scored, std::span<const Score> scores,
+              const std::vector<Cluster>& clusters, const EventScorer& events,
+              std::span<const ContextStates> context, const ScoringOptions& options,
+              const Random& random);
 
   [[nodiscard]] Trial test(std::span<const Alarm> alarms) const;
+  /// What the tests allow for.
+  [[nodiscard]] const std::vector<Confounder>& confounders() const { return confounders_; }
   /// Which test cannot be made and why, as a clause.
   [[nodiscard]] const std::optional<std::string>& untested() const { return untested_; }
 
@@ -22,8 +25,9 @@ class MovedOnsets {
   double sph_s_;
   /// Ascending. The real onsets are among them.
   std::vector<double> candidates_s_;
-  /// For each onset: its own candidate, and then that of each draw.
-  std::array<std::vector<std::vector<std::uint32_t>>, kMoves> places_;
+  std::map<TestName, std::vector<OnsetDraws>> moves_;
+  std::optional<BaselineTest> baseline_;
+  std::vector<Confounder> confounders_;
   std::optional<std::string> untested_;
 };
 
