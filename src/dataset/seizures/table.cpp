@@ -11,16 +11,12 @@
 #include "dataset/seizures/other_columns.hpp"
 #include "dataset/seizures/readings.hpp"
 #include "dataset/seizures/sheets.hpp"
+#include "dataset/seizures/subject_match.hpp"
 #include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
 namespace {
-
-bool means_any(const std::string& written, const std::vector<std::string>& subjects) {
-  return std::ranges::any_of(subjects,
-                             [&](const std::string& name) { return means_subject(written, name); });
-}
 
 bool marks_seizure(const ListedRow& row) {
   return row.event.kind.is == Kind::seizure ||
@@ -145,22 +141,15 @@ std::vector<std::string> SeizureTable::match(const DataNames& data,
   std::vector<std::string> absent;
   for (const std::string& name : named) {
     if (means_any(name, known) || means_any(name, elsewhere)) continue;
-    const auto resembles = [&](const std::string& subject) { return look_alike(name, subject); };
-    const auto subject = std::ranges::find_if(known, resembles);
-    if (subject == known.end()) {
+    const std::optional<Resemblance> near = find_resemblance(name, known);
+    if (!near) {
       absent.push_back(name);
       continue;
     }
-    // A spreadsheet saves "007" as "7".
-    const bool is_meant = parse_integer(name) && parse_integer(name) == parse_integer(*subject) &&
-                          std::ranges::count_if(known, resembles) == 1;
     for (ListedRow& row : rows_) {
       if (!means_subject(row.subject, name)) continue;
-      if (!is_meant) {
-        row.fault = Error(row.event.place, fmt::format("the data has no subject {}", quote(name)),
-                          fmt::format("Did you mean {}?", quote(*subject)));
-      }
-      row.subject = *subject;
+      if (!near->is_meant) row.fault = near->slip(row.event.place, name);
+      row.subject = near->subject;
     }
   }
   std::vector<std::string> notes = notes_;

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
+#include "formats/tables/span_columns.hpp"
 #include "pipeline/job/cohort.hpp"
 #include "pipeline/job/input.hpp"
 #include "prodrome/core/files.hpp"
@@ -17,42 +19,6 @@ const ColumnNames kStart = {"start", "start_time", "window_start"};
 const ColumnNames kEnd = {"end", "end_time", "window_end"};
 const ColumnNames kLabel = {"label", "class", "target"};
 const ColumnNames kClip = {"clip", "file", "filename", "image", "segment"};
-
-/// Reads the rows' times, which are all seconds or all dates.
-class Times {
- public:
-  explicit Times(const Table& table)
-      : start(table.find(kStart)),
-        end(table.find(kEnd)),
-        duration(end ? std::nullopt : table.find({"duration"})),
-        date(table.find(date_column_names())) {}
-
-  Interval read(const Table& table, WindowList& list) const {
-    const double start_s = list.clock.read(table, *start);
-    double end_s = 0;
-    if (end) {
-      end_s = list.clock.read(table, *end);
-      // The date is the start's, and the window runs over midnight.
-      if (date && list.clock.has_dates() && end_s <= start_s && !has_date(table, *end))
-        end_s += kSecondsPerDay;
-    } else {
-      end_s = start_s + list.clock.read_length(table, *duration);
-    }
-    if (end_s <= start_s) table.fail("the window does not end after its start", "Correct it.");
-    return {start_s, end_s};
-  }
-
-  Column start;
-  Column end;
-  Column duration;
-  Column date;
-
- private:
-  static bool has_date(const Table& table, std::size_t column) {
-    const auto written = parse_written_time(table.text(column), Dotted::time);
-    return written && written->has_date();
-  }
-};
 
 }  // namespace
 
@@ -70,7 +36,7 @@ Table open_window_table(const std::filesystem::path& path) {
 
 WindowList read_window_list(const std::filesystem::path& path, const std::string& subject) {
   Table table = open_window_table(path);
-  const Times times(table);
+  const SpanColumns times(table, {kStart, kEnd, {"duration"}});
   const Column name = table.find(subject_column_names());
   const Column group = table.find({"group", "group_id"});
   const Column label = table.find(kLabel);
@@ -99,8 +65,10 @@ WindowList read_window_list(const std::filesystem::path& path, const std::string
     const std::string& whose = name ? spelling.of(table.text(*name)) : subject;
     const auto [entry, is_new] = list.by_subject.try_emplace(whose);
     if (is_new) at_place(table.place(), [&] { check_path_component(whose); });
-    entry->second.push_back({list.rows, list.has_times ? times.read(table, list) : Interval{},
-                             cell(group), cell(clip), cell(label)});
+    Interval span;
+    if (list.has_times)
+      std::tie(span.start_s, span.end_s) = times.read(table, list.clock, "window");
+    entry->second.push_back({list.rows, span, cell(group), cell(clip), cell(label)});
   }
   return list;
 }
