@@ -12,6 +12,7 @@
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/text.hpp"
+#include "prodrome/formats/table.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -79,6 +80,8 @@ class Auditor {
     if (is_edf_name(file) || extension == ".head" || extension == ".asc")
       return {"it is a recording in a place where this layout has none", true};
     const std::string name = to_lower(file.filename().string());
+    if (is_table_name(file) && file == find_table(root_, "context"))
+      return {"it is a context table, which only scoring reads"};
     const bool says_events =
         std::ranges::any_of(std::array{"seiz", "event", "annot"},
                             [&](const char* word) { return name.find(word) != std::string::npos; });
