@@ -15,9 +15,10 @@
 #include "formats/epilepsiae.hpp"
 #include "formats/tables/workbook.hpp"
 #include "pipeline/store/answer_key.hpp"
+#include "pipeline/store/context/cohort_context.hpp"
 #include "pipeline/store/imported/timeline.hpp"
 #include "pipeline/store/imported/values.hpp"
-#include "pipeline/store/scores/score_rows.hpp"
+#include "pipeline/store/scores/alarm_rows.hpp"
 #include "prodrome/core/duration.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/text.hpp"
@@ -135,6 +136,32 @@ void imported_table(std::string_view bytes) {
   } else {
     static const Config config;
     read_submission(path, {.key = path}, config);
+  }
+}
+
+void context_table(std::string_view bytes) {
+  const ContextTables tables = read_context_tables({as_file(bytes)});
+  Subject subject{"a", "a"};
+  subject.recordings = {{"r", {}, RecordingFormat::edf, "", {}, {{0, 900}}, 1616544000}};
+  const CohortContext context = context_of(tables, {{&subject, TimeSet({{0, 900}})}}, {}, "");
+  for (const ContextColumn& column : context.columns.front()) {
+    double end_s = -HUGE_VAL;
+    for (const ContextSpan& span : column.spans) {
+      promise(end_s <= span.start_s && span.start_s < span.end_s, "spans follow each other");
+      promise(column.states.empty() || span.value < static_cast<double>(column.states.size()),
+              "a value is one of the states");
+      end_s = span.end_s;
+    }
+  }
+}
+
+/// One table serves as both the alarms and the spans.
+void alarm_table(std::string_view bytes) {
+  static const Config config(Json::parse(R"({"scoring": {"step": "30d"}})"));
+  const auto path = as_file(bytes);
+  for (auto& [name, listed] : read_alarm_rows(path, path, config)) {
+    put_in_order(name, listed);
+    for (const auto& run : listed.runs) promise(!run.second.empty(), "each run has scores");
   }
 }
 
@@ -272,6 +299,15 @@ const std::vector<FuzzTarget>& fuzz_targets() {
         "start,duration,group,x,row_no\n2021-03-24T10:00+01:00,60,a,1.5,1\n2021-03-24T10:01+01:00,"
         "60,b,TRUE,2\n",
         "image,class,usage\nPat1Test_7_0,1,Public\nnew_1_8.mat,0,Private\n"}},
+      {"context_table",
+       context_table,
+       {"subject,start,end,sleep,level\na,0,30,W,1.5\na,30,90,2,NA\nb,0,5,w,2\na,20,30,w,\n",
+        "file;onset;duration;stage\nr;0;30;N1\nr;30;30,5;N2\n",
+        "date,from,to,drug\n2021-03-23,22:00,00:05,85%\n2021-03-24,00:05,00:10,1\n"}},
+      {"alarm_table",
+       alarm_table,
+       {"subject,start,end,time,repeat\na,0,90,45,1\na,100,130.5,130.5,2\nb,5,60,50,1\n",
+        "patient,start,duration,time\na,2021-03-24T10:00Z,60,2021-03-24T11:00:30+01:00\n"}},
       {"workbook", workbook, {workbook_seed().bytes(), unpacked_workbook_seed()}},
       {"block_header",
        block_header,

@@ -59,9 +59,11 @@ int take_over(const Json& document, const std::string& name, const Config& used,
   const bool is_repeat = grid != nullptr && *grid == repeated_grid;
   std::vector<std::string> gained;
   for (const Flag flag : earlier.flags) {
-    if (!provenance.flags.has(flag)) gained.emplace_back(flag_name(flag));
+    // That flag is about one evaluation's subjects, and reading the scores sets it anew.
+    if (flag == Flag::chosen_subjects || provenance.flags.has(flag)) continue;
+    gained.emplace_back(flag_name(flag));
+    provenance.flags.add(flag);
   }
-  provenance.flags.add(earlier.flags);
   if (!gained.empty() && !is_repeat && !changed_values(earlier.config, used.resolved()).empty()) {
     provenance.warn(fmt::format(
         "{} beside these scores has the flags {}, from other settings. They stay with the scores",
@@ -74,7 +76,10 @@ int take_over(const Json& document, const std::string& name, const Config& used,
 
 Config resume_scoring(const Config& config, CohortScores& cohort) {
   Provenance& provenance = cohort.provenance;
-  const Config used = inherit(config, provenance.config, kScoringSections);
+  Config used = inherit(config, provenance.config, kScoringSections);
+  // This rule fires at each score that stands for an alarm, and at no other.
+  if (provenance.inputs.find("scored") != nullptr)
+    used = with_section(used, "alarms", Json::object({{"type", "threshold"}}));
   if (const auto changes = changed_values(provenance.config, used.resolved()); !changes.empty()) {
     provenance.warn(fmt::format(
         "since the scores were made, these have changed: {}. If results led to that, count the "

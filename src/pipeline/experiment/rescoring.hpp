@@ -9,6 +9,7 @@ namespace prodrome {
 
 /// `config`, with the scoring sections that it leaves out taken from the scores, and with no fewer
 /// settings tried than they declare. Warns of each value that is not the one they were made with.
+/// For a table of alarms, the alarm rule is `threshold`.
 Config resume_scoring(const Config& config, CohortScores& cohort);
 
 /// The same, and takes over the flags and settings tried of the results and the sweep of these

@@ -112,6 +112,7 @@ void add_scores(const fs::path& path, const DataOptions& data, DataIdentity& ide
   const bool is_ours = data.key.empty() && fs::is_regular_file(sidecar) &&
                        read_file(sidecar).find("prodrome-scores") != std::string::npos;
   identity.shared["the scores"] = hash_files({path, is_ours ? sidecar : fs::path()});
+  if (!data.scored.empty()) identity.shared["the scored spans"] = hash_files({data.scored});
   if (!data.key.empty()) {
     identity.shared["the key"] = hash_files({data.key});
   } else if (!is_ours && data.seizures.empty()) {

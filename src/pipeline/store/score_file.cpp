@@ -7,6 +7,7 @@
 #include <map>
 
 #include "pipeline/job/cohort.hpp"
+#include "pipeline/store/scores/alarm_rows.hpp"
 #include "pipeline/store/scores/foreign_scores.hpp"
 #include "pipeline/store/scores/own_scores.hpp"
 #include "prodrome/core/hash.hpp"
@@ -43,16 +44,37 @@ void note_other_seizures(const std::vector<Seizure>& known, const Subject& subje
                               subject.name, join(changes, ", and ")));
 }
 
+void flag_if_chosen(const std::map<std::string, ListedScores>& rows, const SubjectFilter& filter,
+                    Provenance& provenance) {
+  std::size_t with_scores = 0;
+  bool leaves_out = false;
+  for (const auto& [name, listed] : rows) {
+    if (listed.runs.empty() && !listed.fault) continue;
+    ++with_scores;
+    leaves_out = leaves_out || !filter.wants(name);
+  }
+  if (!leaves_out) return;
+  provenance.flags.add(Flag::chosen_subjects);
+  provenance.chosen_among = with_scores;
+}
+
 }  // namespace
 
 CohortScores read_scores(const fs::path& path, const DataOptions& data, const Config& config) {
-  std::map<std::string, ListedScores> rows = read_score_rows(path, has_sidecar(path));
+  const bool are_alarms = !data.scored.empty();
+  std::map<std::string, ListedScores> rows = are_alarms ? read_alarm_rows(path, data.scored, config)
+                                                        : read_score_rows(path, has_sidecar(path));
   CohortScores cohort{{.flags = {Flag::unknown_provenance}, .source = "imported-scores"}};
   const std::string hash = hash_file(path);
-  const Json sidecar = read_sidecar(path, hash, cohort);
+  const Json sidecar = are_alarms ? Json() : read_sidecar(path, hash, cohort);
   const bool is_ours = !sidecar.is_null();
   Provenance& provenance = cohort.provenance;
   provenance.inputs["scores"] = hash;
+  if (are_alarms) {
+    provenance.inputs["scored"] = hash_file(data.scored);
+    provenance.notes.emplace_back(
+        "the alarms are taken as they were raised, so the config's alarm rule is not applied");
+  }
   if (!is_ours && rows.empty()) throw Error(path.string(), "it holds no score", "Check the file.");
 
   std::vector<std::string> available;
@@ -77,6 +99,7 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
   }
   const SubjectFilter filter(data, config);
   filter.check(available, provenance);
+  flag_if_chosen(rows, filter, provenance);
   DataNames names;
   for (const SubjectScores& item : cohort.subjects) names.push_back(names_of(item.subject));
   GivenSeizures seizures(table_path, config, names, provenance);
@@ -114,6 +137,7 @@ CohortScores read_scores(const fs::path& path, const DataOptions& data, const Co
     if (!is_ours && !provenance.attempt(name, [&] { check_foreign(path, listed, item.subject); }))
       continue;
     for (auto& [number, scores] : listed.runs) item.runs.push_back({number, std::move(scores)});
+    if (are_alarms) item.origin = ScoreOrigin::alarms;
     scored.push_back(std::move(item));
   }
   cohort.subjects = std::move(scored);

@@ -58,6 +58,7 @@ void check_range(const ListedScores& listed, Subject& subject) {
 }  // namespace
 
 ScoreTiming timing_of(const std::string& name, const ListedScores& listed, const Config& config) {
+  if (listed.step_s) return {*listed.step_s, *listed.step_s};
   std::vector<double> times_s;
   for (const Score& score : listed.runs.begin()->second) times_s.push_back(score.time_s);
   const double step_s =

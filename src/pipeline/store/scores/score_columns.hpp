@@ -1,4 +1,4 @@
-// What each column of a table of scores is for.
+// What each column of a table of scores, or of alarms, is for.
 #pragma once
 
 #include <filesystem>
@@ -11,6 +11,17 @@ namespace prodrome {
 
 /// Opens a table that has subjects, times and scores.
 Table open_score_table(const std::filesystem::path& path);
+
+/// Opens a table that has subjects and times, and throws if it has scores too.
+Table open_alarm_table(const std::filesystem::path& path);
+
+struct AlarmColumns {
+  explicit AlarmColumns(const Table& table);
+
+  std::size_t subject;
+  std::size_t time;
+  std::optional<std::size_t> repeat;
+};
 
 struct ScoreColumns {
   explicit ScoreColumns(const Table& table);

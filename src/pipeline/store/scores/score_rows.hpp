@@ -26,6 +26,8 @@ struct ListedScores {
   std::vector<std::string> warnings;
   /// Whether only their shared times say that the runs are repeats, and not the header.
   bool runs_in_doubt = false;
+  /// The time that one score covers, where the scores stand for a table of alarms.
+  std::optional<double> step_s;
 };
 
 /// By subject. Prodrome's own rows are taken as they are. Another tool's may count days, and their
