@@ -10,6 +10,7 @@ int main(int argc, char** argv) {
                   "prodrome audit baseline --data chb-mit --subject chb01 --out runs/baseline");
   command.takes_config();
   command.takes_data("A dataset, a manifest, epochs, features, or scores");
+  command.takes_context();
   command.takes_output();
   command.takes_cache();
   std::string draws = std::to_string(AuditOptions().draws);

@@ -7,10 +7,11 @@ int main(int argc, char** argv) {
       "evaluate",
       "prodrome evaluate baseline --data scores.csv --seizures seizures.csv --out scored");
   command.takes_config();
-  command.takes_data("A table of subject, time and score, or any stage's output");
+  command.takes_data("A table of subject, time and score, one of alarms, or any stage's output");
   std::string key;
   command.option("--key", key,
                  "The true classes of a competition's clips, if --data is a submission");
+  command.takes_context();
   command.takes_output();
   command.takes_cache();
   return command.run(argc, argv, [&] {

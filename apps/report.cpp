@@ -10,9 +10,9 @@ int main(int argc, char** argv) {
   std::vector<std::string> data;
   command.arguments("RUN", runs,
                     "The output of run or evaluate; later ones are compared with the first");
-  command.repeated(
-      "--data", data,
-      "Where a run's scores, seizure table, features or audit are, if they are not found");
+  command.repeated("--data", data,
+                   "Where a run's scores or alarms, scored spans, seizure table, features or audit "
+                   "are, if they are not found");
   command.takes_output();
   return command.run(argc, argv, [&] {
     const Json document =

@@ -10,6 +10,7 @@ int main(int argc, char** argv) {
                   "alarms.threshold=0.1:0.9:0.05 --grid scoring.sop=10min,30min");
   command.takes_config();
   command.takes_data("A dataset, imported features, scores, or any stage's output");
+  command.takes_context();
   command.takes_output();
   command.takes_cache();
   std::vector<std::string> axes;

@@ -15,6 +15,7 @@ int main(int argc, char** argv) {
   command.argument("RECIPE", recipe, "A JSON file that says which experiments make which tables");
   command.takes_settings();
   command.takes_data("A dataset or a manifest");
+  command.takes_context(/*takes_alarms=*/false);
   command.takes_output();
   command.takes_cache();
   command.repeated("--table", options.names, "Write only this table");

@@ -26,6 +26,8 @@ void keep_freed_memory() {
 #endif
 }
 
+std::string not_empty(const std::string& text) { return text.empty() ? "it is empty" : ""; }
+
 }  // namespace
 
 struct Command::Parser {
@@ -36,9 +38,6 @@ struct Command::Parser {
 
   CLI::Option* path(const std::string& name, std::filesystem::path& value,
                     const std::string& help) {
-    const auto not_empty = [](const std::string& text) {
-      return text.empty() ? "it is empty" : "";
-    };
     return app
         .add_option_function<std::string>(
             name, [&value](const std::string& text) { value = text; }, help)
@@ -102,6 +101,23 @@ void Command::takes_data(const std::string& help, bool required) {
   parser_->path("--seizures", data.seizures,
                 "A seizure table, in place of the data's own seizures");
   flag("--strict", data.strict, "Refuse every EDF or BDF file that EDFlib refuses");
+}
+
+void Command::takes_context(bool takes_alarms) {
+  parser_->app
+      .add_option_function<std::vector<std::string>>(
+          "--context",
+          [this](const std::vector<std::string>& paths) {
+            data.context.assign(paths.begin(), paths.end());
+          },
+          "A table of what else could explain a result, such as sleep; by default context.csv "
+          "beside the data; repeatable")
+      ->type_name("PATH")
+      ->allow_extra_args(false)
+      ->check(CLI::Validator(not_empty, ""));
+  if (takes_alarms)
+    parser_->path("--scored", data.scored,
+                  "The spans of time that were scored, if --data is a table of alarms");
 }
 
 void Command::takes_output() {

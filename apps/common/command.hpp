@@ -36,6 +36,8 @@ class Command {
   void takes_settings();
   /// --data, --subject, --seizures and --strict.
   void takes_data(const std::string& help, bool required = true);
+  /// --context, and --scored if --data can be a table of alarms.
+  void takes_context(bool takes_alarms = true);
   /// --out and --force.
   void takes_output();
   /// --cache, and --dry-run if the command can plan.

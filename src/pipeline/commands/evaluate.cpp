@@ -2,7 +2,9 @@
 
 #include "pipeline/commands/train.hpp"
 #include "pipeline/experiment/rescoring.hpp"
+#include "pipeline/experiment/scoring_inputs.hpp"
 #include "pipeline/experiment/subject_scoring.hpp"
+#include "pipeline/job/context_files.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/alarm_file.hpp"
 #include "pipeline/store/answer_key.hpp"
@@ -57,7 +59,9 @@ Evaluation evaluate_submission(const Config& config, const DataOptions& data,
     throw UsageError("--key", "it goes with a submission file, and with no seizures",
                      "Give --data the submission.csv that predict wrote, and no --seizures.");
   }
+  const ScoringInputs inputs(data);
   KeyedScores keyed = read_submission(data.path, data, config);
+  inputs.add_to(keyed.cohort, config);
   ExperimentIdentity experiment = experiment_of(
       config.resolved(), data, identify_data({InputKind::scores, data.path}, data, config));
   experiment.settings["key"] = fs::canonical(data.key).string();
@@ -72,7 +76,9 @@ Evaluation evaluate_file(const Config& config, const DataOptions& data,
     throw UsageError(path.string(), "it is a competition's submission, with no times",
                      "Give `evaluate` the clips' true classes with --key.");
   }
+  const ScoringInputs inputs(data);
   CohortScores cohort = read_scores(path, data, config);
+  inputs.add_to(cohort, config);
   ExperimentIdentity experiment = experiment_of(config.resolved(), data, {});
   // Where --out is --data, the scores that this experiment wrote there are not its data.
   std::error_code ignored;
@@ -81,6 +87,7 @@ Evaluation evaluate_file(const Config& config, const DataOptions& data,
   experiment.data = identify_data(
       are_own ? locate_rows(data.path, *config.model) : Input{InputKind::scores, path}, data,
       config);
+  experiment.data = with_context(std::move(experiment.data), data);
   return evaluate_scores(resume_scoring(config, cohort, path), cohort, path, output, experiment);
 }
 
@@ -91,11 +98,16 @@ Evaluation run_stages(const Config& config, const DataOptions& data, const Outpu
     return evaluate_file(config, data, output);
   }
 
-  const ExperimentIdentity experiment = experiment_of(
-      config.resolved(), data, identify_data(locate_rows(data.path, *config.model), data, config));
+  const ScoringInputs inputs(data);
+  const DataIdentity trained_on =
+      identify_data(locate_rows(data.path, *config.model), data, config);
+  const ExperimentIdentity experiment =
+      experiment_of(config.resolved(), data, with_context(trained_on, data));
   check_output(output, "evaluate", experiment, kOutputs);
-  TrainedCohort trained = train_cohort(config, data, output, KeepRuns::all, &experiment.data);
+  inputs.check_before_training(config);
+  TrainedCohort trained = train_cohort(config, data, output, KeepRuns::all, &trained_on);
   if (output.dry_run) return {std::move(trained.document)};
+  inputs.add_to(trained.scores, config);
   // Results that lie beside these new scores are those of the experiment that is being replaced.
   const Config scoring = resume_scoring(only_sections(config, kScoringSections), trained.scores);
   return evaluate_scores(scoring, trained.scores, output.folder / "scores.csv", output, experiment);

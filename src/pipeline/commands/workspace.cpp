@@ -1,6 +1,7 @@
 #include "pipeline/commands/workspace.hpp"
 
 #include "pipeline/experiment/rescoring.hpp"
+#include "pipeline/job/context_files.hpp"
 #include "pipeline/job/declared_flags.hpp"
 #include "pipeline/store/signal_windows.hpp"
 #include "prodrome/core/hash.hpp"
@@ -52,7 +53,8 @@ Config without_final_model(const Config& config) {
 Workspace::Workspace(DataOptions data, const OutputOptions& output)
     : data_(std::move(data)),
       output_(output_within(output, "work")),
-      has_only_scores_(has_only_scores(data_.path)) {}
+      has_only_scores_(has_only_scores(data_.path)),
+      inputs_(data_) {}
 
 std::string Workspace::feature_key(const Config& config) {
   const Json resolved = config.resolved();
@@ -81,6 +83,7 @@ OutputOptions Workspace::output_in(const std::string& name) const {
 
 Config Workspace::completed(const Config& config, const Json& grid) {
   if (!has_only_scores_) {
+    inputs_.check_before_training(config);
     return with_settings_tried(config,
                                settings_tried_for(locate_input(data_.path, InputKind::features)));
   }
@@ -92,9 +95,9 @@ Config Workspace::completed(const Config& config, const Json& grid) {
 }
 
 DataIdentity Workspace::identity(const Config& config) const {
-  return identify_data(has_only_scores_ ? locate_input(data_.path, InputKind::scores)
-                                        : locate_rows(data_.path, *config.model),
-                       data_, config);
+  const Input input = has_only_scores_ ? locate_input(data_.path, InputKind::scores)
+                                       : locate_rows(data_.path, *config.model);
+  return with_context(identify_data(input, data_, config), data_);
 }
 
 DataOptions Workspace::features(const Config& config) {
@@ -133,22 +136,27 @@ fs::path Workspace::trained(const Config& config) {
 }
 
 CohortScores Workspace::scores(const Config& config, const std::optional<std::string>& only) {
-  if (has_only_scores_) return given_scores(config, only);
-  if (const auto known = trained_.find(scores_folder(config)); known != trained_.end()) {
-    if (std::optional<CohortScores> cohort = recall(known->second, only)) return std::move(*cohort);
-  }
-  CohortScores cohort = train(config, KeepRuns::all).scores;
-  if (only)
+  CohortScores cohort = has_only_scores_ ? given_scores(config) : trained_scores(config, only);
+  if (only) {
     std::erase_if(cohort.subjects,
                   [&](const SubjectScores& each) { return each.subject.name != *only; });
+  } else {
+    inputs_.add_to(cohort, config);
+  }
   return cohort;
 }
 
-CohortScores Workspace::given_scores(const Config& config,
-                                     const std::optional<std::string>& only) const {
-  DataOptions data = data_;
-  if (only) data.subjects = {*only};
-  CohortScores cohort = read_scores(locate_input(data.path, InputKind::scores).path, data, config);
+CohortScores Workspace::trained_scores(const Config& config,
+                                       const std::optional<std::string>& only) {
+  if (const auto known = trained_.find(scores_folder(config)); known != trained_.end()) {
+    if (std::optional<CohortScores> cohort = recall(known->second, only)) return std::move(*cohort);
+  }
+  return train(config, KeepRuns::all).scores;
+}
+
+CohortScores Workspace::given_scores(const Config& config) const {
+  CohortScores cohort =
+      read_scores(locate_input(data_.path, InputKind::scores).path, data_, config);
   if (resumed_) {
     cohort.provenance.flags.add(resumed_->flags);
     cohort.provenance.notes = resumed_->notes;

@@ -47,6 +47,10 @@ class OwnResult {
 
 Json audit(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const AuditOptions& options) {
+  if (!data.scored.empty()) {
+    throw UsageError("--scored", "an audit compares scores, and a table of alarms has none",
+                     "Judge the alarms with `prodrome evaluate`, or give --data the scores.");
+  }
   const Config config = asked.settled();
   Workspace workspace(data, output);
   const OutputClaim claim(output, "audit",
@@ -72,6 +76,7 @@ Json audit(const Config& asked, const DataOptions& data, const OutputOptions& ou
     const Flags of_features = cohort.provenance.flags;
     cohort.provenance.flags.add(provenance.flags);
     cohort.provenance.notes = provenance.notes;
+    copy_context_hashes(provenance, cohort.provenance);
     provenance = cohort.provenance;
     for (const SubjectFeatures& features : cohort.subjects) {
       provenance.attempt(features.subject.name, [&] {

@@ -7,7 +7,7 @@
 #include "pipeline/store/score_file.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/parallel.hpp"
-#include "prodrome/core/text.hpp"
+#include "prodrome/formats/table.hpp"
 #include "prodrome/validation/window_metrics.hpp"
 #include "scoring/event_metrics.hpp"
 #include "scoring/run_scorer.hpp"
@@ -21,8 +21,7 @@ fs::path find_by_hash(const std::vector<fs::path>& places, const std::string& ha
   for (const fs::path& place : places) {
     const bool is_folder = fs::is_directory(place);
     for (const fs::path& path : is_folder ? list_folder(place) : std::vector{place}) {
-      const std::string extension = to_lower(path.extension().string());
-      if (is_folder && extension != ".csv" && extension != ".tsv" && extension != ".txt") continue;
+      if (is_folder && !is_table_name(path)) continue;
       if (fs::is_regular_file(path) && hash_file(path) == hash) return path;
     }
   }
@@ -45,7 +44,7 @@ void add_levels(const Choice<AlarmRule>& configured, const FoldRules& fitted, Le
 }
 
 /// The timeline beside the scores has no hash, so the results are worked out again from it.
-bool reproduces(const Trace& trace, const RunMetrics& repeat) {
+bool reproduces(const Trace& trace, const RunMetrics& repeat, ScoreOrigin origin) {
   const auto agree = [](Metric found, Metric recorded) {
     return std::abs(found.value_or(0) - recorded.value_or(0)) <=
            1e-9 * std::max(1.0, recorded.value_or(0));
@@ -59,7 +58,8 @@ bool reproduces(const Trace& trace, const RunMetrics& repeat) {
          agree(found.false_alarms, repeat.false_alarms) &&
          agree(found.interictal_hours, repeat.interictal_hours) &&
          agree(found.mean_prediction_seconds, repeat.mean_prediction_seconds) &&
-         agree(area_under_roc(values, trace.labels), repeat.window_auc) &&
+         (origin == ScoreOrigin::alarms ||
+          agree(area_under_roc(values, trace.labels), repeat.window_auc)) &&
          found.not_scorable_onsets == repeat.not_scorable_onsets;
 }
 
@@ -78,7 +78,7 @@ std::optional<Trace> trace_of(const SubjectScores& scores, const Config& config,
   trace.labels = std::move(labelled.labels);
   trace.clusters = std::move(labelled.clusters);
   trace.events = score_events(trace.subject, trace.scores, trace.timing.step_s, firings_s, scoring);
-  if (!reproduces(trace, repeat)) return std::nullopt;
+  if (!reproduces(trace, repeat, scores.origin)) return std::nullopt;
   trace.operating_curve = operating_curve(scores, 0, *config.alarms, config.scoring);
   return trace;
 }
@@ -93,11 +93,19 @@ fs::path find_scores(const RunContent& run, const RunPlaces& places) {
               "They have moved or changed: give --data the file that was evaluated.");
 }
 
-DataOptions find_seizures(const RunContent& run, const RunPlaces& places, const fs::path& scores) {
+/// The tables of seizures and of scored spans that `scores` were evaluated with.
+DataOptions find_tables(const RunContent& run, const RunPlaces& places, const fs::path& scores) {
   DataOptions data;
+  std::vector<fs::path> candidates = places.elsewhere;
+  candidates.insert(candidates.end(), {scores.parent_path(), places.folder});
+  if (const auto hash = run.results.inputs.get_optional<std::string>("scored")) {
+    data.scored = find_by_hash(candidates, *hash);
+    if (data.scored.empty()) {
+      throw Error("no table of scored spans with the hash in results.json was found",
+                  "Give --data the one that the alarms were evaluated with.");
+    }
+  }
   if (const auto hash = run.results.inputs.get_optional<std::string>("seizures")) {
-    std::vector<fs::path> candidates = places.elsewhere;
-    candidates.insert(candidates.end(), {scores.parent_path(), places.folder});
     data.seizures = find_by_hash(candidates, *hash);
     if (data.seizures.empty() && run.results.source == "imported-scores") {
       throw Error("no seizure table with the hash in results.json was found",
@@ -120,7 +128,7 @@ fs::path add_scores(RunContent& run, const RunPlaces& places, Evaluation* known)
 
     CohortScores cohort = known != nullptr
                               ? std::move(known->scores)
-                              : read_scores(path, find_seizures(run, places, path), config);
+                              : read_scores(path, find_tables(run, places, path), config);
     std::vector<std::string> reasons(run.subjects.size());
     parallel_for(reasons.size(), [&](std::size_t i) {
       SubjectContent& subject = run.subjects[i];

@@ -92,6 +92,10 @@ void check_keys(const Config& config, const DataOptions& data, const SweepOption
     const auto among = [&](const std::vector<std::string>& sections) {
       return std::ranges::count(sections, section) > 0;
     };
+    if (!data.scored.empty() && section != "scoring") {
+      throw UsageError("--grid " + axis.key, "it has no effect on a table of alarms",
+                       "Try keys of the section `scoring`, or give --data the scores.");
+    }
     if ((only_scores && !among(kScoringSections)) ||
         (is_imported && (among(kFeatureSections) || section == "signals"))) {
       throw UsageError(
@@ -99,6 +103,10 @@ void check_keys(const Config& config, const DataOptions& data, const SweepOption
           fmt::format("it has no effect on {}", only_scores ? "scores" : "imported features"),
           "Give --data an earlier stage, or leave that key out.");
     }
+  }
+  if (options.criterion == Criterion::window_auc && !data.scored.empty()) {
+    throw UsageError("--choose window_auc", "a table of alarms has no scores to rank",
+                     "Choose by gain, or give --data the scores.");
   }
   if (options.criterion == Criterion::per_window &&
       config.scoring.mode != ScoringMode::per_window) {
