@@ -42,6 +42,15 @@ class Options(TypedDict, total=False):
     verbose: bool
 
 
+class ScoringOptions(Options, total=False):
+    """The further keywords of the commands that judge scores."""
+
+    #: Tables of what else could explain a result, such as sleep.
+    context: PathLike | pd.DataFrame | Sequence[PathLike | pd.DataFrame] | None
+    #: The spans that were scored. With them, the data is a table of alarms.
+    scored: PathLike | pd.DataFrame | None
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, timedelta):
         return f"{value.total_seconds()}s"
@@ -73,6 +82,16 @@ def _table_file(name: str, table: PathLike | pd.DataFrame, out: PathLike) -> str
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
     return str(path)
+
+
+def _scoring_arguments(options: Mapping[str, Any], out: PathLike) -> list[str]:
+    context = options.get("context")
+    if isinstance(context, str) or not isinstance(context, Sequence):
+        context = [] if context is None else [context]
+    arguments = [f"--context={_table_file('context', table, out)}" for table in context]
+    if (scored := options.get("scored")) is not None:
+        arguments.append(f"--scored={_table_file('scored', scored, out)}")
+    return arguments
 
 
 def _check_methods(model: object) -> None:
@@ -129,7 +148,8 @@ def _call(
     options: Options,
     *more: str,
 ) -> str:
-    if unknown := options.keys() - Options.__annotations__.keys():
+    known = Options if name in ("train", "predict") else ScoringOptions
+    if unknown := options.keys() - known.__annotations__.keys():
         raise TypeError(f"{name}() got an unexpected keyword argument {min(unknown)!r}")
     arguments = [f"--data={os.fspath(data)}", f"--out={os.fspath(out)}", *more]
     if model is not None:
@@ -143,6 +163,7 @@ def _call(
     arguments += [f"--subject={subject}" for subject in ([] if subjects is None else subjects)]
     if (seizures := options.get("seizures")) is not None:
         arguments.append(f"--seizures={_table_file('seizures', seizures, out)}")
+    arguments += _scoring_arguments(options, out)
     arguments += [f"--{key}={options.get(key)}" for key in ("cache", "threads") if options.get(key)]
     arguments += [f"--{key}" for key in ("force", "strict", "quiet", "verbose") if options.get(key)]
     with _config_file(config) as source:
@@ -150,7 +171,12 @@ def _call(
 
 
 def run(
-    config: Config, data: PathLike, out: PathLike, *, model: Any = None, **options: Unpack[Options]
+    config: Config,
+    data: PathLike,
+    out: PathLike,
+    *,
+    model: Any = None,
+    **options: Unpack[ScoringOptions],
 ) -> Result:
     """Runs a whole experiment.
 
@@ -175,7 +201,7 @@ def audit(
     *,
     model: Any = None,
     draws: int | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[ScoringOptions],
 ) -> Audit:
     """Tests whether a result is real. `draws` is the number of sets of invented onsets."""
     more = [] if draws is None else [f"--draws={draws}"]
@@ -190,7 +216,7 @@ def sweep(
     grid: Mapping[str, Sequence[Any]],
     model: Any = None,
     choose: str = "gain",
-    **options: Unpack[Options],
+    **options: Unpack[ScoringOptions],
 ) -> Sweep:
     """Tries each combination of a grid, such as {"model.options.C": [0.1, 1]}."""
     axes = [
@@ -206,9 +232,12 @@ def evaluate(
     config: Config,
     scores: PathLike | pd.DataFrame,
     out: PathLike,
-    **options: Unpack[Options],
+    **options: Unpack[ScoringOptions],
 ) -> Result:
-    """Judges any tool's scores: `subject`, `time` and `score`, with the `seizures` as a keyword."""
+    """Judges any tool's scores: `subject`, `time` and `score`, with the `seizures` as a keyword.
+
+    With `scored`, the spans that were scored, `scores` is a table of alarms: `subject` and `time`.
+    """
     data = _table_file("scores", scores, out)
     return Result(out, _call("evaluate", config, data, out, None, options))
 
