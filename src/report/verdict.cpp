@@ -84,6 +84,7 @@ std::string best_explanation(const std::vector<ChanceTest>& tests) {
   const ChanceTest& worst = *std::ranges::max_element(tests, {}, &ChanceTest::p);
   if (worst.context) return "the context " + quote(*worst.context);
   if (worst.test == "time_of_day") return "the time of day";
+  if (worst.test == "time_of_week") return "the time of the week";
   if (worst.test == "time_since_seizure") return "the time since a seizure";
   return worst.test == "baseline" ? "all of them together"
                                   : "the time of day with the time since a seizure";

@@ -21,12 +21,8 @@ double shared_s(const ContextSpan& span, const TimeSet& time) {
 
 }  // namespace
 
-ContextStates::ContextStates(const ContextColumn& column, const TimeSet& scored)
-    : column_(column), is_known_(std::ranges::any_of(column.spans, [&](const ContextSpan& span) {
-        return shared_s(span, scored) > 0;
-      })) {
-  if (column_.states.empty() && is_known_) divide_numbers(scored);
-  if (!is_known_) column_.spans.clear();
+ContextStates::ContextStates(const ContextColumn& column, const TimeSet& scored) : column_(column) {
+  if (column_.states.empty()) divide_numbers(scored);
   column_.states.emplace_back("no value");
 }
 
@@ -65,7 +61,7 @@ void ContextStates::divide_numbers(const TimeSet& scored) {
   double lower_s = 0;
   for (auto& [value, rank] : by_value) {
     const double own_s = rank;
-    rank = (lower_s + own_s / 2) / total_s;
+    rank = total_s > 0 ? (lower_s + own_s / 2) / total_s : 0.5;
     lower_s += own_s;
   }
   ranks_.reserve(column_.spans.size());

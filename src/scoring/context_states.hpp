@@ -18,8 +18,6 @@ class ContextStates {
   [[nodiscard]] const std::vector<std::string>& names() const { return column_.states; }
   /// Whether the column's name, or its states, say that it is about sleep.
   [[nodiscard]] bool is_sleep() const;
-  /// Whether any scored time has a value.
-  [[nodiscard]] bool is_known() const { return is_known_; }
 
   [[nodiscard]] std::size_t at(double time_s) const;
   /// The state a minute before an onset, since a seizure can itself change the state.
@@ -38,7 +36,6 @@ class ContextStates {
   ContextColumn column_;
   /// For each span, if the column goes by fifths.
   std::vector<double> ranks_;
-  bool is_known_ = false;
 };
 
 }  // namespace prodrome

@@ -32,12 +32,15 @@ std::vector<double> firings_by_fold(const Choice<AlarmRule>& configured, const F
   return all_s;
 }
 
-std::vector<ContextStates> known_context(const SubjectScores& scores, const TimeSet& covered) {
-  std::vector<ContextStates> known;
+/// The columns that change within the scored time. Any other rules nothing out.
+std::vector<ContextStates> changing_context(const SubjectScores& scores, const TimeSet& covered) {
+  std::vector<ContextStates> changing;
   for (const ContextColumn& column : scores.context) {
-    if (!known.emplace_back(column, covered).is_known()) known.pop_back();
+    ContextStates states(column, covered);
+    if (std::ranges::max(states.seconds_in(covered)) < covered.total_s() - scores.timing.step_s)
+      changing.push_back(std::move(states));
   }
-  return known;
+  return changing;
 }
 
 }  // namespace
@@ -70,7 +73,7 @@ RunScorer::RunScorer(const SubjectScores& scores, const ScoredRun& run, const La
       options_(options),
       windows_(label(run.scores)),
       events_(event_scorer_for(scores.subject, run.scores, scores.timing.step_s, options)),
-      context_(known_context(scores, events_.covered())),
+      context_(changing_context(scores, events_.covered())),
       moved_(scores, run.scores, windows_.clusters, events_, context_, options,
              random.fork(run.number)),
       of_windows_(scores.origin == ScoreOrigin::alarms

@@ -16,6 +16,8 @@ constexpr double kTurn = 2 * std::numbers::pi;
 /// because somebody suspects it.
 constexpr double kOwnPenalty = 10;
 constexpr double kContextPenalty = 0.5;
+/// With fewer onsets, the baseline has fewer knots and harmonics, in proportion.
+constexpr std::size_t kOnsetsForDetail = 16;
 
 class Builder {
  public:
@@ -107,13 +109,19 @@ std::vector<BaselineColumn> baseline_columns(const Subject& subject,
                                              std::span<const ContextStates> context) {
   const bool is_long = is_long_record(candidates);
   const double start_s = candidates.front().time_s - minutes(1).seconds;
+  // With few onsets, a detailed baseline would only learn where each of them lies.
+  const auto onsets =
+      static_cast<std::size_t>(std::ranges::count(candidates, true, &Candidate::is_real));
+  const auto detail = [&](std::size_t most) {
+    return std::min(most, (most * onsets + kOnsetsForDetail - 1) / kOnsetsForDetail);
+  };
   Builder builder(candidates);
-  builder.add_harmonics(kSecondsPerDay, 3);
+  builder.add_harmonics(kSecondsPerDay, static_cast<int>(detail(3)));
   builder.add_pieces(builder.each([&](const Candidate& c) {
     return std::log1p(std::isfinite(c.since_s) ? c.since_s : c.time_s - start_s);
   }),
-                     8);
-  builder.add_pieces(builder.each([](const Candidate& c) { return c.time_s; }), 3);
+                     detail(8));
+  builder.add_pieces(builder.each([](const Candidate& c) { return c.time_s; }), detail(3));
 
   const auto earlier = [&](double time_s) {
     return std::ranges::lower_bound(subject.seizures, time_s - kTimeTolerance, {},
@@ -123,7 +131,7 @@ std::vector<BaselineColumn> baseline_columns(const Subject& subject,
     builder.add_pieces(builder.each([&](const Candidate& c) {
       return std::log1p(earlier(c.time_s) - earlier(c.time_s - days * kSecondsPerDay));
     }),
-                       4);
+                       detail(4));
   }
   if (is_long) {
     const double zero_s = time_of_day_at_zero(subject).value_or(0);

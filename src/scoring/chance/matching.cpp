@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <limits>
 #include <map>
 #include <numbers>
 
@@ -12,10 +13,40 @@ namespace prodrome {
 namespace {
 
 constexpr double kRecencyFactor = 1.25;
-/// Where the onsets are regular, the risk changes within the usual tolerance. The tolerance is then
-/// this share of their standard deviation.
-constexpr double kShareOfSpread = 1.0 / 3;
-constexpr std::size_t kFewestForSpread = 3;
+/// Where the onsets are regular, the risk changes within the usual tolerance. They count as regular
+/// below these standard deviations, of the time of day and of the logarithm of their intervals.
+constexpr Duration kRegularClock = minutes(90);
+constexpr double kRegularIntervals = 0.35;
+/// The tolerance is then this share of the deviation.
+constexpr double kShareOfDeviation = 0.25;
+constexpr double kTurn = 2 * std::numbers::pi;
+constexpr double kIrregular = std::numeric_limits<double>::infinity();
+
+/// The circular standard deviation of the real onsets' times of day (Mardia 1972).
+double clock_deviation_s(std::span<const Candidate> candidates) {
+  std::complex<double> direction;
+  double count = 0;
+  for (const Candidate& onset : candidates) {
+    if (!onset.is_real) continue;
+    ++count;
+    direction += std::polar(1.0, kTurn * onset.time_s / kSecondsPerDay);
+  }
+  if (count < 2) return kIrregular;
+  return std::sqrt(-2 * std::log(std::min(std::abs(direction) / count, 1.0))) / kTurn *
+         kSecondsPerDay;
+}
+
+/// The deviation of the logarithm of the real onsets' times since a seizure, from its quartiles.
+double interval_deviation(std::span<const Candidate> candidates) {
+  std::vector<double> logs;
+  for (const Candidate& onset : candidates) {
+    if (onset.is_real && std::isfinite(onset.since_s)) logs.push_back(std::log1p(onset.since_s));
+  }
+  if (logs.size() < 2) return kIrregular;
+  std::ranges::sort(logs);
+  const std::size_t lower = (logs.size() - 1) / 4;
+  return (logs[logs.size() - 1 - lower] - logs[lower]) / 1.349;
+}
 
 /// `drawer_of(own)` gives the function that draws a place for the onset at `own`.
 template <class Drawer>
@@ -43,36 +74,20 @@ class Likeness {
     const bool is_fine = span_s > 14 * kSecondsPerDay || step_s >= minutes(30).seconds;
     clock_s = minutes(is_fine ? 30 : 60).seconds;
 
-    std::complex<double> direction;
-    std::vector<double> recencies;
-    double count = 0;
-    for (const Candidate& onset : candidates) {
-      if (!onset.is_real) continue;
-      ++count;
-      direction += std::polar(1.0, kTurn * onset.time_s / kSecondsPerDay);
-      if (onset.since_s < long_ago_s_) recencies.push_back(recency_of(onset));
-    }
-    if (count >= kFewestForSpread) {
-      // The circular standard deviation (Mardia 1972).
-      const double radians = std::sqrt(-2 * std::log(std::min(std::abs(direction) / count, 1.0)));
-      clock_s = std::clamp(kShareOfSpread * radians / kTurn * kSecondsPerDay, minutes(1).seconds,
-                           clock_s);
-    }
-    if (recencies.size() >= kFewestForSpread) {
-      // The deviation of a normal distribution with the same quartiles.
-      std::ranges::sort(recencies);
-      const std::size_t lower = (recencies.size() - 1) / 4;
-      const double deviation = (recencies[recencies.size() - 1 - lower] - recencies[lower]) / 1.349;
-      recency = std::min(recency, kShareOfSpread * deviation);
+    if (const double spread_s = clock_deviation_s(candidates); spread_s < kRegularClock.seconds)
+      clock_s = std::max(kShareOfDeviation * spread_s, minutes(1).seconds);
+    if (const double spread = interval_deviation(candidates); spread < kRegularIntervals) {
+      recency = kShareOfDeviation * spread;
+      long_ago_s_ = std::numeric_limits<double>::max();
     }
   }
 
   [[nodiscard]] double recency_of(const Candidate& candidate) const {
     return std::log(std::clamp(candidate.since_s, 1.0, long_ago_s_));
   }
-  [[nodiscard]] bool same_clock(const Candidate& a, const Candidate& b) const {
-    const double days = (a.time_s - b.time_s) / kSecondsPerDay;
-    return std::abs(days - std::rint(days)) * kSecondsPerDay <= clock_s + kTimeTolerance;
+  [[nodiscard]] bool same_clock(const Candidate& a, const Candidate& b, double period_s) const {
+    const double periods = (a.time_s - b.time_s) / period_s;
+    return std::abs(periods - std::rint(periods)) * period_s <= clock_s + kTimeTolerance;
   }
 
   /// The tolerances of the time of day, and of the logarithm of the time since a seizure.
@@ -80,11 +95,11 @@ class Likeness {
   double recency = std::log(kRecencyFactor);
 
  private:
-  static constexpr double kTurn = 2 * std::numbers::pi;
   double long_ago_s_ = 0;
 };
 
-/// A candidate by its slice of the day and its recency, so that those like an onset lie together.
+/// A candidate by its slice of the period and its recency, so that those like an onset lie
+/// together.
 struct Filed {
   std::int64_t slice = 0;
   double recency = 0;
@@ -113,13 +128,13 @@ std::vector<OnsetDraws> move_matched(std::span<const Candidate> candidates, Matc
                                      double step_s, int draws, const Random& random) {
   const Likeness likeness(candidates, step_s);
   // A slice is no shorter than the tolerance, so a match lies in the same slice or a neighbour.
-  const auto slices =
-      match.time_of_day ? static_cast<std::int64_t>(kSecondsPerDay / (likeness.clock_s + 1)) : 1;
+  const double period_s = match.period_s.value_or(kSecondsPerDay);
+  const double slice_count = match.period_s ? std::floor(period_s / (likeness.clock_s + 1)) : 1;
+  const auto slices = static_cast<std::int64_t>(slice_count);
   const auto file = [&](std::uint32_t place) {
-    const double days = candidates[place].time_s / kSecondsPerDay;
-    return Filed{
-        static_cast<std::int64_t>((days - std::floor(days)) * static_cast<double>(slices)) % slices,
-        match.time_since_seizure ? likeness.recency_of(candidates[place]) : 0, place};
+    const double periods = candidates[place].time_s / period_s;
+    return Filed{static_cast<std::int64_t>((periods - std::floor(periods)) * slice_count) % slices,
+                 match.time_since_seizure ? likeness.recency_of(candidates[place]) : 0, place};
   };
   std::vector<Filed> filed(candidates.size());
   for (std::uint32_t place = 0; place < filed.size(); ++place) filed[place] = file(place);
@@ -144,7 +159,7 @@ std::vector<OnsetDraws> move_matched(std::span<const Candidate> candidates, Matc
         auto range = near.begin();
         for (; index >= range->size(); ++range) index -= range->size();
         const std::uint32_t place = (*range)[index].place;
-        if (!match.time_of_day || likeness.same_clock(candidates[own], candidates[place]))
+        if (!match.period_s || likeness.same_clock(candidates[own], candidates[place], period_s))
           return place;
       }
     };

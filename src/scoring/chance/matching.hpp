@@ -13,7 +13,8 @@ std::vector<OnsetDraws> move_together(std::span<const Candidate> candidates, int
 
 /// What a candidate must share with an onset.
 struct Match {
-  bool time_of_day = false;
+  /// The place within a period of this length, such as a day.
+  std::optional<double> period_s;
   bool time_since_seizure = false;
 };
 

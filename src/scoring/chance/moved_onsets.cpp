@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "prodrome/formats/time_text.hpp"
 #include "scoring/chance/baseline_columns.hpp"
 #include "scoring/chance/matching.hpp"
 
@@ -53,16 +54,21 @@ MovedOnsets::MovedOnsets(const SubjectScores& scored, std::span<const Score> sco
   moves_[{Move::together}] = move_together(candidates, draws, random.fork("together"));
 
   if (scored.subject.joins_s.empty()) {
-    for (const Move move : {Move::same_clock, Move::same_recency, Move::same_both}) {
-      moves_[{move}] =
-          move_matched(candidates, {move != Move::same_recency, move != Move::same_clock}, step_s,
-                       draws, random.fork(static_cast<std::uint64_t>(move)));
-    }
+    const auto add = [&](Move move, Match match) {
+      moves_[{move}] = move_matched(candidates, match, step_s, draws,
+                                    random.fork(static_cast<std::uint64_t>(move)));
+    };
+    add(Move::same_clock, {kSecondsPerDay});
+    add(Move::same_recency, {std::nullopt, true});
+    add(Move::same_both, {kSecondsPerDay, true});
     baseline_.emplace(scored.subject, candidates, context, draws, random.fork("baseline"));
     confounders_ = {
         {"time_of_day"}, {"time_since_seizure"}, {"recent_seizures"}, {"time_since_start"}};
-    if (is_long_record(candidates))
+    if (is_long_record(candidates)) {
+      // The baseline's weekdays need to know when midnight is, and this test does not.
+      add(Move::same_time_of_week, {7 * kSecondsPerDay});
       confounders_.insert(confounders_.end(), {{"weekday"}, {"multi_day_cycle"}});
+    }
   } else {
     untested_ = "the recordings' spacing is unknown, so there is no clock or diary to match";
   }

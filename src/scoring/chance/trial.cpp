@@ -9,7 +9,7 @@ namespace {
 
 // In the order of Move.
 constexpr std::array kTestNames = {
-    "shift",   "time_of_day", "time_since_seizure", "time_of_day_and_since_seizure",
+    "shift",   "time_of_day", "time_since_seizure", "time_of_day_and_since_seizure", "time_of_week",
     "context", "baseline"};
 
 template <class Merge>

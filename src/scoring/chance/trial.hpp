@@ -16,6 +16,7 @@ enum class Move : std::uint8_t {
   same_clock,
   same_recency,
   same_both,
+  same_time_of_week,
   same_context,
   by_risk
 };
