@@ -230,8 +230,8 @@ TEST(Features, ASineHasItsClosedForms) {
   on_every_instruction_set([&] {
     EXPECT_TRUE(are_near(
         row_of(R"("variance", "kurtosis", "zero_crossings", "hjorth_mobility", "hjorth_complexity",
-        "nonlinear_energy", "band_power", "peak_frequency", "mean_frequency", "spectral_edge", "spectral_entropy",
-        "decorrelation_time")",
+        "nonlinear_energy", "band_power", "peak_frequency", "mean_frequency", "spectral_edge",
+        {"type": "spectral_entropy", "method": "periodogram"}, "decorrelation_time")",
                sine),
         {4.5, 1.5, 2000, 2 * std::sin(step / 2), 1, 12798 * std::pow(3 * std::sin(step), 2), 0, 0,
          4.5, 0, 0, 10, 10, 10, 0, std::ceil(std::acos(1 / std::numbers::e) / step) / kRate},

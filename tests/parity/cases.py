@@ -35,6 +35,10 @@ ANALYTIC: list[Spec] = [
 CHANNEL_FEATURES: list[Spec] = [
     *({"type": kind} for kind in (*OF_SAMPLES, *OF_SPECTRUM, *OF_CHANNEL) if "wavelet" not in kind),
     *({"type": kind, "method": "welch"} for kind in OF_SPECTRUM),
+    *(
+        {"type": kind, "method": "periodogram"}
+        for kind in (*OF_SPECTRUM, "spectral_entropy", "band_intensity", "relative_intensity")
+    ),
     {"type": "band_power", "log": True},
     {"type": "spectral_entropy", "method": "welch", "normalize": True},
     {"type": "decorrelation_time", "level": "zero"},

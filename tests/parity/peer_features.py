@@ -45,7 +45,9 @@ def subbands(x: Array, spec: Spec) -> list[Array]:
 def spectrum(x: Array, rate: float, spec: Spec) -> Any:
     if spec.get("method") == "welch":
         return signal.welch(x, rate, nperseg=int(seconds(spec.get("segment", "1s")) * rate))
-    return signal.periodogram(x, rate)
+    if spec.get("method") == "periodogram":
+        return signal.periodogram(x, rate)
+    return signal.periodogram(x, rate, "hann", detrend="linear")
 
 
 def per_band(f: Array, values: Array, reduce: Callable[[Array], Any] = np.sum) -> Array:
@@ -54,6 +56,9 @@ def per_band(f: Array, values: Array, reduce: Callable[[Array], Any] = np.sum) -
 
 
 def intensity(x: Array, rate: float, spec: Spec) -> Array:
+    if spec.get("method") != "periodogram":
+        taper = signal.get_window("hann", len(x))
+        x = signal.detrend(x) * taper / np.sqrt(np.mean(taper**2))
     return per_band(np.fft.rfftfreq(len(x), 1 / rate), abs(np.fft.rfft(x)))
 
 
@@ -63,7 +68,9 @@ def spectral_slope(f: Array, p: Array) -> Any:
 
 
 def spectral_entropy(x: Array, rate: float, spec: Spec) -> Any:
-    method = spec.get("method", "fft")
+    if "method" not in spec:
+        return stats.entropy(spectrum(x, rate, spec)[1], base=2)
+    method = "fft" if spec["method"] == "periodogram" else spec["method"]
     return antropy.spectral_entropy(x, rate, method, int(rate), spec.get("normalize", False))
 
 

@@ -78,7 +78,7 @@ class BandFeature : public AmountFeature {
   void declare(Options& options) override {
     Feature::declare(options);
     bands_.declare(options);
-    if (!is_intensity_) spectrum_.declare(options);
+    spectrum_.declare(options);
     declare_log(options);
   }
 
@@ -86,7 +86,7 @@ class BandFeature : public AmountFeature {
   [[nodiscard]] double unit(const BandSums& bands, std::size_t lane) const {
     const Segments& segments = bands.spectrum.segments;
     if (!is_relative_)
-      return is_intensity_ ? 1 / std::sqrt(segments.density_scale()) : segments.bin_hz();
+      return is_intensity_ ? 1 / std::sqrt(segments.plain_scale()) : segments.bin_hz();
     if (!is_intensity_) return ratio(1, bands.spectrum.total[lane]);
     double total = 0;
     for (const Lanes& band : bands.sums) total += band[lane];
@@ -131,8 +131,8 @@ Catalog<Feature> band_features() {
        make(false, false)},
       {"relative_band_power", "band_power over total_power. No unit. Flat: 0.", make(false, true)},
       {"band_intensity",
-       "For each band, the sum of the magnitudes of the unnormalised Fourier transform of the "
-       "window less its mean. Unit: signal. Flat: 0.",
+       "For each band, the sum of the magnitudes of the unnormalised Fourier transform, divided by "
+       "the taper's root mean square. Unit: signal. Flat: 0.",
        make(true, false)},
       {"relative_intensity", "band_intensity over its sum across the bands. No unit. Flat: 0.",
        make(true, true)},

@@ -25,6 +25,15 @@ void apply_taper(const float* x, std::span<const float> taper, float* out) {
     store((load(x, t) - mean) * splat(taper[t]), out, t);
 }
 
+/// out = (x - its least-squares line) * taper, for an x whose mean is 0.
+void detrend_and_taper(const float* x, const float* ramp, std::span<const float> taper,
+                       float* out) {
+  const Floats slope = narrow(
+      load(sum(taper.size(), [&](std::size_t t) HWY_ATTR { return load(x, t) * splat(ramp[t]); })));
+  for (std::size_t t = 0; t < taper.size(); ++t)
+    store(NegMulAdd(slope, splat(ramp[t]), load(x, t)) * splat(taper[t]), out, t);
+}
+
 /// Adds each bin's squared magnitude times `scale` to `sums`, or starts them with it.
 void add_power(const float* spectrum, std::size_t bins, float scale, bool is_first, float* sums) {
   for (std::size_t k = 0; k < bins; ++k) {
@@ -50,6 +59,7 @@ HWY_AFTER_NAMESPACE();
 namespace prodrome::dsp {
 
 HWY_EXPORT(apply_taper);
+HWY_EXPORT(detrend_and_taper);
 HWY_EXPORT(add_power);
 HWY_EXPORT(finish_density);
 
@@ -57,12 +67,21 @@ namespace {
 
 std::size_t segment_size(const Windows& windows, const SpectrumOptions& options) {
   windows.require_samples(4);
-  if (options.method == SpectrumOptions::Method::periodogram) return windows.samples;
+  if (options.method != SpectrumOptions::Method::welch) return windows.samples;
   const auto size =
       static_cast<std::size_t>((options.segment.seconds + kTimeTolerance) * windows.rate_hz);
   if (size < 4) throw UsageError("a segment has fewer than 4 samples", "Lengthen segment.");
   windows.require_samples(size);
   return size;
+}
+
+std::vector<float> unit_ramp(std::size_t size) {
+  const auto n = static_cast<double>(size);
+  const double norm = std::sqrt(n * (n * n - 1) / 12);
+  std::vector<float> ramp(size);
+  for (std::size_t t = 0; t < size; ++t)
+    ramp[t] = static_cast<float>((static_cast<double>(t) - (n - 1) / 2) / norm);
+  return ramp;
 }
 
 std::array<double, 2> read_edges(const Json& value) {
@@ -77,9 +96,11 @@ std::array<double, 2> read_edges(const Json& value) {
 }  // namespace
 
 void SpectrumOptions::declare(Options& options) {
-  options.add_enum("method", method, {"periodogram", "welch"},
-                   "One transform of the window, or the mean over Hann segments that overlap by "
-                   "half. The mean of the window or segment is removed first.");
+  options.add_enum("method", method, {"hann", "periodogram", "welch"},
+                   "`hann` removes the window's linear trend and tapers it, so that mains hum and "
+                   "drift stay out of other bands. `periodogram` removes only the mean, and has no "
+                   "taper. `welch` averages Hann segments that overlap by half, each less its "
+                   "mean.");
   options.add("segment", segment, "The length of Welch's segments.").above(0);
 }
 
@@ -89,6 +110,7 @@ Segments::Segments(Windows& windows, const SpectrumOptions& options)
       fft_(segment_size(windows, options)) {
   if (options.method == SpectrumOptions::Method::periodogram) return;
   count_ = (windows.samples - size()) / (size() - size() / 2) + 1;
+  if (options.method == SpectrumOptions::Method::hann) ramp_ = unit_ramp(size());
   tapered_ = lane_buffer(size());
   for (std::size_t t = 0; t < size(); ++t) {
     const double sine =
@@ -106,7 +128,11 @@ const float* Segments::prepare(std::size_t segment) {
   const float* x =
       centred_.values.data() + segment * (size() - size() / 2) * centred_.windows.lanes;
   if (taper_.empty()) return x;
-  HWY_DYNAMIC_DISPATCH(apply_taper)(x, taper_, tapered_.data());
+  if (ramp_.empty()) {
+    HWY_DYNAMIC_DISPATCH(apply_taper)(x, taper_, tapered_.data());
+  } else {
+    HWY_DYNAMIC_DISPATCH(detrend_and_taper)(x, ramp_.data(), taper_, tapered_.data());
+  }
   return tapered_.data();
 }
 
@@ -118,7 +144,9 @@ void Segments::write_power(float* power) {
 
 const Spectrum& Spectrum::of(Windows& windows, const SpectrumOptions& options) {
   const bool is_welch = options.method == SpectrumOptions::Method::welch;
-  return windows.shared<Spectrum>(is_welch ? format_duration(options.segment) : "", options);
+  const std::string key = fmt::format("{} {}", static_cast<int>(options.method),
+                                      is_welch ? format_duration(options.segment) : "");
+  return windows.shared<Spectrum>(key, options);
 }
 
 Spectrum::Spectrum(Windows& windows, const SpectrumOptions& options)

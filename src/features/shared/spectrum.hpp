@@ -5,11 +5,13 @@
 
 namespace prodrome::dsp {
 
-/// How a spectrum is estimated, as SciPy's periodogram and welch with their defaults.
+/// How a spectrum is estimated. `hann` is SciPy's periodogram with window="hann" and
+/// detrend="linear", and the others are its periodogram and welch with their defaults.
 struct SpectrumOptions {
-  enum class Method { periodogram, welch };
+  enum class Method { hann, periodogram, welch };
 
-  Method method = Method::periodogram;
+  /// Without a taper, mains hum and slow drift leak into every band.
+  Method method = Method::hann;
   Duration segment = seconds(1);
 
   void declare(Options& options);
@@ -24,6 +26,8 @@ class Segments {
   [[nodiscard]] std::size_t size() const { return fft_.size(); }
   [[nodiscard]] std::size_t bins() const { return fft_.bins(); }
   [[nodiscard]] double bin_hz() const { return rate_hz_ / static_cast<double>(size()); }
+  /// Turns the squared magnitudes of one untapered segment into a one-sided density.
+  [[nodiscard]] double plain_scale() const { return 2 / (rate_hz_ * static_cast<double>(size())); }
   /// Turns the sum of the segments' squared magnitudes into a one-sided density.
   [[nodiscard]] double density_scale() const;
   /// The bins of one segment, laid out as by RealFft and valid until the next call.
@@ -39,6 +43,8 @@ class Segments {
   RealFft fft_;
   std::size_t count_ = 1;
   std::vector<float> taper_;
+  /// A line through zero whose squares sum to 1. It is empty unless the trend is removed.
+  std::vector<float> ramp_;
   FloatBuffer tapered_;
 };
 

@@ -2,7 +2,40 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace prodrome {
+namespace {
+
+/// Intensities that were stored without a method had no taper.
+void add_former_method(Json& feature) {
+  if (feature.find("source") != nullptr) return add_former_method(feature["source"]);
+  const auto type = feature.get_optional<std::string>("type");
+  if ((type == "band_intensity" || type == "relative_intensity") &&
+      feature.find("method") == nullptr)
+    feature["method"] = "periodogram";
+}
+
+/// The first single value in which two parts of configs differ, as a clause. It is empty if they
+/// differ in more than values, as when they list other features.
+std::string differing_value(const std::string& path, const Json& stored, const Json& asked) {
+  if (stored == asked) return {};
+  if (stored.is_array() && asked.is_array() && stored.items().size() == asked.items().size()) {
+    const auto [own, other] = std::ranges::mismatch(stored.items(), asked.items());
+    return differing_value(fmt::format("{}.{}", path, own - stored.items().begin()), *own, *other);
+  }
+  if (stored.is_object() && asked.is_object()) {
+    for (const auto& [key, value] : stored.members()) {
+      const Json* other = asked.find(key);
+      if (other != nullptr && *other != value)
+        return differing_value(fmt::format("{}.{}", path, key), value, *other);
+    }
+  }
+  if (stored.is_array() || stored.is_object() || asked.is_array() || asked.is_object()) return {};
+  return fmt::format(": {} is {} there, and {} in the config", path, stored.dump(), asked.dump());
+}
+
+}  // namespace
 
 Config with_settings(const Config& config, const std::vector<std::string>& settings) {
   return Config(apply_settings(config.stated(), settings));
@@ -27,6 +60,13 @@ Config only_sections(const Config& config, const std::vector<std::string>& secti
     if (const Json* value = stated.find(section)) json[section] = *value;
   }
   return Config(json);
+}
+
+Json with_former_values(Json stored) {
+  if (const Json* features = stored.find("features"); features != nullptr && features->is_array()) {
+    for (Json& feature : stored["features"].items()) add_former_method(feature);
+  }
+  return stored;
 }
 
 Json brought_up_to_date(const std::string& name, const Json& section) {
@@ -84,9 +124,14 @@ Config conform(const Config& config, const Json& earlier, const std::vector<std:
                const std::string& stored) {
   const std::string section = first_difference(config, earlier, sections);
   if (section.empty()) return inherit(config, earlier, sections);
+  const std::string detail = differing_value(
+      section, lasting_part(section, brought_up_to_date(section, earlier.at(section))),
+      lasting_part(section, config.resolved().at(section)));
   throw UsageError(
-      stored, fmt::format("it was made with another `{}` section than the config's", section),
-      "Give --data the dataset to compute it again, or leave that section out of the config.");
+      stored,
+      fmt::format("it was made with another `{}` section than the config's{}", section, detail),
+      "Give --data the dataset to compute it again. To use it as it is, give the stored values "
+      "with --set, or leave that section out of the config.");
 }
 
 }  // namespace prodrome

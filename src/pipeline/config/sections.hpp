@@ -22,6 +22,8 @@ Config with_section(const Config& config, const std::string& name, const Json& s
 Config without_sections(const Config& config, const std::vector<std::string>& sections);
 Config only_sections(const Config& config, const std::vector<std::string>& sections);
 
+/// A stored config, with the former value of each key that was added with another default.
+Json with_former_values(Json stored);
 /// A stored section, with the defaults of the keys that have been added since it was written.
 Json brought_up_to_date(const std::string& name, const Json& section);
 /// A section without the keys that change nothing in a stored signal or feature.

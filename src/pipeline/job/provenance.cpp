@@ -20,7 +20,7 @@ Json without_paths(const Subject& subject) {
 }
 
 Provenance Provenance::from_document(const Json& document) {
-  Provenance provenance{document.at("config"),
+  Provenance provenance{with_former_values(document.at("config")),
                         Flags::from_names(document.get_vector<std::string>("flags")),
                         document.get<std::string>("source"),
                         document.get<bool>("synthetic"),

@@ -18,12 +18,13 @@ std::string first_conflict(const Json* audited, const Json& of_run, const std::s
 }
 
 std::vector<SubjectAudit> read_audit(const fs::path& path, RunContent& run) {
-  const Json audit = read_document(path, "audit");
+  Json audit = read_document(path, "audit");
+  if (const Json* config = audit.find("config")) audit["config"] = with_former_values(*config);
+  const Json of_run = with_former_values(run.results.config);
   if (const std::string key = first_conflict(audit.find("inputs"), run.results.inputs, "");
       !key.empty())
     throw Error(fmt::format("audit.json is of other data: its input `{}` differs", key));
-  if (const std::string key =
-          first_conflict(audit.find("config"), run.results.config, "validation");
+  if (const std::string key = first_conflict(audit.find("config"), of_run, "validation");
       !key.empty())
     throw Error(fmt::format("audit.json is of another experiment: its `{}` differs", key));
   auto subjects = at_place(path.filename().string(), [&] {
@@ -32,7 +33,7 @@ std::vector<SubjectAudit> read_audit(const fs::path& path, RunContent& run) {
   std::erase_if(subjects,
                 [&](const SubjectAudit& one) { return run.find(one.subject) == nullptr; });
   if (subjects.empty()) throw Error("audit.json has none of this run's subjects");
-  if (!first_conflict(audit.find("config"), run.results.config, "").empty())
+  if (!first_conflict(audit.find("config"), of_run, "").empty())
     run.absent.emplace_back(
         "The audit's config has another `validation` than this run's, and its concerns are about "
         "that one's result.");
