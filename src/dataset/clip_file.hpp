@@ -11,6 +11,15 @@
 
 namespace prodrome {
 
+/// The notes on clips whose hours are not known. Flags follow from these words, also in stored
+/// files, so they must not change.
+inline constexpr const char* kHoursAreGuessed =
+    "the clips have no rate and no sequence number, so they are taken to have 400 Hz, and each six "
+    "in the order of their numbers to be one hour";
+inline constexpr const char* kHoursAreSplit =
+    "the old test clips that have a class come without their hours, so each counts as an hour and "
+    "a seizure of its own, and clips of one hour may fall in different folds";
+
 struct ClipHeader {
   double rate_hz = 0;
   std::vector<std::string> channels;

@@ -104,19 +104,14 @@ std::optional<ClipHeader> read_header(const Clip& clip, Subject& subject) {
 int sequence_of(const Clip& clip, const ClipHeader& header, Subject& subject) {
   if (header.sequence) return *header.sequence;
   if (clip.is_loose) {
-    subject.warn(
-        "the old test clips that have a class come without their hours, so each counts as an hour "
-        "and a seizure of its own, and clips of one hour may fall in different folds");
+    subject.warn(kHoursAreSplit);
     return kClipsPerHour;
   }
   if (!header.rate_is_assumed || clip.number < 1) {
     throw Error(clip.file.string(), "it has no sequence number, so its hour is unknown",
                 "Download it again, or move it out of the folder.");
   }
-  subject.warn(
-      "the clips have no rate and no sequence number, so they are taken to have 400 Hz, and each "
-      "six "
-      "in the order of their numbers to be one hour");
+  subject.warn(kHoursAreGuessed);
   return static_cast<int>((clip.number - 1) % kClipsPerHour) + 1;
 }
 

@@ -7,6 +7,7 @@
 
 #include "dataset/edf_recording.hpp"
 #include "dataset/seizures/table.hpp"
+#include "pipeline/job/declared_flags.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/log.hpp"
@@ -90,6 +91,7 @@ Cohort read_headers(const fs::path& path, const DataOptions& data, const Config&
     provenance.inputs["headers/" + subject.name] = hash_bytes(fingerprints);
   }
   provenance.take_warnings(read);
+  add_declared_flags(provenance);
   if (!data.seizures.empty()) provenance.inputs["seizures"] = hash_file(data.seizures);
   return cohort;
 }

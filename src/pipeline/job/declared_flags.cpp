@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "dataset/clip_file.hpp"
 #include "prodrome/core/names.hpp"
 
 namespace prodrome {
@@ -34,6 +35,15 @@ Config with_settings_tried(const Config& config, int least) {
   return with_settings(config, {fmt::format("scoring.settings_tried={}", least)});
 }
 
+Flags flags_of_notes(const std::vector<std::string>& notes) {
+  Flags flags;
+  for (const std::string& note : notes) {
+    if (note.ends_with(kHoursAreGuessed)) flags.add(Flag::assumed_order);
+    if (note.ends_with(kHoursAreSplit)) flags.add(Flag::shuffled_windows);
+  }
+  return flags;
+}
+
 void add_declared_flags(Provenance& provenance) {
   const Json& config = provenance.config;
   if (value_in<bool>(config, "scoring", "tuned_on_test") == true || declared_settings(config) > 1)
@@ -41,6 +51,7 @@ void add_declared_flags(Provenance& provenance) {
   if (provenance.source == "imported-features" &&
       value_in<bool>(config, "dataset", "features_are_causal") != true)
     provenance.flags.add(Flag::unknown_provenance);
+  provenance.flags.add(flags_of_notes(provenance.notes));
 }
 
 void flag_if_tuned_on(const Subject& subject, const Json& config, Provenance& provenance) {

@@ -5,8 +5,11 @@
 
 namespace prodrome {
 
-/// Adds the flags that follow from the recorded config and source. The first release stored files
-/// without them.
+/// The flags that a dataset's notes call for, as where the hours of its clips are not known.
+Flags flags_of_notes(const std::vector<std::string>& notes);
+
+/// Adds the flags that follow from the recorded config, source and notes. Earlier releases stored
+/// files without them.
 void add_declared_flags(Provenance& provenance);
 
 /// Flags results on `subject` if `scoring.tuned_on` in the resolved `config` names it.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "pipeline/job/cohort.hpp"
+#include "pipeline/job/declared_flags.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/recordings/dropouts.hpp"
 #include "prodrome/core/files.hpp"
@@ -234,6 +235,7 @@ Store read_store(const Input& input, const std::string& kind, const DataOptions&
                     "Run that stage again.");
       }
       store.provenance.flags.add(own.flags);
+      store.provenance.flags.add(flags_of_notes(stored.subject.notes));
       if (seizures.apply(stored.subject)) store.subjects.push_back(std::move(stored));
     });
   }
