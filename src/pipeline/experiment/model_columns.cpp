@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "pipeline/store/training_time.hpp"
 #include "prodrome/core/parallel.hpp"
-#include "prodrome/core/text.hpp"
 #include "prodrome/validation/trends.hpp"
 
 namespace prodrome {
@@ -55,8 +55,8 @@ SubjectFeatures with_model_columns(const SubjectFeatures& stored, const Config& 
   }
   features.reach.before_s += trends.reach_s();
 
-  features.read = [source = std::make_shared<const SubjectFeatures>(stored), trends, chosen,
-                   covariates, first_trend, names] {
+  features.source = std::make_shared<const SubjectFeatures>(stored);
+  features.read = [source = features.source, trends, chosen, covariates, first_trend, names] {
     const Matrix values = source->read();
     Matrix all(values.rows(), names.size());
     if (trends.keep_features) write_columns(values, all, 0);
@@ -82,26 +82,19 @@ bool changes_columns(const Config& config) {
 
 void make_model_columns(CohortFeatures& cohort, const Config& config) {
   if (!changes_columns(config)) return;
-  std::vector<std::string> without_clock;
-  std::vector<std::string> without_diary;
+  const bool pools_clocks = config.validation->pools_subjects() &&
+                            std::ranges::count(config.covariates, Covariate::time_of_day) > 0;
   for (const SubjectFeatures& stored : std::exchange(cohort.subjects, {})) {
-    const Subject& subject = stored.subject;
-    cohort.provenance.attempt(subject.name, [&] {
-      cohort.subjects.push_back(with_model_columns(stored, config));
-      if (!time_of_day_at_zero(subject)) without_clock.push_back(subject.name);
-      if (subject.seizures.empty()) without_diary.push_back(subject.name);
+    cohort.provenance.attempt(stored.subject.name, [&] {
+      SubjectFeatures features = with_model_columns(stored, config);
+      if (pools_clocks && !has_wall_clock(stored.subject)) {
+        throw Error(
+            "it has no wall clock, so its time of day cannot be pooled with other subjects'",
+            "Give its times as dates, or train without the covariate time_of_day.");
+      }
+      cohort.subjects.push_back(std::move(features));
     });
   }
-  const auto warn = [&](Covariate covariate, const std::vector<std::string>& subjects,
-                        const std::string& text) {
-    if (!subjects.empty() && std::ranges::count(config.covariates, covariate) > 0)
-      cohort.provenance.warn(text + join(subjects));
-  };
-  warn(Covariate::time_of_day, without_clock,
-       "time_of_day takes time 0 as midnight, which matters to a model that is used on another "
-       "timeline, as there is no clock for: ");
-  warn(Covariate::time_since_seizure, without_diary,
-       "time_since_seizure counts from the first window, as no seizure is known for: ");
 }
 
 }  // namespace prodrome

@@ -9,8 +9,7 @@ namespace prodrome {
 bool changes_columns(const Config& config);
 
 /// Gives each subject the columns that `config` asks for, and the reach that they have. A subject
-/// that cannot have them fails. Its `read_rows` still gives the stored features, by which training
-/// data is recognised.
+/// that cannot have them fails.
 void make_model_columns(CohortFeatures& cohort, const Config& config);
 
 }  // namespace prodrome

@@ -35,7 +35,11 @@ struct SubjectFeatures {
   std::function<SubjectFeatures(const std::vector<std::string>& inputs)> for_model;
   /// For a model that reads a signal, one for each window. There are then no columns.
   std::shared_ptr<const RawWindows> raw_windows;
+  /// The features that these were made of, if trends or covariates have changed the columns.
+  std::shared_ptr<const SubjectFeatures> source;
 
+  /// Without trends and covariates. Training data is recognised by these values.
+  [[nodiscard]] const SubjectFeatures& as_stored() const { return source ? *source : *this; }
   /// What a model's file lists as its `columns`. Models that can read the same rows agree in this.
   [[nodiscard]] std::vector<std::string> input_names() const;
 };

@@ -54,7 +54,7 @@ std::vector<std::string> sample_runs(const SubjectFeatures& features) {
   for (std::size_t i = 0; i < count; ++i) {
     std::iota(run.begin(), run.end(), i * rows / count);
     const Matrix values = features.raw_windows ? identifying_rows(features.raw_windows->subset(run))
-                                               : features.read_rows(run);
+                                               : features.as_stored().read_rows(run);
     // Rows that repeat, as counts and flat signal do, could be anybody's.
     std::set<std::string> distinct;
     for (std::size_t r = 0; r < kRunRows; ++r) distinct.insert(hash_rows(values, r, 1));
@@ -65,8 +65,20 @@ std::vector<std::string> sample_runs(const SubjectFeatures& features) {
 
 }  // namespace
 
+bool has_wall_clock(const Subject& subject) {
+  return zero_clock_of(subject) &&
+         (subject.clock == ClockKind::real || subject.clock == ClockKind::undecided);
+}
+
+std::optional<double> utc_offset_of(const Subject& subject) {
+  return subject.recordings.empty() ? subject.utc_offset_s
+                                    : subject.recordings.front().utc_offset_s;
+}
+
 TrainingTime training_time_of(const SubjectFeatures& features) {
   TrainingTime time{features.subject.name, {}, zero_clock_of(features.subject)};
+  time.has_wall_clock = has_wall_clock(features.subject);
+  time.utc_offset_s = utc_offset_of(features.subject);
   for (const Interval& window : features.windows) {
     // The time between windows that are spaced out counts as theirs.
     if (!time.spans.empty() && window.start_s <= time.spans.back().end_s + features.timing.step_s) {
@@ -84,11 +96,14 @@ TrainingTime training_time_of(const SubjectFeatures& features) {
 
 Json to_json(const TrainingTime& time) {
   const auto pair = [](const Interval& span) { return Json::Array{span.start_s, span.end_s}; };
-  return Json::object({{"subject", time.subject},
-                       {"spans", Json::array_of(time.spans, pair)},
-                       {"zero_clock_seconds", time.zero_clock_s},
-                       {"recordings", time.recordings},
-                       {"samples", time.samples}});
+  Json json = Json::object({{"subject", time.subject},
+                            {"spans", Json::array_of(time.spans, pair)},
+                            {"zero_clock_seconds", time.zero_clock_s},
+                            {"recordings", time.recordings},
+                            {"samples", time.samples}});
+  if (time.zero_clock_s && !time.has_wall_clock) json["wall_clock"] = false;
+  if (time.utc_offset_s) json["utc_offset"] = time.utc_offset_s;
+  return json;
 }
 
 TrainingTime training_time_from_json(const Json& json) {
@@ -97,6 +112,8 @@ TrainingTime training_time_from_json(const Json& json) {
                     json.get_optional<double>("zero_clock_seconds"),
                     json.get_vector<std::string>("recordings"),
                     json.get_vector<std::string>("samples")};
+  time.has_wall_clock = time.zero_clock_s && json.get_optional<bool>("wall_clock").value_or(true);
+  time.utc_offset_s = json.get_optional<double>("utc_offset");
   for (const Json& span : json.at("spans").items()) {
     const auto ends = span.as_vector<double>();
     if (ends.size() != 2 || (!time.spans.empty() && ends[1] < time.spans.back().end_s))

@@ -22,7 +22,16 @@ struct TrainingTime {
   std::vector<std::string> recordings;
   /// Hashes of a few runs of consecutive rows, which are found again under any name or clock.
   std::vector<std::string> samples;
+  /// Whether its times tell the time of day. An anonymised `zero_clock_s` does not.
+  bool has_wall_clock = false;
+  /// How far that clock is ahead of UTC, where the data says so.
+  std::optional<double> utc_offset_s;
 };
+
+/// Whether the subject's times tell the time of day.
+bool has_wall_clock(const Subject& subject);
+/// How far the subject's clock is ahead of UTC, where the data says so.
+std::optional<double> utc_offset_of(const Subject& subject);
 
 TrainingTime training_time_of(const SubjectFeatures& features);
 Json to_json(const TrainingTime& time);

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "pipeline/commands/predict/assignments.hpp"
+#include "pipeline/commands/predict/covariate_checks.hpp"
 #include "pipeline/commands/predict/model_input.hpp"
 #include "pipeline/experiment/dated_scores.hpp"
 #include "pipeline/experiment/model_columns.hpp"
@@ -100,7 +101,6 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     store.force = true;
     CohortFeatures cohort = features_for(saved, settings, part, store);
     const Config trained = config_for(saved, settings);
-    const std::vector<SubjectFeatures> stored = cohort.subjects;
     make_model_columns(cohort, trained);
     provenance.flags.add(cohort.provenance.flags);
     provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
@@ -113,14 +113,10 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     for (const SubjectFeatures& features : cohort.subjects) {
       provenance.attempt(features.subject.name, [&] {
         check_fit(saved, features, cohort.provenance.config);
+        check_covariates(saved, trained.covariates, features.as_stored());
         Matrix values = features.read();
         const RunScores run = score_windows(saved, features, values, provenance);
-        if (changes_columns(trained)) {
-          const auto own =
-              std::ranges::find(stored, features.subject.name,
-                                [](const SubjectFeatures& item) { return item.subject.name; });
-          values = own->read();
-        }
+        if (features.source) values = features.source->read();
         flag_model_use(saved, features, values, provenance);
         SubjectScores own{features.subject, features.timing, {dated_run(run, 1, features.windows)}};
         own.runs.front().fitted_rules[1] = saved.alarms;

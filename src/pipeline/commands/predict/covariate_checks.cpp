@@ -1,0 +1,89 @@
+#include "pipeline/commands/predict/covariate_checks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "prodrome/core/files.hpp"
+#include "prodrome/core/hash.hpp"
+#include "prodrome/core/names.hpp"
+
+namespace prodrome {
+namespace {
+
+/// Whether the data starts with all that the model was trained on, at the same times. Its time 0 is
+/// then the same moment as the model's, whatever the clock showed.
+bool continues_training_data(const SavedModel& model, const SubjectFeatures& stored) {
+  if (model.training_time.size() != 1 || model.trained_on.empty()) return false;
+  const TrainingTime& trained = model.training_time.front();
+  if (trained.spans.empty()) return false;
+  SubjectFeatures start = stored;
+  std::erase_if(start.windows, [&](const Interval& window) {
+    return window.end_s > trained.spans.back().end_s + kTimeTolerance;
+  });
+  const TrainingTime found = training_time_of(start);
+  const auto same = [](const Interval& a, const Interval& b) {
+    return std::abs(a.start_s - b.start_s) <= kTimeTolerance &&
+           std::abs(a.end_s - b.end_s) <= kTimeTolerance;
+  };
+  if (found.zero_clock_s != trained.zero_clock_s ||
+      !std::ranges::equal(found.spans, trained.spans, same))
+    return false;
+  // Recordings are known by their hashes, and imported features by the hash of their rows.
+  if (stored.hashes.front() == model.trained_on.front()) return true;
+  std::vector<std::size_t> rows(start.windows.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  const Matrix values = stored.read_rows(rows);
+  return hash_bytes(bytes_of(values.values())) == model.trained_on.front();
+}
+
+/// Summer time moves a clock by an hour, and a person's day moves with it.
+void check_time_zone(const TrainingTime& trained, const Subject& subject) {
+  const std::optional<double> offset_s = utc_offset_of(subject);
+  if (fold_name(trained.subject) != fold_name(subject.name) || !offset_s || !trained.utc_offset_s)
+    return;
+  const double hour_s = hours(1).seconds;
+  if (std::abs(*offset_s - *trained.utc_offset_s) <= hour_s) return;
+  throw Error(fmt::format("the model reads the time of day at UTC{:+g}, and the data is dated at "
+                          "UTC{:+g}",
+                          *trained.utc_offset_s / hour_s, *offset_s / hour_s),
+              "Date the data as the training data was. If the subject has moved to another time "
+              "zone, write the local times without their offset.");
+}
+
+void check_clock(const SavedModel& model, const SubjectFeatures& stored) {
+  const bool trained_with_clock =
+      std::ranges::all_of(model.training_time, &TrainingTime::has_wall_clock);
+  if (trained_with_clock && has_wall_clock(stored.subject)) {
+    for (const TrainingTime& trained : model.training_time)
+      check_time_zone(trained, stored.subject);
+  } else if (!continues_training_data(model, stored)) {
+    if (trained_with_clock) {
+      throw Error("the model reads the time of day, and the data has no wall clock",
+                  "Give its times as dates, or for recordings whose start times are true, add "
+                  "--set dataset.clock=real. Or train again without the covariate time_of_day.");
+    }
+    throw Error(
+        "the model reads the time of day, and its training data had no wall clock, so its hours "
+        "cannot be matched with this data's",
+        "Train it again on dated times, or without the covariate time_of_day. Or append the new "
+        "rows to the unchanged training data, on the same timeline.");
+  }
+}
+
+}  // namespace
+
+void check_covariates(const SavedModel& model, const std::vector<Covariate>& covariates,
+                      const SubjectFeatures& stored) {
+  if (std::ranges::count(covariates, Covariate::time_of_day) > 0) check_clock(model, stored);
+  if (std::ranges::count(covariates, Covariate::time_since_seizure) > 0 &&
+      stored.subject.seizures.empty()) {
+    throw Error("the model reads the time since the last seizure, and the data lists no seizure",
+                "Give the seizures so far with --seizures, including the last one before the data. "
+                "Or train again without the covariate time_since_seizure.");
+  }
+}
+
+}  // namespace prodrome
