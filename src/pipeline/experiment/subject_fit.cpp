@@ -79,9 +79,9 @@ class Trainer {
         "{}: training on {} windows of {}", training_.name, study_.features.rows,
         signal ? "the signal " + *signal : fmt::format("{} features", rows_.columns.size())));
     // Imported features may hold anything.
-    if (rows_.raw.channels.empty())
-      training_.notes =
-          columns_like_the_label(study_.features, rows_.columns, study_.windows.labels);
+    if (!rows_.raw.channels.empty()) return;
+    training_.notes = columns_like_the_label(study_.features, rows_.columns, study_.windows.labels);
+    if (!training_.notes.empty()) training_.flags.add(Flag::looks_ahead);
   }
 
   [[nodiscard]] FittedRule fit_rule(const FoldResult& fold) const {
@@ -124,7 +124,7 @@ class Trainer {
     training_.importances = std::move(result.importances);
     training_.selected_share = std::move(result.selected_share);
     training_.settings_tried = result.settings_tried;
-    training_.flags = result.flags;
+    training_.flags.add(result.flags);
     training_.notes.insert(training_.notes.end(), result.notes.begin(), result.notes.end());
     return std::move(result.runs);
   }

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "pipeline/job/declared_flags.hpp"
+#include "pipeline/store/imported/scaled_columns.hpp"
 #include "pipeline/store/signal_windows.hpp"
 #include "pipeline/store/subject_store.hpp"
 #include "prodrome/core/hash.hpp"
@@ -37,8 +38,8 @@ Error other_shape() {
       "again.");
 }
 
-/// Records the hash that the subject's matrices have now.
-void check_hashes(const StoredSubject& stored, Provenance& provenance) {
+/// Records the hash that the subject's matrices have now. Returns whether they were edited.
+bool check_hashes(const StoredSubject& stored, Provenance& provenance) {
   const Subject& subject = stored.subject;
   std::string hashes;
   std::vector<std::string> changed;
@@ -58,6 +59,19 @@ void check_hashes(const StoredSubject& stored, Provenance& provenance) {
     changed.emplace_back("index.json");
   recorded = joint;
   note_changed_files(subject.name, changed, provenance);
+  return !changed.empty();
+}
+
+/// Edited features may have been scaled, just as imported ones.
+void check_scaling(SubjectFeatures& features, Provenance& provenance) {
+  const Matrix values = features.read();
+  std::vector<std::size_t> places(std::max(values.rows(), values.columns()));
+  std::iota(places.begin(), places.end(), 0);
+  imported::flag_scaled_columns(
+      {values.view(), features.columns, std::span(places).first(values.rows()),
+       std::span(places).first(values.columns())},
+      features.windows, features.subject, provenance.flags);
+  provenance.take_warnings({&features.subject});
 }
 
 void add_artifact_evidence(const Json& entry, const Part& part, ArtifactEvidence& evidence) {
@@ -200,7 +214,7 @@ CohortFeatures open_features(const Input& input, const DataOptions& data, const 
     cohort.provenance.attempt(stored.subject.name, [&] {
       at_place(stored.index_path.string(), [&] {
         SubjectFeatures features = stored_features(stored, cohort.config, clips);
-        check_hashes(stored, cohort.provenance);
+        if (check_hashes(stored, cohort.provenance)) check_scaling(features, cohort.provenance);
         cohort.subjects.push_back(std::move(features));
       });
     });

@@ -11,6 +11,7 @@
 #include "pipeline/job/cohort.hpp"
 #include "pipeline/job/imported_folder.hpp"
 #include "pipeline/store/feature_source.hpp"
+#include "pipeline/store/imported/scaled_columns.hpp"
 #include "pipeline/store/imported/source.hpp"
 #include "pipeline/store/imported/timeline.hpp"
 #include "prodrome/core/files.hpp"
@@ -140,14 +141,18 @@ std::vector<std::size_t> columns_for(const std::vector<std::string>& inputs, con
   return columns;
 }
 
-SubjectFeatures describe(const Timeline& timeline, const std::shared_ptr<const Values>& values,
-                         Clips clips) {
+std::vector<std::size_t> feature_columns(const Timeline& timeline, const Values& values) {
   std::vector<std::size_t> columns;
-  for (std::size_t c = 0; c < values->columns.size(); ++c) {
-    if (values->roles[c] == ColumnRole::feature && has_values(values->matrix, timeline.rows, c))
+  for (std::size_t c = 0; c < values.columns.size(); ++c) {
+    if (values.roles[c] == ColumnRole::feature && has_values(values.matrix, timeline.rows, c))
       columns.push_back(c);
   }
   if (columns.empty()) throw Error("all of its values are missing", "Check its features.");
+  return columns;
+}
+
+SubjectFeatures describe(const Timeline& timeline, const std::shared_ptr<const Values>& values,
+                         const std::vector<std::size_t>& columns, Clips clips) {
   SubjectFeatures features = with_columns(timeline, values, columns, clips);
   if (clips == Clips::labelled) return features;
   // What is left out depends on the model, so those warnings wait for it.
@@ -281,7 +286,13 @@ class Importer {
           "the spacing between groups of windows counts as unknown. If it is known, remove the "
           "column `group`");
     }
-    cohort_.subjects.push_back(describe(timeline, source.values, clips_));
+    const Values& values = *source.values;
+    const std::vector<std::size_t> columns = feature_columns(timeline, values);
+    SubjectFeatures features = describe(timeline, source.values, columns, clips_);
+    // Windows with a missing value count too, since their other values took part in any scaling.
+    flag_scaled_columns({values.matrix.view(), values.columns, timeline.rows, columns},
+                        timeline.windows, features.subject, provenance_.flags);
+    cohort_.subjects.push_back(std::move(features));
   }
 
   void warn_once(const std::string& note) {

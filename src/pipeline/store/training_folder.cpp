@@ -50,9 +50,12 @@ void TrainingFolder::add(const Training& training, std::span<const SubjectFeatur
   const SubjectFeatures pool = pools ? pooled_features(subjects) : SubjectFeatures();
   const SubjectFeatures& trained = pools ? pool : subjects.front();
   if (model) {
-    write_model(folder_ / "models" / (training.name + ".json"), trained, subjects,
-                before_validation_, model->fitted,
-                (model->alarms ? model->alarms : config.alarms).spec());
+    Provenance provenance = before_validation_;
+    // Training can find that an imported column gives the label away, and the model reads it too.
+    if (trained.raw.channels.empty() && training.flags.has(Flag::looks_ahead))
+      provenance.flags.add(Flag::looks_ahead);
+    write_model(folder_ / "models" / (training.name + ".json"), trained, subjects, provenance,
+                model->fitted, (model->alarms ? model->alarms : config.alarms).spec());
   }
   for (std::size_t i = 0; i < subjects.size(); ++i) {
     if (!training.subjects[i].objection)
