@@ -11,7 +11,8 @@ class FiringPower final : public AlarmRule {
  public:
   void declare(Options& options) override {
     options.add("span", span_, "How far back positive windows count.").at_least(1e-3);
-    options.add("cut", cut_, "The lowest score that is positive.");
+    options.add("cut", cut_,
+                "The lowest score that is positive. With a target rate, it is fitted too.");
     options.add("threshold", threshold_, "The share of the span that must be positive.")
         .above(0)
         .at_most(1);
