@@ -84,15 +84,6 @@ TEST_F(Sweep, GivesWhatSingleRunsGiveWithPCorrected) {
     EXPECT_TRUE(points[i].first > points[i - 1].first && points[i].second > points[i - 1].second);
 }
 
-TEST_F(Sweep, GivesNoChanceSensitivityFromTheRateOfExtendedWarnings) {
-  ok({"sweep", "c.json", "--data", "data", "--out", "s", "--grid", "alarms.threshold=0.3,0.6",
-      "--set", "scoring.retrigger=true"});
-  Table curve(folder / "s/characteristic.csv", {{"chance_sensitivity"}});
-  int rows = 0;
-  for (; curve.next(); ++rows) EXPECT_TRUE(curve.is_missing(curve.column({"chance_sensitivity"})));
-  EXPECT_GT(rows, 0);
-}
-
 TEST_F(Sweep, RefusesWhatCannotHaveAnEffectBeforeAnyWork) {
   const auto with = [&](const char* data, const char* axis) {
     return run({"sweep", "c.json", "--data", data, "--out", "s", "--grid", axis});

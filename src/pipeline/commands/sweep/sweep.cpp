@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "formats/csv_writer.hpp"
 #include "pipeline/commands/sweep/search.hpp"
@@ -41,6 +40,7 @@ void write_metrics(const Search& search, const std::filesystem::path& path) {
 struct Point {
   double rate = 0;
   double sensitivity = 0;
+  double chance_sensitivity = 0;
   std::size_t setting = 0;
 };
 
@@ -54,16 +54,21 @@ std::string characteristic_rows(const Search& search, const std::string& name, s
     const std::span results = std::span(search.tried[i].results).subspan(first, end - first);
     if (std::ranges::count(results, false, &std::optional<BriefResult>::has_value) > 0) continue;
     BriefResult sum;
+    double by_chance = 0;
     for (const auto& result : results) {
       sum.lead_seizures += result->lead_seizures;
       sum.predicted += result->predicted;
+      by_chance += result->chance_sensitivity.value_or(0) * result->lead_seizures;
       sum.false_alarms += result->false_alarms;
       sum.interictal_hours += result->interictal_hours;
     }
     if (sum.lead_seizures == 0 || sum.interictal_hours == 0) continue;
-    const ScoringOptions& scoring = search.groups[search.tried[i].group].config.scoring;
+    const Config& config = search.groups[search.tried[i].group].config;
+    // The cohort's rows have no name, and so the configured SOP.
+    const ScoringOptions scoring = scoring_for(name, *config.alarms, {}, config.scoring);
     curves[{scoring.sph.seconds, scoring.sop.seconds}].push_back(
-        {sum.false_alarms / sum.interictal_hours, sum.predicted / sum.lead_seizures, i + 1});
+        {sum.false_alarms / sum.interictal_hours, sum.predicted / sum.lead_seizures,
+         by_chance / sum.lead_seizures, i + 1});
   }
   std::string text;
   for (auto& [horizon, points] : curves) {
@@ -73,11 +78,8 @@ std::string characteristic_rows(const Search& search, const std::string& name, s
     for (const Point& point : points) {
       if (point.sensitivity <= best) continue;
       best = point.sensitivity;
-      // The rate of extended warnings says nothing of what chance would predict.
-      const Config& config = search.groups[search.tried[point.setting - 1].group].config;
-      const double chance = 1 - std::exp(-point.rate * horizon.second / hours(1).seconds);
       text += csv_row(name, horizon.first, horizon.second, Rounded{point.rate}, Rounded{best},
-                      config.scoring.retrigger ? Rounded{} : Rounded{chance}, point.setting);
+                      Rounded{point.chance_sensitivity}, point.setting);
     }
   }
   return text;
