@@ -5,6 +5,23 @@
 #include "report/wording.hpp"
 
 namespace prodrome {
+namespace {
+
+ShownInterval robust_or_exact(const std::optional<Bounds>& robust,
+                              const std::optional<Bounds>& exact) {
+  return {robust ? robust : exact, !robust && exact};
+}
+
+}  // namespace
+
+ShownInterval shown_sensitivity_interval(const EventMetrics& metrics) {
+  return robust_or_exact(metrics.sensitivity_robust_interval, metrics.sensitivity_interval);
+}
+
+ShownInterval shown_rate_interval(const EventMetrics& metrics) {
+  return robust_or_exact(metrics.false_alarms_per_hour_robust_interval,
+                         metrics.false_alarms_per_hour_interval);
+}
 
 std::string metric_text(const Json& value, int decimals, std::string_view undefined) {
   if (value.is_null()) return std::string(undefined);

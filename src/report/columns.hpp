@@ -22,6 +22,16 @@ struct MetricTable {
   std::vector<std::vector<std::string>> rows;
 };
 
+/// The interval that tables and figures give: the robust one, or the exact one where the record has
+/// too few parts to show how they differ.
+struct ShownInterval {
+  std::optional<Bounds> bounds;
+  bool is_exact = false;
+};
+
+ShownInterval shown_sensitivity_interval(const EventMetrics& metrics);
+ShownInterval shown_rate_interval(const EventMetrics& metrics);
+
 /// A number or an interval, or `undefined` for null.
 std::string metric_text(const Json& value, int decimals, std::string_view undefined);
 

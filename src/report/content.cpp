@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "prodrome/core/text.hpp"
+#include "report/explanations.hpp"
 
 namespace prodrome {
 
@@ -19,7 +20,7 @@ bool RunContent::has_repeats() const {
 std::string RunContent::caveats() const {
   std::vector<std::string> sentences;
   if (synthetic) sentences.emplace_back("Simulated data, not real EEG.");
-  if (!flags.empty()) sentences.push_back("Flagged: " + join(flags.names()) + ".");
+  if (!flags.empty()) sentences.push_back("Flagged: " + flags_in_words(flags) + ".");
   return join(sentences, " ");
 }
 

@@ -46,6 +46,8 @@ struct FeatureMap {
 struct SubjectContent {
   std::string name;
   SubjectMetrics result;
+  /// The run's, with the subject's own SOP.
+  ScoringOptions scoring;
   std::optional<Trace> trace;
   /// Either may be empty.
   std::vector<ColumnWeight> importances;

@@ -25,7 +25,7 @@ std::string outcome_of(const Cluster& cluster, const EventCounts& events) {
 std::vector<Figure> close_up_figures(const Case& shown) {
   if (!shown.subject.trace) return {};
   const Trace& trace = *shown.subject.trace;
-  const ScoringOptions& scoring = shown.run.scoring;
+  const ScoringOptions& scoring = shown.subject.scoring;
   const Tracks tracks(trace, scoring);
   // An alarm up to twice the horizon ahead can silence the rule when it matters.
   const double horizon_s = scoring.sph.seconds + scoring.sop.seconds;

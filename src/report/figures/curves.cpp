@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
 
 #include "prodrome/scoring/chance.hpp"
 #include "report/figures/figures.hpp"
@@ -33,71 +32,64 @@ bool has_rates(const Case& shown) {
   return trace && trace->events.lead_seizures > 0 && trace->events.interictal_s > 0;
 }
 
-/// False alarms per hour, and sensitivity in percent.
-Point rates_of(const EventCounts& counts) {
-  return {static_cast<double>(counts.false_alarms) * 3600 / counts.interictal_s,
-          100 * static_cast<double>(counts.predicted) / static_cast<double>(counts.lead_seizures)};
-}
-
 /// The sensitivities that random alarms exceed at most one time in twenty.
-void draw_chance_band(Svg& svg, const Plot& plot, std::size_t seizures, double sop_h) {
-  constexpr int kSteps = 360;
+void draw_chance_band(Svg& svg, const Plot& plot, const SubjectContent& subject) {
+  const std::size_t seizures = subject.trace->events.lead_seizures;
+  std::vector<CurvePoint> curve = curve_points(subject);
+  std::ranges::stable_sort(curve, {}, &CurvePoint::false_alarms_per_hour);
   std::vector<Point> edge = {plot.at(0, 0)};
   std::size_t reached = 0;
-  for (int i = 1; i <= kSteps; ++i) {
-    const double rate = plot.x.high * i / kSteps;
+  for (const CurvePoint& point : curve) {
     while (reached < seizures &&
-           binomial_tail(reached + 1, seizures, std::min(rate * sop_h, 1.0)) >= 0.05)
+           binomial_tail(reached + 1, seizures, std::min(point.chance_sensitivity / 100, 1.0)) >=
+               kChanceLevel)
       ++reached;
-    edge.push_back({plot.x_at(rate), edge.back().y});
-    edge.push_back(
-        plot.at(rate, 100 * static_cast<double>(reached) / static_cast<double>(seizures)));
+    edge.push_back(plot.at(point.false_alarms_per_hour,
+                           100 * static_cast<double>(reached) / static_cast<double>(seizures)));
   }
-  edge.push_back(plot.at(plot.x.high, 0));
+  edge.push_back(plot.at(curve.back().false_alarms_per_hour, 0));
   svg.polygon(edge, kChanceBand);
 }
 
-/// Returns whether it has a band, which only runs with the same seizures and SOP can share.
+void draw_operating_curve(Svg& svg, const Plot& plot, const Case& shown, bool is_alone) {
+  const std::vector<CurvePoint> curve = curve_points(shown.subject);
+  std::vector<Point> points(curve.size());
+  std::vector<Point> chance(curve.size());
+  for (std::size_t i = 0; i < curve.size(); ++i) {
+    points[i] = plot.at(curve[i].false_alarms_per_hour, curve[i].sensitivity);
+    chance[i] = plot.at(curve[i].false_alarms_per_hour, curve[i].chance_sensitivity);
+  }
+  const SeriesStyle style = series_style(shown.position);
+  svg.polyline(chance, is_alone ? kChance : Stroke{style.colour, kChance.width, kChanceDashes});
+  svg.polyline(points, {style.colour, 0.6});
+  for (const Point& point : points) svg.marker(point, style.shape, style.colour, 1.5);
+  const CurvePoint reported = curve_point(shown.subject.trace->events, shown.subject.scoring);
+  const Point at = plot.at(reported.false_alarms_per_hour, reported.sensitivity);
+  svg.marker(at, style.shape, kInk, 5);
+  svg.marker(at, style.shape, style.colour, 3.8);
+}
+
+/// Returns whether it has a band. Each run has its own chance, so several share none.
 bool draw_operating_curves(Svg& svg, const Box& box, const std::vector<Case>& cases) {
-  std::set<std::pair<double, std::size_t>> settings;
+  std::vector<const Case*> drawn;
   double highest = 0;
   for (const Case& shown : cases) {
     if (!has_rates(shown)) continue;
-    const Trace& trace = *shown.subject.trace;
-    settings.emplace(shown.run.scoring.sop.seconds / 3600, trace.events.lead_seizures);
-    highest = std::max(highest, rates_of(trace.events).x);
-    for (const OperatingPoint& point : trace.operating_curve)
-      highest = std::max(highest, rates_of(point.counts).x);
+    drawn.push_back(&shown);
+    const SubjectContent& subject = shown.subject;
+    highest = std::max(highest,
+                       curve_point(subject.trace->events, subject.scoring).false_alarms_per_hour);
+    for (const CurvePoint& point : curve_points(subject))
+      highest = std::max(highest, point.false_alarms_per_hour);
   }
   const Plot plot{box, axis_around(0, highest, "False alarms (per hour)"),
                   percent("Seizures predicted (%)")};
-  // Extended warnings become fewer as they grow, so their rate has no chance line.
-  const bool extends =
-      std::ranges::any_of(cases, [](const Case& shown) { return shown.run.scoring.retrigger; });
-  const bool has_band = settings.size() == 1 && !extends;
-  if (has_band) draw_chance_band(svg, plot, settings.begin()->second, settings.begin()->first);
+  // Extended warnings become fewer as they grow, so one rate can stand for two thresholds.
+  const bool has_band = drawn.size() == 1 && !drawn[0]->run.scoring.retrigger;
+  if (has_band) draw_chance_band(svg, plot, drawn[0]->subject);
   draw_frame(svg, plot, "a  Operating curve");
-  if (settings.empty()) say(svg, plot, "No scores or no seizures");
-  // No two alarms fall within one SOP, so a seizure's chance is their expected number in it.
-  for (const auto& [sop_h, seizures] : settings) {
-    if (extends) break;
-    const double rate = std::min(plot.x.high, 1 / sop_h);
-    svg.line(plot.at(0, 0), plot.at(rate, 100 * rate * sop_h), kChance);
-  }
-  for (const Case& shown : cases) {
-    if (!has_rates(shown)) continue;
-    const auto place = [&](const EventCounts& counts) {
-      return plot.at(rates_of(counts).x, rates_of(counts).y);
-    };
-    std::vector<Point> points;
-    for (const OperatingPoint& point : shown.subject.trace->operating_curve)
-      points.push_back(place(point.counts));
-    const SeriesStyle style = series_style(shown.position);
-    svg.polyline(points, {style.colour, 0.6});
-    for (const Point& point : points) svg.marker(point, style.shape, style.colour, 1.5);
-    svg.marker(place(shown.subject.trace->events), style.shape, kInk, 5);
-    svg.marker(place(shown.subject.trace->events), style.shape, style.colour, 3.8);
-  }
+  if (drawn.empty()) say(svg, plot, "No scores or no seizures");
+  for (const Case* shown : drawn) draw_operating_curve(svg, plot, *shown, drawn.size() == 1);
   return has_band;
 }
 
@@ -192,15 +184,16 @@ std::vector<Figure> curve_figure(const std::vector<Case>& cases, bool name_runs)
 
   std::string caption =
       "a: the alarm rule at up to 100 thresholds; the large marker is the reported result. A "
-      "better point picked from the curve would be tuned on the test data.";
-  caption += cases[0].run.scoring.retrigger
-                 ? " Warnings are extended, so a low threshold gives few and long ones: go by the "
-                   "time in warning."
-                 : " Random alarms predict a seizure with the chance rate × SOP.";
+      "better point picked from the curve would be tuned on the test data. The dashed line is what "
+      "random alarms predict with the same time in warning as each threshold.";
+  if (cases[0].run.scoring.retrigger)
+    caption +=
+        " Warnings are extended, so a low threshold gives few and long ones: go by the time in "
+        "warning.";
   if (has_band)
     caption +=
-        " At any one rate they stay within the shaded area at least 95 % of the time. The area "
-        "takes the rate as known, so the table's p-values decide, not the marker's place.";
+        " At any one threshold they stay within the shaded area at least 95 % of the time. The "
+        "area allows for random timing alone, and the table's p for everything else too.";
   caption +=
       " b: the labelled windows of all folds together. c: those windows in ten bins of score; "
       "small "

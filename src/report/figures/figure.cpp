@@ -4,6 +4,7 @@
 
 #include "prodrome/core/terminal.hpp"
 #include "report/markup.hpp"
+#include "scoring/event_metrics.hpp"
 
 namespace prodrome {
 namespace {
@@ -40,6 +41,20 @@ Figure Sheet::finish(std::string kind, std::string caption) {
   svg.text({kMargin, 12}, shorten(title_, 90), {.bold = true, .size = kTitleSize});
   return {std::move(kind), svg_document(svg, top + 6, title_), std::move(caption),
           std::move(untitled)};
+}
+
+CurvePoint curve_point(const EventCounts& counts, const ScoringOptions& scoring) {
+  const EventMetrics metrics = event_metrics(counts, scoring);
+  return {metrics.false_alarms_per_hour.value_or(0), 100 * metrics.time_in_warning.value_or(0),
+          100 * metrics.sensitivity.value_or(0), 100 * metrics.chance_sensitivity.value_or(0)};
+}
+
+std::vector<CurvePoint> curve_points(const SubjectContent& subject) {
+  const std::vector<OperatingPoint>& curve = subject.trace->operating_curve;
+  std::vector<CurvePoint> points(curve.size() + 1);
+  for (std::size_t i = 0; i < curve.size(); ++i)
+    points[i] = curve_point(curve[i].counts, subject.scoring);
+  return points;
 }
 
 std::string repeat_remark(const SubjectContent& subject) {

@@ -49,6 +49,21 @@ struct Case {
   std::string label;
 };
 
+/// One threshold of an alarm rule, as the figures draw it.
+struct CurvePoint {
+  double false_alarms_per_hour = 0;
+  /// These three are in percent.
+  double time_in_warning = 0;
+  double sensitivity = 0;
+  double chance_sensitivity = 0;
+};
+
+/// Every chance line comes from here, and so is that of `chance_sensitivity` in results.json.
+CurvePoint curve_point(const EventCounts& counts, const ScoringOptions& scoring);
+/// The subject's operating curve, from its lowest threshold to one that raises no alarm. It needs
+/// the subject's trace.
+std::vector<CurvePoint> curve_points(const SubjectContent& subject);
+
 /// " Repeat 1 of 5 is shown." or nothing.
 std::string repeat_remark(const SubjectContent& subject);
 

@@ -1,11 +1,13 @@
 // Each function gives no figure where the runs lack what it shows.
 #pragma once
 
+#include "report/breakdowns.hpp"
 #include "report/figures/figure.hpp"
 
 namespace prodrome {
 
 std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs);
+std::vector<Figure> state_figure(const std::vector<RunContent>& runs, const Breakdown& breakdown);
 /// Sensitivity against time in warning, for runs with `scoring.retrigger`.
 std::vector<Figure> warning_figure(const std::vector<RunContent>& runs);
 std::vector<Figure> audit_figure(const RunContent& run);

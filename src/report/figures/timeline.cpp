@@ -119,7 +119,7 @@ void draw_seizure_numbers(Svg& svg, const TimeView& view, double y, const Trace&
 std::vector<Figure> timeline_figure(const Case& shown) {
   if (!shown.subject.trace) return {};
   const Trace& trace = *shown.subject.trace;
-  const Tracks tracks(trace, shown.run.scoring);
+  const Tracks tracks(trace, shown.subject.scoring);
   std::vector<TimeView> rows = rows_of(trace);
   const bool nominal = !trace.subject.joins_s.empty();
   rows.back().axis.title = fmt::format("{} ({})", nominal ? "Nominal time" : "Time",

@@ -12,20 +12,22 @@ constexpr std::size_t kAcross = 6;
 constexpr double kPitch = (kFigureWidth - 50) / kAcross;
 constexpr double kSide = kPitch - 24;
 
-void draw_curve(Svg& svg, const Plot& plot, const Trace& trace, SeriesStyle style) {
-  if (trace.events.lead_seizures == 0 || trace.events.outside_clusters_s <= 0) return;
-  const auto place = [&](const EventCounts& counts) {
-    return plot.at(
-        100 * counts.warning_s / counts.outside_clusters_s,
-        100 * static_cast<double>(counts.predicted) / static_cast<double>(counts.lead_seizures));
-  };
-  std::vector<Point> points;
-  points.reserve(trace.operating_curve.size());
-  for (const OperatingPoint& point : trace.operating_curve) points.push_back(place(point.counts));
-  points.push_back(plot.at(0, 0));
+void draw_curve(Svg& svg, const Plot& plot, const SubjectContent& subject, SeriesStyle style) {
+  const EventCounts& events = subject.trace->events;
+  if (events.lead_seizures == 0 || events.outside_clusters_s <= 0) return;
+  const std::vector<CurvePoint> curve = curve_points(subject);
+  std::vector<Point> points(curve.size());
+  std::vector<Point> chance(curve.size());
+  for (std::size_t i = 0; i < curve.size(); ++i) {
+    points[i] = plot.at(curve[i].time_in_warning, curve[i].sensitivity);
+    chance[i] = plot.at(curve[i].time_in_warning, curve[i].chance_sensitivity);
+  }
+  svg.polyline(chance, {kGrey, 0.9, "4 3"});
   svg.polyline(points, {style.colour, 1.2});
-  svg.marker(place(trace.events), style.shape, kInk, 3.6);
-  svg.marker(place(trace.events), style.shape, style.colour, 2.6);
+  const CurvePoint reported = curve_point(events, subject.scoring);
+  const Point at = plot.at(reported.time_in_warning, reported.sensitivity);
+  svg.marker(at, style.shape, kInk, 3.6);
+  svg.marker(at, style.shape, style.colour, 2.6);
 }
 
 }  // namespace
@@ -53,16 +55,15 @@ std::vector<Figure> warning_figure(const std::vector<RunContent>& runs) {
     plot.draw_x_axis(sheet.svg);
     if (s % kAcross == 0) plot.draw_y_axis(sheet.svg);
     plot.draw_heading(sheet.svg, shorten(names[s], 14));
-    sheet.svg.line(plot.at(0, 0), plot.at(100, 100), {kGrey, 0.9, "4 3"});
     for (const RunContent* run : shown) {
       const SubjectContent* subject = run->find(names[s]);
       if (subject != nullptr && subject->trace)
-        draw_curve(sheet.svg, plot, *subject->trace, series_style(run - runs.data()));
+        draw_curve(sheet.svg, plot, *subject, series_style(run - runs.data()));
     }
     if ((s + 1) % kAcross == 0 || s + 1 == names.size())
       sheet.top = plot.box.bottom() + (is_lowest ? 34 : 18);
   }
-  legend.push_back({"Chance, with no SPH", kGrey, {}, "4 3"});
+  legend.push_back({"Random alarms with the same time in warning", kGrey, {}, "4 3"});
   sheet.legend(legend);
   return {sheet.finish("time-in-warning",
                        "The share of each subject's seizures that is predicted, against the share "

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/channels.hpp"
@@ -10,6 +11,7 @@
 #include "prodrome/signal/step.hpp"
 #include "prodrome/validation/fitting.hpp"
 #include "prodrome/validation/protocol.hpp"
+#include "report/explanations.hpp"
 #include "report/page/settings.hpp"
 #include "report/wording.hpp"
 
@@ -95,7 +97,37 @@ void describe_added_columns(const Json& config, Sentences& all) {
   }
 }
 
-void describe_labels(const Json& config, Sentences& all) {
+/// "10 min", or "10 min to 1 h" where the subjects differ.
+std::string range_of(const RunContent& run, Metric Metrics::*time) {
+  std::set<double> times_s;
+  for (const SubjectContent& subject : run.subjects) {
+    if (subject.result.*time) times_s.insert(*(subject.result.*time));
+  }
+  if (times_s.empty()) return {};
+  return duration_text(*times_s.begin()) +
+         (times_s.size() > 1 ? " to " + duration_text(*times_s.rbegin()) : "");
+}
+
+/// For a config that gives no postictal time.
+std::string postictal_sentence(const RunContent& run) {
+  const auto has_memory = [](const SubjectContent& subject) {
+    return subject.result.postictal_seconds.value_or(0) > 0;
+  };
+  if (std::ranges::none_of(run.subjects, has_memory))
+    return "A cluster lasted until its last seizure ended.";
+  return fmt::format(
+      "In scoring the alarms, a cluster lasted until {} after its last seizure ended, which is as "
+      "long as the alarm rule remembers a score.",
+      range_of(run, &Metrics::postictal_seconds));
+}
+
+/// A table of alarms has none.
+bool has_windows(const SubjectContent& subject) {
+  return subject.result.window_metrics || subject.result.window_auc;
+}
+
+void describe_labels(const RunContent& run, Sentences& all) {
+  const Json& config = run.results.config;
   const Json& scoring = config.at("scoring");
   const Json& labels = config.at("labels");
   const char* previous =
@@ -106,16 +138,19 @@ void describe_labels(const Json& config, Sentences& all) {
                     : fmt::format("A seizure was a lead seizure if it began at least {} after the "
                                   "previous {}, and otherwise joined that one's cluster.",
                                   gap, previous));
-  all.push_back(fmt::format("A cluster lasted until {}its last seizure ended.",
-                            scoring.at("postictal").is_null()
-                                ? "the alarm rule had forgotten the time at which "
-                                : with_time(scoring, "postictal", "{} after ", "")));
+  all.push_back(scoring.at("postictal").is_null()
+                    ? postictal_sentence(run)
+                    : fmt::format("A cluster lasted until {}its last seizure ended.",
+                                  with_time(scoring, "postictal", "{} after ", "")));
+  if (std::ranges::none_of(run.subjects, has_windows) && config.find("model") == nullptr) return;
   all.push_back(fmt::format(
       "Windows were preictal in the {} {} a lead onset, and interictal if they lay {}before such a "
       "period and {}after a seizure.",
       time_text(labels, "preictal"), with_time(labels, "gap", "that ended {} before", "before"),
       with_time(labels, "margin_before", "at least {} ", ""),
       with_time(labels, "margin_after", "at least {} ", "")));
+  if (labels.get_optional<bool>("by_window_end").value_or(false))
+    all.emplace_back("A window was preictal if its end lay in that period.");
   if (is_set(labels.find("max_gap"))) {
     all.push_back(fmt::format("No preictal period reached back over a gap of more than {}.",
                               time_text(labels, "max_gap")));
@@ -184,20 +219,35 @@ void describe_validation(const Json& validation, Sentences& all) {
     all.push_back(fmt::format("Results are means over {} repeats.", repeats));
 }
 
-void describe_scoring(const RunContent& run, Sentences& all) {
+void describe_rule(const RunContent& run, Sentences& all) {
   const Json& alarms = run.results.config.at("alarms");
   const bool is_known = !known_type<AlarmRule>(alarms).defaults.is_null();
   const bool fits = is_known && Choice<AlarmRule>(alarms)->needs_fitting();
   std::vector<std::string> unused = {"fit_on"};
   if (is_set(alarms.find("target_false_alarms_per_hour"))) unused.emplace_back("threshold");
+  // Earlier releases left the cut as it was configured, and recorded no target among the metrics.
+  const bool fits_cut =
+      run.results.cohort.pooled.target_false_alarms_per_hour && alarms.find("cut") != nullptr;
+  if (fits_cut) unused.emplace_back("cut");
   all.push_back(fmt::format("Alarms came from {}{}.", in_words<AlarmRule>(alarms, unused),
                             !fits ? ""
                             : alarms.at("fit_on") == "test"
                                 ? ", fitted on the test scores"
                                 : ", fitted on inner folds of the training time"));
+  if (fits_cut)
+    all.emplace_back("The score from which a window counted as positive was fitted too.");
+}
+
+void describe_horizon(const RunContent& run, Sentences& all) {
   const ScoringOptions& scoring = run.scoring;
-  const std::string sop = duration_text(scoring.sop.seconds);
-  const std::string horizon = duration_text(scoring.sph.seconds + scoring.sop.seconds);
+  const bool has_own_sop = std::ranges::any_of(run.subjects, [&](const SubjectContent& subject) {
+    return subject.scoring.sop.seconds != scoring.sop.seconds;
+  });
+  const std::string sop = has_own_sop
+                              ? range_of(run, &Metrics::sop_seconds) + ", as given for each subject"
+                              : duration_text(scoring.sop.seconds);
+  const std::string horizon =
+      has_own_sop ? "SPH + SOP" : duration_text(scoring.sph.seconds + scoring.sop.seconds);
   all.push_back(
       scoring.sph.seconds > 0
           ? fmt::format(
@@ -205,8 +255,8 @@ void describe_scoring(const RunContent& run, Sentences& all) {
                 "(SOP) of {1}, an alarm was true if a lead onset followed in {0} to {2}.",
                 duration_text(scoring.sph.seconds), sop, horizon)
           : fmt::format("With no seizure prediction horizon (SPH) and a seizure occurrence period "
-                        "(SOP) of {0}, an alarm was true if a lead onset followed within {0}.",
-                        sop));
+                        "(SOP) of {}, an alarm was true if a lead onset followed within {}.",
+                        sop, horizon));
   all.push_back(scoring.retrigger
                     ? fmt::format("Each further firing extended the warning to {} after it, and "
                                   "none counted during a cluster.",
@@ -215,18 +265,63 @@ void describe_scoring(const RunContent& run, Sentences& all) {
                                   horizon));
   all.emplace_back(
       "False alarms were counted per scored hour outside clusters and the SPH + SOP before them.");
+  if (run.results.cohort.pooled.false_alarms_per_hour_robust_interval) {
+    all.push_back(fmt::format(
+        "Confidence intervals were Clopper–Pearson and Poisson intervals, widened for the "
+        "differences between blocks of a subject's record{}.",
+        run.subjects.size() > 1 ? ", and for the cohort between subjects" : ""));
+  }
+}
+
+void describe_further_tests(const RunContent& run, Sentences& all) {
   const Metrics& pooled = run.results.cohort.pooled;
-  if (pooled.p_surrogate) {
+  // Results of earlier releases do not list their tests.
+  if (!pooled.chance_tests) {
+    if (pooled.p_matched) {
+      all.emplace_back(
+          "In as many sets, each onset was moved to the same time of day, the same time since a "
+          "seizure, or both. The largest p-value is reported.");
+    }
+    return;
+  }
+  std::vector<std::string> matched;
+  for (const ChanceTest& test : *pooled.chance_tests) {
+    if (test.p && test.test != "shift" && test.test != "baseline")
+      matched.push_back(allowed_for(test));
+  }
+  if (!matched.empty()) {
+    all.push_back(fmt::format(
+        "In further permutation tests, each onset was moved to a time that matched it in one of "
+        "these: {}.",
+        join(matched, "; ")));
+  }
+  if (pooled.p_adjusted) {
+    std::vector<std::string> names;
+    for (const Confounder& each : pooled.adjusted_for.value_or(std::vector<Confounder>()))
+      names.push_back(each.is_context ? "“" + each.name + "”" : each.name);
+    all.push_back(fmt::format(
+        "We also fitted a baseline risk of a seizure{}, regressed the alarms on the same columns, "
+        "and compared the residuals at the real onsets with those at onsets drawn in proportion "
+        "to that risk.",
+        names.empty() ? "" : " to " + listed(names, names.size())));
+  }
+  if (pooled.chance_tests->size() > 1) all.emplace_back("The largest p-value is reported.");
+  if (pooled.p_guarded) {
+    all.push_back(fmt::format(
+        "To tell prediction from detection, we repeated the tests with every score delayed by {}.",
+        range_of(run, &Metrics::guard_seconds)));
+  }
+}
+
+void describe_tests(const RunContent& run, Sentences& all) {
+  const ScoringOptions& scoring = run.scoring;
+  if (run.results.cohort.pooled.p_surrogate) {
     all.push_back(fmt::format(
         "To test against chance, we kept the alarms and compared the number of predicted "
-        "seizures{} with that in {} of onsets that were shifted together through the scored "
-        "time{}.",
+        "seizures{} with that in {} of onsets that were shifted together through the scored time.",
         run.subjects.size() > 1 ? ", summed over the subjects," : "",
-        counted(static_cast<double>(scoring.surrogates), "set"),
-        pooled.p_matched
-            ? ", and in as many of onsets that were each moved to the same time of day, the same "
-              "time since a seizure, or both; the largest p-value is reported"
-            : ""));
+        counted(static_cast<double>(scoring.surrogates), "set")));
+    describe_further_tests(run, all);
     if (run.subjects.size() > 1)
       all.emplace_back("The subjects' own p-values were corrected by Holm's method.");
   }
@@ -247,7 +342,7 @@ std::string methods_paragraph(const RunContent& run) {
   if (source == "imported-scores") all.emplace_back("The scores were made by another tool.");
   if (source == "imported-features") all.emplace_back("The features were made by another tool.");
   describe_features(config, all);
-  describe_labels(config, all);
+  describe_labels(run, all);
   describe_training(config, all);
   describe_added_columns(config, all);
   const auto is_model = [](const Json::Member& input) { return input.first.starts_with("model/"); };
@@ -256,7 +351,9 @@ std::string methods_paragraph(const RunContent& run) {
   } else if (const Json* validation = config.find("validation")) {
     describe_validation(*validation, all);
   }
-  describe_scoring(run, all);
+  describe_rule(run, all);
+  describe_horizon(run, all);
+  describe_tests(run, all);
   all.emplace_back("The resolved config gives all other settings.");
   std::vector<std::string> flags;
   for (const Flag flag : run.flags) flags.emplace_back(flag_meaning(flag));

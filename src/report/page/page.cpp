@@ -42,6 +42,7 @@ class Page {
     html_.element("h1", title);
     add_verdicts();
     add_results();
+    add_other_explanations();
     add_comparison();
     add_subjects();
     section("Prediction times", "prediction-times");
@@ -122,6 +123,7 @@ class Page {
     html_.close();
     html_.open("nav");
     html_.link("#results", "Results");
+    if (has_other_explanations()) html_.link("#explanations", "Other explanations");
     if (several_) html_.link("#comparison", "Comparison");
     html_.link("#subjects", "Subjects");
     html_.link("#prediction-times", "Prediction times");
@@ -148,6 +150,27 @@ class Page {
       if (!run.pool) continue;
       add_figures(several_ ? slug(run.name) + "-" : "",
                   importance_figure({run, *run.pool, 0, label_of("All subjects", run)}));
+    }
+  }
+
+  /// Results of earlier releases have neither the single tests nor the states.
+  [[nodiscard]] bool has_other_explanations() const {
+    return chance_test_rows(runs_).rows.size() > 1 ||
+           state_rows(runs_, kByContext).rows.size() > 1 ||
+           state_rows(runs_, kByTimeSinceStart).rows.size() > 1;
+  }
+
+  void add_other_explanations() {
+    if (!has_other_explanations()) return;
+    section("What else could explain it", "explanations");
+    if (const PageTable table = chance_test_rows(runs_); table.rows.size() > 1)
+      add_table(table, "chance-tests");
+    for (const Breakdown& breakdown : {kByContext, kByTimeSinceStart}) {
+      const PageTable table = state_rows(runs_, breakdown);
+      if (table.rows.size() == 1) continue;
+      html_.element("h3", breakdown.title);
+      add_table(table, std::string(breakdown.name));
+      add_figures("", state_figure(runs_, breakdown));
     }
   }
 

@@ -5,12 +5,45 @@
 #include <algorithm>
 
 #include "report/columns.hpp"
+#include "report/explanations.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {
 namespace {
 
 using Row = std::vector<std::string>;
+
+/// `names` head the columns before the metrics.
+PageTable with_head(const Row& names, const MetricTable& metrics) {
+  PageTable table{{names}, names.size()};
+  table.brief_head = names;
+  for (const Heading& heading : metrics.headings) {
+    table.rows[0].emplace_back(heading.title);
+    table.brief_head.emplace_back(heading.brief);
+  }
+  table.rows.insert(table.rows.end(), metrics.rows.begin(), metrics.rows.end());
+  return table;
+}
+
+/// Puts the exact interval, with a star, into each cell whose robust interval is undefined.
+void add_exact_intervals(const std::vector<MetricRow<Metrics>>& rows, PageTable& table) {
+  const Fields<Metrics>& fields = fields_of(Of<Metrics>());
+  const auto fill = [&](std::string_view key, ShownInterval (*interval_of)(const EventMetrics&)) {
+    const Heading& heading = std::ranges::find(fields, key, &FieldInfo::key)->page;
+    const auto column = std::ranges::find(table.rows[0], heading.title) - table.rows[0].begin();
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      const ShownInterval interval = interval_of(*rows[r].metrics);
+      std::string& cell = table.rows[r + 1].at(column);
+      if (!interval.is_exact || cell != kUndefined) continue;
+      cell = metric_text(to_json(interval.bounds, kAnywhere), heading.decimals, kUndefined) + "*";
+      table.note =
+          " A star marks an exact interval, which assumes that nothing drifts and may be too "
+          "narrow: there were too few parts of the record to tell.";
+    }
+  };
+  fill("sensitivity_robust_interval", shown_sensitivity_interval);
+  fill("false_alarms_per_hour_robust_interval", shown_rate_interval);
+}
 
 /// `part` gives the metrics to show of a subject or of the cohort, or nullptr.
 template <class Struct>
@@ -38,15 +71,9 @@ PageTable subject_rows(const std::vector<RunContent>& runs,
     if (run.subjects.size() > 1) add("mean", run, run.results.cohort.mean_over_subjects, kInMean);
   }
 
-  const MetricTable metrics = metric_table(rows, &FieldInfo::page, kUndefined);
-  PageTable table{{runs.size() > 1 ? Row{"subject", "run"} : Row{"subject"}}};
-  table.text_columns = table.rows[0].size();
-  table.brief_head = table.rows[0];
-  for (const Heading& heading : metrics.headings) {
-    table.rows[0].emplace_back(heading.title);
-    table.brief_head.emplace_back(heading.brief);
-  }
-  table.rows.insert(table.rows.end(), metrics.rows.begin(), metrics.rows.end());
+  PageTable table = with_head(runs.size() > 1 ? Row{"subject", "run"} : Row{"subject"},
+                              metric_table(rows, &FieldInfo::page, kUndefined));
+  if constexpr (std::is_same_v<Struct, Metrics>) add_exact_intervals(rows, table);
   table.total_rows = rows.size() - before_totals;
   return table;
 }
@@ -57,30 +84,24 @@ PageTable result_rows(const std::vector<RunContent>& runs) {
   PageTable table = subject_rows<Metrics>(runs, [](const Metrics& all) { return &all; });
   table.caption = "Seizure prediction by subject.";
   table.note =
-      "Sensitivity and time in warning are shares. Each p is the chance of so good a result: from "
-      "random alarms (analytic); for onsets that are moved together (surrogate); and the larger of "
-      "that and the p for onsets that keep their time of day and time since a seizure (chance), on "
-      "which the verdict rests. Holm's correction is over the subjects. A dash is undefined.";
+      "Sensitivity and time in warning are shares. The p is the largest of all the tests against "
+      "chance, and the verdict rests on it. Holm's correction is over the subjects. A dash is "
+      "undefined. The intervals allow for results that drift over a record." +
+      table.note;
   if (std::ranges::any_of(runs, [](const RunContent& run) { return run.subjects.size() > 1; })) {
-    table.note += " The pooled row divides summed counts, and the mean row averages the subjects.";
+    table.note +=
+        " The pooled row divides summed counts, and its intervals allow for differences between "
+        "subjects. The mean row averages the subjects.";
   }
   for (const RunContent& run : runs) {
-    const Metrics& pooled = run.results.cohort.pooled;
-    if (!pooled.sensitivity_robust_interval || !pooled.false_alarms_per_hour_robust_interval)
-      continue;
-    table.note += fmt::format(
-        " Allowing for {}, the intervals{} are {} for the sensitivity and {} for the rate.",
-        run.subjects.size() > 1 ? "differences between subjects" : "drift",
-        runs.size() > 1 ? " of " + run.name : "",
-        metric_text(to_json(pooled.sensitivity_robust_interval, kAnywhere), 2, ""),
-        metric_text(to_json(pooled.false_alarms_per_hour_robust_interval, kAnywhere), 2, ""));
+    if (const std::string reached = rate_beside_target(run.results); !reached.empty())
+      table.note += " " + (runs.size() > 1 ? run.name + ": " : "") + reached;
   }
   if (std::ranges::any_of(runs, &RunContent::has_repeats))
     table.note += " With several repeats, each value is the mean over them.";
   table.abbreviations =
       "n: scorable lead seizures; TP: those predicted; FA: false alarms; Hours: interictal hours; "
-      "TiW: time in warning; p (a), p (s), p (cH): analytic, surrogate and chance, with Holm's "
-      "correction; p (c): without it; AUC: of the windows.";
+      "TiW: time in warning; p: against chance; AUC: of the windows.";
   return table;
 }
 
@@ -119,6 +140,57 @@ PageTable forecast_rows(const std::vector<RunContent>& runs) {
   return table;
 }
 
+PageTable chance_test_rows(const std::vector<RunContent>& runs) {
+  const bool several = runs.size() > 1;
+  PageTable table{{{"allowing for", "p", "p with the guard", "subjects"}},
+                  several ? 2U : 1U,
+                  "The tests against chance.",
+                  "Each test keeps the alarms and moves the onsets to times that are alike in what "
+                  "it allows for. Its p is the share of draws in which as many are predicted. The "
+                  "whole baseline risk is fitted to the calendar, the past seizures and the "
+                  "context together. The guard delays every score, so that a seizure which has "
+                  "already begun cannot count as predicted."};
+  if (several) table.rows[0].insert(table.rows[0].begin(), "run");
+  const auto p = [](Metric value) { return value ? p_text(*value) : kUndefined; };
+  for (const RunContent& run : runs) {
+    const Metrics& pooled = run.results.cohort.pooled;
+    if (!pooled.chance_tests) continue;
+    for (const ChanceTest& test : *pooled.chance_tests) {
+      Row& row = table.rows.emplace_back(
+          Row{allowed_for(test), p(test.p), p(test.p_guarded), count_text(test.subjects)});
+      if (several) row.insert(row.begin(), run.name);
+    }
+    if (pooled.guard_seconds) {
+      table.note += fmt::format(" The guard{} is {}.", several ? " of " + run.name : "",
+                                duration_text(*pooled.guard_seconds));
+    }
+  }
+  return table;
+}
+
+PageTable state_rows(const std::vector<RunContent>& runs, const Breakdown& breakdown) {
+  const bool is_context = breakdown.states == &Metrics::by_context;
+  const auto names = [&](const std::string& run, const std::string& column, std::string state) {
+    Row row;
+    if (runs.size() > 1) row.push_back(run);
+    if (is_context) row.push_back(column);
+    row.push_back(std::move(state));
+    return row;
+  };
+  std::vector<MetricRow<StateMetrics>> rows;
+  for (const RunContent& run : runs) {
+    for (const StateMetrics& state : breakdown.states_of(run.results))
+      rows.push_back({names(run.name, state.context.value_or(""), state.state), &state});
+  }
+  PageTable table = with_head(names("run", "context", is_context ? "state" : "time"),
+                              metric_table(rows, &FieldInfo::page, kUndefined));
+  table.caption = std::string(breakdown.title) + ".";
+  table.note = breakdown.note;
+  table.abbreviations =
+      "n: scorable lead seizures; TP: those predicted; FA: false alarms; Hours: interictal hours.";
+  return table;
+}
+
 PageTable paired_test_rows(const std::string& first_run, const std::vector<PairedTest>& tests) {
   PageTable table{
       {{"run", "measure", "subjects", "first run", "this run", "higher in", "lower in", "p",
@@ -145,11 +217,11 @@ PageTable paired_test_rows(const std::string& first_run, const std::vector<Paire
 
 PageTable audit_rows(const RunContent& run) {
   return {audit_table(run.audit, kUndefined), 2, "The audit by subject.",
-          "Each number is a window AUC: this result's own; the pipeline's when retrained on "
-          "shuffled windows, with one seizure left out, and prospectively; its range for invented "
-          "onsets, under the protocol most like this result's; and that of a clock and of a "
-          "seizure diary, which never see the signal. A concern is about this result. A dash marks "
-          "a check that was not made."};
+          "The window AUCs are this result's own; the pipeline's when retrained on shuffled "
+          "windows, with one seizure left out, and prospectively; and its range for invented "
+          "onsets, under the protocol most like this result's. The last columns hold it against a "
+          "clock, a seizure diary and the whole baseline risk, which never see the signal. A "
+          "concern is about this result. A dash marks a check that was not made."};
 }
 
 PageTable left_out_rows(const RunContent& run) {

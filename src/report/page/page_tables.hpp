@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "report/breakdowns.hpp"
 #include "report/statistics/paired_tests.hpp"
 
 namespace prodrome {
@@ -30,6 +31,9 @@ PageTable result_rows(const std::vector<RunContent>& runs);
 PageTable per_window_rows(const std::vector<RunContent>& runs);
 /// The same for the forecast scores, if a run has `scoring.retrigger`.
 PageTable forecast_rows(const std::vector<RunContent>& runs);
+/// Each run's tests against chance. It has only a head if no run has any, as has the next.
+PageTable chance_test_rows(const std::vector<RunContent>& runs);
+PageTable state_rows(const std::vector<RunContent>& runs, const Breakdown& breakdown);
 PageTable paired_test_rows(const std::string& first_run, const std::vector<PairedTest>& tests);
 PageTable audit_rows(const RunContent& run);
 /// Every subject, recording and seizure that takes no part in a run's metrics.

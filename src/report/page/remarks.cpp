@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/explanations.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {
@@ -49,6 +50,8 @@ std::vector<std::string> remarks_on(const RunContent& run) {
         "Random alarms with the same time in warning would predict {:.0f} % of the seizures.",
         100 * (cohort.pooled.sensitivity.value_or(0) - *gain)));
   }
+  if (std::string reached = rate_beside_target(run.results); !reached.empty())
+    all.push_back(std::move(reached));
   if (run.has_repeats()) all.emplace_back("The figures are means over repeats.");
   remark_on_subjects(run, all);
   if (cohort.pooled.lead_seizures > 0 && cohort.pooled.lead_seizures < kEnoughSeizures)

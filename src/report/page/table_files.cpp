@@ -15,8 +15,10 @@ std::vector<ReportFile> table_files(const PageTable& table, const std::string& n
   }
   // A dash would make a program read the whole column as text.
   TextTable plain = whole;
-  for (std::vector<std::string>& row : plain.rows)
-    std::ranges::replace(row, std::string(kUndefined), std::string());
+  for (std::vector<std::string>& row : plain.rows) {
+    std::ranges::replace(std::span(row).subspan(table.text_columns), std::string(kUndefined),
+                         std::string());
+  }
 
   whole.notes.push_back(table.note);
   TextTable narrow = whole;

@@ -45,8 +45,9 @@ void warn_of_pair(const RunContent& first, const RunContent& run, std::vector<st
   const auto warn = [&](const std::vector<std::string>& items, std::string_view what) {
     if (!items.empty()) all.push_back(fmt::format("{} {}: {}.", pair, what, listed(items)));
   };
-  warn(differences(first, run, "scoring", {"sph", "sop", "lead_gap", "lead_gap_from", "postictal"}),
-       "count alarms by different rules");
+  const std::vector<std::string> rules =
+      differences(first, run, "scoring", {"sph", "sop", "lead_gap", "lead_gap_from", "postictal"});
+  warn(rules, "count alarms by different rules");
   warn(differences(first, run, "labels",
                    {"preictal", "gap", "margin_before", "margin_after", "max_gap",
                     "min_signal_before", "interictal"}),
@@ -57,6 +58,7 @@ void warn_of_pair(const RunContent& first, const RunContent& run, std::vector<st
   std::vector<std::string> unpaired;
   std::vector<std::string> other_data;
   std::vector<std::string> other_time;
+  std::vector<std::string> other_rules;
   for (const SubjectContent& subject : first.subjects) {
     if (run.find(subject.name) == nullptr) unpaired.push_back(subject.name);
   }
@@ -72,10 +74,17 @@ void warn_of_pair(const RunContent& first, const RunContent& run, std::vector<st
     };
     if (differs(&Metrics::lead_seizures) || differs(&Metrics::covered_hours))
       other_time.push_back(subject.name);
+    const auto is_other = [&](Metric Metrics::*time) {
+      return same->result.*time && subject.result.*time &&
+             same->result.*time != subject.result.*time;
+    };
+    if (is_other(&Metrics::sop_seconds) || is_other(&Metrics::postictal_seconds))
+      other_rules.push_back(subject.name);
     const Json* a = first.results.inputs.find("recordings/" + subject.name);
     const Json* b = run.results.inputs.find("recordings/" + subject.name);
     if (a != nullptr && b != nullptr && *a != *b) other_data.push_back(subject.name);
   }
+  if (rules.empty()) warn(other_rules, "have another SOP or postictal time in these subjects");
   warn(unpaired, "do not both have these subjects, which the tests leave out");
   warn(other_data, "were made from different recordings in these subjects");
   warn(other_time, "were tested on different seizures or hours in these subjects");

@@ -2,7 +2,9 @@
 
 #include "prodrome/core/text.hpp"
 #include "prodrome/report/text.hpp"
+#include "report/breakdowns.hpp"
 #include "report/columns.hpp"
+#include "report/explanations.hpp"
 #include "report/text/layout.hpp"
 
 namespace prodrome {
@@ -10,11 +12,11 @@ using namespace terminal;
 namespace {
 
 template <class Struct>
-std::string subject_table(const std::vector<MetricRow<Struct>>& rows) {
+std::string table_text(const std::vector<MetricRow<Struct>>& rows, const Row& names = {"subject"}) {
   MetricTable table = metric_table(rows, &FieldInfo::terminal, "-");
-  Row& head = *table.rows.insert(table.rows.begin(), Row{"subject"});
+  Row& head = *table.rows.insert(table.rows.begin(), names);
   for (const Heading& heading : table.headings) head.emplace_back(heading.title);
-  return aligned(table.rows);
+  return aligned(table.rows, names.size());
 }
 
 /// The table of a part that the subjects have, if they do.
@@ -26,7 +28,7 @@ std::string part_table(const Results& results, std::optional<Part> Owner::*part,
     if (const std::optional<Part>& own = subject.*part)
       rows.push_back({{subject.subject}, &*own, places});
   }
-  return rows.empty() ? "" : "\n" + title + "\n" + subject_table(rows);
+  return rows.empty() ? "" : "\n" + title + "\n" + table_text(rows);
 }
 
 std::string forecast_text(const Results& results) {
@@ -35,6 +37,16 @@ std::string forecast_text(const Results& results) {
                     "As forecasts: the area under sensitivity against time in warning, and Brier "
                     "skills:") +
          (mean && mean->brier_caveat ? wrapped("Note: " + *mean->brier_caveat + ".") : "");
+}
+
+std::string context_text(const Results& results) {
+  const std::span<const StateMetrics> states = kByContext.states_of(results);
+  if (states.empty()) return "";
+  std::vector<MetricRow<StateMetrics>> rows;
+  rows.reserve(states.size());
+  for (const StateMetrics& state : states)
+    rows.push_back({{state.context.value_or(""), state.state}, &state});
+  return fmt::format("\n{}:\n{}", kByContext.title, table_text(rows, {"context", "state"}));
 }
 
 std::string text_of(const Results& results) {
@@ -52,7 +64,9 @@ std::string text_of(const Results& results) {
   std::vector<std::string> flags;
   for (const Flag flag : results.flags())
     flags.push_back(fmt::format("{}: {}", flag_name(flag), flag_meaning(flag)));
-  return synthetic_banner(results) + wrapped(results.verdict().text) + "\n" + subject_table(rows) +
+  const std::string reached = rate_beside_target(results);
+  return synthetic_banner(results) + wrapped(results.verdict().text) + "\n" + table_text(rows) +
+         (reached.empty() ? "" : "\n" + wrapped(reached)) + context_text(results) +
          part_table(results, &Metrics::level_2, kInLevel2, "The second level of alarm:") +
          part_table(
              results, &Metrics::per_window, kInSubject,

@@ -56,7 +56,9 @@ RunContent read_results(const fs::path& file, std::string name) {
     for (SubjectMetrics& subject : std::exchange(run.results.subjects, {})) {
       if (subject.runs.empty())
         throw Error(fmt::format("{} has no runs", quote(subject.subject)), "Evaluate again.");
-      run.subjects.push_back({subject.subject, std::move(subject)});
+      ScoringOptions scoring = run.scoring;
+      scoring.sop.seconds = subject.sop_seconds.value_or(scoring.sop.seconds);
+      run.subjects.push_back({subject.subject, std::move(subject), std::move(scoring)});
     }
   });
   return run;

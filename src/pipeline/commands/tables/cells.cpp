@@ -9,6 +9,7 @@
 #include "pipeline/commands/tables/value_paths.hpp"
 #include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
+#include "report/explanations.hpp"
 
 namespace prodrome {
 namespace {
@@ -111,7 +112,7 @@ void Cells::Overview::add(const Json& results) {
 void Cells::Overview::describe(const std::string& side, std::vector<std::string>& notes) const {
   if (!fewest) return;
   notes.push_back(
-      fmt::format("Flags of {}: {}.", side, flags.empty() ? "none" : join(flags.names())));
+      fmt::format("Flags of {}: {}.", side, flags.empty() ? "none" : flags_in_words(flags)));
   if (!missing.empty())
     notes.push_back(fmt::format("Not in all figures of {}: {}.", side,
                                 join(std::vector(missing.begin(), missing.end()), "; ")));
@@ -231,9 +232,9 @@ std::string Cells::caveats(bool with_twin) const {
   std::vector<std::string> parts;
   if (ours_.synthetic) parts.emplace_back("The data is synthetic.");
   if (!ours_.flags.empty())
-    parts.push_back(fmt::format("Flags of ours: {}.", join(ours_.flags.names())));
+    parts.push_back(fmt::format("Flags of ours: {}.", flags_in_words(ours_.flags)));
   if (with_twin && !twin_.flags.empty())
-    parts.push_back(fmt::format("Flags of the prospective twin: {}.", join(twin_.flags.names())));
+    parts.push_back(fmt::format("Flags of the prospective twin: {}.", flags_in_words(twin_.flags)));
   return join(parts, " ");
 }
 

@@ -1,0 +1,43 @@
+#include "report/explanations.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "prodrome/core/text.hpp"
+
+namespace prodrome {
+
+std::string flags_in_words(const Flags& flags) {
+  std::vector<std::string> parts;
+  for (const Flag flag : flags)
+    parts.push_back(fmt::format("{} ({})", flag_name(flag), flag_meaning(flag)));
+  return join(parts, "; ");
+}
+
+std::string allowed_for(const ChanceTest& test) {
+  static const std::map<std::string, std::string> kPhrases = {
+      {"shift", "random timing"},
+      {"time_of_day", "the time of day"},
+      {"time_since_seizure", "the time since the last seizure"},
+      {"time_of_day_and_since_seizure", "the time of day and the time since a seizure together"},
+      {"baseline", "the whole baseline risk"}};
+  if (test.context) return fmt::format("the context “{}”", *test.context);
+  const auto found = kPhrases.find(test.test);
+  return found == kPhrases.end() ? test.test : found->second;
+}
+
+std::string rate_beside_target(const Results& results) {
+  const Metrics& pooled = results.cohort.pooled;
+  Metric target = pooled.target_false_alarms_per_hour;
+  // Results of earlier releases have the target only in their config.
+  if (const Json* alarms = results.config.find("alarms"); !target && alarms != nullptr)
+    target = alarms->get_optional<double>("target_false_alarms_per_hour");
+  if (!target || !pooled.false_alarms_per_hour) return {};
+  return fmt::format(
+      "The alarm rule was fitted to a target of {} false alarms per hour, and reached {:.3f} on "
+      "the test time.",
+      *target, *pooled.false_alarms_per_hour);
+}
+
+}  // namespace prodrome

@@ -1,0 +1,90 @@
+// On scores that know nothing, every curve has to lie on its chance line.
+
+#include <fmt/core.h>
+
+#include <sstream>
+
+#include "prodrome/core/random.hpp"
+#include "prodrome/formats/table.hpp"
+#include "support/program.hpp"
+
+namespace prodrome {
+namespace {
+
+/// With 1000 seizures, a sensitivity has a standard error of at most 0.016.
+constexpr double kTolerance = 0.05;
+
+class ChanceLine : public test::Program {
+ protected:
+  void SetUp() override {
+    Random random(1);
+    std::string scores = "subject,time,score\n";
+    std::string seizures = "subject,onset,end\n";
+    constexpr int kApartS = 6 * 3600;
+    for (int t = 120; t <= 1000 * kApartS; t += 120) {
+      scores += fmt::format("a,{},{:.4f}\n", t, random.uniform());
+      if (t % kApartS != 0) continue;
+      const double onset_s = t - random.uniform(0, 3600);
+      seizures += fmt::format("a,{:.0f},{:.0f}\n", onset_s, onset_s + 30);
+    }
+    folder.write("scores.csv", scores);
+    folder.write("seizures.csv", seizures);
+    folder.write("c.json", R"({"alarms": {"type": "threshold", "threshold": 0.97},
+                               "scoring": {"surrogates": 0}})");
+  }
+
+  /// The heights of the points of the first line in `svg` whose element matches `style`.
+  static std::vector<double> heights(const std::string& svg, const std::string& style) {
+    std::vector<double> found;
+    for (auto at = svg.find("<polyline"); at != std::string::npos && found.empty();
+         at = svg.find("<polyline", at + 1)) {
+      const std::string element = svg.substr(at, svg.find('>', at) - at);
+      if (element.find(style) == std::string::npos) continue;
+      std::istringstream points(element.substr(element.find("points=\"") + 8));
+      char comma = 0;
+      for (double x = 0, y = 0; points >> x >> comma >> y;) found.push_back(y);
+    }
+    return found;
+  }
+
+  /// `side` is the height of the plot.
+  void expect_curve_on_line(const std::string& file, double side) const {
+    const std::string svg = read(file);
+    const std::vector<double> curve = heights(svg, "#0072b2");
+    const std::vector<double> chance = heights(svg, R"(stroke-dasharray="4 3")");
+    ASSERT_GT(curve.size(), 50) << file;
+    ASSERT_EQ(chance.size(), curve.size()) << file;
+    EXPECT_GT(chance.back() - chance.front(), 0.8 * side) << file;
+    for (std::size_t i = 0; i < curve.size(); ++i)
+      EXPECT_NEAR(curve[i] / side, chance[i] / side, kTolerance) << file << ", point " << i;
+  }
+};
+
+TEST_F(ChanceLine, HoldsTheCharacteristicOfASweep) {
+  for (const std::string extended : {"false", "true"}) {
+    ok({"sweep", "c.json", "--data", "scores.csv", "--out", extended, "--grid",
+        "alarms.threshold=0.5,0.8,0.9,0.95,0.97,0.99", "--set", "scoring.retrigger=" + extended});
+    Table curve(folder / extended / "characteristic.csv", {{"chance_sensitivity"}});
+    double highest = 0;
+    while (curve.next()) {
+      const double sensitivity = curve.number(curve.column({"sensitivity"}));
+      EXPECT_NEAR(sensitivity, curve.number(curve.column({"chance_sensitivity"})), kTolerance);
+      highest = std::max(highest, sensitivity);
+    }
+    EXPECT_GT(highest, 0.75);
+  }
+}
+
+TEST_F(ChanceLine, HoldsTheOperatingCurveOfAReport) {
+  ok({"run", "c.json", "--data", "scores.csv", "--out", "o"});
+  expect_curve_on_line("o/figures/a-curves.svg", 180);
+}
+
+TEST_F(ChanceLine, HoldsTheCurveOfExtendedWarningsWithAnSph) {
+  ok({"run", "c.json", "--data", "scores.csv", "--out", "o", "--set", "scoring.retrigger=true",
+      "--set", "scoring.sph=30min"});
+  expect_curve_on_line("o/figures/time-in-warning.svg", 87.7);
+}
+
+}  // namespace
+}  // namespace prodrome
