@@ -95,29 +95,6 @@ std::vector<Seizure> shift_seizures(std::span<const Interval> windows,
   return best;
 }
 
-Matrix time_of_day_columns(const LabelledWindows& windows) {
-  Matrix columns(windows.windows.size(), 2);
-  for (std::size_t row = 0; row < columns.rows(); ++row) {
-    const double phase = 2 * std::numbers::pi * windows.windows[row].end_s / hours(24).seconds;
-    columns(row, 0) = static_cast<float>(std::sin(phase));
-    columns(row, 1) = static_cast<float>(std::cos(phase));
-  }
-  return columns;
-}
-
-Matrix time_since_seizure_column(const LabelledWindows& windows) {
-  Matrix column(windows.windows.size(), 1);
-  auto next = windows.clusters.begin();
-  double last_s = windows.windows.empty() ? 0 : windows.windows.front().start_s;
-  for (std::size_t row = 0; row < column.rows(); ++row) {
-    const double time_s = windows.windows[row].end_s;
-    for (; next != windows.clusters.end() && next->last_end_s < time_s; ++next)
-      last_s = next->last_end_s;
-    column(row, 0) = static_cast<float>(std::log1p(time_s - last_s));
-  }
-  return column;
-}
-
 std::vector<BoundaryCue> boundary_cues(const LabelledWindows& windows) {
   std::vector<double> last_s(windows.clusters.size());
   std::array<std::vector<double>, kCues.size()> all;

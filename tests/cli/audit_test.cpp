@@ -38,7 +38,7 @@ TEST_F(Audit, PassesARealEffectAndTheReportShowsIt) {
       "dataset.features_are_causal=true"});
   EXPECT_TRUE(contains(read("o/report.html"), {"knows only the time of day"}));
   const Json results = json("o/results.json").at("subjects").items().at(0);
-  for (const char* key : {"window_auc", "false_alarms", "p_surrogate"})
+  for (const char* key : {"window_auc", "false_alarms", "chance_tests", "guard_seconds"})
     EXPECT_EQ(subject.at("measures").at("protocols").at("prospective").at(key), results.at(key))
         << key;
   EXPECT_EQ(json("o/audit.json").at("verdict"), json("o/results.json").at("verdict"));
@@ -81,9 +81,10 @@ TEST_F(Audit, NoticesSeizuresThatAClockCouldPredict) {
   daily.write(folder, "data");
   audit("data", {"--draws", "0", "--set", "model=logistic"});
   for (const char* check : {"time_of_day", "time_since_seizure"}) {
-    EXPECT_GT(subject.at("measures").at(check).get<double>("window_auc"), 0.95) << check;
-    EXPECT_TRUE(contains(finding(check).get<std::string>("text"), {"does not beat"}));
+    EXPECT_EQ(finding(check).at("concern"), true) << check;
+    EXPECT_TRUE(contains(finding(check).get<std::string>("text"), {"not shown to add"}));
   }
+  EXPECT_NE(json("o/audit.json").at("verdict").at("chance"), "shown");
   EXPECT_TRUE(finding("invented_onsets").at("concern").is_null());
 }
 
@@ -113,6 +114,16 @@ TEST_F(Audit, ShowsThatShuffledWindowsPredictInventedSeizuresInRealEeg) {
                        {"never happened", "above every draw"}));
   EXPECT_TRUE(contains(verdict(), {"few seizures"}));
   // Six of its seizures have only the 15 minutes before them.
+  EXPECT_EQ(finding("boundaries").at("concern"), true);
+}
+
+TEST_F(Audit, FindsTheBoundariesOfRealScoresThatAreFurtherApartThanTheirWindows) {
+  SKIP_WITHOUT_SHARED_DATA();
+  audit(test::shared_data("chb01-scores.csv"),
+        {"--seizures", test::shared_data("chb01-features/seizures.csv"), "--set",
+         "windows.length=1s"});
+  // The scores come every 1.95 s, but for 41 gaps of over a minute.
+  EXPECT_EQ(subject.at("measures").at("boundaries").at("stretches"), 42);
   EXPECT_EQ(finding("boundaries").at("concern"), true);
 }
 

@@ -1,11 +1,10 @@
-// Controls for a result: seizures that never happened, and predictors that never see the signal.
+// Controls for a result: seizures that never happened, and cues in the recordings' edges.
 #pragma once
 
 #include <span>
 #include <string>
 #include <vector>
 
-#include "prodrome/core/matrix.hpp"
 #include "prodrome/core/random.hpp"
 #include "prodrome/validation/labels.hpp"
 
@@ -20,12 +19,6 @@ std::vector<Seizure> invent_seizures(std::span<const Interval> windows, std::siz
 std::vector<Seizure> shift_seizures(std::span<const Interval> windows,
                                     std::span<const double> onsets_s, double before_s,
                                     Random random);
-
-/// The sine and cosine of each window's place in the 24 hours. A linear model of them needs no
-/// clock, as it can shift the phase itself.
-Matrix time_of_day_columns(const LabelledWindows& windows);
-/// The logarithm of the time since the last cluster ended, or since the first window.
-Matrix time_since_seizure_column(const LabelledWindows& windows);
 
 /// Something about the recordings' edges that could give the labels away.
 struct BoundaryCue {

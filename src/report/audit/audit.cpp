@@ -41,9 +41,7 @@ const Fields<InventedOnsets>& fields_of(Of<InventedOnsets>) {
 const Fields<Rival>& fields_of(Of<Rival>) {
   using S = Rival;
   static const Fields<S> fields = {
-      {&S::window_auc, {"window_auc"}},         {&S::seizures, {"seizures"}},
-      {&S::pipeline_ahead, {"pipeline_ahead"}}, {&S::p_sign, {"p_sign"}},
-      {&S::pipeline_auc, {"pipeline_auc"}},
+      {&S::window_auc, {"window_auc"}},
   };
   return fields;
 }
@@ -74,8 +72,8 @@ const Fields<AuditMeasures>& fields_of(Of<AuditMeasures>) {
       {&S::protocols, {"protocols"}},
       {&S::invented_onsets, {"invented_onsets"}},
       {&S::has_clock, {"has_clock"}},
-      {&S::time_of_day, {"time_of_day"}},
-      {&S::time_since_seizure, {"time_since_seizure"}},
+      {&S::time_of_day, {.key = "time_of_day", .omit_if_null = true}},
+      {&S::time_since_seizure, {.key = "time_since_seizure", .omit_if_null = true}},
       {&S::boundaries, {"boundaries"}},
       {&S::own, {"own"}},
       {&S::own_protocol, {"own_protocol"}},

@@ -58,14 +58,9 @@ struct InventedOnsets {
   ByProtocol<std::vector<double>> window_auc;
 };
 
-/// A predictor that never sees the signal.
+/// A predictor that never sees the signal, as audits of earlier releases trained it.
 struct Rival {
   Metric window_auc;
-  std::size_t seizures = 0;
-  std::size_t pipeline_ahead = 0;
-  double p_sign = 1;
-  /// The pipeline's, on the same windows.
-  Metric pipeline_auc;
 };
 
 struct Boundaries {
@@ -78,6 +73,7 @@ struct AuditMeasures {
   ByProtocol<ProtocolResult> protocols;
   InventedOnsets invented_onsets;
   bool has_clock = true;
+  /// Only in audits of earlier releases.
   std::optional<Rival> time_of_day;
   std::optional<Rival> time_since_seizure;
   Boundaries boundaries;

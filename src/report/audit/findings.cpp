@@ -7,6 +7,8 @@
 
 #include "prodrome/core/text.hpp"
 #include "report/audit/audit.hpp"
+#include "report/columns.hpp"
+#include "report/explanations.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {
@@ -107,30 +109,44 @@ Finding of_invented_onsets(const AuditMeasures& measures) {
   return finding;
 }
 
-Finding of_rival(const AuditMeasures& measures, const std::optional<Rival>& rival,
-                 const char* check, const char* knowledge) {
-  const Metric own =
-      rival && rival->pipeline_auc ? rival->pipeline_auc : measures.protocols.prospective.auc();
-  const auto other = rival ? rival->window_auc : std::nullopt;
-  if (!own || !other) {
-    return {
-        check,
-        {},
-        fmt::format("It could not be compared with a predictor that knows only {}: {}.", knowledge,
-                    measures.has_clock ? "there are too few seizures to test one"
-                                       : "the spacing of the recordings is unknown")};
+Finding of_chance_test(const ChanceTest& test, const std::string& why_untested) {
+  const std::string check = test.context ? test.test + ":" + *test.context : test.test;
+  if (!test.p) {
+    return {check,
+            {},
+            fmt::format("The alarms could not be tested against {}: {}.", allowed_for(test),
+                        why_untested)};
   }
-  const bool is_ahead = *own > std::max(*other, 0.5);
-  const auto p = rival->p_sign;
-  return {
-      check, !is_ahead,
-      fmt::format("It {} a predictor that knows only {}: an AUC of {:.2f} against {:.2f}, "
-                  "and better for {} of {} seizures (sign test, p = {:.2g}).{}",
-                  !is_ahead ? (*own > *other ? "is no better than chance, nor is" : "does not beat")
-                  : p < kChanceLevel ? "beats"
-                                     : "is ahead of",
-                  knowledge, *own, *other, rival->pipeline_ahead, rival->seizures, p,
-                  is_ahead && p >= kChanceLevel ? " That lead could be chance." : "")};
+  const bool passes = *test.p < kChanceLevel;
+  return {check, !passes,
+          fmt::format("The alarms {} a predictor that knows only {} (p = {}).",
+                      passes ? "add to" : "were not shown to add to", allowed_for(test),
+                      p_text(*test.p))};
+}
+
+/// These are the result's own tests, on which its verdict rests too.
+std::vector<Finding> of_chance_tests(const AuditMeasures& measures) {
+  const ProtocolResult& result = measures.result();
+  const ProtocolMetrics metrics = result.metrics.value_or(ProtocolMetrics());
+  const std::string why_untested =
+      !result.metrics       ? result.not_evaluated
+      : !measures.has_clock ? "the spacing of the recordings is unknown"
+                            : metrics.untested_because.value_or("the onsets cannot be moved so");
+  // Each of these has a finding even where its test could not be made.
+  std::vector<ChanceTest> tests = {
+      {"time_of_day"}, {"time_since_seizure"}, {"time_of_day_and_since_seizure"}, {"baseline"}};
+  for (const ChanceTest& made : metrics.chance_tests.value_or(std::vector<ChanceTest>())) {
+    if (const auto known = std::ranges::find(tests, made.identity(), &ChanceTest::identity);
+        known != tests.end()) {
+      *known = made;
+    } else if (made.context) {
+      tests.insert(tests.end() - 1, made);
+    }
+  }
+  std::vector<Finding> findings;
+  findings.reserve(tests.size());
+  for (const ChanceTest& test : tests) findings.push_back(of_chance_test(test, why_untested));
+  return findings;
 }
 
 Finding of_boundaries(const AuditMeasures& measures) {
@@ -167,7 +183,7 @@ Finding of_seizure_count(const ProtocolMetrics& metrics) {
   const int seizures = static_cast<int>(metrics.lead_seizures);
   if (seizures == 0)
     return {"enough_seizures", true, "No seizure could be tested, so nothing can be concluded."};
-  const Bounds interval = metrics.sensitivity_interval.value_or(Bounds());
+  const Bounds interval = shown_sensitivity_interval(metrics).bounds.value_or(Bounds());
   const auto best = metrics.p_if_all_predicted;
   const bool too_few = seizures < kEnoughSeizures || best.value_or(1) >= kChanceLevel;
   std::string text = fmt::format(
@@ -177,8 +193,8 @@ Finding of_seizure_count(const ProtocolMetrics& metrics) {
       too_few ? "too few for a firm conclusion" : "enough for a test against chance",
       100 * interval.low, 100 * interval.high);
   if (best.value_or(0) >= kChanceLevel)
-    text +=
-        fmt::format(" At this false-alarm rate, even predicting all would give p = {:.2g}.", *best);
+    text += fmt::format(" With this time in warning, even predicting all would give p = {:.2g}.",
+                        *best);
   return {"enough_seizures", too_few, text};
 }
 
@@ -191,8 +207,6 @@ std::string verdict_text(const AuditMeasures& measures, const std::vector<Findin
       metrics.p_surrogate_holm != metrics.p_surrogate || metrics.p_chance_holm != metrics.p_chance;
   metrics.p_surrogate = metrics.p_surrogate_holm;
   metrics.p_chance = metrics.p_chance_holm;
-  if (!measures.own)
-    metrics.untested_because = "these measures are from before the present tests, so audit again";
   std::string text = verdict_of(metrics, 1, Flags::from_names(result.metrics->flags), false).text;
   if (is_corrected && metrics.p_surrogate) text += " That allows for the number of subjects.";
 
@@ -203,8 +217,6 @@ std::string verdict_text(const AuditMeasures& measures, const std::vector<Findin
   if (worries("enough_seizures"))
     text += passed ? " It rests on few seizures."
                    : " There are too few seizures to rule a real effect out.";
-  if (passed && (worries("time_of_day") || worries("time_since_seizure")))
-    text += " A predictor that never sees the signal ranks the windows as well.";
   if (passed && worries("boundaries")) text += " The recordings' boundaries could account for it.";
   return text;
 }
@@ -212,14 +224,10 @@ std::string verdict_text(const AuditMeasures& measures, const std::vector<Findin
 }  // namespace
 
 SubjectAudit word_measures(const std::string& subject, const AuditMeasures& measures) {
-  const std::vector<Finding> findings = {
-      of_protocols(measures),
-      of_invented_onsets(measures),
-      of_rival(measures, measures.time_of_day, "time_of_day", "the time of day"),
-      of_rival(measures, measures.time_since_seizure, "time_since_seizure",
-               "the time since the last seizure"),
-      of_boundaries(measures),
-      of_seizure_count(measures.result().metrics.value_or(ProtocolMetrics()))};
+  std::vector<Finding> findings = of_chance_tests(measures);
+  findings.insert(findings.begin(), {of_protocols(measures), of_invented_onsets(measures)});
+  findings.push_back(of_boundaries(measures));
+  findings.push_back(of_seizure_count(measures.result().metrics.value_or(ProtocolMetrics())));
   return {subject, verdict_text(measures, findings), findings, measures};
 }
 

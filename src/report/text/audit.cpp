@@ -10,8 +10,8 @@ std::string audit_text(const Json& audit) {
   std::vector<Row> rows = audit_table(typed.subjects, "-");
   for (Row& row : rows) row.erase(row.begin() + 1);
   std::string text = synthetic_banner(typed) +
-                     (typed.verdict ? wrapped(typed.verdict->text) + "\n" : "") + "Window AUCs:\n" +
-                     aligned(rows) + "\n";
+                     (typed.verdict ? wrapped(typed.verdict->text) + "\n" : "") +
+                     "Window AUCs, and p-values against chance:\n" + aligned(rows) + "\n";
   for (const SubjectAudit& subject : typed.subjects) {
     text += printable(subject.subject + ": " + subject.verdict) + "\n";
     for (const AuditFinding& finding : subject.findings)

@@ -25,7 +25,7 @@ class OwnResult {
     ProtocolResult& own = measures.own.emplace();
     if (const auto found = std::ranges::find(results.subjects, subject, &SubjectMetrics::subject);
         found != results.subjects.end()) {
-      own.metrics = protocol_metrics(*found, provenance.flags, used.scoring);
+      own.metrics = protocol_metrics(*found, provenance.flags);
     }
     for (const auto* list : {&provenance.not_evaluated, &provenance.failed}) {
       if (const auto found = std::ranges::find(*list, subject, &Exclusion::name);
@@ -36,6 +36,16 @@ class OwnResult {
     if (const Json* validation = provenance.config.find("validation"))
       measures.own_protocol = validation->get<std::string>("type");
     return word_measures(subject, measures);
+  }
+
+  /// A subject without a result of its own takes the origin from its `features`.
+  [[nodiscard]] ScoredLike scored_like(const std::string& subject,
+                                       const Provenance& features) const {
+    for (const SubjectScores& scores : cohort.subjects) {
+      if (scores.subject.name == subject) return {features.flags, scores.origin, scores.context};
+    }
+    return {features.flags, features.source == "imported-features" ? ScoreOrigin::elsewhere
+                                                                   : ScoreOrigin::recordings};
   }
 
   CohortScores cohort;
@@ -60,7 +70,7 @@ Json audit(const Config& asked, const DataOptions& data, const OutputOptions& ou
   if (only_scores) {
     for (const SubjectScores& scores : own.cohort.subjects) {
       provenance.attempt(scores.subject.name, [&] {
-        subjects.push_back(own.word(scores.subject.name, measure_scores(scores, own.used, output)));
+        subjects.push_back(own.word(scores.subject.name, measure_scores(scores, own.used)));
       });
     }
   } else {
@@ -69,15 +79,16 @@ Json audit(const Config& asked, const DataOptions& data, const OutputOptions& ou
     CohortFeatures cohort = open_features(input, stored, config, Clips::labelled);
     record_training(cohort, input.kind);
     make_model_columns(cohort, cohort.config);
-    const Flags of_features = cohort.provenance.flags;
+    const Provenance of_features = cohort.provenance;
     cohort.provenance.flags.add(provenance.flags);
     cohort.provenance.notes = provenance.notes;
     provenance = cohort.provenance;
     for (const SubjectFeatures& features : cohort.subjects) {
       provenance.attempt(features.subject.name, [&] {
+        const std::string& name = features.subject.name;
         subjects.push_back(
-            own.word(features.subject.name,
-                     measure_subject(features, cohort.config, output, of_features, options.draws)));
+            own.word(name, measure_subject(features, cohort.config, output,
+                                           own.scored_like(name, of_features), options.draws)));
       });
     }
   }

@@ -58,70 +58,20 @@ std::optional<RunScores> train_control(const SubjectFeatures& features, const Ma
   return by_window(runs.empty() ? ScoredRun() : runs.front(), features.windows);
 }
 
-/// Of the tested interictal windows against the preictal ones: all, or one cluster's.
-std::optional<double> auc_of(const RunScores& run, const LabelledWindows& windows,
-                             std::optional<int> cluster = {}) {
+/// Of the windows that were tested.
+std::optional<double> auc_of(const RunScores& run, const LabelledWindows& windows) {
   std::vector<Label> labels = windows.labels;
   for (std::size_t row = 0; row < labels.size(); ++row) {
-    const bool is_other =
-        cluster && windows.cluster_of[row] >= 0 && windows.cluster_of[row] != cluster;
-    if (run.fold_of[row] == 0 || is_other) labels[row] = Label::neither;
+    if (run.fold_of[row] == 0) labels[row] = Label::neither;
   }
   return area_under_roc(std::vector<double>(run.scores.begin(), run.scores.end()), labels);
 }
 
-/// A subject's windows and their labels, for models that never see the signal.
-struct Timeline {
-  const SubjectFeatures& features;
-  const LabelledWindows& windows;
-};
-
-/// `own` against a `model` of `columns` alone, on the windows that both tested prospectively.
-std::optional<Rival> against(RunScores own, const Timeline& timeline, const Matrix& columns,
-                             const char* model, const Config& config, const OutputOptions& output) {
-  const LabelledWindows& windows = timeline.windows;
-  const Config prospective = with_protocol(
-      "prospective", only_sections(config, {"seed", "labels", "scoring", "validation"}));
-  const SubjectFeatures features{
-      timeline.features.subject, std::vector<std::string>(columns.columns(), model),
-      windows.windows, timeline.features.timing, timeline.features.reach};
-  std::optional<RunScores> trained = train_control(
-      features, columns,
-      with_settings(prospective,
-                    {fmt::format("model={}", model), "validation.balance=class_weights"}),
-      output, subject_stream(config.seed, features.subject.name));
-  if (!trained) return {};
-  RunScores& theirs = *trained;
-  for (std::size_t row = 0; row < own.fold_of.size(); ++row) {
-    if (own.fold_of[row] == 0 || theirs.fold_of[row] == 0)
-      own.fold_of[row] = theirs.fold_of[row] = 0;
-  }
-  Rival rival{.window_auc = auc_of(theirs, windows), .pipeline_auc = auc_of(own, windows)};
-  std::size_t behind = 0;
-  for (const std::size_t cluster : windows.used_clusters()) {
-    const Metric ours = auc_of(own, windows, static_cast<int>(cluster));
-    const Metric other = auc_of(theirs, windows, static_cast<int>(cluster));
-    if (!ours || !other) continue;
-    ++rival.seizures;
-    rival.pipeline_ahead += *ours > *other ? 1 : 0;
-    behind += *ours < *other ? 1 : 0;
-  }
-  rival.p_sign = binomial_tail(rival.pipeline_ahead, rival.pipeline_ahead + behind, 0.5);
-  return rival;
-}
-
-/// The measures that need only the timeline, and the pipeline's scores if there are any.
-void measure_timeline(const Timeline& timeline, const std::optional<RunScores>& own,
-                      const Config& config, const OutputOptions& output, AuditMeasures& measures) {
-  const LabelledWindows& windows = timeline.windows;
+/// The measures that need only the timeline.
+void measure_timeline(const LabelledWindows& windows, AuditMeasures& measures) {
   measures.has_clock = windows.joins_s.empty();
   measures.boundaries = {windows.stretches.size(), classes_lie_apart(windows),
                          boundary_cues(windows)};
-  if (!own || !measures.has_clock) return;
-  measures.time_of_day =
-      against(*own, timeline, time_of_day_columns(windows), "logistic", config, output);
-  measures.time_since_seizure =
-      against(*own, timeline, time_since_seizure_column(windows), "naive_bayes", config, output);
 }
 
 class Auditor {
@@ -134,24 +84,26 @@ class Auditor {
         windows_(study_of(features, config).windows),
         random_(subject_stream(config.seed, features.subject.name)) {}
 
-  ProtocolResult under_protocol(const std::string& type, Flags flags) {
+  [[nodiscard]] ProtocolResult under_protocol(const std::string& type,
+                                              const ScoredLike& own) const {
     const Config config = with_protocol(type, config_);
     if (const auto objection = config.validation->objection(windows_))
       return {.not_evaluated = *objection};
     log_info(fmt::format("{}: {}", features_.subject.name, type));
     Training training = train_subjects({&features_, 1}, config, output_, {&values_}).training;
-    const SubjectScores scores{features_.subject, features_.timing,
-                               std::move(training.subjects.front().runs), training.settings_tried};
+    const SubjectScores scores{
+        features_.subject,       features_.timing, std::move(training.subjects.front().runs),
+        training.settings_tried, own.origin,       own.context};
     if (scores.runs.empty()) return {.not_evaluated = "no fold has both classes to train on"};
-    if (type == "prospective") prospective_ = by_window(scores.runs.front(), features_.windows);
 
     const SubjectOutcome outcome =
         subject_outcome(scores, config_.alarms, config_.labels, config_.scoring, random_);
     const CohortOutcome alone = cohort_outcome({&outcome, 1});
+    Flags flags = own.flags;
     flags.add(training.flags);
     flags.add(scoring_flags(config_.alarms, config_.labels, config_.scoring));
     flags.add(alone.flags);
-    return {protocol_metrics(outcome.metrics, flags, config_.scoring)};
+    return {protocol_metrics(outcome.metrics, flags)};
   }
 
   /// The window AUC under each protocol, for each draw that fits into the interictal time.
@@ -196,7 +148,6 @@ class Auditor {
   }
 
   [[nodiscard]] const LabelledWindows& windows() const { return windows_; }
-  [[nodiscard]] const std::optional<RunScores>& prospective() const { return prospective_; }
 
  private:
   /// The subject with only these windows, and with none of its clips' classes.
@@ -222,51 +173,40 @@ class Auditor {
   Matrix values_;
   LabelledWindows windows_;
   Random random_;
-  std::optional<RunScores> prospective_;
 };
 
 }  // namespace
 
 AuditMeasures measure_subject(const SubjectFeatures& features, const Config& config,
-                              const OutputOptions& output, const Flags& flags, int draws) {
-  Auditor auditor(features, config, output);
+                              const OutputOptions& output, const ScoredLike& own, int draws) {
+  const Auditor auditor(features, config, output);
   AuditMeasures measures;
   for_each_protocol(measures.protocols, [&](const char* type, ProtocolResult& result) {
-    result = auditor.under_protocol(type, flags);
+    result = auditor.under_protocol(type, own);
   });
   measures.invented_onsets = auditor.on_invented_onsets(draws);
-  measure_timeline({features, auditor.windows()}, auditor.prospective(), config, output, measures);
+  measure_timeline(auditor.windows(), measures);
   return measures;
 }
 
-AuditMeasures measure_scores(const SubjectScores& scores, const Config& config,
-                             const OutputOptions& output) {
+AuditMeasures measure_scores(const SubjectScores& scores, const Config& config) {
   AuditMeasures measures;
   for_each_protocol(measures.protocols, [](const char*, ProtocolResult& result) {
     result.not_evaluated = kOnlyScores;
   });
-  const ScoredRun& first = scores.runs.front();
-  const LabelledWindows windows =
-      label_scores(scores, first.scores, config.scoring.clustering, config.labels);
-  const SubjectFeatures features{.subject = scores.subject, .timing = scores.timing};
-  measure_timeline({features, windows}, by_window(first, windows.windows), config, output,
-                   measures);
+  const ScoringOptions scoring = scoring_for(scores, *config.alarms, config.scoring);
+  measure_timeline(
+      label_scores(scores, scores.runs.front().scores, scoring.clustering, config.labels),
+      measures);
   return measures;
 }
 
-ProtocolMetrics protocol_metrics(const SubjectMetrics& metrics, const Flags& flags,
-                                 const ScoringOptions& options) {
+ProtocolMetrics protocol_metrics(const SubjectMetrics& metrics, const Flags& flags) {
   ProtocolMetrics result{static_cast<const Metrics&>(metrics), metrics.window_seconds,
                          flags.names()};
-  const auto seizures = static_cast<std::size_t>(metrics.lead_seizures);
-  const double alert_hours = metrics.interictal_hours - metrics.silent_hours;
-  if (seizures > 0 && options.retrigger) {
-    if (const auto chance = metrics.chance_sensitivity)
-      result.p_if_all_predicted = best_of(std::pow(*chance, seizures), metrics.settings_tried);
-  } else if (seizures > 0 && alert_hours > 0) {
-    result.p_if_all_predicted =
-        chance_of_predicting(seizures, seizures, (metrics.false_alarms + 1) / alert_hours,
-                             options.sop.seconds / hours(1).seconds, metrics.settings_tried);
+  if (metrics.lead_seizures > 0 && metrics.chance_sensitivity) {
+    result.p_if_all_predicted = best_of(
+        std::pow(*metrics.chance_sensitivity, metrics.lead_seizures), metrics.settings_tried);
   }
   return result;
 }

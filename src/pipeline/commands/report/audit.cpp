@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <set>
+
 #include "pipeline/commands/report/source.hpp"
 #include "prodrome/formats/document.hpp"
 
@@ -17,6 +19,20 @@ std::string first_conflict(const Json* audited, const Json& of_run, const std::s
   return {};
 }
 
+std::set<std::string> context_columns(const Metrics& metrics) {
+  std::set<std::string> names;
+  for (const StateMetrics& state : metrics.by_context.value_or(std::vector<StateMetrics>()))
+    names.insert(state.context.value_or(""));
+  return names;
+}
+
+/// Findings that allow for another context than the run's could contradict its verdict.
+void check_context(const SubjectAudit& audit, const SubjectContent& subject) {
+  if (!audit.measures || !audit.measures->result().metrics) return;
+  if (context_columns(*audit.measures->result().metrics) != context_columns(subject.result))
+    throw Error("audit.json was made with another context than this run");
+}
+
 std::vector<SubjectAudit> read_audit(const fs::path& path, RunContent& run) {
   const Json audit = read_document(path, "audit");
   if (const std::string key = first_conflict(audit.find("inputs"), run.results.inputs, "");
@@ -32,6 +48,7 @@ std::vector<SubjectAudit> read_audit(const fs::path& path, RunContent& run) {
   std::erase_if(subjects,
                 [&](const SubjectAudit& one) { return run.find(one.subject) == nullptr; });
   if (subjects.empty()) throw Error("audit.json has none of this run's subjects");
+  for (const SubjectAudit& one : subjects) check_context(one, *run.find(one.subject));
   if (!first_conflict(audit.find("config"), run.results.config, "").empty())
     run.absent.emplace_back(
         "The audit's config has another `validation` than this run's, and its concerns are about "
