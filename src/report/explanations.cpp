@@ -33,7 +33,7 @@ std::string rate_beside_target(const Results& results) {
   // Results of earlier releases have the target only in their config.
   if (const Json* alarms = results.config.find("alarms"); !target && alarms != nullptr)
     target = alarms->get_optional<double>("target_false_alarms_per_hour");
-  if (!target || !pooled.false_alarms_per_hour) return {};
+  if (!target || !pooled.false_alarms_per_hour || results.is_of_alarms()) return {};
   return fmt::format(
       "The alarm rule was fitted to a target of {} false alarms per hour, and reached {:.3f} on "
       "the test time.",

@@ -33,6 +33,8 @@ struct Results : Caveats {
   [[nodiscard]] Verdict verdict() const;
   /// Whether warnings were extended, so that the forecast scores are the ones to show.
   [[nodiscard]] bool is_forecast() const;
+  /// Whether a table of alarms was evaluated, so that there are no scores and no alarm rule.
+  [[nodiscard]] bool is_of_alarms() const { return inputs.find("scored") != nullptr; }
 };
 
 const Fields<Caveats>& fields_of(Of<Caveats>);

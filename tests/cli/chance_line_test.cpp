@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
 #include <sstream>
 
 #include "prodrome/core/random.hpp"
 #include "prodrome/formats/table.hpp"
+#include "report/drawing/svg.hpp"
 #include "support/program.hpp"
 
 namespace prodrome {
@@ -33,16 +36,16 @@ class ChanceLine : public test::Program {
                                "scoring": {"surrogates": 0}})");
   }
 
-  /// The heights of the points of the first line in `svg` whose element matches `style`.
-  static std::vector<double> heights(const std::string& svg, const std::string& style) {
-    std::vector<double> found;
+  /// The points of the first line in `svg` whose element holds `style`.
+  static std::vector<Point> line_in(const std::string& svg, const std::string& style) {
+    std::vector<Point> found;
     for (auto at = svg.find("<polyline"); at != std::string::npos && found.empty();
          at = svg.find("<polyline", at + 1)) {
       const std::string element = svg.substr(at, svg.find('>', at) - at);
       if (element.find(style) == std::string::npos) continue;
-      std::istringstream points(element.substr(element.find("points=\"") + 8));
+      std::istringstream points(element.substr(element.find('"') + 1));
       char comma = 0;
-      for (double x = 0, y = 0; points >> x >> comma >> y;) found.push_back(y);
+      for (Point point; points >> point.x >> comma >> point.y;) found.push_back(point);
     }
     return found;
   }
@@ -50,13 +53,15 @@ class ChanceLine : public test::Program {
   /// `side` is the height of the plot.
   void expect_curve_on_line(const std::string& file, double side) const {
     const std::string svg = read(file);
-    const std::vector<double> curve = heights(svg, "#0072b2");
-    const std::vector<double> chance = heights(svg, R"(stroke-dasharray="4 3")");
-    ASSERT_GT(curve.size(), 50) << file;
-    ASSERT_EQ(chance.size(), curve.size()) << file;
-    EXPECT_GT(chance.back() - chance.front(), 0.8 * side) << file;
-    for (std::size_t i = 0; i < curve.size(); ++i)
-      EXPECT_NEAR(curve[i] / side, chance[i] / side, kTolerance) << file << ", point " << i;
+    const std::vector<Point> curve = line_in(svg, "#0072b2");
+    const std::vector<Point> chance = line_in(svg, R"(stroke-dasharray="4 3")");
+    ASSERT_GT(std::min(curve.size(), chance.size()), 50) << file;
+    EXPECT_GT(chance.back().y - chance.front().y, 0.8 * side) << file;
+    for (const Point& point : curve) {
+      const Point nearest = std::ranges::min(
+          chance, {}, [&](const Point& other) { return std::abs(other.x - point.x); });
+      EXPECT_NEAR(point.y / side, nearest.y / side, kTolerance) << file << " at " << point.x;
+    }
   }
 };
 
@@ -82,7 +87,7 @@ TEST_F(ChanceLine, HoldsTheOperatingCurveOfAReport) {
 
 TEST_F(ChanceLine, HoldsTheCurveOfExtendedWarningsWithAnSph) {
   ok({"run", "c.json", "--data", "scores.csv", "--out", "o", "--set", "scoring.retrigger=true",
-      "--set", "scoring.sph=30min"});
+      "--set", "scoring.sph=10min", "--set", "scoring.sop=10min"});
   expect_curve_on_line("o/figures/time-in-warning.svg", 87.7);
 }
 

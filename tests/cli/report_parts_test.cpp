@@ -126,9 +126,10 @@ TEST_F(ReportParts, EachSubjectIsDrawnAndDescribedWithItsOwnSop) {
        "(SOP) of 30 min to 50 min, as given for each subject", "every score delayed by 10 min"}));
 }
 
-TEST_F(ReportParts, ResultsWithoutWindowsAreReported) {
+TEST_F(ReportParts, ResultsOfAlarmsAloneSpeakOfNoWindowAndNoRule) {
   evaluate(kOnsets);
   Json results = json("o/results.json");
+  results["inputs"]["scored"] = "0";
   for (Json& subject : results["subjects"].items()) {
     for (const char* key : {"window_auc", "window_metrics", "window_auc_chance_range", "forecast"})
       subject[key] = subject["runs"].items().at(0)[key] = Json();
@@ -136,8 +137,9 @@ TEST_F(ReportParts, ResultsWithoutWindowsAreReported) {
   }
   report(results);
   const std::string page = read("r/report.html");
-  EXPECT_TRUE(contains(page, {"Results by subject", "an alarm was true if"}));
-  EXPECT_FALSE(contains(page, {"Windows were preictal"}));
+  EXPECT_TRUE(contains(page, {"Results by subject", "Every alarm counted as it was raised"}));
+  for (const char* text : {"Windows were preictal", "Alarms came from", "Operating curve"})
+    EXPECT_FALSE(contains(page, {text})) << text;
 }
 
 TEST_F(ReportParts, TheRateThatWasReachedStandsBesideItsTarget) {

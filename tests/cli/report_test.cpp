@@ -77,7 +77,7 @@ TEST_F(ReportTest, RunWritesAWholePageWhoseEveryPartSaysThatItIsSimulated) {
   const std::string page = read("o/report.html");
   EXPECT_TRUE(contains(page, {"SIMULATED DATA", "On simulated data", "no evidence of prediction",
                               "a random forest (with 7 trees)", "(SPH) of 30 s",
-                              "in the 4 min before a lead onset"}));
+                              "in the 4 min that ended 30 s before a lead onset"}));
   for (const char* riddle : {" 0 s ", "min_leaf_weight = ", "min leaf weight"})
     EXPECT_EQ(occurrences(page, riddle), 0) << riddle;
   EXPECT_EQ(absent("o"), "[]");
@@ -168,10 +168,12 @@ TEST_F(ReportTest, NewResultsRemoveTheReportOfTheOldOnes) {
 TEST_F(ReportTest, TheTableHoldsWhatTheScoresWereBuiltToGive) {
   evaluate_foreign("e", {"a"}, 3);
   ok({"report", "e", "--out", "r"});
-  // 3 of 6, whose Clopper-Pearson interval is 0.118 to 0.882. Six horizons of 2100 s and five
-  // seizures of 30 s leave 30450 s, and one event's Poisson interval is 0.025 to 5.572.
+  // Six horizons of 2100 s and five seizures of 30 s leave 30450 s. In its quarters, 1 of 1, 1 of
+  // 1, 1 of 2 and 0 of 2 seizures are predicted. That is 4/3 of the binomial variance, and
+  // Student's t for three degrees of freedom costs a factor of 2.64. So the intervals are the exact
+  // ones of 0.85 in 1.71 seizures, and of 0.38 false alarms in 3.21 hours.
   EXPECT_TRUE(
-      contains(read("r/tables/results.csv"), {"\na,6,3,0.500,0.12–0.88,1,8.5,0.118,0.00–0.66,"}));
+      contains(read("r/tables/results.csv"), {"\na,6,3,0.500,0.01–0.99,1,8.5,0.118,0.00–1.39,"}));
 }
 
 TEST_F(ReportTest, AFailureToDrawKeepsTheResults) {

@@ -23,7 +23,8 @@ class Sweep : public test::Program {
  protected:
   void SetUp() override {
     test::ImportedCohort{.subjects = {"a", "b", "c"}, .effect = 1.5}.write(folder, "data");
-    folder.write("c.json", R"({"dataset": {"features_are_causal": true}, "model": "logistic"})");
+    folder.write("c.json", R"({"dataset": {"features_are_causal": true}, "model": "logistic",
+                               "labels": {"preictal": "15min", "gap": "0s"}})");
   }
 
   static Json subject(const Json& results, std::size_t number = 0) {

@@ -162,6 +162,10 @@ void draw_reliability(Svg& svg, const Box& box, const std::vector<Case>& cases) 
 }  // namespace
 
 std::vector<Figure> curve_figure(const std::vector<Case>& cases, bool name_runs) {
+  // A table of alarms has no threshold to vary.
+  if (std::ranges::all_of(cases,
+                          [](const Case& shown) { return shown.run.results.is_of_alarms(); }))
+    return {};
   std::vector<const RunContent*> runs;
   std::vector<LegendEntry> legend;
   bool repeats = false;

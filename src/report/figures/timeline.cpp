@@ -161,6 +161,8 @@ std::vector<Figure> timeline_figure(const Case& shown) {
   const auto skips = [](const TimeView& a, const TimeView& b) { return a.axis.high < b.axis.low; };
   if (std::ranges::adjacent_find(rows, skips) != rows.end())
     caption += " Rows with neither a score nor a seizure are left out.";
+  if (shown.run.results.is_of_alarms())
+    caption += " Only the alarms are known, so the score is 1 at each and 0 elsewhere.";
   if (interleaved) caption += " The folds change too often to be drawn.";
   if (nominal) caption += " The dataset does not say how far apart some recordings are.";
   return {sheet.finish("timeline", caption + repeat_remark(shown.subject))};

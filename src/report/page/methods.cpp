@@ -121,11 +121,6 @@ std::string postictal_sentence(const RunContent& run) {
       range_of(run, &Metrics::postictal_seconds));
 }
 
-/// A table of alarms has none.
-bool has_windows(const SubjectContent& subject) {
-  return subject.result.window_metrics || subject.result.window_auc;
-}
-
 void describe_labels(const RunContent& run, Sentences& all) {
   const Json& config = run.results.config;
   const Json& scoring = config.at("scoring");
@@ -142,7 +137,7 @@ void describe_labels(const RunContent& run, Sentences& all) {
                     ? postictal_sentence(run)
                     : fmt::format("A cluster lasted until {}its last seizure ended.",
                                   with_time(scoring, "postictal", "{} after ", "")));
-  if (std::ranges::none_of(run.subjects, has_windows) && config.find("model") == nullptr) return;
+  if (run.results.is_of_alarms()) return;
   all.push_back(fmt::format(
       "Windows were preictal in the {} {} a lead onset, and interictal if they lay {}before such a "
       "period and {}after a seizure.",
@@ -261,6 +256,8 @@ void describe_horizon(const RunContent& run, Sentences& all) {
                     ? fmt::format("Each further firing extended the warning to {} after it, and "
                                   "none counted during a cluster.",
                                   horizon)
+                : run.results.is_of_alarms()
+                    ? "Every alarm counted as it was raised, except during a cluster."
                     : fmt::format("No alarm was raised within {} of the last, or during a cluster.",
                                   horizon));
   all.emplace_back(
@@ -339,7 +336,10 @@ std::string methods_paragraph(const RunContent& run) {
                   counted(run.subjects.size(), run.synthetic ? "simulated subject" : "subject"),
                   run.results.tool_version,
                   is_set(config.find("seed")) ? " (seed " + config.at("seed").dump() + ")" : "")};
-  if (source == "imported-scores") all.emplace_back("The scores were made by another tool.");
+  const bool is_of_alarms = run.results.is_of_alarms();
+  if (source == "imported-scores")
+    all.push_back(
+        fmt::format("The {} were made by another tool.", is_of_alarms ? "alarms" : "scores"));
   if (source == "imported-features") all.emplace_back("The features were made by another tool.");
   describe_features(config, all);
   describe_labels(run, all);
@@ -351,7 +351,7 @@ std::string methods_paragraph(const RunContent& run) {
   } else if (const Json* validation = config.find("validation")) {
     describe_validation(*validation, all);
   }
-  describe_rule(run, all);
+  if (!is_of_alarms) describe_rule(run, all);
   describe_horizon(run, all);
   describe_tests(run, all);
   all.emplace_back("The resolved config gives all other settings.");
