@@ -31,7 +31,8 @@ inline constexpr Breakdown kByContext = {
 
 inline constexpr Breakdown kByTimeSinceStart = {
     "by-time-since-start", "Over the time since the start",
-    "The subjects are pooled. A trend can come from a drug taper, from a signal that drifts, or "
+    "Each subject's scored time is divided, and the subjects are pooled. A trend can come from a "
+    "drug taper, from a signal that drifts, or "
     "from models that have more to learn from as time goes on.",
     &Metrics::by_time_since_start};
 

@@ -7,6 +7,26 @@
 #include "prodrome/core/text.hpp"
 
 namespace prodrome {
+namespace {
+
+/// A name that a later release has added stands for itself.
+std::string phrase_for(const std::string& name, bool is_context) {
+  static const std::map<std::string, std::string> kPhrases = {
+      {"shift", "random timing"},
+      {"time_of_day", "the time of day"},
+      {"time_since_seizure", "the time since the last seizure"},
+      {"time_of_day_and_since_seizure", "the time of day and the time since a seizure together"},
+      {"baseline", "the whole baseline risk"},
+      {"recent_seizures", "the counts of recent seizures"},
+      {"time_since_start", "the time since the start"},
+      {"weekday", "the weekday"},
+      {"multi_day_cycle", "a cycle of several days"}};
+  if (is_context) return fmt::format("the context “{}”", name);
+  const auto found = kPhrases.find(name);
+  return found == kPhrases.end() ? name : found->second;
+}
+
+}  // namespace
 
 std::string flags_in_words(const Flags& flags) {
   std::vector<std::string> parts;
@@ -16,15 +36,11 @@ std::string flags_in_words(const Flags& flags) {
 }
 
 std::string allowed_for(const ChanceTest& test) {
-  static const std::map<std::string, std::string> kPhrases = {
-      {"shift", "random timing"},
-      {"time_of_day", "the time of day"},
-      {"time_since_seizure", "the time since the last seizure"},
-      {"time_of_day_and_since_seizure", "the time of day and the time since a seizure together"},
-      {"baseline", "the whole baseline risk"}};
-  if (test.context) return fmt::format("the context “{}”", *test.context);
-  const auto found = kPhrases.find(test.test);
-  return found == kPhrases.end() ? test.test : found->second;
+  return phrase_for(test.context.value_or(test.test), test.context.has_value());
+}
+
+std::string allowed_for(const Confounder& confounder) {
+  return phrase_for(confounder.name, confounder.is_context);
 }
 
 std::string rate_beside_target(const Results& results) {

@@ -12,6 +12,7 @@ std::string flags_in_words(const Flags& flags);
 
 /// What a test against chance allows for, such as "the time of day".
 std::string allowed_for(const ChanceTest& test);
+std::string allowed_for(const Confounder& confounder);
 
 /// A sentence on the false-alarm rate that the rule reached on the test time, beside the rate that
 /// it was fitted to. It is empty without such a target.

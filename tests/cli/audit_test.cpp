@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "support/imported.hpp"
@@ -27,10 +29,19 @@ class Audit : public test::Program {
   Json subject;
 };
 
+/// Four days with irregular seizures. In a single day, a clock and a diary together single out
+/// every onset.
+test::ImportedCohort four_days() {
+  return {.hours = 96,
+          .onsets_s = {9000, 20000, 52000, 60000, 121000, 139000, 183000, 190000, 248000, 292000,
+                       305000, 340000},
+          .effect = 3};
+}
+
 TEST_F(Audit, PassesARealEffectAndTheReportShowsIt) {
-  test::ImportedCohort{.effect = 3}.write(folder, "data");
+  four_days().write(folder, "data");
   audit("data", {"--set", "dataset.features_are_causal=true"});
-  EXPECT_TRUE(contains(verdict(), {"6 of 6", "That beats chance"}));
+  EXPECT_TRUE(contains(verdict(), {"10 of 10", "That beats chance"}));
   for (const Json& item : subject.at("findings").items())
     EXPECT_EQ(item.at("concern"), false) << item.dump();
 
@@ -44,6 +55,31 @@ TEST_F(Audit, PassesARealEffectAndTheReportShowsIt) {
   EXPECT_EQ(json("o/audit.json").at("verdict"), json("o/results.json").at("verdict"));
   EXPECT_TRUE(contains(read("o/figures/audit.svg"), {">Audit: real and invented onsets</text>"}));
   EXPECT_FALSE(contains(read("o/figures/untitled/audit.svg"), {"invented onsets</text>"}));
+}
+
+TEST_F(Audit, HoldsEveryProtocolAgainstTheContextOfItsResult) {
+  four_days().write(folder, "data");
+  // The patient is always drowsy in just the time in which an alarm would be true.
+  std::string context = "subject,start,end,drowsy\n";
+  double from_s = 0;
+  for (const test::ImportedCohort cohort = four_days(); const double onset_s : cohort.onsets_s) {
+    context += fmt::format("a,{0},{1},no\na,{1},{2},yes\n", from_s, onset_s - 600, onset_s);
+    from_s = onset_s;
+  }
+  folder.write("drowsy.csv", context);
+  audit("data", {"--draws", "0", "--context", "drowsy.csv"});
+  EXPECT_EQ(json("o/audit.json").at("verdict").at("chance"), "timing_only");
+  EXPECT_EQ(finding("context:drowsy").at("concern"), true);
+  EXPECT_EQ(finding("time_of_day").at("concern"), false);
+  const Json& measures = subject.at("measures");
+  for (const auto& [name, result] : measures.at("protocols").members()) {
+    EXPECT_EQ(result.at("guard_seconds"), 600) << name;
+    EXPECT_EQ(result.at("adjusted_for"), measures.at("own").at("adjusted_for")) << name;
+  }
+
+  // Its findings would contradict the verdict of a run without that context.
+  ok({"run", "baseline", "--data", "data", "--out", "o", "--set", "model.trees=30"});
+  EXPECT_TRUE(contains(read("o/report.html"), {"audit.json was made with another context"}));
 }
 
 TEST_F(Audit, HoldsShufflingOnlyAgainstAResultThatUsedIt) {

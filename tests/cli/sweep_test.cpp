@@ -45,6 +45,8 @@ TEST(Grid, ReadsListsRangesAndNamedValues) {
 }
 
 TEST_F(Sweep, GivesWhatSingleRunsGiveWithPCorrected) {
+  // The effect is weak enough for sensitivity to cost false alarms.
+  test::ImportedCohort{.subjects = {"a", "b", "c"}, .effect = 0.8}.write(folder, "data");
   ok({"sweep", "c.json", "--data", "data", "--out", "s", "--grid", "alarms.threshold=0.3:0.9:0.1",
       "--grid", "labels.preictal=10min,20min", "--grid", "scoring.sop=20min,30min"});
   EXPECT_EQ(list_folder(folder / "s/work").size(), 2) << "one training for each preictal length";

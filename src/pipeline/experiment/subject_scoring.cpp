@@ -58,6 +58,12 @@ void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule,
   }
 }
 
+ScoreOrigin origin_of(const Provenance& provenance) {
+  const bool is_from_elsewhere =
+      provenance.source.starts_with("imported-") || provenance.flags.has(Flag::unknown_provenance);
+  return is_from_elsewhere ? ScoreOrigin::elsewhere : ScoreOrigin::recordings;
+}
+
 Config settle_scoring(const Config& config, CohortScores& cohort) {
   Provenance& provenance = cohort.provenance;
   Config used = inherit(config, provenance.config, kScoringSections);
@@ -75,12 +81,9 @@ Config settle_scoring(const Config& config, CohortScores& cohort) {
   provenance.record(used, kScoringSections);
   if (!seed.is_null()) provenance.config["seed"] = seed;
   provenance.flags.add(scoring_flags(used.alarms, used.labels, used.scoring));
-  const bool is_from_elsewhere =
-      provenance.source.starts_with("imported-") || provenance.flags.has(Flag::unknown_provenance);
   for (SubjectScores& scores : cohort.subjects) {
     flag_if_tuned_on(scores.subject, provenance.config, provenance);
-    if (is_from_elsewhere && scores.origin == ScoreOrigin::recordings)
-      scores.origin = ScoreOrigin::elsewhere;
+    if (scores.origin == ScoreOrigin::recordings) scores.origin = origin_of(provenance);
   }
   return used;
 }

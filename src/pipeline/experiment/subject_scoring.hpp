@@ -15,6 +15,9 @@ Json trained_rule(const CohortScores& cohort);
 void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule,
                       const Json& trained_with);
 
+/// Whether scores with this provenance go back to recordings that Prodrome read itself.
+ScoreOrigin origin_of(const Provenance& provenance);
+
 /// `config`, with the scoring sections that it leaves out taken from the scores. Records them and
 /// their flags in the cohort's provenance, and makes the scores ready for the alarm rule.
 Config settle_scoring(const Config& config, CohortScores& cohort);

@@ -295,7 +295,7 @@ void describe_further_tests(const RunContent& run, Sentences& all) {
   if (pooled.p_adjusted) {
     std::vector<std::string> names;
     for (const Confounder& each : pooled.adjusted_for.value_or(std::vector<Confounder>()))
-      names.push_back(each.is_context ? "“" + each.name + "”" : each.name);
+      names.push_back(allowed_for(each));
     all.push_back(fmt::format(
         "We also fitted a baseline risk of a seizure{}, regressed the alarms on the same columns, "
         "and compared the residuals at the real onsets with those at onsets drawn in proportion "

@@ -111,12 +111,16 @@ class Page {
       const bool in_doubt = !run.flags.empty() || !audit_concerns(run).empty();
       html_.open(in_doubt ? R"(div class="verdict flagged")" : R"(div class="verdict")");
       name_run(run);
-      html_.element(R"(p class="headline")", run.results.verdict().text);
+      const std::string verdict = run.results.verdict().text;
+      html_.element(R"(p class="headline")", verdict);
+      // The verdicts of earlier releases only name their flags.
       std::vector<std::string> flags;
-      for (const Flag flag : run.flags)
-        flags.push_back(fmt::format("{}: {}.", flag_name(flag), flag_meaning(flag)));
+      for (const Flag flag : run.flags) {
+        if (verdict.find(flag_meaning(flag)) == std::string::npos)
+          flags.push_back(fmt::format("{}: {}.", flag_name(flag), flag_meaning(flag)));
+      }
       html_.list(flags);
-      html_.element("p", join(remarks_on(run), " ") + (flags.empty() ? " Flags: none." : ""));
+      html_.element("p", join(remarks_on(run), " ") + (run.flags.empty() ? " Flags: none." : ""));
       for (const std::string& note : run.absent) html_.element(kNote, note);
       html_.close();
     }

@@ -38,14 +38,12 @@ class OwnResult {
     return word_measures(subject, measures);
   }
 
-  /// A subject without a result of its own takes the origin from its `features`.
-  [[nodiscard]] ScoredLike scored_like(const std::string& subject,
-                                       const Provenance& features) const {
+  /// A subject without a result of its own has no context.
+  [[nodiscard]] ScoredLike scored_like(const std::string& subject, const Flags& flags) const {
     for (const SubjectScores& scores : cohort.subjects) {
-      if (scores.subject.name == subject) return {features.flags, scores.origin, scores.context};
+      if (scores.subject.name == subject) return {flags, scores.origin, scores.context};
     }
-    return {features.flags, features.source == "imported-features" ? ScoreOrigin::elsewhere
-                                                                   : ScoreOrigin::recordings};
+    return {flags, origin_of(cohort.provenance)};
   }
 
   CohortScores cohort;
@@ -83,7 +81,7 @@ Json audit(const Config& asked, const DataOptions& data, const OutputOptions& ou
     CohortFeatures cohort = open_features(input, stored, config, Clips::labelled);
     record_training(cohort, input.kind);
     make_model_columns(cohort, cohort.config);
-    const Provenance of_features = cohort.provenance;
+    const Flags of_features = cohort.provenance.flags;
     cohort.provenance.flags.add(provenance.flags);
     cohort.provenance.notes = provenance.notes;
     copy_context_hashes(provenance, cohort.provenance);
