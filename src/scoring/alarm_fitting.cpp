@@ -42,7 +42,7 @@ EventScorer scorer_for(const AlarmRule& rule, std::span<const Score> scores,
   return {clusters, windows.joins_s, scores, timing.step_s, unextended};
 }
 
-/// Fits a rule's `threshold`, and its `cut` if it has one, to a rate of false alarms.
+/// Fits a rule's `threshold`, and its `cut` if it has the key `fit_cut`, to a rate of false alarms.
 class RateFitter {
  public:
   RateFitter(const Choice<AlarmRule>& rule, double target, std::span<const Score> scores,
@@ -57,7 +57,7 @@ class RateFitter {
   [[nodiscard]] FittedRule fit() const {
     Json spec = configured_.spec();
     std::vector<double> cuts;
-    if (spec.find("cut") != nullptr) {
+    if (spec.get_optional<bool>("fit_cut").value_or(false)) {
       cuts = distinct_rising(values_in(events_.covered()));
       if (const std::optional<double> cut = first_cut(cuts)) spec["cut"] = *cut;
     }
@@ -80,7 +80,7 @@ class RateFitter {
             threshold->keeps_to_target
                 ? ""
                 : "even the highest level gives more false alarms than the target, so the "
-                  "threshold gives no more than that level does"};
+                  "threshold is the lowest that gives no more than that level"};
   }
 
  private:
@@ -129,21 +129,15 @@ class RateFitter {
     });
   }
 
-  /// The middle of the range of values that give the most false alarms that the target allows.
-  /// The range's lower end lies just above one more peak of these scores, so on new scores it
-  /// would give about one false alarm too many. `rising` holds at least two values.
+  /// The lowest value that keeps to the target, placed halfway between two of `rising`, which
+  /// holds at least two.
   template <class Count>
   [[nodiscard]] FittedValue choose(const std::vector<double>& rising, Count count_at) const {
     const double fewest = count_at(rising.back());
     const auto lowest = std::partition_point(
         rising.begin() + 1, rising.end() - 1,
         [&](double value) { return count_at(value) > std::max(allowed_, fewest); });
-    // A range without any false alarm reaches up to the seizures' own peaks, which it should keep.
-    const double reached = count_at(*lowest);
-    const auto beyond = std::partition_point(lowest + 1, rising.end(), [&](double value) {
-      return reached > 0 && count_at(value) >= reached;
-    });
-    return {halfway(*(lowest - 1), *(beyond - 1)), fewest <= allowed_};
+    return {halfway(*(lowest - 1), *lowest), fewest <= allowed_};
   }
 
   const Choice<AlarmRule>& configured_;

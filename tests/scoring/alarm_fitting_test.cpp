@@ -54,6 +54,15 @@ TEST(FittedRule, ReachesATargetThatNoThresholdCanAtTheConfiguredCut) {
   }
 }
 
+TEST(FittedRule, LeavesACutThatIsNotToBeFitted) {
+  Json spec = aiming_at(0.15).spec();
+  spec["fit_cut"] = false;
+  const FittedRule fitted =
+      fit_alarm_rule(Choice<AlarmRule>(spec), drifting(40, Random(1)), {}, kTiming, {});
+  EXPECT_EQ(fitted.rule.spec().at("cut"), 0.5);
+  EXPECT_TRUE(test::contains(fitted.note, {"more false alarms than the target"}));
+}
+
 TEST(FittedRule, KeepsToItsTargetOnNewScores) {
   for (const char* type : {"firing_power", "k_of_n", "threshold"}) {
     int alarms = 0;

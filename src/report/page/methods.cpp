@@ -218,11 +218,10 @@ void describe_rule(const RunContent& run, Sentences& all) {
   const Json& alarms = run.results.config.at("alarms");
   const bool is_known = !known_type<AlarmRule>(alarms).defaults.is_null();
   const bool fits = is_known && Choice<AlarmRule>(alarms)->needs_fitting();
-  std::vector<std::string> unused = {"fit_on"};
-  if (is_set(alarms.find("target_false_alarms_per_hour"))) unused.emplace_back("threshold");
-  // Earlier releases left the cut as it was configured, and recorded no target among the metrics.
-  const bool fits_cut =
-      run.results.cohort.pooled.target_false_alarms_per_hour && alarms.find("cut") != nullptr;
+  std::vector<std::string> unused = {"fit_on", "fit_cut"};
+  const bool has_target = is_set(alarms.find("target_false_alarms_per_hour"));
+  if (has_target) unused.emplace_back("threshold");
+  const bool fits_cut = has_target && alarms.get_optional<bool>("fit_cut").value_or(false);
   if (fits_cut) unused.emplace_back("cut");
   all.push_back(fmt::format("Alarms came from {}{}.", in_words<AlarmRule>(alarms, unused),
                             !fits ? ""

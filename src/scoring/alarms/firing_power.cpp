@@ -11,12 +11,14 @@ class FiringPower final : public AlarmRule {
  public:
   void declare(Options& options) override {
     options.add("span", span_, "How far back positive windows count.").at_least(1e-3);
-    options.add("cut", cut_,
-                "The lowest score that is positive. With a target rate, it is fitted too.");
+    options.add("cut", cut_, "The lowest score that is positive.");
     options.add("threshold", threshold_, "The share of the span that must be positive.")
         .above(0)
         .at_most(1);
     AlarmRule::declare(options);
+    options.add("fit_cut", fit_cut_,
+                "Whether a target rate fits `cut` as well as `threshold`. With a fixed cut, no "
+                "threshold may reach the target.");
   }
 
   [[nodiscard]] double threshold() const override { return threshold_; }
@@ -39,6 +41,7 @@ class FiringPower final : public AlarmRule {
   Duration span_ = minutes(10);
   double cut_ = 0.5;
   double threshold_ = 0.5;
+  bool fit_cut_ = true;
 };
 
 }  // namespace
