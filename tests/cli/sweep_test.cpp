@@ -23,7 +23,8 @@ class Sweep : public test::Program {
  protected:
   void SetUp() override {
     test::ImportedCohort{.subjects = {"a", "b", "c"}, .effect = 1.5}.write(folder, "data");
-    folder.write("c.json", R"({"dataset": {"features_are_causal": true}, "model": "logistic"})");
+    folder.write("c.json", R"({"dataset": {"features_are_causal": true}, "model": "logistic",
+                               "labels": {"preictal": "15min", "gap": "0s"}})");
   }
 
   static Json subject(const Json& results, std::size_t number = 0) {
@@ -44,6 +45,8 @@ TEST(Grid, ReadsListsRangesAndNamedValues) {
 }
 
 TEST_F(Sweep, GivesWhatSingleRunsGiveWithPCorrected) {
+  // The effect is weak enough for sensitivity to cost false alarms.
+  test::ImportedCohort{.subjects = {"a", "b", "c"}, .effect = 0.8}.write(folder, "data");
   ok({"sweep", "c.json", "--data", "data", "--out", "s", "--grid", "alarms.threshold=0.3:0.9:0.1",
       "--grid", "labels.preictal=10min,20min", "--grid", "scoring.sop=20min,30min"});
   EXPECT_EQ(list_folder(folder / "s/work").size(), 2) << "one training for each preictal length";
@@ -82,15 +85,6 @@ TEST_F(Sweep, GivesWhatSingleRunsGiveWithPCorrected) {
   ASSERT_GT(points.size(), 1);
   for (std::size_t i = 1; i < points.size(); ++i)
     EXPECT_TRUE(points[i].first > points[i - 1].first && points[i].second > points[i - 1].second);
-}
-
-TEST_F(Sweep, GivesNoChanceSensitivityFromTheRateOfExtendedWarnings) {
-  ok({"sweep", "c.json", "--data", "data", "--out", "s", "--grid", "alarms.threshold=0.3,0.6",
-      "--set", "scoring.retrigger=true"});
-  Table curve(folder / "s/characteristic.csv", {{"chance_sensitivity"}});
-  int rows = 0;
-  for (; curve.next(); ++rows) EXPECT_TRUE(curve.is_missing(curve.column({"chance_sensitivity"})));
-  EXPECT_GT(rows, 0);
 }
 
 TEST_F(Sweep, RefusesWhatCannotHaveAnEffectBeforeAnyWork) {

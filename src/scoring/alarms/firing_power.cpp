@@ -16,6 +16,9 @@ class FiringPower final : public AlarmRule {
         .above(0)
         .at_most(1);
     AlarmRule::declare(options);
+    options.add("fit_cut", fit_cut_,
+                "Whether a target rate fits `cut` as well as `threshold`. With a fixed cut, no "
+                "threshold may reach the target.");
   }
 
   [[nodiscard]] double threshold() const override { return threshold_; }
@@ -38,6 +41,7 @@ class FiringPower final : public AlarmRule {
   Duration span_ = minutes(10);
   double cut_ = 0.5;
   double threshold_ = 0.5;
+  bool fit_cut_ = true;
 };
 
 }  // namespace
