@@ -16,6 +16,7 @@ std::string phrase_for(const std::string& name, bool is_context) {
       {"time_of_day", "the time of day"},
       {"time_since_seizure", "the time since the last seizure"},
       {"time_of_day_and_since_seizure", "the time of day and the time since a seizure together"},
+      {"time_of_week", "the time of the week"},
       {"baseline", "the whole baseline risk"},
       {"recent_seizures", "the counts of recent seizures"},
       {"time_since_start", "the time since the start"},

@@ -6,20 +6,12 @@
 #include <map>
 
 #include "prodrome/core/text.hpp"
+#include "report/explanations.hpp"
 #include "report/wording.hpp"
 #include "scoring/chance/trial.hpp"
 
 namespace prodrome {
 namespace {
-
-std::string flags_sentence(const Flags& flags) {
-  std::vector<std::string> reasons;
-  for (const Flag flag : flags)
-    reasons.push_back(fmt::format("{} ({})", flag_meaning(flag), flag_name(flag)));
-  return fmt::format(
-      "This result is flagged, so by itself it does not show that seizures can be predicted: {}.",
-      join(reasons, "; "));
-}
 
 std::string metrics_sentence(const Metrics& metrics, std::size_t subjects, bool synthetic,
                              std::optional<std::size_t> chosen_among) {
@@ -63,7 +55,7 @@ std::string confounders_text(const std::vector<Confounder>& confounders, double 
   for (const Confounder& one : confounders) {
     if (!one.is_context && !kPhrases.contains(one.name)) continue;
     phrases.push_back(one.is_sleep     ? "sleep"
-                      : one.is_context ? quote(one.name)
+                      : one.is_context ? allowed_for(one)
                                        : kPhrases.at(one.name));
     if (one.subjects != tested)
       phrases.back() += fmt::format(" (in {})", counted(one.subjects, "subject"));
@@ -77,17 +69,6 @@ double subjects_in(const Metrics& metrics, std::string_view test) {
   if (!metrics.chance_tests) return 0;
   const auto found = std::ranges::find(*metrics.chance_tests, test, &ChanceTest::test);
   return found == metrics.chance_tests->end() ? 0 : found->subjects;
-}
-
-/// The test that the result comes closest to failing, as what could explain it.
-std::string best_explanation(const std::vector<ChanceTest>& tests) {
-  const ChanceTest& worst = *std::ranges::max_element(tests, {}, &ChanceTest::p);
-  if (worst.context) return "the context " + quote(*worst.context);
-  if (worst.test == "time_of_day") return "the time of day";
-  if (worst.test == "time_of_week") return "the time of the week";
-  if (worst.test == "time_since_seizure") return "the time since a seizure";
-  return worst.test == "baseline" ? "all of them together"
-                                  : "the time of day with the time since a seizure";
 }
 
 Verdict chance_of(const Metrics& metrics, bool is_flagged) {
@@ -113,11 +94,13 @@ Verdict chance_of(const Metrics& metrics, bool is_flagged) {
                                      ? ""
                                      : ", but sleep was not ruled out, since no context gave it")};
   }
-  const std::string failed = !metrics.p_chance ? why
-                             : metrics.chance_tests
-                                 ? fmt::format(" (p = {}, against {})", p_text(*metrics.p_chance),
-                                               best_explanation(*metrics.chance_tests))
-                                 : fmt::format(" (p = {})", p_text(*metrics.p_chance));
+  const std::string failed =
+      !metrics.p_chance ? why
+      : metrics.chance_tests
+          ? fmt::format(
+                " (p = {}, against {})", p_text(*metrics.p_chance),
+                allowed_for(*std::ranges::max_element(*metrics.chance_tests, {}, &ChanceTest::p)))
+          : fmt::format(" (p = {})", p_text(*metrics.p_chance));
   return {"timing_only",
           fmt::format("{} is better than random timing (p = {}), but was not shown to add to {}{}.",
                       start, p_text(*metrics.p_surrogate), allowed, failed)};
@@ -188,7 +171,13 @@ const Fields<Verdict>& fields_of(Of<Verdict>) {
 
 Verdict verdict_of(const Metrics& metrics, std::size_t subjects, const Flags& flags, bool synthetic,
                    std::optional<std::size_t> chosen_among) {
-  const std::string doubt = flags.empty() ? "" : flags_sentence(flags) + " ";
+  const std::string doubt =
+      flags.empty()
+          ? ""
+          : fmt::format(
+                "This result is flagged, so by itself it does not show that seizures can be "
+                "predicted: {}. ",
+                flags_in_words(flags));
   if (subjects == 0)
     return {"untested", doubt + "No subject could be evaluated.", std::vector<std::string>()};
   Verdict verdict = chance_of(metrics, !flags.empty());

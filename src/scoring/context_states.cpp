@@ -23,6 +23,7 @@ double shared_s(const ContextSpan& span, const TimeSet& time) {
 
 ContextStates::ContextStates(const ContextColumn& column, const TimeSet& scored) : column_(column) {
   if (column_.states.empty()) divide_numbers(scored);
+  hold_values_past(scored);
   column_.states.emplace_back("no value");
 }
 
@@ -67,6 +68,21 @@ void ContextStates::divide_numbers(const TimeSet& scored) {
   ranks_.reserve(column_.spans.size());
   for (ContextSpan& span : column_.spans)
     span.value = std::min(std::floor(5 * ranks_.emplace_back(by_value[span.value])), 4.0);
+}
+
+void ContextStates::hold_values_past(const TimeSet& scored) {
+  const std::vector<Interval>& stretches = scored.intervals();
+  double next_start_s = std::numeric_limits<double>::max();
+  for (auto span = column_.spans.rbegin(); span != column_.spans.rend(); ++span) {
+    const auto stretch = std::ranges::lower_bound(stretches, span->end_s - kBeforeOnset.seconds, {},
+                                                  &Interval::end_s);
+    if (stretch != stretches.end() && stretch->end_s <= span->end_s + kBeforeOnset.seconds) {
+      const double resumes_s =
+          stretch + 1 == stretches.end() ? next_start_s : (stretch + 1)->start_s;
+      span->end_s = std::max(span->end_s, std::min(next_start_s, resumes_s));
+    }
+    next_start_s = span->start_s;
+  }
 }
 
 bool ContextStates::is_sleep() const {

@@ -30,6 +30,9 @@ class ContextStates {
 
  private:
   void divide_numbers(const TimeSet& scored);
+  /// A table that ends with the scores says nothing of the SPH before an onset. Its last value then
+  /// holds until the scores or the table resume.
+  void hold_values_past(const TimeSet& scored);
   [[nodiscard]] const ContextSpan* span_at(double time_s) const;
 
   /// Its values are positions in its states.

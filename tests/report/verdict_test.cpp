@@ -43,8 +43,45 @@ TEST(Verdict, NamesTheFlagsFirstAndThenTheFigures) {
   Flags flags;
   flags.add(Flag::looks_ahead);
   const std::string flagged = verdict_of(metrics, 4, flags, false).text;
-  EXPECT_TRUE(flagged.starts_with("This result is flagged (looks_ahead)")) << flagged;
+  EXPECT_TRUE(flagged.starts_with("This result is flagged")) << flagged;
+  EXPECT_TRUE(contains(flagged, {"looks_ahead", "data from after the window"}));
   EXPECT_FALSE(contains(flagged, {"beats chance"}));
+}
+
+/// A result of 20 subjects that passes every test, of which 18 have a clock.
+Metrics tested_figures() {
+  Metrics metrics = figures_with(0.001, 0.002);
+  metrics.p_guarded = 0.01;
+  metrics.chance_tests = {{"shift", {}, 0.001, 0.001, 20}, {"baseline", {}, 0.002, 0.01, 18}};
+  metrics.adjusted_for = {{"time_of_day", false, false, 18}};
+  metrics.sph_seconds = 300;
+  metrics.guard_seconds = 600;
+  metrics.rests_on = std::vector<std::string>{"p07"};
+  return metrics;
+}
+
+TEST(Verdict, SaysWhatWasRuledOutAndOnWhomItRests) {
+  Metrics metrics = tested_figures();
+  const Verdict plain = verdict_of(metrics, 20, {}, false, 24);
+  EXPECT_TRUE(contains(plain.text, {"In 20 of 24 subjects", "allowing for the time of day",
+                                    "sleep was not ruled out", "rests on p07",
+                                    "covered 20 subjects and the others 18"}));
+  metrics.adjusted_for->push_back({"stage", true, true, 5});
+  const Verdict with_sleep = verdict_of(metrics, 20, {}, false);
+  EXPECT_TRUE(contains(with_sleep.text, {"sleep (in 5 subjects)"}));
+  EXPECT_FALSE(contains(with_sleep.text, {"not ruled out"}));
+  EXPECT_EQ(with_sleep.adjusted_for, (std::vector<std::string>{"time_of_day", "stage", "sleep"}));
+}
+
+TEST(Verdict, SaysHowFarAheadItHolds) {
+  Metrics metrics = tested_figures();
+  EXPECT_EQ(verdict_of(metrics, 20, {}, false).holds_ahead_seconds, 900);
+  metrics.p_guarded = 0.3;
+  const Verdict verdict = verdict_of(metrics, 20, {Flag::may_be_detection}, false);
+  EXPECT_EQ(verdict.holds_ahead_seconds, 300);
+  EXPECT_TRUE(contains(verdict.text, {"holds 5 min ahead, but not 15 min ahead"}));
+  metrics.p_chance = 0.3;
+  EXPECT_FALSE(verdict_of(metrics, 20, {}, false).holds_ahead_seconds);
 }
 
 TEST(Verdict, TrustsNoPValueOfResultsThatRecordNone) {

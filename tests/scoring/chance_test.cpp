@@ -1,56 +1,13 @@
 #include <cmath>
-#include <functional>
 
-#include "prodrome/core/random.hpp"
 #include "scoring/cohort_grid.hpp"
-#include "scoring/outcome.hpp"
 #include "support/support.hpp"
+#include "timelines.hpp"
 
 namespace prodrome {
 namespace {
 
-constexpr double kHour = 3600;
-constexpr double kDay = 24 * kHour;
-using Predictor = std::function<double(double)>;
-
-/// A score every minute. A negative one is left out.
-SubjectScores scored(const std::vector<double>& onsets_s, double span_s,
-                     const Predictor& predictor) {
-  SubjectScores scores{{.name = "a"}, {60, 60}, {{}}};
-  for (const double onset_s : onsets_s) scores.subject.seizures.push_back({onset_s, onset_s + 40});
-  for (int minute = 1; minute * 60 <= span_s; ++minute) {
-    const double time_s = 60.0 * minute;
-    if (const double value = predictor(time_s); value >= 0)
-      scores.runs[0].scores.push_back({time_s, value});
-  }
-  return scores;
-}
-
-/// 1 from `earliest_s` to `latest_s` before each onset.
-Predictor ahead_of(const std::vector<double>& onsets_s, double earliest_s = 900,
-                   double latest_s = 0) {
-  return [=](double time_s) {
-    return std::ranges::any_of(onsets_s,
-                               [&](double onset_s) {
-                                 return onset_s - time_s <= earliest_s &&
-                                        onset_s - time_s > latest_s;
-                               })
-               ? 1.0
-               : 0.0;
-  };
-}
-
-SubjectOutcome outcome_of(const SubjectScores& scores, const ScoringOptions& options = {},
-                          const Json& rule = "threshold", std::uint64_t seed = 1) {
-  return subject_outcome(scores, Choice<AlarmRule>(rule), {}, options, Random(seed));
-}
-
-std::vector<double> irregular_onsets(Random random, int count) {
-  std::vector<double> onsets_s = {random.uniform(2, 12) * kHour};
-  while (std::ssize(onsets_s) < count)
-    onsets_s.push_back(onsets_s.back() + random.uniform(2, 20) * kHour);
-  return onsets_s;
-}
+using namespace test;
 
 TEST(MovedOnsets, GiveTheShareOfTheCandidatesThatAnAlarmPredicts) {
   // One alarm, 20 min before the one onset in 10 h, predicts the candidates up to that onset: from
@@ -168,15 +125,6 @@ bool is_flagged(const SubjectOutcome& subject, Flag flag) {
   return cohort_outcome({&subject, 1}).flags.has(flag);
 }
 
-TEST(ScoringFlags, NameAlarmsThatComeSecondsBeforeTheOnset) {
-  const std::vector<double> onsets_s = {9030, 30030, 52230};
-  const auto warned = [&](double ahead_s) {
-    return outcome_of(scored(onsets_s, kDay, ahead_of(onsets_s, ahead_s)), {.sph = {0}});
-  };
-  EXPECT_TRUE(is_flagged(warned(45), Flag::may_be_detection));
-  EXPECT_FALSE(is_flagged(warned(100), Flag::may_be_detection));
-}
-
 TEST(ScoringFlags, NameScoredTimeThatFollowsTheLabels) {
   const std::vector<double> onsets_s = irregular_onsets(Random(3), 10);
   const double end_s = onsets_s.back();
@@ -190,18 +138,30 @@ TEST(ScoringFlags, NameScoredTimeThatFollowsTheLabels) {
       is_flagged(outcome_of(scored(onsets_s, end_s + kDay, by_day)), Flag::subsampled_test));
 }
 
-TEST(Postictal, CountsTheFalseAlarmsThatARulesMemoryMakes) {
+TEST(Postictal, IsTheRulesMemoryUnlessItIsGiven) {
   const std::vector<double> onsets_s = {9000, 30000, 52200};
   const SubjectScores oracle = scored(onsets_s, kDay, ahead_of(onsets_s));
-  const Json rule = Json::object({{"type", "firing_power"}, {"span", "10min"}});
-  const SubjectOutcome bare = outcome_of(oracle, {}, rule);
-  EXPECT_EQ(bare.metrics.false_alarms, 3);
-  EXPECT_TRUE(
-      test::contains(cohort_outcome({&bare, 1}).warnings.at(0), {"3 of the 3 false alarms"}));
-  const SubjectOutcome covered =
-      outcome_of(oracle, {.clustering = {.postictal = minutes(10)}}, rule);
-  EXPECT_EQ(covered.metrics.false_alarms, 0);
-  EXPECT_TRUE(cohort_outcome({&covered, 1}).warnings.empty());
+  const Json power = Json::object({{"type", "firing_power"}, {"span", "10min"}});
+  for (const auto& [rule, memory_s] :
+       {std::pair(power, 600), {Json::object({{"type", "k_of_n"}, {"k", 3}, {"n", 8}}), 420}}) {
+    const SubjectMetrics usual = outcome_of(oracle, {}, rule).metrics;
+    EXPECT_EQ(usual.postictal_seconds, memory_s);
+    EXPECT_EQ(usual.false_alarms, 0);
+    const SubjectMetrics bare =
+        outcome_of(oracle, {.clustering = {.postictal = seconds(0)}}, rule).metrics;
+    EXPECT_EQ(bare.false_alarms, 3);
+    EXPECT_EQ(bare.postictal_false_alarms, 3);
+  }
+}
+
+TEST(AlarmSpecificity, IsTheInterictalTimeOutsideWarnings) {
+  const auto specificity = [](const Predictor& predictor) {
+    return outcome_of(scored({}, 10 * kHour, predictor)).metrics.alarm_specificity.value();
+  };
+  EXPECT_DOUBLE_EQ(specificity([](double time_s) { return time_s == 3600 ? 1 : 0; }),
+                   1 - 35.0 / 600);
+  // Each alarm warns for 35 min, and the next comes a minute later.
+  EXPECT_NEAR(specificity([](double) { return 1; }), 17.0 / 600, 1e-12);
 }
 
 TEST(RobustIntervals, WidenOnlyWhereTheGroupsDiffer) {

@@ -139,7 +139,7 @@ std::vector<Finding> of_chance_tests(const AuditMeasures& measures) {
     if (const auto known = std::ranges::find(tests, made.identity(), &ChanceTest::identity);
         known != tests.end()) {
       *known = made;
-    } else if (made.context) {
+    } else if (made.test != "shift") {
       tests.insert(tests.end() - 1, made);
     }
   }

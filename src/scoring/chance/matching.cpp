@@ -68,12 +68,14 @@ std::vector<OnsetDraws> move_each(std::span<const Candidate> candidates, int dra
 /// and so allows a closer match.
 class Likeness {
  public:
-  Likeness(std::span<const Candidate> candidates, double step_s) {
+  Likeness(std::span<const Candidate> candidates, Match match, double step_s) {
     const double span_s = candidates.back().time_s - candidates.front().time_s;
     long_ago_s_ = std::max(hours(8).seconds, span_s / 5);
     const bool is_fine = span_s > 14 * kSecondsPerDay || step_s >= minutes(30).seconds;
     clock_s = minutes(is_fine ? 30 : 60).seconds;
 
+    // A close match on both would leave an onset nothing but its own neighbours.
+    if (match.period_s && match.time_since_seizure) return;
     if (const double spread_s = clock_deviation_s(candidates); spread_s < kRegularClock.seconds)
       clock_s = std::max(kShareOfDeviation * spread_s, minutes(1).seconds);
     if (const double spread = interval_deviation(candidates); spread < kRegularIntervals) {
@@ -126,7 +128,7 @@ std::vector<OnsetDraws> move_together(std::span<const Candidate> candidates, int
 
 std::vector<OnsetDraws> move_matched(std::span<const Candidate> candidates, Match match,
                                      double step_s, int draws, const Random& random) {
-  const Likeness likeness(candidates, step_s);
+  const Likeness likeness(candidates, match, step_s);
   // A slice is no shorter than the tolerance, so a match lies in the same slice or a neighbour.
   const double period_s = match.period_s.value_or(kSecondsPerDay);
   const double slice_count = match.period_s ? std::floor(period_s / (likeness.clock_s + 1)) : 1;

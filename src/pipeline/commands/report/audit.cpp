@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <functional>
 #include <set>
 
 #include "pipeline/commands/report/source.hpp"
