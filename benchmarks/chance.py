@@ -1,8 +1,8 @@
 """Measures how often `evaluate` says that simulated scores beat chance.
 
-The generator is called as `GENERATOR KIND FOLDER --seed N`, and writes a cohort's scores.csv and
-seizures.csv. For a kind that knows no coming seizure, the share is the false-positive rate. For
-one that does, it is the power.
+The generator is called as `GENERATOR KIND FOLDER --seed N`. It writes a cohort's scores.csv and
+seizures.csv, and may write a context.csv and print the preset that suits them. For a kind that
+knows no coming seizure, the share is the false-positive rate. For one that does, it is the power.
 """
 
 import argparse
@@ -13,7 +13,6 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-LEVEL = 0.05
 # Kinds that only show what they are for under other settings than the config's.
 SETTINGS = {
     "constant": ["alarms=threshold"],
@@ -25,23 +24,20 @@ def evaluate(arguments: argparse.Namespace, kind: str, seed: int) -> dict[str, A
     with tempfile.TemporaryDirectory() as name:
         data, out = Path(name, "data"), Path(name, "out")
         generate = [sys.executable, arguments.generator, kind, data, "--seed", str(seed)]
-        command = [arguments.prodrome, "evaluate", arguments.config, "--data", data, "--out", out]
+        preset = subprocess.run(generate, check=True, capture_output=True, text=True).stdout.strip()
+        config = arguments.config or preset or "baseline"
+        command = [arguments.prodrome, "evaluate", config, "--data", data, "--out", out]
         for setting in (f"seed={seed}", *SETTINGS.get(kind, ()), *arguments.set):
             command += ["--set", setting]
-        for words in (generate, command):
-            subprocess.run(words, check=True, capture_output=True)
+        subprocess.run(command, check=True, capture_output=True)
         results: dict[str, Any] = json.loads((out / "results.json").read_text())
     return results
 
 
 def row_of(kind: str, cohorts: list[dict[str, Any]]) -> str:
-    shown = sum(cohort["verdict"]["chance"] == "shown" for cohort in cohorts)
-    flagged = sum(bool(set(cohort["flags"]) - {"unknown_provenance"}) for cohort in cohorts)
-    p_values = [subject["p_chance"] for cohort in cohorts for subject in cohort["subjects"]]
-    tested = [p for p in p_values if p is not None]
-    passed = 100 * sum(p < LEVEL for p in tested) / max(len(tested), 1)
-    rate = sum(cohort["cohort"]["pooled"]["false_alarms_per_hour"] for cohort in cohorts)
-    return f"| {kind} | {shown} | {flagged} | {passed:.1f} % | {rate / len(cohorts):.3f} |"
+    shown = [cohort for cohort in cohorts if cohort["verdict"]["chance"] == "shown"]
+    unflagged = sum(set(cohort["flags"]) <= {"unknown_provenance"} for cohort in shown)
+    return f"| {kind} | {len(shown)} | {unflagged} |"
 
 
 def main() -> None:
@@ -49,15 +45,16 @@ def main() -> None:
     parser.add_argument("generator", help="a Python script")
     parser.add_argument("kinds", nargs="+", help="the generator's kinds of scores")
     parser.add_argument("--prodrome", default="build/bin/prodrome")
-    parser.add_argument("--config", default="baseline")
+    parser.add_argument("--config", help="by default the generator's preset, or else baseline")
     parser.add_argument("--cohorts", type=int, default=40)
+    parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--set", action="append", default=[], help="changes the config")
     arguments = parser.parse_args()
 
-    print("| scores | cohorts shown | flagged | subjects with p < 0.05 | false alarms per hour |")
-    print("|---|---|---|---|---|")
+    print("| scores | cohorts shown | shown without a flag |")
+    print("|---|---|---|")
     for kind in arguments.kinds:
-        seeds = range(1, arguments.cohorts + 1)
+        seeds = range(arguments.first_seed, arguments.first_seed + arguments.cohorts)
         print(row_of(kind, [evaluate(arguments, kind, seed) for seed in seeds]), flush=True)
 
 
