@@ -177,11 +177,11 @@ TEST_F(Experiment, RealFeaturesGiveTheReferenceAucs) {
   // scikit-learn's forest with the same settings.
   for (const auto& [type, auc] :
        {std::pair{"shuffled", 0.997}, {"leave_one_seizure_out", 0.925}, {"prospective", 0.90}}) {
-    folder.write(
-        "c.json",
-        fmt::format(
-            R"({{"model": {{"trees": 107}}, "validation": {{"type": "{}", "min_seizures": 3}}}})",
-            type));
+    folder.write("c.json",
+                 fmt::format(
+                     R"({{"model": {{"trees": 107}}, "labels": {{"preictal": "15min", "gap": "0s"}},
+                 "validation": {{"type": "{}", "min_seizures": 3}}}})",
+                     type));
     ok({"run", "c.json", "--data", shared_data("chb01-features"), "--out", type});
     EXPECT_NEAR(first_subject(fs::path(type) / "results.json").get<double>("window_auc"), auc, 0.03)
         << type;

@@ -21,6 +21,29 @@ class Version1 : public test::Program {
     fs::copy(SOURCE_FOLDER "/tests/fixtures/version-1", folder.path(), fs::copy_options::recursive);
   }
 
+  /// `command`, with the former defaults that CHANGELOG.md lists.
+  static std::vector<std::string> as_before(std::vector<std::string> command,
+                                            bool fits_rule = true) {
+    command.insert(command.end(), {"--set=labels.gap=0s", "--set=scoring.postictal=0s"});
+    if (fits_rule) command.emplace_back("--set=alarms.fit_cut=false");
+    return command;
+  }
+
+  /// Compares all but the figures that CHANGELOG.md says have been corrected. A model of balanced
+  /// classes no longer has Brier figures.
+  test::Outcome compare(const std::string& stored, const std::string& now,
+                        std::vector<std::string> corrected, bool is_balanced) const {
+    if (is_balanced) {
+      for (const std::string part : {"window_metrics", "window_metrics_over_folds"})
+        corrected.insert(corrected.end(),
+                         {part + ".brier", part + ".brier_skill", part + ".brier_caveat"});
+    }
+    std::vector<std::string> command = {"compare", stored, now, "--ignore=alarm_specificity"};
+    std::ranges::transform(corrected, std::back_inserter(command),
+                           [](const std::string& key) { return "--ignore=" + key; });
+    return run(command);
+  }
+
   void expect_stored_features(const fs::path& out, const std::string& recording) const {
     const Matrix stored = NpyReader(folder / "features/sim01" / recording).read_all();
     const Matrix made = NpyReader(folder / out / "sim01" / recording).read_all();
@@ -120,7 +143,7 @@ TEST_P(StoredExternal, AModelOfRawWindowsKnowsThemUnderAnotherNameAndHash) {
 INSTANTIATE_TEST_SUITE_P(Fixtures, StoredExternal, ::testing::Values("external-2", "external-3"));
 
 TEST_F(Version1, FeaturesTrain) {
-  ok({"run", "config.json", "--data", "features", "--out", "o"});
+  ok(as_before({"run", "config.json", "--data", "features", "--out", "o"}));
   const Json result = json("o/results.json").at("subjects").items().at(0);
   const Json stored = json("results/results.json").at("subjects").items().at(0);
   for (const char* key : {"lead_seizures", "interictal_hours", "preictal_windows"})
@@ -129,10 +152,9 @@ TEST_F(Version1, FeaturesTrain) {
 }
 
 TEST_F(Version1, ScoresAndTheirInnerScoresGiveTheStoredResults) {
-  ok({"evaluate", "config.json", "--data", "scores", "--out", "o"});
-  // CHANGELOG.md gives both corrections: its warnings are short, and the test is another.
-  const test::Outcome compared =
-      run({"compare", "results", "o", "--ignore", "p_surrogate", "--ignore", "p_surrogate_holm"});
+  ok(as_before({"evaluate", "config.json", "--data", "scores", "--out", "o"}));
+  // Its warnings are shorter than the guard, and its test against chance is another.
+  const test::Outcome compared = compare("results", "o", {"p_surrogate", "p_surrogate_holm"}, true);
   EXPECT_TRUE(contains(compared.out, {"\"may_be_detection\" is new", "1 difference;"}));
   // Columns may be added after the stored ones.
   const std::string alarms = read("o/alarms.csv");
@@ -143,6 +165,16 @@ TEST_F(Version1, ScoresAndTheirInnerScoresGiveTheStoredResults) {
   // The threshold is fitted on the inner scores, so the above did read them.
   fs::remove(folder / "scores/inner_scores.csv");
   EXPECT_NE(run({"evaluate", "config.json", "--data", "scores", "--out", "p"}).status, 0);
+}
+
+TEST_F(Version1, ScoresKeepTheSettingsThatTheyWereMadeWith) {
+  folder.write("empty.json", "{}");
+  ok({"evaluate", "empty.json", "--data", "scores", "--out", "o"});
+  const Json results = json("o/results.json");
+  EXPECT_EQ(results.at("config").at("alarms").at("fit_cut"), false);
+  const Json stored = json("results/results.json").at("subjects").items().at(0);
+  for (const char* key : {"predicted", "interictal_hours", "time_in_warning", "window_auc"})
+    EXPECT_EQ(results.at("subjects").items().at(0).at(key), stored.at(key)) << key;
 }
 
 TEST_F(Version1, ResultsMakeAReport) {
@@ -157,9 +189,14 @@ TEST_F(Version1, WhatWasAddedSinceStillOpens) {
   for (const std::string name : {"forecast", "boosting"}) {
     ok({"predict", "added/" + name + "/models/sim01.json", "--data", "features", "--out", name});
     expect_scores("added/" + name + ".csv", name + "/scores.csv");
-    ok({"evaluate", "added/" + name + ".json", "--data", "added/" + name, "--out",
-        name + "-again"});
-    ok({"compare", "added/" + name, name + "-again"});
+    const bool is_boosting = name == "boosting";
+    ok(as_before({"evaluate", "added/" + name + ".json", "--data", "added/" + name, "--out",
+                  name + "-again"},
+                 is_boosting));
+    std::vector<std::string> corrected = {"p_matched", "p_matched_holm", "p_chance",
+                                          "p_chance_holm"};
+    if (is_boosting) corrected.emplace_back("forecast");
+    EXPECT_TRUE(exits(compare("added/" + name, name + "-again", corrected, is_boosting), 0, {}));
     ok({"report", "added/" + name, "--out", name + "-report"});
   }
   EXPECT_TRUE(contains(read("forecast-report/report.html"), {"As forecasts"}));

@@ -146,7 +146,7 @@ TEST_F(ImportedFlags, EvaluatingAgainNamesWhatChanged) {
   ok(with({"evaluate", "c.json", "--data", "t", "--out", "e", "--seizures", "moved.csv"},
           {"labels.preictal=20min", "alarms.type=threshold", "scoring.sop=20min"}));
   EXPECT_TRUE(contains(notes("e/results.json"),
-                       {"labels.preictal from 15min to 20min", "scoring.sop from 30min to 20min",
+                       {"labels.preictal from 30min to 20min", "scoring.sop from 30min to 20min",
                         "alarms.type from firing_power to threshold",
                         "a: the scores were made with other seizures. --seizures leaves out 52000 "
                         "to 52060 s, and adds 52500 to 52560 s"}));

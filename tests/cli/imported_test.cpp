@@ -29,7 +29,7 @@ class Imported : public test::Program {
     Random random = Random(1).fork(row);
     double rise = 0;
     for (const int onset_s : kOnsetsS)
-      rise += onset_s > row * 60 && onset_s - row * 60 <= 900 ? 2 : 0;
+      rise += onset_s > row * 60 && onset_s - row * 60 <= 2100 ? 2 : 0;
     const double first = rise + random.normal();
     return fmt::format("{:.3f}{}{:.3f}", first, separator, random.normal());
   }
@@ -205,9 +205,10 @@ TEST_F(Imported, WindowsThatAreTooLongAreNamedAsTheCause) {
                }));
   for (const char* protocol : {"prospective", "leave_one_seizure_out"}) {
     EXPECT_TRUE(contains(evaluate("d", {fmt::format("--set=validation.type={}", protocol)}).err,
-                         {"windows (1h) are longer than the preictal period (15min)", "2h"}));
+                         {"windows (1h) are longer than the preictal period (30min)", "2h"}));
   }
-  EXPECT_TRUE(contains(evaluate("d", {"--set=labels.preictal=1h"}).err, {"of only 1 of 4 lead"}));
+  EXPECT_TRUE(contains(evaluate("d", {"--set=labels.preictal=1h", "--set=labels.gap=0s"}).err,
+                       {"of only 1 of 4 lead"}));
 }
 
 TEST_F(Imported, GroupsHaveUnknownSpacingWhetherOrNotTheirTimesStartAgain) {

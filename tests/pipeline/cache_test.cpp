@@ -111,9 +111,10 @@ TEST(Cache, ASettingIsInTheKeysOfTheStagesThatItAffects) {
   for (const char* setting :
        {"seed=2", "labels.preictal=9min", "validation.runs=2", "model.trees=3", "ensemble.groups=2",
         "selection=mrmr", "calibration=platt", "tuning.model.trees=[1,2]", "scoring.lead_gap=1h",
-        "scoring.postictal=1min", "alarms.target_false_alarms_per_hour=1"})
+        "scoring.postictal=1min", "scoring.sop=9min", "scoring.sph=1min",
+        "alarms.target_false_alarms_per_hour=1"})
     EXPECT_STREQ(affects(setting), "training") << setting;
-  for (const char* setting : {"alarms.threshold=0.9", "scoring.sop=9min", "scoring.sph=1min"})
+  for (const char* setting : {"alarms.threshold=0.9", "alarms.span=1min", "scoring.guard=9min"})
     EXPECT_STREQ(affects(setting), "scoring") << setting;
 }
 

@@ -26,6 +26,7 @@ trap 'rm -rf "$work"' EXIT
 choose_cohort() {
   local layout=chb-mit effect=1 preictal=15min file_length=1h seizures=6
   case $1 in
+    baseline) preictal=35min ;;
     boosting-2022-features | synchrony-2019-features) effect=1.5 ;;
     boosting-*) layout=freiburg effect=1.5 preictal=30min ;;
     *-kaggle*) layout=kaggle-aes effect=2.5 preictal=65min file_length=10min seizures=5 ;;
@@ -46,10 +47,11 @@ shrink() {
     forest-*) settings+=(windows.step=10s) ;;
     forecast) settings+=(windows.length=1min 'trends.spans=["1min","10min"]' trends.baseline=30min
       labels.preictal=15min labels.margin_after=20min scoring.lead_gap=30min scoring.sop=15min
-      validation.min_seizures=2) ;;
+      labels.by_window_end=false validation.min_seizures=2) ;;
   esac
   case $1 in
-    baseline | *-features) settings+=(model.trees=20) ;;
+    baseline) settings+=(model.trees=20) ;;
+    *-features) settings+=(model.trees=20 labels.preictal=15min labels.gap=0s) ;;
     boosting-*) settings+=(model.trees=10 'tuning.model.max_depth=[2,3]' tuning.folds=3) ;;&
     boosting-2022) settings+=(tuning.repeats=2 labels.preictal=30min scoring.sop=30min) ;;
     forest-*) settings+=(model.trees=20 validation.runs=2) ;;&

@@ -183,9 +183,9 @@ TEST(AucChanceRange, IsWideForDriftAndNarrowForNoise) {
         .metrics.window_auc_chance_range.value();
   };
   Random noise(1);
-  // 56 preictal windows of noise: an AUC has a deviation of 1 / sqrt(12 * 56).
+  // 116 preictal windows of noise: an AUC has a deviation of 1 / sqrt(12 * 116).
   const Bounds narrow = range_of([&](double) { return noise.uniform(); });
-  EXPECT_NEAR(narrow.high - narrow.low, 2 * 1.96 / std::sqrt(12.0 * 56), 0.03);
+  EXPECT_NEAR(narrow.high - narrow.low, 2 * 1.96 / std::sqrt(12.0 * 116), 0.03);
   const Bounds wide = range_of([](double time_s) { return 0.5 + 0.4 * std::sin(time_s / 9000); });
   EXPECT_GT(wide.high - wide.low, narrow.high - narrow.low);
   EXPECT_EQ(range_of([](double) { return 0.3; }).high, 0.5);

@@ -84,24 +84,15 @@ TEST(Pooling, TimeInWarningIsAShareOfTheTimeOutsideSeizures) {
   EXPECT_NEAR(cohort_outcome(outcomes).metrics.pooled.time_in_warning.value_or(0), 1.0 / 3, 0.01);
 }
 
-TEST(Pooling, NamesTheSubjectsForWhichTheCohortsFiguresDoNotSpeak) {
+TEST(Pooling, CountsTheSubjectsThatEachTestCovers) {
   const SubjectScores usual = hourly(2000, now_and_then, now_and_then);
-  const auto warnings_with = [&](SubjectScores other) {
-    other.subject.name = "b";
-    const std::vector outcomes = {outcome_of(usual), outcome_of(usual), outcome_of(other)};
-    const CohortOutcome cohort = cohort_outcome(outcomes);
-    EXPECT_TRUE(cohort.flags.empty());
-    return join(cohort.warnings);
-  };
-  EXPECT_EQ(warnings_with(usual), "");
-
-  SubjectScores late = usual;
-  for (Seizure& seizure : late.subject.seizures) seizure.onset_s -= 0.5 * kHour - 20;
-  EXPECT_TRUE(test::contains(warnings_with(late), {"in b, the median warning is under a minute"}));
-
   SubjectScores without_clock = usual;
   without_clock.subject.joins_s = {1000.9 * kHour};
-  EXPECT_TRUE(test::contains(warnings_with(without_clock), {"seizure diary leaves out b,"}));
+  const std::vector outcomes = {outcome_of(usual), outcome_of(usual), outcome_of(without_clock)};
+  const std::vector<ChanceTest> tests =
+      cohort_outcome(outcomes).metrics.pooled.chance_tests.value();
+  ASSERT_EQ(tests.size(), 6U);
+  for (const ChanceTest& test : tests) EXPECT_EQ(test.subjects, test.test == "shift" ? 3 : 2);
 }
 
 TEST(ImprovementOverChance, IsNoneForRandomFirings) {

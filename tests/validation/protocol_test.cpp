@@ -180,7 +180,7 @@ TEST(Protocols, DealSeizureFreeStretchesEvenly) {
 }
 
 TEST(Protocols, ShuffledFoldsAreStratifiedAndFlagged) {
-  const auto windows = labelled({.seizures = {{5000, 5060}}}, 9000);
+  const auto windows = labelled({.seizures = {{5000, 5060}}}, 9000, {minutes(15), seconds(0)});
   const Choice<Protocol> shuffled("shuffled");
   const Split split = shuffled->split(windows, Random(1));
   ASSERT_EQ(split.tested_blocks().size(), 10);

@@ -66,6 +66,13 @@ Json with_former_values(Json stored) {
   if (const Json* features = stored.find("features"); features != nullptr && features->is_array()) {
     for (Json& feature : stored["features"].items()) add_former_method(feature);
   }
+  // A rule that was stored without `fit_cut` fitted only its threshold.
+  if (const Json* alarms = stored.find("alarms");
+      alarms != nullptr && alarms->is_object() &&
+      alarms->get_optional<std::string>("type") == "firing_power" &&
+      alarms->get_optional<double>("target_false_alarms_per_hour") &&
+      alarms->find("fit_cut") == nullptr)
+    stored["alarms"]["fit_cut"] = false;
   return stored;
 }
 
