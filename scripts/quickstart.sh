@@ -24,5 +24,6 @@ fi
 )
 
 data=${1:-$out/synthetic}
-(($#)) || "$prodrome" simulate --out "$data" --force >&2
+(($#)) || "$prodrome" simulate --out "$data" --force --set subjects=4 --set channels=2 \
+  --set effect=1.5 --set preictal=38min >&2
 "$prodrome" run baseline --data "$data" --out "$out/run" --force "${@:2}"

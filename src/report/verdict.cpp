@@ -50,7 +50,7 @@ std::string confounders_text(const std::vector<Confounder>& confounders, double 
       {"time_of_day", "the time of day"},
       {"time_since_seizure", "earlier seizures"},
       {"time_since_start", "the time since the start"},
-      {"multi_day_cycle", "weekly and multi-day cycles"}};
+      {"multi_day_cycle", "cycles of days to weeks"}};
   std::vector<std::string> phrases;
   for (const Confounder& one : confounders) {
     if (!one.is_context && !kPhrases.contains(one.name)) continue;
@@ -129,14 +129,14 @@ std::string reach_sentence(const Metrics& metrics, std::size_t subjects, const V
   const double shifted = subjects_in(metrics, "shift");
   const double matched = subjects_in(metrics, "baseline");
   if (subjects > 1 && shifted > 0) {
-    const auto all = static_cast<double>(subjects);
-    clauses.push_back(
-        matched == shifted
-            ? fmt::format("the tests covered {}{} subjects",
-                          shifted == all ? "all " : count_text(shifted) + " of the ", subjects)
-        : matched == 0 ? "the test of random timing covered " + counted(shifted, "subject")
-                       : fmt::format("the test of random timing covered {} and the others {}",
-                                     counted(shifted, "subject"), count_text(matched)));
+    const std::string covered = shifted < static_cast<double>(subjects)
+                                    ? fmt::format("{} of the {} subjects", shifted, subjects)
+                                : subjects == 2 ? "both subjects"
+                                                : fmt::format("all {} subjects", subjects);
+    clauses.push_back(matched == shifted ? "the tests covered " + covered
+                                         : "the test of random timing covered " + covered);
+    if (matched > 0 && matched < shifted)
+      clauses.back() += fmt::format(", and the other tests {}", matched);
   }
   if (clauses.empty()) return "";
   std::string text = join(clauses, "; ") + ".";

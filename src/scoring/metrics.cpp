@@ -144,6 +144,7 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>) {
       {&S::p_matched_holm, {"p_matched_holm", kInSubject}},
       {&S::p_adjusted, {"p_adjusted", kOwn | kInPooled}},
       {&S::p_guarded, {"p_guarded", kOwn | kInPooled}},
+      {&S::predicted_with_guard, {"predicted_with_guard", kOwn | kInPooled}},
       {&S::chance_tests, {"chance_tests", kInSubject | kInPooled}},
       {&S::untested_because, {"untested_because", kOwn | kInPooled}},
       {&S::p_plain_rate, {"p_plain_rate", kEachLevel}},

@@ -101,6 +101,7 @@ struct EventMetrics {
   Metric p_matched_holm;
   Metric p_adjusted;
   Metric p_guarded;
+  Metric predicted_with_guard;
   std::optional<std::vector<ChanceTest>> chance_tests;
   Metric p_chance;
   Metric p_chance_holm;

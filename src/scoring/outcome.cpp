@@ -85,6 +85,8 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
     by_chance += own.chance_sensitivity.value_or(0) * own.lead_seizures;
     pooled.lead_seizures += own.lead_seizures;
     pooled.predicted += own.predicted;
+    pooled.predicted_with_guard =
+        pooled.predicted_with_guard.value_or(0) + *own.predicted_with_guard;
     pooled.false_alarms += own.false_alarms;
     pooled.interictal_hours += own.interictal_hours;
     if (own.postictal_false_alarms)
@@ -172,7 +174,9 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
     result.warnable_hours += scorer.events().score({}).outside_clusters_s / hours(1).seconds /
                              static_cast<double>(scores.runs.size());
     result.trials.push_back(std::move(outcome.trial));
-    result.guarded.push_back(scorer.guarded_trial(std::move(outcome.firings_s)));
+    const EventCounts delayed = scorer.with_guard(std::move(outcome.firings_s));
+    outcome.metrics.predicted_with_guard = static_cast<double>(delayed.predicted);
+    result.guarded.push_back(scorer.moved().test(delayed.alarms));
     result.clips.push_back(ranked_clips(scores.subject, run.scores, options.clip_score));
     if (runs.empty())
       result.gaps = GapEvidence(windows.clusters, scorer.events(), scores.timing, options);

@@ -155,9 +155,9 @@ RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) con
   return outcome;
 }
 
-Trial RunScorer::guarded_trial(std::vector<double> firings_s) const {
+EventCounts RunScorer::with_guard(std::vector<double> firings_s) const {
   for (double& time_s : firings_s) time_s += options_.guard.value().seconds;
-  return moved_.test(events_.score(firings_s).alarms);
+  return events_.score(firings_s);
 }
 
 }  // namespace prodrome

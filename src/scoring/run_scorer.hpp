@@ -47,8 +47,8 @@ class RunScorer {
             const ScoringOptions& options, const Random& random);
 
   [[nodiscard]] RuleOutcome apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const;
-  /// The trial of those firings when each comes later by the guard.
-  [[nodiscard]] Trial guarded_trial(std::vector<double> firings_s) const;
+  /// What those firings come to when each comes later by the guard.
+  [[nodiscard]] EventCounts with_guard(std::vector<double> firings_s) const;
   [[nodiscard]] const std::vector<ContextStates>& context() const { return context_; }
   [[nodiscard]] const MovedOnsets& moved() const { return moved_; }
   [[nodiscard]] const LabelledWindows& windows() const { return windows_; }

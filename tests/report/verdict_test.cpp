@@ -65,7 +65,7 @@ TEST(Verdict, SaysWhatWasRuledOutAndOnWhomItRests) {
   const Verdict plain = verdict_of(metrics, 20, {}, false, 24);
   EXPECT_TRUE(contains(plain.text, {"In 20 of 24 subjects", "allowing for the time of day",
                                     "sleep was not ruled out", "rests on p07",
-                                    "covered 20 subjects and the others 18"}));
+                                    "covered all 20 subjects, and the other tests 18"}));
   metrics.adjusted_for->push_back({"stage", true, true, 5});
   const Verdict with_sleep = verdict_of(metrics, 20, {}, false);
   EXPECT_TRUE(contains(with_sleep.text, {"sleep (in 5 subjects)"}));
@@ -77,6 +77,9 @@ TEST(Verdict, SaysHowFarAheadItHolds) {
   Metrics metrics = tested_figures();
   EXPECT_EQ(verdict_of(metrics, 20, {}, false).holds_ahead_seconds, 900);
   metrics.p_guarded = 0.3;
+  metrics.predicted_with_guard = metrics.predicted;
+  EXPECT_EQ(verdict_of(metrics, 20, {}, false).holds_ahead_seconds, 900);
+  metrics.predicted_with_guard = 3;
   const Verdict verdict = verdict_of(metrics, 20, {Flag::may_be_detection}, false);
   EXPECT_EQ(verdict.holds_ahead_seconds, 300);
   EXPECT_TRUE(contains(verdict.text, {"holds 5 min ahead, but not 15 min ahead"}));

@@ -105,6 +105,8 @@ void add_p_values(const Trials& trials, const Trials& guarded, std::size_t run,
 }
 
 bool fails_guard(const EventMetrics& metrics) {
+  // A p near the level can cross it by chance, and only a seizure that is lost speaks of detection.
+  if (metrics.predicted_with_guard.value_or(0) >= metrics.predicted) return false;
   const auto fails = [](Metric plain, Metric delayed) {
     return plain.value_or(1) < kChanceLevel && delayed.value_or(0) >= kChanceLevel;
   };

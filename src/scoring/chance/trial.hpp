@@ -70,7 +70,7 @@ Ceiling sum_of(const std::vector<Ceiling>& subjects);
 void add_p_values(const Trials& trials, const Trials& guarded, std::size_t run,
                   const Ceiling& ceiling, EventMetrics& metrics);
 
-/// Whether a test passes as the scores are, and no longer passes when they are delayed.
+/// Whether the delayed scores predict fewer seizures, and fail a test that the others pass.
 bool fails_guard(const EventMetrics& metrics);
 
 }  // namespace prodrome
