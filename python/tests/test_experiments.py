@@ -82,7 +82,8 @@ def test_evaluate_takes_frames(config):
         result = prodrome.evaluate(config, scores=scores, seizures=seizures, out="out")
     assert list(result.alarms["onset"]) == [5000, 15000]
     assert list(result.alarms["subject"]) == ["007", "007"]
-    assert result.flags == ["unknown_provenance"]
+    # These scores rise only 200 s ahead, which a detector's could too.
+    assert result.flags == ["unknown_provenance", "may_be_detection"]
     assert len(result.scores) == len(scores)
 
 

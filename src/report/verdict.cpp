@@ -87,12 +87,13 @@ Verdict chance_of(const Metrics& metrics, bool is_flagged) {
                                   ? confounders_text(confounders, subjects_in(metrics, "baseline"))
                                   : "a clock and a seizure diary";
   if (metrics.p_chance.value_or(1) < kChanceLevel) {
-    return {"shown", fmt::format("{} {} (p = {}), even allowing for {}{}.", start,
-                                 is_flagged ? "is better than random timing" : "beats chance",
-                                 p_text(*metrics.p_chance), allowed,
-                                 std::ranges::any_of(confounders, &Confounder::is_sleep)
-                                     ? ""
-                                     : ", but sleep was not ruled out, since no context gave it")};
+    return {"shown",
+            fmt::format("{} {} (p = {}), even allowing for {}{}.", start,
+                        is_flagged ? "is better than random timing" : "beats chance",
+                        p_text(*metrics.p_chance), allowed,
+                        std::ranges::any_of(confounders, &Confounder::is_sleep)
+                            ? ""
+                            : ", but sleep was not ruled out, since no context covers it")};
   }
   const std::string failed =
       !metrics.p_chance ? why

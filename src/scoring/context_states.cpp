@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <limits>
 #include <map>
 #include <numeric>
 
 #include "prodrome/core/duration.hpp"
 #include "prodrome/core/text.hpp"
+#include "prodrome/formats/table.hpp"
 
 namespace prodrome {
 namespace {
@@ -14,6 +17,8 @@ namespace {
 constexpr Duration kBeforeOnset = minutes(1);
 /// So few numbers are codes, such as those of the stages of sleep.
 constexpr std::size_t kMostCodes = 10;
+/// One night's rows reach over a third of a day. Rows in minutes or hours reach over far less.
+constexpr double kLeastReach = 0.25;
 
 double shared_s(const ContextSpan& span, const TimeSet& time) {
   return time.before_s(span.end_s) - time.before_s(span.start_s);
@@ -72,31 +77,37 @@ void ContextStates::divide_numbers(const TimeSet& scored) {
 
 void ContextStates::hold_values_past(const TimeSet& scored) {
   const std::vector<Interval>& stretches = scored.intervals();
-  double next_start_s = std::numeric_limits<double>::max();
-  for (auto span = column_.spans.rbegin(); span != column_.spans.rend(); ++span) {
-    const auto stretch = std::ranges::lower_bound(stretches, span->end_s - kBeforeOnset.seconds, {},
-                                                  &Interval::end_s);
-    if (stretch != stretches.end() && stretch->end_s <= span->end_s + kBeforeOnset.seconds) {
-      const double resumes_s =
-          stretch + 1 == stretches.end() ? next_start_s : (stretch + 1)->start_s;
-      span->end_s = std::max(span->end_s, std::min(next_start_s, resumes_s));
-    }
-    next_start_s = span->start_s;
+  std::vector<ContextSpan>& spans = column_.spans;
+  for (std::size_t i = 0; i < spans.size(); ++i) {
+    double& end_s = spans[i].end_s;
+    const auto stretch =
+        std::ranges::lower_bound(stretches, end_s - kBeforeOnset.seconds, {}, &Interval::end_s);
+    if (stretch == stretches.end() || stretch->end_s > end_s + kBeforeOnset.seconds) continue;
+    double resumes_s = std::numeric_limits<double>::max();
+    if (i + 1 < spans.size()) resumes_s = spans[i + 1].start_s;
+    if (stretch + 1 != stretches.end()) resumes_s = std::min(resumes_s, (stretch + 1)->start_s);
+    end_s = std::max(end_s, resumes_s);
   }
 }
 
 bool ContextStates::is_sleep() const {
-  constexpr std::array kInNames = {"sleep", "awake", "vigilance", "hypnogram"};
+  // Only whole names count: a sleeping pill, or last night's hours of sleep, is no state of sleep.
+  constexpr std::array kNames = {"sleep",       "asleep",     "awake",       "sleeping",
+                                 "is_asleep",   "is_sleep",   "sleep_stage", "sleep_stages",
+                                 "sleep_state", "sleep_wake", "vigilance",   "vigilance_state",
+                                 "hypnogram"};
   constexpr std::array kStates = {"sleep", "asleep", "sleeping",     "rem",
-                                  "nrem",  "n2",     "sleep stage 2"};
-  const std::string name = to_lower(column_.name);
-  // A dose of a sleeping pill, or last night's hours of sleep, is no state of sleep.
-  if (!ranks_.empty()) return name == "sleep";
-  return std::ranges::any_of(
-             kInNames, [&](const char* word) { return name.find(word) != std::string::npos; }) ||
+                                  "nrem",  "n2",     "sleep_stage_2"};
+  return std::ranges::count(kNames, plain_column_name(column_.name)) > 0 ||
          std::ranges::any_of(column_.states, [&](const std::string& state) {
-           return std::ranges::count(kStates, to_lower(state)) > 0;
+           return std::ranges::count(kStates, plain_column_name(state)) > 0;
          });
+}
+
+bool ContextStates::speaks_of(const TimeSet& scored) const {
+  return !column_.spans.empty() &&
+         shared_s({column_.spans.front().start_s, column_.spans.back().end_s}, scored) >=
+             kLeastReach * scored.total_s();
 }
 
 const ContextSpan* ContextStates::span_at(double time_s) const {

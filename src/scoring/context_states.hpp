@@ -18,6 +18,8 @@ class ContextStates {
   [[nodiscard]] const std::vector<std::string>& names() const { return column_.states; }
   /// Whether the column's name, or its states, say that it is about sleep.
   [[nodiscard]] bool is_sleep() const;
+  /// Whether its values, from the first to the last, reach over enough of the time to rule it out.
+  [[nodiscard]] bool speaks_of(const TimeSet& scored) const;
 
   [[nodiscard]] std::size_t at(double time_s) const;
   /// The state a minute before an onset, since a seizure can itself change the state.

@@ -1,5 +1,7 @@
 // Files that earlier releases wrote must still open, and mean what they meant.
 
+#include <algorithm>
+
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/text.hpp"

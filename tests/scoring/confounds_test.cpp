@@ -55,7 +55,8 @@ void expect_timing_only(const Maker& make, std::size_t subjects = 10) {
 /// `ahead_s` is how long before each onset the scores are high too.
 SubjectScores sleeper(Random random, bool sees_sleep = true, double ahead_s = 0) {
   ContextColumn sleep{"stage", {"awake", "asleep"}};
-  for (double start_s = 0; start_s < 5 * kDay; start_s = sleep.spans.back().end_s) {
+  while (sleep.spans.empty() || sleep.spans.back().end_s < 5 * kDay) {
+    const double start_s = sleep.spans.empty() ? 0 : sleep.spans.back().end_s;
     const bool is_asleep = sleep.spans.size() % 2 == 1;
     sleep.spans.push_back(
         {start_s, start_s + random.uniform(1, is_asleep ? 5 : 14) * kHour, is_asleep ? 1.0 : 0.0});
@@ -126,6 +127,27 @@ TEST(Context, RulesNothingOutIfItNeverChanges) {
   scores.context = {{"sleep", {"awake"}, {{0, 1000 * kHour, 0}}}};
   EXPECT_TRUE(std::ranges::none_of(outcome_of(scores).metrics.adjusted_for.value(),
                                    &Confounder::is_context));
+}
+
+TEST(Context, RulesNothingOutIfItsTimesAreInMinutes) {
+  SubjectScores scores = sleeper(Random(1));
+  const auto rules_sleep_out = [&] {
+    return std::ranges::any_of(outcome_of(scores).metrics.adjusted_for.value(),
+                               &Confounder::is_sleep);
+  };
+  EXPECT_TRUE(rules_sleep_out());
+  for (ContextSpan& span : scores.context[0].spans)
+    span = {span.start_s / 60, span.end_s / 60, span.value};
+  EXPECT_FALSE(rules_sleep_out());
+}
+
+TEST(ContextStates, KnowSleepByItsNameOrItsStates) {
+  const auto is_sleep = [](const std::string& name, const std::vector<std::string>& states) {
+    return ContextStates({name, states}, TimeSet()).is_sleep();
+  };
+  EXPECT_TRUE(is_sleep("Sleep Stage", {}));
+  EXPECT_TRUE(is_sleep("state", {"W", "N2"}));
+  EXPECT_FALSE(is_sleep("sleeping pill", {"yes", "no"}));
 }
 
 TEST(ContextStates, TakeNumbersByFifthsOfTheScoredTimeAndFewNumbersAsCodes) {

@@ -78,7 +78,8 @@ MovedOnsets::MovedOnsets(const SubjectScores& scored, std::span<const Score> sco
                            [&](double time_s) { return column.before_onset(time_s); });
     moves_[{Move::same_context, column.column()}] =
         move_within_states(candidates, states, draws, random.fork("context").fork(column.column()));
-    confounders_.push_back({column.column(), true, column.is_sleep()});
+    if (column.speaks_of(events.covered()))
+      confounders_.push_back({column.column(), true, column.is_sleep()});
   }
   for (Confounder& confounder : confounders_) confounder.subjects = 1;
 }
