@@ -8,7 +8,7 @@ import prodrome
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-COHORT = {"subjects": 1, "duration": "12h", "channels": 2, "preictal": "38min"}
+COHORT = {"subjects": 1, "duration": "12h", "channels": 2, "effect": 2, "preictal": "38min"}
 
 
 def example(name, *arguments):
