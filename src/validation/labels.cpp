@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "validation/spacing.hpp"
+
 namespace prodrome {
 namespace {
 
@@ -16,28 +18,16 @@ Interval part_around(const Subject& subject, double time_s) {
   return span;
 }
 
-/// The median time from one window's end to the next one's.
-double usual_step_s(const std::vector<Interval>& windows) {
-  if (windows.size() < 2) return 0;
-  std::vector<double> steps_s(windows.size() - 1);
-  for (std::size_t i = 0; i < steps_s.size(); ++i)
-    steps_s[i] = windows[i + 1].end_s - windows[i].end_s;
-  const auto middle = steps_s.begin() + (std::ssize(steps_s) - 1) / 2;
-  std::nth_element(steps_s.begin(), middle, steps_s.end());
-  return *middle;
-}
-
 std::vector<Interval> stretches_of(const Subject& subject, const std::vector<Interval>& windows) {
   std::vector<Interval> stretches;
   for (const Recording& recording : subject.recordings) {
     stretches.insert(stretches.end(), recording.stretches.begin(), recording.stretches.end());
   }
   if (!stretches.empty()) return stretches;
-  // Windows can be shorter than their step, so a gap is where at least one of them is missing.
-  const double longest_step_s = 1.5 * usual_step_s(windows);
+  const double no_gap_s = longest_step_s(windows);
   for (const Interval& window : windows) {
     if (stretches.empty() || (window.start_s > stretches.back().end_s + kTimeTolerance &&
-                              window.end_s > stretches.back().end_s + longest_step_s)) {
+                              window.end_s > stretches.back().end_s + no_gap_s)) {
       stretches.push_back(window);
     }
     stretches.back().end_s = window.end_s;

@@ -250,17 +250,6 @@ void record_training(CohortFeatures& cohort, InputKind kind) {
   }
 }
 
-double median_spacing(const std::vector<double>& times_s) {
-  if (times_s.size() < 2) return 0;
-  std::vector<double> spacings(times_s.size());
-  std::adjacent_difference(times_s.begin(), times_s.end(), spacings.begin());
-  // The lower of two middle values, so that it is a spacing that occurs.
-  const auto middle = spacings.begin() + static_cast<std::ptrdiff_t>(spacings.size() / 2);
-  std::nth_element(spacings.begin() + 1, middle, spacings.end());
-  // Without the rounding error of subtracting two large times.
-  return std::max(std::round(*middle * 1e8) / 1e8, kTimeTolerance);
-}
-
 void require_finite(MatrixView values, const std::vector<std::string>& columns) {
   for (std::size_t r = 0; r < values.rows; ++r) {
     for (std::size_t c = 0; c < values.columns; ++c) {

@@ -73,9 +73,6 @@ int settings_tried_for(const Input& input);
 /// adds the flags that it declares.
 void record_training(CohortFeatures& cohort, InputKind kind);
 
-/// The median of the differences between ascending times; 0 if there are fewer than two.
-double median_spacing(const std::vector<double>& times_s);
-
 /// Throws, with the row and column, unless every value is finite.
 void require_finite(MatrixView values, const std::vector<std::string>& columns);
 

@@ -18,6 +18,7 @@
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
+#include "validation/spacing.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;

@@ -4,23 +4,23 @@
 #include <cmath>
 #include <functional>
 
-#include "pipeline/store/feature_source.hpp"
+#include "prodrome/core/duration.hpp"
 #include "prodrome/validation/covariates.hpp"
+#include "validation/spacing.hpp"
 
 namespace prodrome::imported {
 namespace {
 
 /// For each window, the time at which its unbroken stretch starts.
 std::vector<double> stretch_starts(const Subject& subject, std::span<const Interval> windows) {
-  std::vector<double> ends_s(windows.size());
-  std::ranges::transform(windows, ends_s.begin(), &Interval::end_s);
-  const double longest_step_s = 1.5 * median_spacing(ends_s);
+  const double no_gap_s = longest_step_s(windows);
   std::vector<double> starts_s(windows.size());
   for (std::size_t i = 0; i < windows.size(); ++i) {
     const bool continues =
-        i > 0 && ends_s[i] - ends_s[i - 1] <= longest_step_s &&
-        subject.part_at(ends_s[i]) == subject.part_at(ends_s[i - 1]) &&
-        subject.recording_before(ends_s[i]) == subject.recording_before(ends_s[i - 1]);
+        i > 0 && windows[i].end_s - windows[i - 1].end_s <= no_gap_s &&
+        subject.part_at(windows[i].end_s) == subject.part_at(windows[i - 1].end_s) &&
+        subject.recording_before(windows[i].end_s) ==
+            subject.recording_before(windows[i - 1].end_s);
     starts_s[i] = continues ? starts_s[i - 1] : windows[i].start_s;
   }
   return starts_s;

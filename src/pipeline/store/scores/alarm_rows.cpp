@@ -16,6 +16,7 @@
 #include "pipeline/store/scores/score_columns.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/seizure_table.hpp"
+#include "validation/spacing.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;

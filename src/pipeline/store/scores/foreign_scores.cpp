@@ -6,6 +6,7 @@
 
 #include "pipeline/store/feature_source.hpp"
 #include "pipeline/store/scores/other_columns.hpp"
+#include "validation/spacing.hpp"
 
 namespace prodrome {
 namespace {
