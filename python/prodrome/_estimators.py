@@ -44,7 +44,8 @@ def make(target: Any, options: Mapping[str, Any]) -> Any:
 
 def fit(model: Any, x: Any, y: NDArray[np.int64], weights: NDArray[np.float32]) -> None:
     try:
-        if np.all(weights == 1):
+        # Equal weights favour no row, so a model that takes none needs none.
+        if np.all(weights == weights[0]):
             model.fit(x, y)
         else:
             fit_weighted(model, x, y, weights)

@@ -162,6 +162,11 @@ const Recording* Subject::recording_before(double time_s) const {
   return found != recordings.end() && found->span().start_s < time_s ? &*found : nullptr;
 }
 
+std::optional<double> Subject::clock_at(double time_s) const {
+  if (const Recording* recording = recording_before(time_s)) return recording->clock_at(time_s);
+  return zero_clock_s ? std::optional(*zero_clock_s + time_s) : std::nullopt;
+}
+
 bool Subject::is_excluded(const std::string& recording) const {
   return std::any_of(excluded.begin(), excluded.end(),
                      [&](const Exclusion& exclusion) { return exclusion.name == recording; });
@@ -199,6 +204,7 @@ Json to_json(const Subject& subject) {
     json["clock"] = kClocks.at(static_cast<std::size_t>(subject.clock));
   if (subject.zero_clock_s) json["zero_clock"] = format_date_time(*subject.zero_clock_s);
   if (subject.utc_offset_s) json["utc_offset"] = *subject.utc_offset_s;
+  if (!subject.observed.empty()) json["observed"] = Json::array_of(subject.observed, interval_json);
   return json;
 }
 
@@ -226,6 +232,10 @@ Subject subject_from_json(const Json& json) {
           "the joins are out of order");
   for (const Json& item : json.at("recordings").items()) {
     subject.recordings.push_back(recording_from_json(item));
+  }
+  if (const Json* observed = json.find("observed")) {
+    subject.observed.resize(observed->items().size());
+    std::ranges::transform(observed->items(), subject.observed.begin(), interval_from_json);
   }
   return subject;
 }

@@ -53,6 +53,7 @@ class Neighbours final : public Classifier {
 class Knn final : public StandardisedModel {
  public:
   void declare(Options& options) override {
+    StandardisedModel::declare(options);
     options.add("neighbors", neighbors_, "Number of training windows that vote.").at_least(1);
   }
 

@@ -49,6 +49,7 @@ class Linear final : public StandardisedModel {
   [[nodiscard]] bool has_importances() const override { return true; }
 
   void declare(Options& options) override {
+    StandardisedModel::declare(options);
     options.add("c", c_, "Weight of the loss against the penalty; smaller is more regularised.")
         .at_least(1e-12)
         .at_most(1e12);

@@ -91,6 +91,7 @@ class Posterior final : public Classifier {
 class NaiveBayes final : public StandardisedModel {
  public:
   void declare(Options& options) override {
+    StandardisedModel::declare(options);
     options.add("smoothing", smoothing_, "Added to each variance, as a share of the column's own.")
         .at_least(1e-30)
         .at_most(1e6);

@@ -38,7 +38,7 @@ class Standardised final : public Classifier {
 
 }  // namespace
 
-Scaler::Scaler(MatrixView training) {
+Scaler::Scaler(MatrixView training, std::optional<double> limit) : limit_(limit) {
   const auto count = static_cast<double>(training.rows);
   std::vector<double> means(training.columns);
   std::vector<double> squares(training.columns);
@@ -59,7 +59,9 @@ Scaler::Scaler(MatrixView training) {
 
 Scaler::Scaler(const Json& saved, std::size_t columns)
     : means_(load_floats(saved, "means", columns)),
-      deviations_(load_floats(saved, "deviations", columns)) {
+      deviations_(load_floats(saved, "deviations", columns)),
+      limit_(saved.get_optional<double>("limit")) {
+  require_sound(limit_.value_or(1) > 0, "the limit of its columns is not above 0");
   require_sound(std::all_of(deviations_.begin(), deviations_.end(), [](float d) { return d >= 0; }),
                 "a standard deviation is negative");
 }
@@ -68,21 +70,34 @@ Matrix Scaler::apply(MatrixView rows) const {
   std::vector<double> factors;
   factors.reserve(deviations_.size());
   for (const double deviation : deviations_) factors.push_back(deviation > 0 ? 1 / deviation : 0);
+  const double limit = std::min(limit_.value_or(kLargestScore), kLargestScore);
   Matrix scaled(rows.rows, rows.columns);
   for (std::size_t r = 0; r < rows.rows; ++r) {
     const std::span<float> out = scaled.row(r);
     for (std::size_t c = 0; c < rows.columns; ++c) {
       const double z = (static_cast<double>(rows(r, c)) - means_[c]) * factors[c];
-      out[c] = static_cast<float>(std::min(std::max(z, -kLargestScore), kLargestScore));
+      out[c] = static_cast<float>(std::min(std::max(z, -limit), limit));
     }
   }
   return scaled;
 }
 
-Json Scaler::save() const { return Json::object({{"means", means_}, {"deviations", deviations_}}); }
+Json Scaler::save() const {
+  Json saved = Json::object({{"means", means_}, {"deviations", deviations_}});
+  if (limit_) saved["limit"] = *limit_;
+  return saved;
+}
+
+void StandardisedModel::declare(Options& options) {
+  options
+      .add("clip", clip_,
+           "The most standard deviations that a value may lie from its column's mean in training. "
+           "One that lies further is moved to that limit. If null, none is.")
+      .above(0);
+}
 
 std::unique_ptr<Classifier> StandardisedModel::fit(const TrainingSet& data, Random random) const {
-  Scaler scaler(data.features.view());
+  Scaler scaler = scaler_for(data.features.view());
   auto inner =
       fit_standardised({scaler.apply(data.features.view()), data.labels, data.weights}, random);
   return std::make_unique<Standardised>(std::move(scaler), std::move(inner));

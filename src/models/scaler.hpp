@@ -8,7 +8,8 @@ namespace prodrome::models {
 /// column that is constant there becomes 0, because nothing can have been learnt about it.
 class Scaler {
  public:
-  explicit Scaler(MatrixView training);
+  /// No value is let lie more than `limit` standard deviations from the mean.
+  explicit Scaler(MatrixView training, std::optional<double> limit = {});
   Scaler(const Json& saved, std::size_t columns);
 
   [[nodiscard]] Matrix apply(MatrixView rows) const;
@@ -17,6 +18,7 @@ class Scaler {
  private:
   std::vector<float> means_;
   std::vector<float> deviations_;
+  std::optional<double> limit_;
 };
 
 /// The rows that a standardised classifier is given at a time.
@@ -25,11 +27,17 @@ inline constexpr std::size_t kStandardisedBlock = 256;
 /// A model that needs standardised columns. Its scaler is fitted and saved with it.
 class StandardisedModel : public Model {
  public:
+  void declare(Options& options) override;
   [[nodiscard]] std::unique_ptr<Classifier> fit(const TrainingSet& data, Random random) const final;
   [[nodiscard]] std::unique_ptr<Classifier> load(const Json& saved,
                                                  std::size_t columns) const final;
 
+ protected:
+  [[nodiscard]] Scaler scaler_for(MatrixView training) const { return Scaler(training, clip_); }
+
  private:
+  std::optional<double> clip_;
+
   [[nodiscard]] virtual std::unique_ptr<Classifier> fit_standardised(const TrainingSet& data,
                                                                      Random random) const = 0;
   [[nodiscard]] virtual std::unique_ptr<Classifier> load_standardised(

@@ -7,6 +7,7 @@
 
 #include "prodrome/core/text.hpp"
 #include "report/explanations.hpp"
+#include "report/forecast_verdict.hpp"
 #include "report/wording.hpp"
 #include "scoring/chance/trial.hpp"
 
@@ -21,11 +22,15 @@ std::string metrics_sentence(const Metrics& metrics, std::size_t subjects, bool 
                        *metrics.clip_auc);
   }
   const std::string among = chosen_among ? fmt::format(" of {}", *chosen_among) : "";
-  std::string text =
+  const std::string whom =
       subjects > 1 || chosen_among
-          ? fmt::format("In {}{} {}subjects, a", subjects, among, synthetic ? "simulated " : "")
-      : synthetic ? "On simulated data, a"
-                  : "A";
+          ? fmt::format("{}{} {}subjects", subjects, among, synthetic ? "simulated " : "")
+          : "";
+  if (metrics.risk_levels)
+    return forecast_sentences(metrics, whom.empty() && synthetic ? "simulated data" : whom);
+  std::string text = !whom.empty() ? "In " + whom + ", a"
+                     : synthetic   ? "On simulated data, a"
+                                   : "A";
   text += metrics.sensitivity ? fmt::format("larms came in time for {} of {} ({:.0f} %)",
                                             count_text(metrics.predicted),
                                             counted(metrics.lead_seizures, "scorable lead seizure"),
@@ -80,6 +85,12 @@ Verdict chance_of(const Metrics& metrics, bool is_flagged) {
                                      p_text(metrics.p_chance.value_or(*metrics.p_surrogate)))};
   }
   const std::string start = is_flagged ? "Taken at face value, that" : "That";
+  if (metrics.diary_only) {
+    return {"timing_only",
+            fmt::format("{} is better than random timing (p = {}). It comes from the clock and the "
+                        "seizure diary alone.",
+                        start, p_text(*metrics.p_surrogate))};
+  }
   const std::vector<Confounder> confounders =
       metrics.adjusted_for.value_or(std::vector<Confounder>());
   // Results from before the list of confounders allowed for these two.
@@ -166,6 +177,8 @@ const Fields<Verdict>& fields_of(Of<Verdict>) {
       {&S::text, {"text"}},
       {&S::adjusted_for, {"adjusted_for"}},
       {&S::holds_ahead_seconds, {"holds_ahead_seconds"}},
+      {&S::beats_base_rate, {.key = "beats_base_rate", .omit_if_null = true}},
+      {&S::features_add, {.key = "features_add", .omit_if_null = true}},
   };
   return fields;
 }
@@ -186,6 +199,12 @@ Verdict verdict_of(const Metrics& metrics, std::size_t subjects, const Flags& fl
   if (verdict.chance == "shown" && metrics.sph_seconds && metrics.guard_seconds)
     verdict.holds_ahead_seconds =
         *metrics.sph_seconds + (fails_guard(metrics) ? 0 : *metrics.guard_seconds);
+  if (const auto& forecast = metrics.forecast; forecast && metrics.risk_levels) {
+    verdict.beats_base_rate =
+        is_shown_above_zero(forecast->skill_over_base_rate, forecast->skill_interval);
+    verdict.features_add =
+        is_shown_above_zero(forecast->skill_added, forecast->skill_added_interval);
+  }
   verdict.text = doubt + metrics_sentence(metrics, subjects, synthetic, chosen_among) + " " +
                  verdict.text + reach_sentence(metrics, subjects, verdict);
   return verdict;

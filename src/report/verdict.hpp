@@ -14,12 +14,16 @@ inline constexpr double kEnoughSeizures = 6;
 struct Verdict {
   /// "shown", "timing_only", "not_shown" or "untested".
   std::string chance;
-  /// Up to four sentences. A result that is flagged is never said to beat chance.
+  /// A result that is flagged is never said to beat chance.
   std::string text;
   /// What the tests allowed for. Verdicts from before such a list have none.
   std::optional<std::vector<std::string>> adjusted_for;
   /// The longest warning, with or without the guard, for which the result was shown.
   Metric holds_ahead_seconds;
+  /// For forecasts: whether their probabilities were shown to be better than the base rate, and
+  /// than those of the same model without its features.
+  std::optional<bool> beats_base_rate;
+  std::optional<bool> features_add;
 };
 
 const Fields<Verdict>& fields_of(Of<Verdict>);

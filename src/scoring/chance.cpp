@@ -4,12 +4,18 @@
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
+#include <numeric>
 
 namespace prodrome {
 namespace {
 
 constexpr double kTail = 0.025;
 constexpr double kNormalQuantile = 1.959963984540054;
+
+/// The square of the quantile of Student's t that leaves kTail above it.
+double student_squared(double degrees) {
+  return degrees * (1 / boost::math::ibeta_inv(degrees / 2, 0.5, 2 * kTail) - 1);
+}
 
 /// The groups' sum, scaled down to the size of an independent sample that says as much.
 std::optional<Tally> effective_sum(std::span<const Tally> groups, bool is_share) {
@@ -26,10 +32,8 @@ std::optional<Tally> effective_sum(std::span<const Tally> groups, bool is_share)
   double observed = 0;
   for (const Tally& group : groups)
     observed += std::pow(group.count - mean * group.total, 2) * (degrees + 1) / degrees;
-  const double student_squared =
-      degrees * (1 / boost::math::ibeta_inv(degrees / 2, 0.5, 2 * kTail) - 1);
-  const double factor =
-      std::max(1.0, observed / nominal * student_squared / (kNormalQuantile * kNormalQuantile));
+  const double factor = std::max(
+      1.0, observed / nominal * student_squared(degrees) / (kNormalQuantile * kNormalQuantile));
   return Tally{sum.count / factor, sum.total / factor};
 }
 
@@ -76,6 +80,16 @@ Bounds binomial_interval(double successes, double trials) {
 Bounds poisson_interval(double count) {
   return {count > 0 ? boost::math::gamma_p_inv(count, kTail) : 0,
           boost::math::gamma_p_inv(count + 1, 1 - kTail)};
+}
+
+std::optional<Bounds> mean_interval(std::span<const double> values) {
+  if (values.size() < 2) return std::nullopt;
+  const auto count = static_cast<double>(values.size());
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+  double squares = 0;
+  for (const double value : values) squares += (value - mean) * (value - mean);
+  const double margin = std::sqrt(student_squared(count - 1) * squares / (count - 1) / count);
+  return Bounds{mean - margin, mean + margin};
 }
 
 std::optional<Bounds> robust_share_interval(std::span<const Tally> groups) {

@@ -97,6 +97,23 @@ void ScoringOptions::declare(Options& options) {
   options.add_by_name("sop_by_subject", sop_by_subject,
                       "The SOP with which the alarms of each named subject are scored, where a "
                       "study chose one for each. The labels follow `sop` alone.");
+  options.add("count_lead_gap", count_lead_gap,
+              "Under retrigger, also counts the time after a seizure in which no lead seizure can "
+              "begin. Quiet scores there then flatter the time in warning.");
+  options
+      .add("low_risk_share", low_risk_share,
+           "A forecast's risk is low if it lies in this lowest share of the earlier forecasts.")
+      .above(0)
+      .below(1);
+  options
+      .add("high_risk_share", high_risk_share,
+           "A forecast's risk is high if it lies in this highest share of the earlier forecasts.")
+      .above(0)
+      .below(1);
+  options.check([this] {
+    if (low_risk_share + high_risk_share > 1)
+      throw UsageError("low_risk_share and high_risk_share add up to more than 1", "Lower one.");
+  });
 }
 
 ScoringOptions scoring_for(const std::string& subject, const AlarmRule& rule, ScoreTiming timing,
@@ -112,16 +129,18 @@ AlarmGate::AlarmGate(std::vector<Cluster> clusters, std::vector<double> joins_s,
                      const ScoringOptions& options)
     : clusters_(std::move(clusters)),
       joins_s_(std::move(joins_s)),
-      sph_s_(options.sph.seconds),
-      horizon_s_(sph_s_ + options.sop.seconds),
+      horizon_(options.horizon()),
       retrigger_(options.retrigger),
+      skips_lead_gap_(options.skips_lead_gap()),
       takes_every_firing_(options.takes_every_firing && !retrigger_) {}
 
 std::optional<Alarm> AlarmGate::offer(double time_s) {
   const bool is_within =
       !takes_every_firing_ && latest_ && time_s <= latest_->silent_until_s + kTimeTolerance;
   if ((is_within && !retrigger_) || in_cluster(clusters_, time_s)) return std::nullopt;
-  double end_s = time_s + horizon_s_;
+  if (skips_lead_gap_ && outcome_at(time_s, horizon_, clusters_).label == Label::neither)
+    return std::nullopt;
+  double end_s = time_s + horizon_.reach_s();
   if (const auto join = std::lower_bound(joins_s_.begin(), joins_s_.end(), time_s);
       join != joins_s_.end()) {
     end_s = std::min(end_s, *join);
@@ -131,7 +150,8 @@ std::optional<Alarm> AlarmGate::offer(double time_s) {
   if (next != nullptr && next->onset_s <= end_s + kTimeTolerance) {
     alarm.warns_until_s = next->onset_s;
     alarm.silent_until_s = next->end_s;
-    if (within(next->onset_s, alarm.time_s + sph_s_, end_s)) alarm.onset_s = next->onset_s;
+    if (within(next->onset_s, alarm.time_s + horizon_.gap.seconds, end_s))
+      alarm.onset_s = next->onset_s;
   }
   latest_ = alarm;
   return is_within ? std::nullopt : latest_;
@@ -141,15 +161,16 @@ EventScorer::EventScorer(const std::vector<Cluster>& clusters, std::vector<doubl
                          std::span<const Score> scores, double step_s,
                          const ScoringOptions& options)
     : gate_(clusters, std::move(joins_s), options), retrigger_(options.retrigger) {
-  const double horizon_s = options.sph.seconds + options.sop.seconds;
+  const double horizon_s = options.horizon().reach_s();
   std::vector<Interval> ictal;
   std::vector<Interval> near_seizures;
   for (const Cluster& cluster : clusters) {
     (is_scorable(cluster, clusters, scores, options) ? scorable_s_ : blank_.not_scorable_s)
         .push_back(cluster.onset_s);
-    ictal.push_back({cluster.onset_s, cluster.end_s});
-    near_seizures.push_back(
-        {std::max(cluster.onset_s - horizon_s, cluster.part.start_s), cluster.end_s});
+    const double end_s =
+        options.skips_lead_gap() ? std::max(cluster.end_s, cluster.next_lead_s) : cluster.end_s;
+    ictal.push_back({cluster.onset_s, end_s});
+    near_seizures.push_back({std::max(cluster.onset_s - horizon_s, cluster.part.start_s), end_s});
   }
   covered_ = covered_time(scores, step_s);
   outside_ = covered_.without(TimeSet(ictal));

@@ -227,17 +227,55 @@ const Fields<ForecastMetrics>& fields_of(Of<ForecastMetrics>) {
       {&S::skill_over_base_rate,
        {"skill_over_base_rate",
         kAveraged,
-        {"over base rate"},
-        {"skill over the base rate", 3, "Base"}}},
+        {"over base rate", 4},
+        {"skill over the base rate", 4, "Base"}}},
       {&S::skill_over_moving_average,
        {"skill_over_moving_average",
         kAveraged,
-        {"over moving average"},
-        {"over a moving average", 3, "Moving"}}},
+        {"over moving average", 4},
+        {"over a moving average", 4, "Moving"}}},
       {&S::skill_over_time_of_day,
-       {"skill_over_time_of_day", kAveraged, {"over clock"}, {"over the time of day", 3, "Clock"}}},
+       {"skill_over_time_of_day",
+        kAveraged,
+        {"over clock", 4},
+        {"over the time of day", 4, "Clock"}}},
       {&S::brier_caveat, {"brier_caveat", kAveraged}},
       {&S::bins, {"bins"}},
+      {&S::skill_interval,
+       {"skill_interval", kAveraged, {}, {"95% CI over the base rate", 4, "95% CI"}}},
+      {&S::mean_forecast,
+       {"mean_forecast", kAveraged, {"mean forecast", 4}, {"mean forecast", 4, "Mean"}}},
+      {&S::outcome_share,
+       {"outcome_share", kAveraged, {"outcomes", 4}, {"share with a seizure", 4, "Outcomes"}}},
+      {&S::skill_without_features, {"skill_without_features", kAveraged}},
+      {&S::skill_added,
+       {.key = "skill_added",
+        .places = kAveraged,
+        .terminal = {"features add", 4},
+        .page = {"skill that the features add", 4, "Added"},
+        .hide_if_undefined = true}},
+      {&S::skill_added_interval,
+       {.key = "skill_added_interval",
+        .places = kAveraged,
+        .page = {"95% CI of what they add", 4, "95% CI"},
+        .hide_if_undefined = true}},
+  };
+  return fields;
+}
+
+const Fields<RiskLevelMetrics>& fields_of(Of<RiskLevelMetrics>) {
+  using S = RiskLevelMetrics;
+  static const Fields<S> fields = {
+      {&S::level, {"level"}},
+      {&S::forecasts, {"forecasts"}},
+      {&S::time_share, {"time_share", kOwn, {"share of time"}, {"share of the time", 3, "Time"}}},
+      {&S::seizures, {"seizures", kOwn, {"lead seizures", kCount}, {"lead seizures", kCount, "n"}}},
+      {&S::seizure_share,
+       {"seizure_share", kOwn, {"share of seizures"}, {"share of the seizures", 3, "Seizures"}}},
+      {&S::mean_forecast,
+       {"mean_forecast", kOwn, {"mean forecast", 4}, {"mean forecast", 4, "Mean"}}},
+      {&S::outcome_share,
+       {"outcome_share", kOwn, {"outcomes", 4}, {"share with a seizure", 4, "Outcomes"}}},
   };
   return fields;
 }
@@ -279,6 +317,10 @@ const Fields<Metrics>& fields_of(Of<Metrics>) {
           {&S::by_context, {"by_context", kInSubject | kInPooled}},
           {&S::by_time_since_start, {"by_time_since_start", kInSubject | kInPooled}},
           {&S::rests_on, {"rests_on", kInPooled}},
+          {&S::risk_levels,
+           {.key = "risk_levels", .places = kInSubject | kInPooled, .omit_if_null = true}},
+          {&S::diary_only,
+           {.key = "diary_only", .places = kInSubject | kInPooled, .omit_if_null = true}},
       });
   return fields;
 }

@@ -171,6 +171,26 @@ struct ForecastMetrics {
   Metric skill_over_time_of_day;
   std::optional<std::string> brier_caveat;
   std::vector<ReliabilityBin> bins;
+  Metric mean_forecast;
+  Metric outcome_share;
+  std::optional<Bounds> skill_interval;
+  /// The skill over the base rate of the same model without its features, and what they add to it.
+  Metric skill_without_features;
+  Metric skill_added;
+  std::optional<Bounds> skill_added_interval;
+};
+
+/// The forecasts of low, of medium or of high risk.
+struct RiskLevelMetrics {
+  std::string level;
+  double forecasts = 0;
+  Metric time_share;
+  double seizures = 0;
+  Metric seizure_share;
+  Metric mean_forecast;
+  Metric outcome_share;
+
+  [[nodiscard]] auto identity() const { return std::tie(level); }
 };
 
 /// All the metrics of a run, of a subject or of a cohort.
@@ -196,6 +216,10 @@ struct Metrics : EventMetrics {
   std::optional<std::vector<StateMetrics>> by_time_since_start;
   /// The subjects without any one of whom the cohort would not pass, the weightiest first.
   std::optional<std::vector<std::string>> rests_on;
+  /// Only forecasts, whose warnings are extended, have these.
+  std::optional<std::vector<RiskLevelMetrics>> risk_levels;
+  /// Defined only where the model read nothing but the clock and the earlier seizures.
+  std::optional<bool> diary_only;
 };
 
 struct FittedAlarm {
@@ -239,6 +263,7 @@ const Fields<EventMetrics>& fields_of(Of<EventMetrics>);
 const Fields<WindowMetrics>& fields_of(Of<WindowMetrics>);
 const Fields<ScoreLevels>& fields_of(Of<ScoreLevels>);
 const Fields<ForecastMetrics>& fields_of(Of<ForecastMetrics>);
+const Fields<RiskLevelMetrics>& fields_of(Of<RiskLevelMetrics>);
 const Fields<Metrics>& fields_of(Of<Metrics>);
 const Fields<FittedAlarm>& fields_of(Of<FittedAlarm>);
 const Fields<RunMetrics>& fields_of(Of<RunMetrics>);

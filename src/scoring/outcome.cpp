@@ -7,6 +7,7 @@
 #include "prodrome/core/text.hpp"
 #include "scoring/event_metrics.hpp"
 #include "scoring/forecast/forecast_metrics.hpp"
+#include "scoring/forecast/level_metrics.hpp"
 #include "scoring/run_scorer.hpp"
 #include "scoring/state_metrics.hpp"
 #include "scoring/window_metrics.hpp"
@@ -100,6 +101,7 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
     for (const std::vector<Alarm>& run : subject.alarms) add_warning_times(run, ahead_s);
     add_trials(trials, subject.trials);
     add_trials(guarded, subject.guarded);
+    pooled.diary_only = own.diary_only;
     pooled.target_false_alarms_per_hour = own.target_false_alarms_per_hour;
     pooled.sph_seconds = std::min(pooled.sph_seconds.value_or(*own.sph_seconds), *own.sph_seconds);
     pooled.guard_seconds =
@@ -108,6 +110,8 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
   pooled.adjusted_for = pooled_confounders(subjects);
   pooled.by_context = pooled_states(lists_of(subjects, &Metrics::by_context));
   pooled.by_time_since_start = pooled_states(lists_of(subjects, &Metrics::by_time_since_start));
+  if (const auto levels = lists_of(subjects, &Metrics::risk_levels); !levels.empty())
+    pooled.risk_levels = pooled_levels(levels);
   pooled.sensitivity = ratio(pooled.predicted, pooled.lead_seizures);
   pooled.false_alarms_per_hour = ratio(pooled.false_alarms, pooled.interictal_hours);
   pooled.time_in_warning = ratio(warned_hours.count, warned_hours.total);
@@ -133,7 +137,7 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
   }
   if (!runs.empty()) pooled = mean_of<Metrics>(runs);
   if (pooled.p_chance) pooled.untested_because.reset();
-  if (pooled.p_chance.value_or(1) < kChanceLevel && subjects.size() > 1)
+  if (pooled.p_chance.value_or(1) < kChanceLevel && subjects.size() > 1 && !pooled.diary_only)
     pooled.rests_on = subjects_needed(subjects, trials, ceiling, pooled.settings_tried);
   return pooled;
 }
@@ -192,8 +196,13 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
       metrics.by_time_since_start = metrics_by_state({&thirds, 1}, scorer.events(), outcome.alarms);
     }
     if (has_windows) {
-      metrics.forecast = forecast_metrics(scores.subject, windows.clusters, run.scores,
-                                          scores.timing.step_s, options);
+      metrics.forecast =
+          forecast_metrics(scores.subject, windows.clusters, run, scores.timing.step_s, options);
+    }
+    if (metrics.forecast && options.retrigger) {
+      metrics.risk_levels = level_metrics(
+          counted_forecasts(windows.clusters, run.scores, scores.timing.step_s, options.horizon()),
+          rate_scores(scores.subject, run.scores, options));
     }
     // Clips come sorted by their class, and a shift of that order is no null.
     if (has_windows && !has_nominal_times(scores.subject))
@@ -222,6 +231,7 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
                     scores.subject.notes};
   SubjectMetrics& metrics = result.metrics;
   if (metrics.p_chance) metrics.untested_because.reset();
+  if (scores.origin == ScoreOrigin::diary) metrics.diary_only = true;
   metrics.sph_seconds = options.sph.seconds;
   metrics.sop_seconds = options.sop.seconds;
   metrics.postictal_seconds = options.clustering.postictal->seconds;
@@ -241,8 +251,11 @@ CohortOutcome cohort_outcome(std::span<const SubjectOutcome> subjects, const Cei
   add_holm(cohort.subjects, &Metrics::p_matched, &Metrics::p_matched_holm);
   add_holm(cohort.subjects, &Metrics::p_chance, &Metrics::p_chance_holm);
   cohort.metrics = {subjects.size(), pool(subjects, ceiling), mean_of<Metrics>(cohort.subjects)};
-  // Each subject's bins hold other scores, so they have no mean.
-  if (auto& forecast = cohort.metrics.mean_over_subjects.forecast) forecast->bins.clear();
+  std::vector<const ForecastMetrics*> forecasts;
+  for (const SubjectMetrics& subject : cohort.subjects) {
+    if (subject.forecast) forecasts.push_back(&*subject.forecast);
+  }
+  if (!forecasts.empty()) cohort.metrics.mean_over_subjects.forecast = cohort_forecast(forecasts);
 
   if (fails_guard(cohort.metrics.pooled)) cohort.flags.add(Flag::may_be_detection);
   check_coverage(subjects, cohort);

@@ -21,6 +21,8 @@ ScoringOptions scoring_for(const SubjectScores& scores, const AlarmRule& rule,
                            const ScoringOptions& options) {
   ScoringOptions own = scoring_for(scores.subject.name, rule, scores.timing, options);
   own.takes_every_firing = scores.origin == ScoreOrigin::alarms;
+  // Scores that read no signal can detect nothing.
+  if (!own.guard && scores.origin == ScoreOrigin::diary) own.guard = seconds(0);
   if (!own.guard) {
     own.guard = scores.origin == ScoreOrigin::recordings
                     ? minutes(1)

@@ -10,6 +10,7 @@
 #include "models/batched.hpp"
 #include "models/grid.hpp"
 #include "validation/examples.hpp"
+#include "validation/spacing.hpp"
 
 namespace prodrome {
 namespace {
@@ -20,6 +21,14 @@ std::optional<double> fit_artifact_limit(const TrainingData& data, const FitOpti
   if (thresholds.empty()) return std::nullopt;
   return *options.artifact_factor * std::accumulate(thresholds.begin(), thresholds.end(), 0.0) /
          static_cast<double>(thresholds.size());
+}
+
+/// Forecasts whose periods overlap repeat one outcome, so together they weigh as much as one. A
+/// penalty then has the same strength at any horizon.
+float row_weight(const LabelledWindows& windows) {
+  if (!windows.forecast_period || windows.windows.size() < 2) return 1;
+  return static_cast<float>(
+      std::min(1.0, usual_step_s(windows.windows) / windows.forecast_period->seconds));
 }
 
 }  // namespace
@@ -92,6 +101,8 @@ TrainingSet BalancedData::targets(std::span<const std::size_t> rows) const {
     set.labels.push_back(data_.windows().labels[row] == Label::preictal ? 1 : 0);
   set.weights =
       weighs_classes_ ? balancing_weights(set.labels) : std::vector<float>(set.labels.size(), 1);
+  const float each = row_weight(data_.windows());
+  for (float& weight : set.weights) weight *= each;
   return set;
 }
 

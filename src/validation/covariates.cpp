@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -12,7 +13,9 @@
 namespace prodrome {
 namespace {
 
-const std::vector<std::string> kCovariates = {"time_of_day", "time_since_seizure"};
+const std::vector<std::string> kCovariates = {"time_of_day", "time_since_seizure", "seizure_rate"};
+
+constexpr std::array kRateSpans = {hours(24), hours(7 * 24), hours(30 * 24)};
 
 std::vector<Covariate> read_covariates(const Json& list) {
   std::vector<Covariate> covariates;
@@ -55,6 +58,32 @@ Matrix time_since_seizure(const Subject& subject, std::span<const Interval> wind
   return values;
 }
 
+/// How the rate of seizures, decayed over each span, compares with their rate so far.
+Matrix seizure_rate(const Subject& subject, std::span<const Interval> windows) {
+  Matrix values(windows.size(), kRateSpans.size());
+  if (windows.empty() || subject.seizures.empty()) return values;
+  const double start_s = std::min(windows.front().start_s, subject.seizures.front().onset_s);
+  for (std::size_t c = 0; c < kRateSpans.size(); ++c) {
+    const double span_s = kRateSpans.at(c).seconds;
+    auto next = subject.seizures.begin();
+    double rate_per_s = 0;
+    double last_s = start_s;
+    for (std::size_t row = 0; row < windows.size(); ++row) {
+      const double time_s = windows[row].end_s;
+      for (; next != subject.seizures.end() && next->end_s < time_s - kTimeTolerance; ++next) {
+        rate_per_s = rate_per_s * std::exp((last_s - next->onset_s) / span_s) + 1 / span_s;
+        last_s = next->onset_s;
+      }
+      // One more seizure in one more day keeps the rate finite and above 0 at the start.
+      const double so_far_per_s = static_cast<double>(next - subject.seizures.begin() + 1) /
+                                  (time_s - start_s + kSecondsPerDay);
+      values(row, c) = static_cast<float>(
+          std::log1p(rate_per_s * std::exp((last_s - time_s) / span_s) / so_far_per_s));
+    }
+  }
+  return values;
+}
+
 }  // namespace
 
 void add_covariates(Options& options, std::string key, std::vector<Covariate>& covariates,
@@ -73,7 +102,8 @@ std::vector<std::string> covariate_columns(Covariate covariate) {
   if (covariate == Covariate::time_of_day)
     return {"time_of_day/sin_24h", "time_of_day/cos_24h", "time_of_day/sin_12h",
             "time_of_day/cos_12h"};
-  return {"time_since_seizure/log"};
+  if (covariate == Covariate::time_since_seizure) return {"time_since_seizure/log"};
+  return {"seizure_rate/1d", "seizure_rate/7d", "seizure_rate/30d"};
 }
 
 Matrix covariate_values(Covariate covariate, const Subject& subject,
@@ -83,8 +113,9 @@ Matrix covariate_values(Covariate covariate, const Subject& subject,
                             kCovariates[static_cast<std::size_t>(covariate)]),
                 "Use --set 'covariates=[]' for such data.");
   }
-  return covariate == Covariate::time_of_day ? time_of_day(subject, windows)
-                                             : time_since_seizure(subject, windows);
+  if (covariate == Covariate::time_of_day) return time_of_day(subject, windows);
+  if (covariate == Covariate::time_since_seizure) return time_since_seizure(subject, windows);
+  return seizure_rate(subject, windows);
 }
 
 std::optional<double> time_of_day_at_zero(const Subject& subject) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "prodrome/validation/forecasts.hpp"
 #include "validation/spacing.hpp"
 
 namespace prodrome {
@@ -18,21 +19,19 @@ Interval part_around(const Subject& subject, double time_s) {
   return span;
 }
 
+/// When the lead gap after a cluster ends.
+double free_from_s(const Cluster& cluster, const ClusterOptions& options) {
+  return options.lead_gap.seconds + (options.lead_gap_from == LeadGapFrom::previous_end
+                                         ? cluster.last_end_s
+                                         : cluster.onset_s);
+}
+
 std::vector<Interval> stretches_of(const Subject& subject, const std::vector<Interval>& windows) {
   std::vector<Interval> stretches;
   for (const Recording& recording : subject.recordings) {
     stretches.insert(stretches.end(), recording.stretches.begin(), recording.stretches.end());
   }
-  if (!stretches.empty()) return stretches;
-  const double no_gap_s = longest_step_s(windows);
-  for (const Interval& window : windows) {
-    if (stretches.empty() || (window.start_s > stretches.back().end_s + kTimeTolerance &&
-                              window.end_s > stretches.back().end_s + no_gap_s)) {
-      stretches.push_back(window);
-    }
-    stretches.back().end_s = window.end_s;
-  }
-  return stretches;
+  return stretches.empty() ? unbroken_runs(windows) : stretches;
 }
 
 /// Where the signal that leads up to `onset_s` starts, if no gap in it is longer than `max_gap_s`.
@@ -64,6 +63,56 @@ Interval preictal_period(const LabelledWindows& labelled, std::size_t c,
   const double start_s =
       std::max(end_s - options.preictal.seconds, options.max_gap ? earliest_s : free_s);
   return {std::min(start_s, end_s), end_s};
+}
+
+void label_by_periods(const LabelOptions& options, LabelledWindows& labelled) {
+  const std::vector<Interval>& windows = labelled.windows;
+  double longest_s = 0;
+  for (const Interval& window : windows) longest_s = std::max(longest_s, window.length_s());
+
+  for (std::size_t c = 0; c < labelled.clusters.size(); ++c) {
+    const Cluster& cluster = labelled.clusters[c];
+    const double start_s = cluster.onset_s - options.gap.seconds - options.preictal.seconds;
+    const Interval preictal = preictal_period(labelled, c, options);
+    labelled.preictal_periods.push_back(preictal);
+    const Interval near{
+        std::max(start_s - options.margin_before.seconds, cluster.part.start_s),
+        std::min(cluster.last_end_s + options.margin_after.seconds, cluster.part.end_s)};
+
+    const auto first = std::partition_point(windows.begin(), windows.end(), [&](const Interval& w) {
+      return w.end_s <= near.start_s + kTimeTolerance;
+    });
+    for (std::size_t row = first - windows.begin();
+         row < windows.size() && windows[row].end_s < near.end_s + longest_s; ++row) {
+      const Interval& window = windows[row];
+      if (window.start_s >= preictal.start_s - kTimeTolerance &&
+          window.end_s <= preictal.end_s + kTimeTolerance) {
+        labelled.labels[row] = Label::preictal;
+        labelled.cluster_of[row] = static_cast<int>(c);
+      } else if (window.start_s < near.end_s - kTimeTolerance && labelled.cluster_of[row] < 0) {
+        labelled.labels[row] = Label::neither;
+      }
+    }
+  }
+}
+
+void label_by_outcomes(const LabelOptions& options, LabelledWindows& labelled) {
+  labelled.forecast_period = options.preictal;
+  labelled.preictal_periods.reserve(labelled.clusters.size());
+  for (const Cluster& cluster : labelled.clusters) {
+    const double end_s = cluster.onset_s - options.gap.seconds;
+    labelled.preictal_periods.push_back({end_s, end_s});
+  }
+  for (std::size_t row = 0; row < labelled.windows.size(); ++row) {
+    const Interval& window = labelled.windows[row];
+    const Outcome outcome =
+        outcome_at(window.end_s, {options.gap, options.preictal}, labelled.clusters);
+    labelled.labels[row] = outcome.label;
+    if (outcome.label != Label::preictal) continue;
+    labelled.cluster_of[row] = static_cast<int>(outcome.cluster);
+    double& start_s = labelled.preictal_periods[outcome.cluster].start_s;
+    start_s = std::min(start_s, window.start_s);
+  }
 }
 
 void keep_disjoint(LabelledWindows& labelled) {
@@ -145,28 +194,25 @@ void LabelOptions::declare(Options& options) {
   options.add_enum("interictal", interictal, {"all", "disjoint", "farthest"},
                    "Which interictal windows keep their label: all, those that do not overlap, or "
                    "as many as are preictal, the farthest from any seizure, which is flagged.");
-  options.add("by_window_end", by_window_end,
-              "Makes a window preictal if its end lies in the preictal period. Otherwise the whole "
-              "window must, which does not suit windows that are about as long as the period.");
+  options.add("as_forecast", as_forecast,
+              "Labels each window by whether a lead seizure begins in the SOP that follows its end "
+              "by the SPH. Where none can, the window has no label and the score 0. The keys "
+              "above, except interictal, are then not used.");
 }
 
 std::vector<Cluster> find_clusters(const Subject& subject, const ClusterOptions& options) {
   std::vector<Cluster> clusters;
   for (std::size_t i = 0; i < subject.seizures.size(); ++i) {
     const Seizure& seizure = subject.seizures[i];
-    bool leads = clusters.empty() || seizure.onset_s > clusters.back().part.end_s;
-    if (!leads) {
-      const Cluster& last = clusters.back();
-      const double from_s =
-          options.lead_gap_from == LeadGapFrom::previous_end ? last.last_end_s : last.onset_s;
-      leads = seizure.onset_s - from_s >= options.lead_gap.seconds - kTimeTolerance;
-    }
+    const bool leads = clusters.empty() || seizure.onset_s > clusters.back().part.end_s ||
+                       seizure.onset_s >= free_from_s(clusters.back(), options) - kTimeTolerance;
     if (leads) {
       clusters.push_back({i, 0, seizure.onset_s, 0, 0, part_around(subject, seizure.onset_s)});
     }
     Cluster& cluster = clusters.back();
     ++cluster.seizures;
     cluster.last_end_s = seizure.end_s;
+    cluster.next_lead_s = std::min(free_from_s(cluster, options), cluster.part.end_s);
   }
   set_postictal(clusters, options.postictal.value_or(seconds(0)));
   return clusters;
@@ -181,43 +227,14 @@ void set_postictal(std::vector<Cluster>& clusters, Duration postictal) {
 }
 
 LabelledWindows label_windows(const Subject& subject, std::vector<Interval> windows,
-                              const ClusterOptions& clustering, const LabelOptions& asked) {
+                              const ClusterOptions& clustering, const LabelOptions& options) {
   LabelledWindows labelled{find_clusters(subject, clustering), {}, subject.joins_s};
   labelled.subject = subject.name;
   labelled.labels.assign(windows.size(), Label::interictal);
   labelled.cluster_of.assign(windows.size(), -1);
   labelled.stretches = stretches_of(subject, windows);
-  double longest_s = 0;
-  for (const Interval& window : windows) longest_s = std::max(longest_s, window.length_s());
-  LabelOptions options = asked;
-  // The period then reaches back to the start of the first window that ends in it.
-  if (options.by_window_end) options.preictal.seconds += longest_s;
-
-  for (std::size_t c = 0; c < labelled.clusters.size(); ++c) {
-    const Cluster& cluster = labelled.clusters[c];
-    const double start_s = cluster.onset_s - options.gap.seconds - options.preictal.seconds;
-    const Interval preictal = preictal_period(labelled, c, options);
-    labelled.preictal_periods.push_back(preictal);
-    const Interval near{
-        std::max(start_s - options.margin_before.seconds, cluster.part.start_s),
-        std::min(cluster.last_end_s + options.margin_after.seconds, cluster.part.end_s)};
-
-    const auto first = std::partition_point(windows.begin(), windows.end(), [&](const Interval& w) {
-      return w.end_s <= near.start_s + kTimeTolerance;
-    });
-    for (std::size_t row = first - windows.begin();
-         row < windows.size() && windows[row].end_s < near.end_s + longest_s; ++row) {
-      const Interval& window = windows[row];
-      if (window.start_s >= preictal.start_s - kTimeTolerance &&
-          window.end_s <= preictal.end_s + kTimeTolerance) {
-        labelled.labels[row] = Label::preictal;
-        labelled.cluster_of[row] = static_cast<int>(c);
-      } else if (window.start_s < near.end_s - kTimeTolerance && labelled.cluster_of[row] < 0) {
-        labelled.labels[row] = Label::neither;
-      }
-    }
-  }
   labelled.windows = std::move(windows);
+  (options.as_forecast ? label_by_outcomes : label_by_periods)(options, labelled);
   apply_clip_classes(subject, labelled);
   if (options.interictal == InterictalWindows::disjoint) keep_disjoint(labelled);
   if (options.interictal == InterictalWindows::farthest) keep_farthest(labelled);
@@ -265,6 +282,7 @@ LabelledWindows LabelledWindows::subset(std::span<const std::size_t> rows) const
   part.stretches = stretches;
   part.thinned = thinned;
   part.subject = subject;
+  part.forecast_period = forecast_period;
   for (const std::size_t row : rows) {
     if (!person_of.empty()) part.person_of.push_back(person_of[row]);
     part.windows.push_back(windows[row]);

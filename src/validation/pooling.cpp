@@ -34,14 +34,18 @@ void add_to_pool(Study& pool, Study subject, int person) {
     join_s = std::ceil(extent(all).end_s) + apart_s;
     shift_s = join_s + apart_s - std::floor(extent(own).start_s);
     all.joins_s.push_back(join_s);
-    for (Cluster& cluster : all.clusters) cluster.part.end_s = std::min(cluster.part.end_s, join_s);
+    for (Cluster& cluster : all.clusters) {
+      cluster.part.end_s = std::min(cluster.part.end_s, join_s);
+      cluster.next_lead_s = std::min(cluster.next_lead_s, join_s);
+    }
   }
   for (std::vector<Interval>* spans : {&own.windows, &own.preictal_periods, &own.stretches}) {
     for (Interval& span : *spans) span = {span.start_s + shift_s, span.end_s + shift_s};
   }
   for (const double time_s : own.joins_s) all.joins_s.push_back(std::max(time_s + shift_s, join_s));
   for (Cluster& c : own.clusters) {
-    for (double* time_s : {&c.onset_s, &c.last_end_s, &c.end_s, &c.part.start_s, &c.part.end_s}) {
+    for (double* time_s :
+         {&c.onset_s, &c.last_end_s, &c.end_s, &c.part.start_s, &c.part.end_s, &c.next_lead_s}) {
       *time_s = std::max(*time_s + shift_s, join_s);
     }
   }
@@ -64,6 +68,7 @@ void add_to_pool(Study& pool, Study subject, int person) {
   all.reach_before_s = std::max(all.reach_before_s, own.reach_before_s);
   all.reach_after_s = std::max(all.reach_after_s, own.reach_after_s);
   all.thinned = own.thinned;
+  all.forecast_period = own.forecast_period;
 
   ArtifactEvidence& artifacts = pool.artifacts;
   for (const int piece : subject.artifacts.piece_of) {

@@ -84,6 +84,9 @@ void Protocol::declare(Options& options) {
       .at_least(1)
       .at_most(1000);
   options.add("final_model", final_model, "Whether to fit and save a model of all the time too.");
+  options.add("without_features", without_features,
+              "Whether a forecast that reads features and covariates is also fitted on the "
+              "covariates alone, to show what the features add.");
 }
 
 std::vector<Split> Protocol::splits(const LabelledWindows& windows, Random random) const {
@@ -107,7 +110,8 @@ std::optional<std::string> Protocol::objection(const LabelledWindows& windows) c
 Flags Protocol::flags(const LabelledWindows& /*windows*/) const { return {Flag::trains_on_future}; }
 
 std::optional<std::string> windows_too_long(const LabelledWindows& windows, std::size_t needed) {
-  if (windows.windows.empty() || windows.clusters.empty()) return std::nullopt;
+  if (windows.windows.empty() || windows.clusters.empty() || windows.forecast_period)
+    return std::nullopt;
   const std::size_t used = windows.used_clusters().size();
   const double window_s = std::ranges::min(windows.windows, {}, &Interval::length_s).length_s();
   const double period_s =

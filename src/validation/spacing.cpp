@@ -19,10 +19,25 @@ double median_spacing(const std::vector<double>& times_s) {
   return std::max(std::round(*middle * 1e8) / 1e8, kTimeTolerance);
 }
 
-double longest_step_s(std::span<const Interval> windows) {
+double usual_step_s(std::span<const Interval> windows) {
   std::vector<double> ends_s(windows.size());
   std::ranges::transform(windows, ends_s.begin(), &Interval::end_s);
-  return 1.5 * median_spacing(ends_s);
+  return median_spacing(ends_s);
+}
+
+double longest_step_s(std::span<const Interval> windows) { return 1.5 * usual_step_s(windows); }
+
+std::vector<Interval> unbroken_runs(std::span<const Interval> windows) {
+  std::vector<Interval> runs;
+  const double no_gap_s = longest_step_s(windows);
+  for (const Interval& window : windows) {
+    if (runs.empty() || (window.start_s > runs.back().end_s + kTimeTolerance &&
+                         window.end_s > runs.back().end_s + no_gap_s)) {
+      runs.push_back(window);
+    }
+    runs.back().end_s = window.end_s;
+  }
+  return runs;
 }
 
 }  // namespace prodrome

@@ -23,6 +23,41 @@ bool matches(std::string_view pattern, std::string_view name) {
   return name.ends_with(parts.back());
 }
 
+/// An exponential mean has all but 5 % of its weight within so many of its time constants.
+constexpr double kTimeConstants = 3;
+
+/// Each window takes over the share of the mean that its step is of `span`.
+///
+/// The time before the first window has to stand in with some value. Zero suits a column that is
+/// centred, and would swamp one that lies far from zero, such as a heart rate. So it is the mean so
+/// far, drawn towards zero by at most half a standard deviation.
+std::vector<double> fading_means(std::span<const double> values, std::span<const Interval> windows,
+                                 std::span<const double> joins_s, Duration span) {
+  struct State {
+    double faded = 0;
+    /// The weight that the time before the first window still has.
+    double unseen = 1;
+    double count = 0;
+    double sum = 0;
+    double squares = 0;
+  } state;
+  std::vector<double> means(values.size());
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    const double time_s = windows[row].end_s;
+    for (; !joins_s.empty() && joins_s.front() < time_s; joins_s = joins_s.subspan(1)) state = {};
+    const double step_s =
+        state.count == 0 ? windows[row].length_s() : time_s - windows[row - 1].end_s;
+    const double share = std::min(1.0, step_s / span.seconds);
+    const double value = values[row];
+    state = {state.faded + share * (value - state.faded), state.unseen * (1 - share),
+             state.count + 1, state.sum + value, state.squares + value * value};
+    const double so_far = state.sum / state.count;
+    const double before = state.squares > 0 ? so_far * so_far * state.sum / state.squares : 0;
+    means[row] = state.faded + state.unseen * before;
+  }
+  return means;
+}
+
 }  // namespace
 
 void TrendOptions::declare(Options& options) {
@@ -35,12 +70,48 @@ void TrendOptions::declare(Options& options) {
   options.add("keep_features", keep_features,
               "Whether the model also reads the features themselves, and not only their means and "
               "the covariates.");
+  options.add_enum("mean", mean, {"flat", "exponential"},
+                   "Whether the windows of a span weigh the same, or fade with the span as their "
+                   "time constant.");
 }
 
 double TrendOptions::reach_s() const {
   if (spans.empty()) return 0;
-  return std::max(std::ranges::max(spans, {}, &Duration::seconds).seconds,
-                  baseline.value_or(Duration()).seconds);
+  const double longest_s = std::max(std::ranges::max(spans, {}, &Duration::seconds).seconds,
+                                    baseline.value_or(Duration()).seconds);
+  return mean == TrendMean::flat ? longest_s : kTimeConstants * longest_s;
+}
+
+std::vector<std::string> TrendOptions::names_for(const std::string& column) const {
+  std::vector<std::string> names;
+  names.reserve(spans.size());
+  for (const Duration span : spans) {
+    names.push_back(fmt::format("{}/mean_{}{}{}", column, mean == TrendMean::flat ? "" : "exp_",
+                                format_duration(span),
+                                baseline ? "-" + format_duration(*baseline) : ""));
+  }
+  return names;
+}
+
+std::vector<std::vector<double>> TrendOptions::of(std::span<const double> values,
+                                                  std::span<const Interval> windows,
+                                                  std::span<const double> joins_s) const {
+  const auto means_of = mean == TrendMean::flat ? trailing_means : fading_means;
+  const auto less_baseline = [](std::vector<double> own, const std::vector<double>& level) {
+    std::ranges::transform(own, level, own.begin(), std::minus());
+    return own;
+  };
+  const std::vector<double> level =
+      baseline ? means_of(values, windows, joins_s, *baseline) : std::vector<double>(values.size());
+  std::vector<std::vector<double>> trends;
+  trends.reserve(spans.size());
+  for (const Duration span : spans) {
+    trends.push_back(mean == TrendMean::flat
+                         ? less_baseline(means_of(values, windows, joins_s, span), level)
+                         : means_of(less_baseline({values.begin(), values.end()}, level), windows,
+                                    joins_s, span));
+  }
+  return trends;
 }
 
 std::vector<std::size_t> TrendOptions::chosen(const std::vector<std::string>& names) const {

@@ -121,6 +121,9 @@ struct Subject {
   std::optional<double> utc_offset_s;
   /// `cohort` shows these. They are not stored.
   std::vector<TableReading> tables;
+  /// For a subject without recordings: the unbroken spans of time that its rows cover, in order.
+  /// Another tool's scores have none.
+  std::vector<Interval> observed;
 
   /// Adds a note that may mean a wrong result.
   void warn(const std::string& note);
@@ -128,6 +131,8 @@ struct Subject {
   [[nodiscard]] std::size_t part_at(double time_s) const;
   /// The recording that a window ending at `time_s` comes from, or nullptr.
   [[nodiscard]] const Recording* recording_before(double time_s) const;
+  /// What a wall clock shows at that time, where that is known.
+  [[nodiscard]] std::optional<double> clock_at(double time_s) const;
   [[nodiscard]] bool is_excluded(const std::string& recording) const;
 };
 

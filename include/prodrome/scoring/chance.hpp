@@ -31,6 +31,9 @@ Bounds binomial_interval(double successes, double trials);
 /// Garwood's, for the mean of a Poisson count.
 Bounds poisson_interval(double count);
 
+/// Student's 95 % interval for the mean of independent values. Undefined with fewer than two.
+std::optional<Bounds> mean_interval(std::span<const double> values);
+
 /// Events that may go together, such as one subject's: `count` of them, in `total` trials or hours.
 struct Tally {
   double count = 0;

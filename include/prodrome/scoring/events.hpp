@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "prodrome/scoring/alarms.hpp"
-#include "prodrome/validation/labels.hpp"
+#include "prodrome/validation/forecasts.hpp"
 
 namespace prodrome {
 
@@ -37,8 +37,14 @@ struct ScoringOptions {
   /// Whether every firing is an alarm, even during another's silence. It is no key of a config: it
   /// holds for a table of alarms that another tool has raised.
   bool takes_every_firing = false;
+  bool count_lead_gap = false;
+  double low_risk_share = 0.5;
+  double high_risk_share = 0.15;
 
   void declare(Options& options);
+  [[nodiscard]] Horizon horizon() const { return {sph, sop}; }
+  /// Whether the time in which no lead seizure can begin is left out of the alarms' figures.
+  [[nodiscard]] bool skips_lead_gap() const { return retrigger && !count_lead_gap; }
 };
 
 /// `options` as they apply to one subject: with the subject's own SOP, and with the rule's memory
@@ -69,9 +75,9 @@ class AlarmGate {
  private:
   std::vector<Cluster> clusters_;
   std::vector<double> joins_s_;
-  double sph_s_;
-  double horizon_s_;
+  Horizon horizon_;
   bool retrigger_;
+  bool skips_lead_gap_;
   bool takes_every_firing_;
   std::optional<Alarm> latest_;
 };
@@ -87,7 +93,7 @@ struct EventCounts {
 
   /// Each of these counts only time that scores cover.
   double covered_s = 0;
-  /// Under `retrigger`, only where some score could have warned.
+  /// Under `retrigger`, only where some score could have warned and a lead seizure could begin.
   double outside_clusters_s = 0;
   double interictal_s = 0;
   /// Interictal time in which a false alarm kept others from being raised.

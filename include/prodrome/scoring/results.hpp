@@ -20,6 +20,8 @@ struct ScoredRun {
   std::map<int, std::vector<Score>> inner_scores;
   /// For each fold, the alarm rule, where it was fitted beforehand.
   std::map<int, Choice<AlarmRule>> fitted_rules;
+  /// The scores of the same model without its features, at the same times, where it was fitted.
+  std::vector<Score> without_features;
 };
 
 /// Where scores come from.
@@ -30,6 +32,8 @@ enum class ScoreOrigin : std::uint8_t {
   elsewhere,
   /// They stand for a table of alarms: 1 at each alarm, and 0 throughout the other scored time.
   alarms,
+  /// The model read no features, but only the clock and the earlier seizures.
+  diary,
 };
 
 struct SubjectScores {
@@ -41,6 +45,8 @@ struct SubjectScores {
   ScoreOrigin origin = ScoreOrigin::recordings;
   /// Only the columns in which this subject has some value.
   std::vector<ContextColumn> context;
+  /// What the scores are forecasts of, if they were trained as such.
+  std::optional<Horizon> trained_for;
 };
 
 /// `options` as they apply to these scores, with the guard that their origin calls for.

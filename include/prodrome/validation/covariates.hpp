@@ -13,7 +13,7 @@
 
 namespace prodrome {
 
-enum class Covariate : std::uint8_t { time_of_day, time_since_seizure };
+enum class Covariate : std::uint8_t { time_of_day, time_since_seizure, seizure_rate };
 
 /// Declares a key that lists covariates by name.
 void add_covariates(Options& options, std::string key, std::vector<Covariate>& covariates,

@@ -35,6 +35,8 @@ struct Cluster {
   double end_s = 0;
   /// Between the joins of unknown spacing on either side. Nothing of the cluster reaches further.
   Interval part;
+  /// The earliest time at which the next lead seizure can begin.
+  double next_lead_s = 0;
 };
 
 std::vector<Cluster> find_clusters(const Subject& subject, const ClusterOptions& options);
@@ -53,7 +55,8 @@ struct LabelOptions {
   std::optional<Duration> max_gap;
   Duration min_signal_before = seconds(0);
   InterictalWindows interictal = InterictalWindows::all;
-  bool by_window_end = false;
+  /// Whether each window's label is the outcome of a forecast that is made at its end.
+  bool as_forecast = false;
 
   void declare(Options& options);
 };
@@ -85,6 +88,8 @@ struct LabelledWindows {
   std::vector<int> person_of;
   /// Empty for a pool.
   std::string subject;
+  /// Where the labels are the outcomes of forecasts, the length of the period that each is about.
+  std::optional<Duration> forecast_period;
 
   [[nodiscard]] std::size_t count(Label label) const;
   [[nodiscard]] std::vector<std::size_t> rows_with(Label label) const;
@@ -99,6 +104,6 @@ struct LabelledWindows {
 };
 
 LabelledWindows label_windows(const Subject& subject, std::vector<Interval> windows,
-                              const ClusterOptions& clustering, const LabelOptions& asked);
+                              const ClusterOptions& clustering, const LabelOptions& options);
 
 }  // namespace prodrome

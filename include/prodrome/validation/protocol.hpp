@@ -46,6 +46,7 @@ class Protocol : public Component {
   Balance balance = Balance::undersample;
   int runs = 1;
   bool final_model = true;
+  bool without_features = true;
 
   void declare(Options& options) override;
 

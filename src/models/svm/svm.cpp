@@ -47,6 +47,7 @@ class SupportVectors final : public Classifier {
 class Svm final : public StandardisedModel, public SharesWork {
  public:
   void declare(Options& options) override {
+    StandardisedModel::declare(options);
     options.add("c", c_, "Cost of a margin violation.").at_least(1e-12).at_most(1e12);
     options
         .add("gamma", gamma_,
@@ -58,7 +59,7 @@ class Svm final : public StandardisedModel, public SharesWork {
   /// Distances are computed once, and each C starts from the solution of the one below.
   [[nodiscard]] Matrix score_settings(std::span<const Model* const> models, const TrainingSet& data,
                                       MatrixView test) const override {
-    const Scaler scaler(data.features.view());
+    const Scaler scaler = scaler_for(data.features.view());
     const TrainingSet scaled{scaler.apply(data.features.view()), data.labels, data.weights};
     const std::vector<Kernel> kernels = solve_all(models, scaled);
 

@@ -9,6 +9,7 @@
 #include "pipeline/store/alarm_file.hpp"
 #include "pipeline/store/answer_key.hpp"
 #include "pipeline/store/report_folder.hpp"
+#include "pipeline/store/scores/forecast_file.hpp"
 #include "pipeline/store/signal_windows.hpp"
 #include "prodrome/core/hash.hpp"
 
@@ -16,7 +17,7 @@ namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
-const std::vector<std::string> kOutputs = {"results.json", "alarms.csv"};
+const std::vector<std::string> kOutputs = {"results.json", "alarms.csv", kForecastFile};
 
 std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result) {
   std::string text;
@@ -26,6 +27,24 @@ std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result
     }
   }
   return text;
+}
+
+/// Writes forecasts.csv for the subjects that have levels of risk, or removes an earlier one.
+void write_forecasts(const fs::path& path, const CohortScores& cohort,
+                     const std::vector<SubjectOutcome>& results, const Config& used) {
+  std::optional<OutputFile> file;
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    if (!results[i].metrics.risk_levels) continue;
+    if (!file) file.emplace(path).write(kForecastHeader);
+    const SubjectScores& scores = cohort.subjects[i];
+    const ScoringOptions options = scoring_for(scores, *used.alarms, used.scoring);
+    for (const ScoredRun& run : scores.runs) {
+      file->write(forecast_file_rows(scores.subject, run.number, run.scores,
+                                     rate_scores(scores.subject, run.scores, options)));
+    }
+  }
+  if (file) return file->commit();
+  fs::remove(path);
 }
 
 /// Writes the results, and moves the scores from `cohort` into the returned Evaluation.
@@ -47,6 +66,7 @@ Evaluation evaluate_scores(const Config& config, CohortScores& cohort, const fs:
   if (!auc_by_usage.members().empty()) document["clip_auc_by_usage"] = auc_by_usage;
   document["scores_path"] = fs::proximate(path, output.folder).string();
   write_file(output.folder / "alarms.csv", alarms);
+  write_forecasts(output.folder / kForecastFile, cohort, results, used);
   write_file(results_file, document.pretty());
   if (!replaced.empty() && replaced != hash_file(results_file))
     remove_report(output.folder, replaced);

@@ -121,7 +121,7 @@ TrainedCohort train_cohort(const Config& asked, const DataOptions& data,
   const Config config = asked.settled();
   const std::vector<std::string> names = {
       "scores.json",     "scores.csv", "folds.json", "inner_scores.csv",
-      "importances.csv", "models",     "folds"};
+      "importances.csv", "models",     "folds",      kWithoutFeatures};
   Input input = locate_rows(data.path, *config.model);
   if (input.kind <= InputKind::manifest) check_preictal_length(config, input, data);
   const ExperimentIdentity experiment = experiment_of(

@@ -37,6 +37,14 @@ Config::Config(const Json& json)
   if (!states(json, "windows", "step")) windows.step = windows.length;
   if (!states(json, "labels", "preictal")) labels.preictal = scoring.sop;
   if (!states(json, "labels", "gap")) labels.gap = scoring.sph;
+  if (labels.as_forecast) {
+    labels = {.preictal = scoring.sop,
+              .gap = scoring.sph,
+              .margin_before = seconds(0),
+              .margin_after = seconds(0),
+              .interictal = labels.interictal,
+              .as_forecast = true};
+  }
   as_read_ = resolved();
 }
 
@@ -53,8 +61,8 @@ void Config::declare(Options& options) {
   options.add_section("trends", trends,
                       "Trailing means of the features, which are made when the folds are.");
   add_covariates(options, "covariates", covariates,
-                 "Columns from the clock and from the seizures that have ended: time_of_day and "
-                 "time_since_seizure.");
+                 "Columns from the clock and from the seizures that have ended: time_of_day, "
+                 "time_since_seizure and seizure_rate.");
   options.add_section("labels", labels, "Which windows are preictal and which interictal.");
   add_choice(options, "validation", validation, "How test data is kept from training.");
   add_choice(options, "selection", selection, "How each fold chooses columns; null keeps all.");

@@ -73,6 +73,11 @@ Json with_former_values(Json stored) {
       alarms->get_optional<double>("target_false_alarms_per_hour") &&
       alarms->find("fit_cut") == nullptr)
     stored["alarms"]["fit_cut"] = false;
+  // Extended warnings that were stored without `count_lead_gap` counted that time.
+  if (const Json* scoring = stored.find("scoring");
+      scoring != nullptr && scoring->get_optional<bool>("retrigger").value_or(false) &&
+      scoring->find("count_lead_gap") == nullptr)
+    stored["scoring"]["count_lead_gap"] = true;
   return stored;
 }
 

@@ -17,6 +17,16 @@ ScoredRun dated_run(const RunScores& run, int number, std::span<const Interval> 
   return dated;
 }
 
+void zero_impossible(std::span<Score> scores, const Subject& subject, const LabelOptions& labels,
+                     const ClusterOptions& clustering) {
+  if (!labels.as_forecast) return;
+  const std::vector<Cluster> clusters = find_clusters(subject, clustering);
+  for (Score& score : scores) {
+    if (!is_at_risk(score.time_s, {labels.gap, labels.preictal}, subject, clusters, clustering))
+      score.value = 0;
+  }
+}
+
 InnerScores dated_inner_scores(const Study& study, const FoldResult& fold) {
   InnerScores inner;
   const std::vector<std::size_t> rows = rows_in(fold.training);

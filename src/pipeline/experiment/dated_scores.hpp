@@ -14,6 +14,11 @@ double as_written(float score);
 ScoredRun dated_run(const RunScores& run, int number, std::span<const Interval> windows,
                     std::size_t first_row = 0);
 
+/// Where `labels` are those of forecasts, gives the score 0 to each time in whose period no lead
+/// seizure can begin. That depends on no later seizure.
+void zero_impossible(std::span<Score> scores, const Subject& subject, const LabelOptions& labels,
+                     const ClusterOptions& clustering);
+
 struct InnerScores {
   std::vector<Score> scores;
   /// The study's row of each.

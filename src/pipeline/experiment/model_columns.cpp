@@ -1,7 +1,5 @@
 #include "pipeline/experiment/model_columns.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "pipeline/store/training_time.hpp"
@@ -16,15 +14,10 @@ void write_trends(const Matrix& stored, std::size_t column, const SubjectFeature
                   const TrendOptions& trends, Matrix& target, std::size_t place) {
   std::vector<double> values(stored.rows());
   for (std::size_t row = 0; row < values.size(); ++row) values[row] = stored(row, column);
-  const auto means_over = [&](Duration span) {
-    return trailing_means(values, features.windows, features.subject.joins_s, span);
-  };
-  const std::vector<double> baseline =
-      trends.baseline ? means_over(*trends.baseline) : std::vector<double>(values.size());
-  for (const Duration span : trends.spans) {
-    const std::vector<double> means = means_over(span);
-    for (std::size_t row = 0; row < values.size(); ++row)
-      target(row, place) = static_cast<float>(means[row] - baseline[row]);
+  for (const std::vector<double>& trend :
+       trends.of(values, features.windows, features.subject.joins_s)) {
+    for (std::size_t row = 0; row < trend.size(); ++row)
+      target(row, place) = static_cast<float>(trend[row]);
     ++place;
   }
 }
@@ -42,10 +35,8 @@ SubjectFeatures with_model_columns(const SubjectFeatures& stored, const Config& 
   const std::size_t first_trend = names.size();
   const std::vector<std::size_t> chosen = trends.chosen(stored.columns);
   for (const std::size_t column : chosen) {
-    for (const Duration span : trends.spans) {
-      names.push_back(fmt::format("{}/mean_{}{}", stored.columns[column], format_duration(span),
-                                  trends.baseline ? "-" + format_duration(*trends.baseline) : ""));
-    }
+    for (std::string& name : trends.names_for(stored.columns[column]))
+      names.push_back(std::move(name));
   }
   std::vector<std::pair<std::size_t, Matrix>> covariates;
   for (const Covariate covariate : config.covariates) {
@@ -57,7 +48,8 @@ SubjectFeatures with_model_columns(const SubjectFeatures& stored, const Config& 
 
   features.source = std::make_shared<const SubjectFeatures>(stored);
   features.read = [source = features.source, trends, chosen, covariates, first_trend, names] {
-    const Matrix values = source->read();
+    const bool reads_features = trends.keep_features || !chosen.empty();
+    const Matrix values = reads_features ? source->read() : Matrix(source->windows.size(), 0);
     Matrix all(values.rows(), names.size());
     if (trends.keep_features) write_columns(values, all, 0);
     parallel_for(chosen.size(), [&](std::size_t i) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "pipeline/experiment/dated_scores.hpp"
 #include "pipeline/experiment/slips.hpp"
@@ -60,12 +61,15 @@ class Trainer {
     const std::vector<RunScores> runs =
         objection ? std::vector<RunScores>()
                   : add_folds(checkpoints, control.value_or(random.fork("validation")));
+    const std::vector<RunScores> plain =
+        objection || control ? std::vector<RunScores>()
+                             : folds_without_features(checkpoints, random.fork("validation"));
     std::size_t first_row = 0;
     for (const SubjectFeatures& features : subjects_) {
       TestedSubject& subject =
           training_.subjects.emplace_back(TestedSubject{features.subject.name, objection});
       if (pools_ && features.windows.empty()) subject.objection = "it has no windows";
-      if (!subject.objection) take_share(runs, features, first_row, subject);
+      if (!subject.objection) take_share(runs, plain, features, first_row, subject);
       first_row += features.windows.size();
     }
     if (config_.alarms->needs_inner_scores()) use_inner_scores();
@@ -73,6 +77,14 @@ class Trainer {
   }
 
  private:
+  /// How many of the columns are covariates. They are the last ones.
+  [[nodiscard]] std::size_t covariate_count() const {
+    std::size_t count = 0;
+    for (const Covariate covariate : config_.covariates)
+      count += covariate_columns(covariate).size();
+    return count;
+  }
+
   void introduce() {
     const auto signal = config_.model->signal();
     log_info(fmt::format(
@@ -80,12 +92,16 @@ class Trainer {
         signal ? "the signal " + *signal : fmt::format("{} features", rows_.columns.size())));
     // Imported features may hold anything.
     if (!rows_.raw.channels.empty()) return;
-    training_.notes = columns_like_the_label(study_.features, rows_.columns, study_.windows.labels);
+    MatrixView imported = study_.features;
+    imported.columns -= covariate_count();
+    training_.notes = columns_like_the_label(imported, rows_.columns, study_.windows.labels);
     if (!training_.notes.empty()) training_.flags.add(Flag::looks_ahead);
   }
 
   [[nodiscard]] FittedRule fit_rule(const FoldResult& fold) const {
-    const InnerScores inner = dated_inner_scores(study_, fold);
+    InnerScores inner = dated_inner_scores(study_, fold);
+    // A pool has no one timeline of seizures.
+    if (!pools_) inner.scores = forecasts_of(std::move(inner.scores), rows_.subject);
     return fit_alarm_rule(config_.alarms, inner.scores, study_.windows.subset(inner.rows),
                           rows_.timing, config_.scoring);
   }
@@ -129,11 +145,50 @@ class Trainer {
     return std::move(result.runs);
   }
 
-  void take_share(std::span<const RunScores> runs, const SubjectFeatures& features,
-                  std::size_t first_row, TestedSubject& subject) const {
-    for (const RunScores& run : runs) {
-      const int number = static_cast<int>(subject.runs.size()) + 1;
-      subject.runs.push_back(dated_run(run, number, features.windows, first_row));
+  /// The same folds and model on the covariates alone. There are none
+  /// unless the model is a forecast that reads both kinds of column.
+  std::vector<RunScores> folds_without_features(const Checkpoints& checkpoints, Random random) {
+    const std::size_t count = covariate_count();
+    const std::size_t width = study_.features.columns;
+    if (!config_.labels.as_forecast || !config_.validation->without_features || count == 0 ||
+        count == width)
+      return {};
+    std::vector<std::size_t> columns(count);
+    std::iota(columns.begin(), columns.end(), width - count);
+    const Matrix values = gather_columns(study_.features, columns);
+    Study study = study_;
+    study.features = values.view();
+    FitOptions options = config_.fit_options();
+    options.checkpoints = checkpoints.within("without features");
+    options.keep_inner_scores = false;
+    try {
+      return cross_validate(study, *config_.validation, options, random).runs;
+    } catch (const Error& error) {
+      // A user's model may expect its columns, and the run itself has not failed.
+      training_.notes.push_back(fmt::format(
+          "the model cannot be fitted without its features, so what they add is unknown: {}",
+          error.what()));
+      return {};
+    }
+  }
+
+  [[nodiscard]] std::vector<Score> forecasts_of(std::vector<Score> scores,
+                                                const Subject& subject) const {
+    zero_impossible(scores, subject, config_.labels, config_.scoring.clustering);
+    return scores;
+  }
+
+  void take_share(std::span<const RunScores> runs, std::span<const RunScores> plain,
+                  const SubjectFeatures& features, std::size_t first_row,
+                  TestedSubject& subject) const {
+    for (std::size_t r = 0; r < runs.size(); ++r) {
+      const auto dated = [&](const RunScores& run) {
+        ScoredRun own = dated_run(run, static_cast<int>(r) + 1, features.windows, first_row);
+        own.scores = forecasts_of(std::move(own.scores), features.subject);
+        return own;
+      };
+      ScoredRun& run = subject.runs.emplace_back(dated(runs[r]));
+      if (!plain.empty()) run.without_features = dated(plain[r]).scores;
     }
     if (std::ranges::all_of(subject.runs,
                             [](const ScoredRun& run) { return run.scores.empty(); })) {
@@ -161,7 +216,8 @@ class Trainer {
           return range.first <= row && row < range.end;
         };
         if (!pools_) {
-          run.inner_scores[fold.number] = dated_inner_scores(study_, fold).scores;
+          run.inner_scores[fold.number] =
+              forecasts_of(dated_inner_scores(study_, fold).scores, rows_.subject);
         } else if (std::ranges::any_of(fold.test, holds_subject)) {
           run.fitted_rules[fold.number] = fitted.rule;
         }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "pipeline/job/cohort.hpp"
 #include "pipeline/job/declared_flags.hpp"
 #include "prodrome/core/parallel.hpp"
@@ -18,21 +20,66 @@ bool assumes_equal_classes(const Json& config) {
   return validation->at("balance") != "none";
 }
 
+/// Why the scores are no probabilities of a seizure in the SOP, if they are known not to be.
+std::optional<std::string> why_no_probabilities(const SubjectScores& scores, const Metrics& metrics,
+                                                const Json& config) {
+  if (assumes_equal_classes(config)) {
+    return "the model was fitted to balanced classes, so its scores are not probabilities and have "
+           "no Brier figures; calibrate with balanced = false to get them";
+  }
+  const std::optional<Horizon>& trained = scores.trained_for;
+  if (!trained) return std::nullopt;
+  if (const Json* tuning = config.find("tuning");
+      tuning != nullptr && !tuning->get_vector<std::string>("preictal").empty()) {
+    return "each fold chose the period that it forecasts, so the scores are not probabilities of "
+           "a seizure in the SOP and have no Brier figures; empty tuning.preictal to get them";
+  }
+  if (trained->gap.seconds == metrics.sph_seconds && trained->period.seconds == metrics.sop_seconds)
+    return std::nullopt;
+  return fmt::format(
+      "the model was trained to forecast an SOP of {} after an SPH of {}, so its scores are not "
+      "probabilities for this horizon and have no Brier figures; train it again to get them",
+      format_duration(trained->period), format_duration(trained->gap));
+}
+
+/// What the scores that were made with `config` forecast, if they are forecasts.
+std::optional<Horizon> trained_horizon(const Json& config) {
+  const Json* stored = config.find("labels");
+  if (stored == nullptr || config.find("model") == nullptr) return std::nullopt;
+  LabelOptions labels;
+  options_of(labels).read(*stored);
+  if (!labels.as_forecast) return std::nullopt;
+  return Horizon{labels.gap, labels.preictal};
+}
+
+/// Whether the model that `config` describes read nothing but covariates.
+bool reads_only_covariates(const Json& config) {
+  const Json* trends = config.find("trends");
+  return trends != nullptr && !trends->get<bool>("keep_features") &&
+         trends->at("spans").items().empty();
+}
+
 /// Takes away the figures that read the scores as probabilities.
-void drop_brier(Metrics& metrics) {
-  constexpr const char* kWhy =
-      "the model was fitted to balanced classes, so its scores are not probabilities and have no "
-      "Brier figures; calibrate with balanced = false to get them";
+void drop_brier(Metrics& metrics, const std::string& why) {
   for (auto* part : {&metrics.window_metrics, &metrics.window_metrics_over_folds}) {
     if (!*part || !(*part)->brier) continue;
     (*part)->brier = (*part)->brier_skill = std::nullopt;
-    (*part)->brier_caveat = kWhy;
+    (*part)->brier_caveat = why;
   }
   if (auto& forecast = metrics.forecast; forecast && forecast->brier) {
     forecast = ForecastMetrics{.auc_time_in_warning = forecast->auc_time_in_warning,
-                               .brier_caveat = kWhy,
+                               .brier_caveat = why,
                                .bins = forecast->bins};
   }
+  if (!metrics.risk_levels) return;
+  for (RiskLevelMetrics& level : *metrics.risk_levels) level.mean_forecast.reset();
+}
+
+/// Undefined if the subjects have SOPs of their own.
+Metric common_sop_s(const std::vector<SubjectMetrics>& subjects) {
+  const bool differ = std::ranges::adjacent_find(subjects, std::not_equal_to(),
+                                                 &Metrics::sop_seconds) != subjects.end();
+  return subjects.empty() || differ ? Metric() : subjects.front().sop_seconds;
 }
 
 }  // namespace
@@ -59,6 +106,8 @@ void prepare_for_rule(CohortScores& cohort, const Choice<AlarmRule>& rule,
 }
 
 ScoreOrigin origin_of(const Provenance& provenance) {
+  if (provenance.source == kDiarySource || reads_only_covariates(provenance.config))
+    return ScoreOrigin::diary;
   const bool is_from_elsewhere =
       provenance.source.starts_with("imported-") || provenance.flags.has(Flag::unknown_provenance);
   return is_from_elsewhere ? ScoreOrigin::elsewhere : ScoreOrigin::recordings;
@@ -77,6 +126,7 @@ Config settle_scoring(const Config& config, CohortScores& cohort) {
                     differs));
   }
   prepare_for_rule(cohort, used.alarms, trained_rule(cohort));
+  const std::optional<Horizon> trained_for = trained_horizon(provenance.config);
   const Json seed = provenance.config["seed"];
   provenance.record(used, kScoringSections);
   if (!seed.is_null()) provenance.config["seed"] = seed;
@@ -84,6 +134,10 @@ Config settle_scoring(const Config& config, CohortScores& cohort) {
   for (SubjectScores& scores : cohort.subjects) {
     flag_if_tuned_on(scores.subject, provenance.config, provenance);
     if (scores.origin == ScoreOrigin::recordings) scores.origin = origin_of(provenance);
+    // What an edited file holds is no longer the model's.
+    if (scores.origin == ScoreOrigin::diary && cohort.is_edited)
+      scores.origin = ScoreOrigin::elsewhere;
+    scores.trained_for = trained_for;
   }
   return used;
 }
@@ -96,9 +150,9 @@ SubjectOutcome evaluate_subject(const SubjectScores& scores, const Config& used,
                                 const Provenance& provenance, const Ceiling& ceiling) {
   SubjectOutcome outcome = subject_outcome(scores, used.alarms, used.labels, used.scoring,
                                            onset_stream(provenance, scores.subject.name), ceiling);
-  if (assumes_equal_classes(provenance.config)) {
-    drop_brier(outcome.metrics);
-    for (RunMetrics& run : outcome.metrics.runs) drop_brier(run);
+  if (const auto why = why_no_probabilities(scores, outcome.metrics, provenance.config)) {
+    drop_brier(outcome.metrics, *why);
+    for (RunMetrics& run : outcome.metrics.runs) drop_brier(run, *why);
   }
   return outcome;
 }
@@ -117,7 +171,10 @@ Results conclude(Provenance& provenance, const std::vector<SubjectOutcome>& outc
   for (const std::string& warning : cohort.warnings) provenance.warn(warning);
   provenance.flags.add(cohort.flags);
   Results results;
-  results.recorded_verdict = verdict_of(cohort.metrics.pooled, outcomes.size(), provenance.flags,
+  Metrics whole = cohort.metrics.pooled;
+  whole.forecast = cohort.metrics.mean_over_subjects.forecast;
+  whole.sop_seconds = common_sop_s(cohort.subjects);
+  results.recorded_verdict = verdict_of(whole, outcomes.size(), provenance.flags,
                                         provenance.synthetic, provenance.chosen_among);
   results.cohort = std::move(cohort.metrics);
   results.subjects = std::move(cohort.subjects);

@@ -65,6 +65,7 @@ class Packer {
     const auto rule = [](const auto& fold) { return Json::Array{fold.first, fold.second.spec()}; };
     return Json::object({{"number", run.number},
                          {"scores", pack(run.scores)},
+                         {"without_features", pack(run.without_features)},
                          {"windows_per_decision", run.windows_per_decision},
                          {"inner_scores", Json::array_of(run.inner_scores, inner)},
                          {"fitted_rules", Json::array_of(run.fitted_rules, rule)}});
@@ -138,6 +139,7 @@ class Unpacker {
   ScoredRun run(const Json& json) {
     ScoredRun run{json.get<int>("number"), scores(json.at("scores")),
                   json.get<int>("windows_per_decision")};
+    run.without_features = scores(json.at("without_features"));
     for (const Json& pair : json.at("inner_scores").items())
       run.inner_scores[pair.items()[0].as<int>()] = scores(pair.items()[1]);
     for (const Json& pair : json.at("fitted_rules").items())

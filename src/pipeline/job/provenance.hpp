@@ -11,12 +11,15 @@
 
 namespace prodrome {
 
+/// The `source` of rows that were made from a seizure table alone.
+inline constexpr std::string_view kDiarySource = "diary";
+
 /// How a stage's output came about. Each stage adds to its input's, so nothing is ever lost.
 struct Provenance {
   /// The resolved sections that have had an effect so far.
   Json config = Json::object();
   Flags flags;
-  /// The dataset's layout, or "imported-features" or "imported-scores".
+  /// The dataset's layout, kDiarySource, "imported-features" or "imported-scores".
   std::string source;
   bool synthetic = false;
   /// A hash for each input, by name.

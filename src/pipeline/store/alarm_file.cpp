@@ -16,13 +16,10 @@ std::string alarm_row(const Subject& subject, int run, double time_s,
                       std::optional<double> onset_s) {
   std::string name;
   std::optional<double> offset_s;
-  std::optional<double> clock_s;
+  const std::optional<double> clock_s = subject.clock_at(time_s);
   if (const Recording* recording = subject.recording_before(time_s)) {
     name = recording->name;
     offset_s = to_microsecond(time_s - recording->whole().start_s);
-    clock_s = recording->clock_at(time_s);
-  } else if (subject.zero_clock_s) {
-    clock_s = *subject.zero_clock_s + time_s;
   }
   return csv_row(subject.name, run, time_s, onset_s ? "true" : "false", onset_s,
                  onset_s ? std::optional(*onset_s - time_s) : std::nullopt, name, offset_s,

@@ -109,6 +109,7 @@ SubjectFeatures with_columns(const Timeline& timeline, const std::shared_ptr<con
                     missing, timeline.rows.size()));
   }
   features.timing = timing_of(timeline.windows, subject);
+  if (subject.joins_s.empty()) subject.observed = unbroken_runs(features.windows);
 
   const auto gather = [values, columns](std::span<const std::size_t> rows) {
     Matrix own(rows.size(), columns.size());

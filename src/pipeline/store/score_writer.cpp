@@ -55,11 +55,17 @@ ScoreWriter::ScoreWriter(const fs::path& folder, bool with_artifacts)
     : folder_(folder),
       with_artifacts_(with_artifacts),
       tested_(folder / "scores.csv", with_artifacts) {
-  for (const char* name : {"scores.csv", "inner_scores.csv"}) fs::remove(folder / name);
+  for (const char* name : {"scores.csv", "inner_scores.csv", kWithoutFeatures})
+    fs::remove(folder / name);
 }
 
 void ScoreWriter::add(const SubjectScores& scores, const Json& own_config) {
-  for (const ScoredRun& run : scores.runs) tested_.add(scores.subject.name, run.number, run.scores);
+  for (const ScoredRun& run : scores.runs) {
+    tested_.add(scores.subject.name, run.number, run.scores);
+    if (run.without_features.empty()) continue;
+    if (!without_features_) without_features_.emplace(folder_ / kWithoutFeatures, with_artifacts_);
+    without_features_->add(scores.subject.name, run.number, run.without_features);
+  }
   Json& entry =
       subjects_.emplace_back(Json::object({{"subject", scores.subject.name},
                                            {"step_seconds", scores.timing.step_s},
@@ -83,6 +89,7 @@ Json ScoreWriter::commit(const Provenance& provenance) {
   Json document = provenance.document("scores");
   document["scores_hash"] = tested_.commit();
   document["inner_scores_hash"] = inner_ ? Json(inner_->commit()) : Json();
+  if (without_features_) document["without_features_hash"] = without_features_->commit();
   document["subjects"] = std::move(subjects_);
   write_file(folder_ / "scores.json", document.pretty());
   return document;

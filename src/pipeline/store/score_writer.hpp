@@ -1,4 +1,4 @@
-// Writing scores.csv, inner_scores.csv, and scores.json, which carries the timelines and the flags.
+// Writing the tables of scores, and scores.json, which carries the timelines and the flags.
 #pragma once
 
 #include <filesystem>
@@ -11,6 +11,8 @@
 #include "prodrome/scoring/results.hpp"
 
 namespace prodrome {
+
+inline constexpr const char* kWithoutFeatures = "scores_without_features.csv";
 
 class ScoreWriter {
  public:
@@ -44,6 +46,7 @@ class ScoreWriter {
   bool with_artifacts_;
   ScoreTable tested_;
   std::optional<ScoreTable> inner_;
+  std::optional<ScoreTable> without_features_;
   Json::Array subjects_;
 };
 

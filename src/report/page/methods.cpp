@@ -144,8 +144,6 @@ void describe_labels(const RunContent& run, Sentences& all) {
       time_text(labels, "preictal"), with_time(labels, "gap", "that ended {} before", "before"),
       with_time(labels, "margin_before", "at least {} ", ""),
       with_time(labels, "margin_after", "at least {} ", "")));
-  if (labels.get_optional<bool>("by_window_end").value_or(false))
-    all.emplace_back("A window was preictal if its end lay in that period.");
   if (is_set(labels.find("max_gap"))) {
     all.push_back(fmt::format("No preictal period reached back over a gap of more than {}.",
                               time_text(labels, "max_gap")));

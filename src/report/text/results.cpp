@@ -32,11 +32,23 @@ std::string part_table(const Results& results, std::optional<Part> Owner::*part,
 }
 
 std::string forecast_text(const Results& results) {
+  std::vector<MetricRow<ForecastMetrics>> rows;
+  for (const SubjectMetrics& subject : results.subjects) {
+    if (subject.forecast) rows.push_back({{subject.subject}, &*subject.forecast});
+  }
   const auto& mean = results.cohort.mean_over_subjects.forecast;
-  return part_table(results, &Metrics::forecast, kInSubject,
-                    "As forecasts: the area under sensitivity against time in warning, and Brier "
-                    "skills:") +
-         (mean && mean->brier_caveat ? wrapped("Note: " + *mean->brier_caveat + ".") : "");
+  if (rows.empty() || !mean) return "";
+  if (rows.size() > 1) rows.push_back({{"mean"}, &*mean, kInMean});
+  std::string text =
+      "\nAs forecasts: the area under sensitivity against time in warning, and Brier skills:\n" +
+      table_text(rows) + (mean->brier_caveat ? wrapped("Note: " + *mean->brier_caveat + ".") : "");
+  if (const auto& levels = results.cohort.pooled.risk_levels) {
+    std::vector<MetricRow<RiskLevelMetrics>> by_level;
+    by_level.reserve(levels->size());
+    for (const RiskLevelMetrics& level : *levels) by_level.push_back({{level.level}, &level});
+    text += "\nBy the level of risk:\n" + table_text(by_level, {"risk"});
+  }
+  return text;
 }
 
 std::string context_text(const Results& results) {

@@ -4,13 +4,9 @@
 #include <span>
 #include <vector>
 
-namespace prodrome {
+#include "scoring/forecast/forecasts.hpp"
 
-/// A time at which a forecast was or could have been made, and whether a seizure followed.
-struct Occasion {
-  double time_s = 0;
-  bool happened = false;
-};
+namespace prodrome {
 
 struct References {
   double base_rate = 0;

@@ -119,6 +119,8 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
         if (features.source) values = features.source->read();
         flag_model_use(saved, features, values, provenance);
         SubjectScores own{features.subject, features.timing, {dated_run(run, 1, features.windows)}};
+        zero_impossible(own.runs.front().scores, own.subject, trained.labels,
+                        trained.scoring.clustering);
         own.runs.front().fitted_rules[1] = saved.alarms;
         if (provenance.config.find("scoring") == nullptr)
           own.settings_tried = declared_settings(assignment.config);

@@ -50,6 +50,7 @@ RunContent read_results(const fs::path& file, std::string name) {
   RunContent run{std::move(name), {}, hash_file(file)};
   at_place(file.string(), [&] {
     run.results = from_json<Results>(document);
+    run.results.config = with_former_values(std::move(run.results.config));
     run.flags = run.results.flags();
     run.synthetic = run.results.synthetic;
     run.scoring = Config(Json::object({{"scoring", run.results.config.at("scoring")}})).scoring;

@@ -1,5 +1,6 @@
 #include "pipeline/store/scores/own_scores.hpp"
 
+#include "pipeline/store/score_writer.hpp"
 #include "pipeline/store/scores/score_rows.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/formats/document.hpp"
@@ -32,20 +33,35 @@ void add_run_details(const Json& sidecar, CohortScores& cohort) {
   }
 }
 
-void add_inner_scores(const fs::path& path, const std::string& hash, CohortScores& cohort) {
-  if (!fs::exists(path)) return;
+/// Gives `take` each score of a table that training wrote, with its run. Returns whether the table
+/// is there.
+bool read_companion(const fs::path& path, const std::string& hash, CohortScores& cohort,
+                    const std::function<void(ScoredRun&, const Score&)>& take) {
+  if (!fs::exists(path)) return false;
   if (hash_file(path) != hash) {
     throw Error(path.string(), "it is not the file that was written with these scores",
                 "Copy it again, or train again.");
   }
-  cohort.has_inner_scores = true;
   Table table(path, {{"subject"}, {"time"}, {"score"}});
   const auto artifact = table.find({"artifact"});
   while (table.next()) {
     if (ScoredRun* run = find_run(cohort, table.text(0), whole_number(table, 3))) {
-      run->inner_scores[whole_number(table, 4)].push_back(
-          {table.number(1), table.number(2), artifact && table.number(*artifact) != 0});
+      take(*run, {table.number(1), table.number(2), artifact && table.number(*artifact) != 0,
+                  whole_number(table, 4)});
     }
+  }
+  return true;
+}
+
+void add_without_features(const fs::path& path, const std::string& hash, CohortScores& cohort) {
+  // Edited scores may no longer be of the same times.
+  if (cohort.is_edited ||
+      !read_companion(path, hash, cohort, [](ScoredRun& run, const Score& score) {
+        run.without_features.push_back(score);
+      })) {
+    cohort.provenance.warn(std::string("what the features add is unknown, because that needs "
+                                       "unchanged scores with their ") +
+                           kWithoutFeatures);
   }
 }
 
@@ -81,8 +97,13 @@ Json read_sidecar(const fs::path& scores, const std::string& hash, CohortScores&
 void complete_runs(const fs::path& scores, const Json& sidecar, CohortScores& cohort) {
   at_place(fs::path(scores).replace_extension(".json").string(),
            [&] { add_run_details(sidecar, cohort); });
-  if (const auto inner = sidecar.get_optional<std::string>("inner_scores_hash"))
-    add_inner_scores(scores.parent_path() / "inner_scores.csv", *inner, cohort);
+  if (const auto hash = sidecar.get_optional<std::string>("inner_scores_hash")) {
+    cohort.has_inner_scores = read_companion(
+        scores.parent_path() / "inner_scores.csv", *hash, cohort,
+        [](ScoredRun& run, const Score& score) { run.inner_scores[score.fold].push_back(score); });
+  }
+  if (const auto hash = sidecar.get_optional<std::string>("without_features_hash"))
+    add_without_features(scores.parent_path() / kWithoutFeatures, *hash, cohort);
 }
 
 }  // namespace prodrome

@@ -1,4 +1,4 @@
-// What Prodrome keeps beside its own scores.csv: scores.json and inner_scores.csv.
+// What Prodrome keeps beside its own scores.csv: scores.json and further tables of scores.
 #pragma once
 
 #include "pipeline/store/score_file.hpp"
