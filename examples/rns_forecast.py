@@ -12,7 +12,6 @@ Python's standard library. docs/forecasts.md explains the result, and credits th
 import argparse
 import csv
 import json
-import statistics
 import subprocess
 import sys
 from datetime import datetime, timedelta
@@ -46,12 +45,12 @@ def convert(source: Path, folder: Path) -> None:
             csv.writer(file).writerows(table)
 
 
-def median_auc(prodrome: str, data: Path, out: Path, *settings: str) -> float:
+def mean_skill(prodrome: str, data: Path, out: Path, *settings: str) -> float:
     command = [prodrome, "run", "forecast", "--data", str(data), "--out", str(out), *settings]
     if status := subprocess.run(command, check=False).returncode:
         sys.exit(status)
-    subjects = json.loads((out / "results.json").read_text())["subjects"]
-    return statistics.median(float(subject["window_auc"]) for subject in subjects)
+    cohort = json.loads((out / "results.json").read_text())["cohort"]
+    return float(cohort["mean_over_subjects"]["forecast"]["skill_over_base_rate"])
 
 
 def main() -> None:
@@ -72,9 +71,9 @@ def main() -> None:
         convert(source, data / source.stem.replace("preprocessed_", "rns"))
     if args.convert_only:
         return
-    full = median_auc(args.prodrome, data, args.out / "forecast")
-    alone = median_auc(args.prodrome, data, args.out / "clock-and-diary", "--set=trends.spans=[]")
-    print(f"\nMedian window AUC: {full:.3f}; from the clock and the diary alone: {alone:.3f}")
+    full = mean_skill(args.prodrome, data, args.out / "forecast")
+    alone = mean_skill(args.prodrome, data, args.out / "clock-and-diary", "--set=trends.spans=[]")
+    print(f"\nMean Brier skill: {full:+.4f}; from the clock and the diary alone: {alone:+.4f}")
 
 
 if __name__ == "__main__":

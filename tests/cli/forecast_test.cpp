@@ -60,7 +60,7 @@ class Forecast : public test::Program {
   }
 };
 
-TEST_F(Forecast, CuttingTheDataShortChangesNoEarlierScoreOrAlarm) {
+TEST_F(Forecast, CuttingTheDataShortChangesNoEarlierScoreLevelOrAlarm) {
   const Words tuned = {R"(tuning.preictal=["2h","8h"])"};
   write("all/a", 1300);
   ok(command("evaluate", "all", "whole", tuned));
@@ -80,7 +80,9 @@ TEST_F(Forecast, CuttingTheDataShortChangesNoEarlierScoreOrAlarm) {
     ok(command("evaluate", "part", out, tuned));
     const std::string earlier = read(out + "/scores.csv");
     EXPECT_TRUE(contains(earlier, {fmt::format("a,{},", hours * 3600)}));
-    EXPECT_TRUE(read("whole/scores.csv").starts_with(earlier)) << hours;
+    for (const std::string file : {"/scores.csv", "/scores_without_features.csv", "/forecasts.csv"})
+      EXPECT_TRUE(read("whole" + file).starts_with(read(out + file))) << hours << file;
+    EXPECT_TRUE(contains(read(out + "/forecasts.csv"), {",low,", ",medium,", ",high,"}));
     EXPECT_FALSE(alarm_times(out, hours).empty());
     EXPECT_EQ(alarm_times(out, hours), alarm_times("whole", hours));
   }
@@ -92,7 +94,8 @@ TEST_F(Forecast, NoTrainingRowSharesAnHourWithATestRowsTrends) {
        {R"("prospective","purge_history":true)", R"("leave_one_seizure_out")", R"("holdout")",
         R"("leave_one_period_out","period":"10d")", R"("grouped","period":"10d")"}) {
     Words words = command("train", "d", "o",
-                          {R"(validation={"type":)" + protocol + "}", R"(tuning.preictal=["8h"])"});
+                          {R"(validation={"type":)" + protocol + "}", R"(tuning.preictal=["8h"])",
+                           "trends.mean=flat"});
     words.emplace_back("--force");
     ok(words);
     const Matrix roles = test::fold_table(folder / "o", "a");
@@ -122,11 +125,12 @@ TEST_F(Forecast, OnePersonsTrendsNeitherReachNorPurgeAnothers) {
 TEST_F(Forecast, PredictMakesTheSameColumnsOnAnotherTimeline) {
   write("d/a", 1300);
   write("later/a", 1300, 1001);
-  ok(command("train", "d", "o"));
+  ok(command("train", "d", "o", {"trends.mean=flat"}));
   EXPECT_EQ(
       json("o/models/a.json").get_vector<std::string>("columns"),
       (Words{"count/mean_1h-48h", "count/mean_6h-48h", "time_of_day/sin_24h", "time_of_day/cos_24h",
-             "time_of_day/sin_12h", "time_of_day/cos_12h", "time_since_seizure/log"}));
+             "time_of_day/sin_12h", "time_of_day/cos_12h", "time_since_seizure/log",
+             "seizure_rate/1d", "seizure_rate/7d", "seizure_rate/30d"}));
   ok({"predict", "o", "--data", "d", "--out", "whole"});
   ok({"predict", "o", "--data", "later", "--out", "part"});
   write("next/a", 1500, 1300);
@@ -185,6 +189,64 @@ TEST_F(Forecast, SettingsThatCannotWorkAreRefused) {
   EXPECT_TRUE(exits(with({R"(trends.columns=["cuont"])"}), 2, {"cuont", "count"}));
 }
 
+TEST_F(Forecast, TheFitWithoutFeaturesIsTheRunThatLeavesThemOut) {
+  write("d/a", 1300);
+  ok(command("evaluate", "d", "with"));
+  ok(command("evaluate", "d", "without", {"trends.spans=[]"}));
+  EXPECT_EQ(read("with/scores_without_features.csv"), read("without/scores.csv"));
+  EXPECT_EQ(json("with/results.json").at("verdict").at("features_add"), true);
+  const Json alone = json("without/results.json").at("verdict");
+  EXPECT_EQ(alone.find("features_add"), nullptr);
+  EXPECT_NE(alone.at("chance"), "shown");
+}
+
+TEST_F(Forecast, TheMeanForecastFitsTheOutcomesAtEitherHorizon) {
+  // Ten years in all, in which each hour has a risk of 0.004, and a feature that says nothing.
+  Random random(3);
+  for (const std::string subject : {"a", "b", "c"}) {
+    std::string features = "start (s),end (s),count\n";
+    std::string seizures = "onset,duration\n";
+    for (int hour = 0; hour < 30000; ++hour) {
+      features += fmt::format("{},{},{:.3f}\n", hour * 3600, hour * 3600 + 3600, random.normal());
+      if (random.uniform() < 0.004) seizures += fmt::format("{},60\n", hour * 3600 + 1000);
+    }
+    folder.write("d/" + subject + "/features.csv", features);
+    folder.write("d/" + subject + "/seizures.csv", seizures);
+  }
+  for (const int horizon_h : {1, 24}) {
+    const std::string out = std::to_string(horizon_h);
+    ok(command("evaluate", "d", out, {"scoring.sop=" + out + "h", "scoring.surrogates=0"}));
+    const Json results = json(out + "/results.json");
+    const Json& mean = results.at("cohort").at("mean_over_subjects").at("forecast");
+    const auto forecast = mean.get<double>("mean_forecast");
+    EXPECT_NEAR(forecast / mean.get<double>("outcome_share"), 1, 0.15);
+    EXPECT_NEAR(forecast / (1 - std::pow(0.996, horizon_h)), 1, 0.15);
+    EXPECT_EQ(results.at("verdict").at("beats_base_rate"), false);
+    EXPECT_TRUE(
+        contains(results.at("verdict").get<std::string>("text"), {"no better than the base rate"}));
+  }
+}
+
+TEST_F(Forecast, ScoresOfOneHorizonAreNoProbabilitiesOfAnother) {
+  write("d/a", 1300);
+  ok(command("train", "d", "o"));
+  ok({"evaluate", "forecast", "--data", "o", "--out", "day", "--set=scoring.sop=24h"});
+  const Json forecast = json("day/results.json").at("subjects").items().at(0).at("forecast");
+  EXPECT_TRUE(forecast.at("skill_over_base_rate").is_null());
+  EXPECT_TRUE(contains(forecast.get<std::string>("brier_caveat"), {"1h", "train it again"}));
+}
+
+TEST_F(Forecast, SettingsThatAForecastCannotHonourAreNamed) {
+  write("d/a", 1300);
+  ok(command("evaluate", "d", "plain"));
+  EXPECT_FALSE(contains(read("plain/results.json"), {"is not used"}));
+  ok(command("evaluate", "d", "labels", {"labels.preictal=2h"}));
+  EXPECT_TRUE(contains(read("labels/results.json"), {"labels.preictal is not used"}));
+  EXPECT_EQ(read("labels/scores.csv"), read("plain/scores.csv"));
+  ok(command("evaluate", "d", "short", {"scoring.sop=45min"}));
+  EXPECT_TRUE(contains(read("short/results.json"), {"rows are 1h apart", "scoring.sop=1h"}));
+}
+
 TEST_F(Forecast, TheAuditsProspectiveTestIsTheRunsOwn) {
   write("d/a", 1300);
   ok(command("evaluate", "d", "o"));
@@ -205,7 +267,7 @@ TEST_F(Forecast, TheCohortsMeanHasNoBinsOfOneSubject) {
   EXPECT_EQ(results.at("cohort").at("mean_over_subjects").at("forecast").at("bins").dump(), "[]");
 }
 
-TEST_F(Forecast, ThePresetGivesTheManualsFigureOnRealPatients) {
+TEST_F(Forecast, ThePresetAgreesWithItsPrototypeOnRealPatients) {
   SKIP_WITHOUT_SHARED_DATA();
   for (int patient = 1; patient <= 18; ++patient) {
     Table table(test::shared_data(fmt::format("rns/preprocessed_{}.csv", patient)), {{"time"}});
@@ -223,13 +285,20 @@ TEST_F(Forecast, ThePresetGivesTheManualsFigureOnRealPatients) {
   }
   ok({"evaluate", "forecast", "--data", "d", "--out", "o"});
   const Json results = json("o/results.json");
-  std::vector<double> aucs;
-  for (const Json& subject : results.at("subjects").items())
-    aucs.push_back(subject.get<double>("window_auc"));
-  ASSERT_EQ(aucs.size(), 18);
-  std::ranges::sort(aucs);
-  // The same columns, labels and folds give 0.7019 with pandas and scikit-learn.
-  EXPECT_NEAR((aucs[8] + aucs[9]) / 2, 0.7019, 0.001);
+  // Each subject's skill with the counts and without them, from a separate program in NumPy.
+  const std::vector<std::pair<double, double>> skills = {
+      {0.0052, 0.0025}, {0.0045, 0.0054}, {0.0048, 0.0032}, {0.0403, 0.0411}, {0.0007, 0.0007},
+      {0.0097, 0.0096}, {0.0003, 0.0020}, {0.0033, 0.0022}, {0.0023, 0.0031}, {0.0090, 0.0073},
+      {0.0010, 0.0016}, {0.0090, 0.0090}, {0.0058, 0.0075}, {0.0044, 0.0039}, {0.0048, 0.0028},
+      {0.0097, 0.0040}, {0.0119, 0.0103}, {0.0114, 0.0129}};
+  ASSERT_EQ(results.at("subjects").items().size(), skills.size());
+  for (const Json& subject : results.at("subjects").items()) {
+    const auto name = subject.get<std::string>("subject");
+    const auto [with, without] = skills.at(std::stoul(name.substr(3)) - 1);
+    const Json& forecast = subject.at("forecast");
+    EXPECT_NEAR(forecast.get<double>("skill_over_base_rate"), with, 0.002) << name;
+    EXPECT_NEAR(forecast.get<double>("skill_without_features"), without, 0.002) << name;
+  }
 }
 
 }  // namespace

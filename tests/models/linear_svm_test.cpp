@@ -62,6 +62,17 @@ TEST(LinearSvm, NewtonsMethodAgreesWithLiblinear) {
 }
 
 // Few rows or none keep a loss, so the Hessian is singular.
+TEST(LinearSvm, AClippedColumnScoresAnOutlierAsItsLimitAfterSavingToo) {
+  // The training values have the mean 0 and the deviation 1.
+  const Choice<Model> clipping = model(R"({"type": "logistic", "clip": 3})");
+  const auto fitted = clipping->fit(one_column({-1, -1, 1, 1}, {0, 0, 1, 1}), Random(1));
+  const Matrix far = one_column({2.9F, 3, 1e6F}, {0, 0, 0}).features;
+  const std::vector<float> scores = scores_of(*clipping->load(fitted->save(), 1), far);
+  EXPECT_LT(scores[0], scores[1]);
+  EXPECT_EQ(scores[1], scores[2]);
+  EXPECT_EQ(scores, scores_of(*fitted, far));
+}
+
 TEST(LinearSvm, TheL1SolverPartsClassesThatLieApart) {
   const TrainingSet data =
       problem(kRows, 40, 1, [](std::span<float> row, Random&) { return row[0] + row[1] > 0; });

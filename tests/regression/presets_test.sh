@@ -46,8 +46,7 @@ shrink() {
     boosting-* | mrmr-*) settings+=(windows.step=20s) ;;
     forest-*) settings+=(windows.step=10s) ;;
     forecast) settings+=(windows.length=1min 'trends.spans=["1min","10min"]' trends.baseline=30min
-      labels.preictal=15min labels.margin_after=20min scoring.lead_gap=30min scoring.sop=15min
-      labels.by_window_end=false validation.min_seizures=2) ;;
+      scoring.lead_gap=30min scoring.sop=15min validation.min_seizures=2) ;;
   esac
   case $1 in
     baseline) settings+=(model.trees=20) ;;

@@ -161,5 +161,88 @@ TEST(ForecastScores, ReferencesKnowNoSeizureBeforeItHasHappened) {
   EXPECT_NEAR(m.skill_over_base_rate.value(), 1 - 4 * 0.25 / (0 + 1 + 1.0 / 4 + 1.0 / 9), 1e-12);
 }
 
+TEST(ForecastScores, CountNoTimeInWhichNoLeadSeizureCanBegin) {
+  // A seizure every 20 h closes the three forecasts that follow it. What they say changes nothing.
+  const auto is_due = [](int hour) { return hour % 20 == 0; };
+  const auto metrics_with = [&](double when_closed) {
+    ScoringOptions options = kHourly;
+    options.clustering.lead_gap = hours(4);
+    const auto value = [&](int hour) {
+      return hour > 20 && hour % 20 >= 1 && hour % 20 <= 3 ? when_closed : hour % 2 * 0.6;
+    };
+    return outcome_of(hourly(2000, value, is_due), options).metrics;
+  };
+  const SubjectMetrics quiet = metrics_with(0);
+  const SubjectMetrics loud = metrics_with(1);
+  EXPECT_DOUBLE_EQ(quiet.forecast->outcome_share.value(), 100.0 / (2000 - 99 * 3));
+  EXPECT_EQ(quiet.forecast->brier, loud.forecast->brier);
+  EXPECT_EQ(quiet.forecast->skill_over_base_rate, loud.forecast->skill_over_base_rate);
+  EXPECT_EQ(quiet.forecast->auc_time_in_warning, loud.forecast->auc_time_in_warning);
+  EXPECT_EQ(quiet.time_in_warning, loud.time_in_warning);
+  EXPECT_EQ(quiet.false_alarms, loud.false_alarms);
+  EXPECT_EQ(quiet.risk_levels.value().at(1).time_share, loud.risk_levels.value().at(1).time_share);
+}
+
+TEST(ForecastScores, WhatFeaturesAddIsTheDifferenceOfTheTwoSkills) {
+  SubjectScores scores = hourly(2000, now_and_then, now_and_then);
+  scores.runs[0].without_features = scores.runs[0].scores;
+  const ForecastMetrics same = outcome_of(scores).metrics.forecast.value();
+  EXPECT_EQ(same.skill_added, 0);
+  EXPECT_EQ(same.skill_added_interval.value().high, 0);
+
+  for (Score& score : scores.runs[0].without_features) score.value = 0.03;
+  const ForecastMetrics oracle = outcome_of(scores).metrics.forecast.value();
+  EXPECT_NEAR(oracle.skill_added.value(), 1 - oracle.skill_without_features.value(), 1e-12);
+  EXPECT_GT(oracle.skill_added_interval.value().low, 0.9);
+}
+
+TEST(ForecastScores, TheIntervalOfASkillCoversItsTrueValue) {
+  // The risk is 0.01 or 0.09, and known. Its variance over that of the outcome is the true skill.
+  constexpr double kSkill = 0.04 * 0.04 / (0.05 * 0.95);
+  const auto risk = [](int hour) { return hour / 7 % 2 == 0 ? 0.01 : 0.09; };
+  ScoringOptions options = kHourly;
+  options.surrogates = 0;
+  Random random(5);
+  int covered = 0;
+  for (int trial = 0; trial < 200; ++trial) {
+    const Bounds interval =
+        outcome_of(hourly(6000, risk, [&](int hour) { return random.uniform() < risk(hour); }),
+                   options)
+            .metrics.forecast->skill_interval.value();
+    covered += interval.low < kSkill && kSkill < interval.high ? 1 : 0;
+  }
+  // 95 % of 200 has a deviation of 3.
+  EXPECT_NEAR(covered, 190, 9);
+}
+
+TEST(RiskLevels, TakeTheirSharesOfTheTimeAndTheSeizuresThatTheRiskGivesThem) {
+  Random random(6);
+  std::vector<double> risks(100001);
+  for (double& risk : risks) risk = 0.1 * random.uniform();
+  ScoringOptions options = kHourly;
+  options.surrogates = 0;
+  const std::vector<RiskLevelMetrics> levels =
+      outcome_of(hourly(
+                     100000, [&](int hour) { return risks[hour]; },
+                     [&](int hour) { return random.uniform() < risks[hour]; }),
+                 options)
+          .metrics.risk_levels.value();
+  // With an even risk, the lowest share q of the time holds q * q of the seizures.
+  EXPECT_NEAR(levels.at(0).time_share.value(), 0.5, 0.01);
+  EXPECT_NEAR(levels.at(0).seizure_share.value(), 0.25, 0.02);
+  EXPECT_NEAR(levels.at(2).time_share.value(), 0.15, 0.01);
+  EXPECT_NEAR(levels.at(2).seizure_share.value(), 1 - 0.85 * 0.85, 0.02);
+}
+
+TEST(RiskLevels, CallAConstantMediumAndEveryHitOfAnOracleHigh) {
+  const auto levels_of = [](const std::function<double(int)>& value) {
+    return outcome_of(hourly(2000, value, now_and_then)).metrics.risk_levels.value();
+  };
+  EXPECT_EQ(levels_of([](int) { return 0.03; }).at(1).time_share, 1);
+  const RiskLevelMetrics high = levels_of(now_and_then).at(2);
+  EXPECT_EQ(high.outcome_share, 1);
+  EXPECT_EQ(high.seizure_share, 1);
+}
+
 }  // namespace
 }  // namespace prodrome

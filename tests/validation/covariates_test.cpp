@@ -50,6 +50,26 @@ TEST(Trends, AHugeValueLeavesNoTraceOnceItHasPassed) {
   EXPECT_EQ(means[5], 3);
 }
 
+TEST(Trends, AnExponentialMeanFollowsAStepWithItsTimeConstant) {
+  std::vector<double> values(200);
+  std::fill(values.begin() + 100, values.end(), 1);
+  const TrendOptions trends{.spans = {seconds(10)}, .mean = TrendMean::exponential};
+  const std::vector<double> means = trends.of(values, grid(200, 1), {}).at(0);
+  EXPECT_EQ(means[99], 0);
+  for (int since = 1; since <= 100; ++since)
+    ASSERT_NEAR(means[99 + since], 1 - std::pow(0.9, since), 1e-5) << since;
+}
+
+TEST(Trends, AnExponentialBaselineTakesOutALevelFromTheFirstWindowAndAfterAJoin) {
+  std::vector<double> values(50, 70);
+  std::fill(values.begin() + 20, values.end(), -500);
+  const TrendOptions trends{
+      .spans = {seconds(1), seconds(6)}, .baseline = seconds(500), .mean = TrendMean::exponential};
+  for (const std::vector<double>& trend : trends.of(values, grid(50, 1), std::vector{20.5})) {
+    for (const double value : trend) ASSERT_NEAR(value, 0, 1e-9);
+  }
+}
+
 TEST(Trends, ColumnsAreChosenByNameOrPattern) {
   const std::vector<std::string> names = {"raw/delta/C3", "raw/delta/C4", "raw/beta/C3", "C3"};
   TrendOptions trends{.spans = {hours(1)}, .columns = {"*/beta/*", "raw/*C4", "C3"}};
@@ -66,6 +86,43 @@ TEST(Covariates, TheDiaryKnowsOnlySeizuresThatHaveEnded) {
   const std::vector<double> hours_since = {1, 2, 3, 0.5, 1.5, 1};
   for (std::size_t row = 0; row < values.rows(); ++row)
     EXPECT_NEAR(std::expm1(values(row, 0)), hours_since[row], 1e-5) << row;
+}
+
+TEST(Covariates, TheSeizureRateIsTheDecayedSumOverTheRateSoFar) {
+  const Subject subject{.seizures = {{5400, 5460}, {90000, 90060}, {90500, 94000}}};
+  const Matrix values = covariate_values(Covariate::seizure_rate, subject, grid(100, 3600));
+  const std::vector<double> spans_h = {24, 168, 720};
+  for (std::size_t row = 0; row < values.rows(); ++row) {
+    const auto hour = static_cast<double>(row + 1);
+    for (std::size_t c = 0; c < spans_h.size(); ++c) {
+      double decayed = 0;
+      double count = 0;
+      for (const Seizure& seizure : subject.seizures) {
+        if (seizure.end_s >= hour * 3600) continue;
+        decayed += std::exp((seizure.onset_s / 3600 - hour) / spans_h[c]) / spans_h[c];
+        ++count;
+      }
+      ASSERT_NEAR(values(row, c), std::log1p(decayed * (hour + 24) / (count + 1)), 1e-6) << row;
+    }
+  }
+}
+
+TEST(ForecastLabels, AreTheOutcomesOfThePeriodAndLeaveOutTimeThatIsClosed) {
+  // Lead seizures at 5.5 h and on the stroke of 16 h, and one at 7.5 h that belongs to the first.
+  const Subject subject{.seizures = {{19800, 19800}, {27000, 27000}, {57600, 57600}}};
+  const auto labels_for = [&](double gap_h, double period_h) {
+    std::string text;
+    for (const Label label :
+         label_windows(subject, grid(20, 3600), {.lead_gap = hours(4)},
+                       {.preictal = hours(period_h), .gap = hours(gap_h), .as_forecast = true})
+             .labels)
+      text += label == Label::preictal ? 'P' : label == Label::interictal ? '.' : '-';
+    return text;
+  };
+  // The windows end at 1 h to 20 h. A lead seizure can begin again at 11.5 h, and at 20 h.
+  EXPECT_EQ(labels_for(0, 1), "....P-----....P---..");
+  EXPECT_EQ(labels_for(0, 3), "..PPP---....PPP-....");
+  EXPECT_EQ(labels_for(2, 1), "..P..---....P..-....");
 }
 
 TEST(Covariates, TheTimeOfDayFollowsTheRecordingsClock) {

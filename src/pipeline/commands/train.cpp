@@ -154,6 +154,7 @@ TrainedCohort train_cohort(const Config& asked, const DataOptions& data,
   const OutputClaim claim(output, "train", experiment, names);
 
   record_training(cohort, input.kind);
+  warn_of_unused_labels(config, cohort.provenance);
   return train_batches(cohort, output, keep);
 }
 

@@ -7,6 +7,7 @@
 
 #include "pipeline/job/cohort.hpp"
 #include "prodrome/core/text.hpp"
+#include "validation/spacing.hpp"
 
 namespace prodrome {
 namespace {
@@ -56,7 +57,9 @@ bool is_like_label(MatrixView values, std::size_t column, const std::vector<Labe
 }  // namespace
 
 void check_preictal_length(const Config& config, const Input& input, const DataOptions& data) {
-  if (config.labels.preictal.seconds + kTimeTolerance >= config.windows.length.seconds) return;
+  if (config.labels.as_forecast ||
+      config.labels.preictal.seconds + kTimeTolerance >= config.windows.length.seconds)
+    return;
   // A competition's clips keep their class.
   if (read_cohort(input, data, config).provenance.source.starts_with("kaggle")) return;
   throw UsageError(
@@ -64,6 +67,32 @@ void check_preictal_length(const Config& config, const Input& input, const DataO
       fmt::format("{} is shorter than a window of {}, so no window can be preictal",
                   format_duration(config.labels.preictal), format_duration(config.windows.length)),
       "Check its unit: ms is milliseconds, and min is minutes. Or shorten windows.length.");
+}
+
+void warn_of_unused_labels(const Config& config, Provenance& provenance) {
+  const Json* given = config.given.find("labels");
+  if (!config.labels.as_forecast || given == nullptr) return;
+  LabelOptions asked = config.labels;
+  options_of(asked).read(*given);
+  const Json used = config.resolved().at("labels");
+  const Json stated = options_of(asked).write();
+  for (const auto& [key, value] : stated.members()) {
+    if (value == used.at(key)) continue;
+    provenance.warn(fmt::format(
+        "labels.{} is not used, because a forecast's labels follow scoring.sph, scoring.sop and "
+        "scoring.lead_gap. To label by periods, set labels.as_forecast=false",
+        key));
+  }
+}
+
+std::optional<std::string> sparse_forecasts(const LabelledWindows& windows) {
+  if (!windows.forecast_period) return std::nullopt;
+  const double step_s = usual_step_s(windows.windows);
+  if (step_s <= windows.forecast_period->seconds + kTimeTolerance) return std::nullopt;
+  return fmt::format(
+      "its rows are {0} apart and each forecasts only {1}, so seizures in the rest of the time are "
+      "neither learnt from nor scored; set scoring.sop={0} to forecast all the time",
+      format_duration(seconds(step_s)), format_duration(*windows.forecast_period));
 }
 
 std::vector<std::string> columns_like_the_label(MatrixView values,

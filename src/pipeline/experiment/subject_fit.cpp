@@ -55,6 +55,7 @@ class Trainer {
     // Too few seizures to test a model are still enough to fit one.
     const bool fits_final_model = has_classes && config_.validation->final_model;
     if (!control && (fits_final_model || !objection)) introduce();
+    if (auto note = sparse_forecasts(windows)) training_.notes.push_back(std::move(*note));
 
     const Random random = subject_stream(config_.seed, training_.name);
     if (fits_final_model) add_final_model(checkpoints.within("final model"), random.fork("final"));
@@ -145,8 +146,8 @@ class Trainer {
     return std::move(result.runs);
   }
 
-  /// The same folds and model on the covariates alone. There are none
-  /// unless the model is a forecast that reads both kinds of column.
+  /// The same folds and model on the covariates alone. There are none unless the model is a
+  /// forecast that reads both kinds of column.
   std::vector<RunScores> folds_without_features(const Checkpoints& checkpoints, Random random) {
     const std::size_t count = covariate_count();
     const std::size_t width = study_.features.columns;
