@@ -55,7 +55,7 @@ def evaluate(prodrome: str, effect: float, horizon: str, seed: int) -> dict[str,
             write_subject(data / f"s{number}", effect, random)
         command = [prodrome, "evaluate", "forecast", "--data", str(data), "--out", str(out)]
         command += [f"--set=scoring.sop={horizon}", "--set=dataset.features_are_causal=true"]
-        subprocess.run([*command, "--no-cache"], check=True, capture_output=True)
+        subprocess.run(command, check=True, capture_output=True)
         results: dict[str, Any] = json.loads((out / "results.json").read_text())
     return results
 

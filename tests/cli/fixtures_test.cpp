@@ -26,7 +26,8 @@ class Version1 : public test::Program {
   /// `command`, with the former defaults that CHANGELOG.md lists.
   static std::vector<std::string> as_before(std::vector<std::string> command,
                                             bool fits_rule = true) {
-    command.insert(command.end(), {"--set=labels.gap=0s", "--set=scoring.postictal=0s"});
+    command.insert(command.end(), {"--set=labels.gap=0s", "--set=scoring.postictal=0s",
+                                   "--set=scoring.count_lead_gap=true"});
     if (fits_rule) command.emplace_back("--set=alarms.fit_cut=false");
     return command;
   }

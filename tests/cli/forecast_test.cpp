@@ -125,12 +125,13 @@ TEST_F(Forecast, OnePersonsTrendsNeitherReachNorPurgeAnothers) {
 TEST_F(Forecast, PredictMakesTheSameColumnsOnAnotherTimeline) {
   write("d/a", 1300);
   write("later/a", 1300, 1001);
-  ok(command("train", "d", "o", {"trends.mean=flat"}));
+  // An exponential mean and the rate of seizures so far depend on where the record starts.
+  ok(command("train", "d", "o",
+             {"trends.mean=flat", R"(covariates=["time_of_day","time_since_seizure"])"}));
   EXPECT_EQ(
       json("o/models/a.json").get_vector<std::string>("columns"),
       (Words{"count/mean_1h-48h", "count/mean_6h-48h", "time_of_day/sin_24h", "time_of_day/cos_24h",
-             "time_of_day/sin_12h", "time_of_day/cos_12h", "time_since_seizure/log",
-             "seizure_rate/1d", "seizure_rate/7d", "seizure_rate/30d"}));
+             "time_of_day/sin_12h", "time_of_day/cos_12h", "time_since_seizure/log"}));
   ok({"predict", "o", "--data", "d", "--out", "whole"});
   ok({"predict", "o", "--data", "later", "--out", "part"});
   write("next/a", 1500, 1300);
@@ -203,12 +204,15 @@ TEST_F(Forecast, TheFitWithoutFeaturesIsTheRunThatLeavesThemOut) {
 TEST_F(Forecast, TheMeanForecastFitsTheOutcomesAtEitherHorizon) {
   // Ten years in all, in which each hour has a risk of 0.004, and a feature that says nothing.
   Random random(3);
+  double hourly = 0;
   for (const std::string subject : {"a", "b", "c"}) {
     std::string features = "start (s),end (s),count\n";
     std::string seizures = "onset,duration\n";
     for (int hour = 0; hour < 30000; ++hour) {
       features += fmt::format("{},{},{:.3f}\n", hour * 3600, hour * 3600 + 3600, random.normal());
-      if (random.uniform() < 0.004) seizures += fmt::format("{},60\n", hour * 3600 + 1000);
+      if (random.uniform() >= 0.004) continue;
+      seizures += fmt::format("{},60\n", hour * 3600 + 1000);
+      hourly += 1.0 / 90000;
     }
     folder.write("d/" + subject + "/features.csv", features);
     folder.write("d/" + subject + "/seizures.csv", seizures);
@@ -220,7 +224,7 @@ TEST_F(Forecast, TheMeanForecastFitsTheOutcomesAtEitherHorizon) {
     const Json& mean = results.at("cohort").at("mean_over_subjects").at("forecast");
     const auto forecast = mean.get<double>("mean_forecast");
     EXPECT_NEAR(forecast / mean.get<double>("outcome_share"), 1, 0.15);
-    EXPECT_NEAR(forecast / (1 - std::pow(0.996, horizon_h)), 1, 0.15);
+    EXPECT_NEAR(forecast / (1 - std::pow(1 - hourly, horizon_h)), 1, 0.15);
     EXPECT_EQ(results.at("verdict").at("beats_base_rate"), false);
     EXPECT_TRUE(
         contains(results.at("verdict").get<std::string>("text"), {"no better than the base rate"}));
