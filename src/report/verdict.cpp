@@ -99,8 +99,11 @@ Verdict chance_of(const Metrics& metrics, bool is_flagged) {
                                   : "a clock and a seizure diary";
   if (metrics.p_chance.value_or(1) < kChanceLevel) {
     return {"shown",
-            fmt::format("{} {} (p = {}), even allowing for {}{}.", start,
+            fmt::format("{} {}{} (p = {}), even allowing for {}{}.", start,
                         is_flagged ? "is better than random timing" : "beats chance",
+                        metrics.features_tested
+                            ? ", and seizures came more often when the features raised the risk"
+                            : "",
                         p_text(*metrics.p_chance), allowed,
                         std::ranges::any_of(confounders, &Confounder::is_sleep)
                             ? ""
@@ -114,8 +117,9 @@ Verdict chance_of(const Metrics& metrics, bool is_flagged) {
                 allowed_for(*std::ranges::max_element(*metrics.chance_tests, {}, &ChanceTest::p)))
           : fmt::format(" (p = {})", p_text(*metrics.p_chance));
   return {"timing_only",
-          fmt::format("{} is better than random timing (p = {}), but was not shown to add to {}{}.",
-                      start, p_text(*metrics.p_surrogate), allowed, failed)};
+          fmt::format("{} is better than random timing (p = {}), but {} not shown to add to {}{}.",
+                      start, p_text(*metrics.p_surrogate),
+                      metrics.features_tested ? "the features were" : "was", allowed, failed)};
 }
 
 /// How far ahead a result holds, and on whom it rests. It is empty if there is nothing to say.

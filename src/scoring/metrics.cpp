@@ -321,6 +321,8 @@ const Fields<Metrics>& fields_of(Of<Metrics>) {
            {.key = "risk_levels", .places = kInSubject | kInPooled, .omit_if_null = true}},
           {&S::diary_only,
            {.key = "diary_only", .places = kInSubject | kInPooled, .omit_if_null = true}},
+          {&S::features_tested,
+           {.key = "features_tested", .places = kInSubject | kInPooled, .omit_if_null = true}},
       });
   return fields;
 }

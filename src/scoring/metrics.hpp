@@ -220,6 +220,8 @@ struct Metrics : EventMetrics {
   std::optional<std::vector<RiskLevelMetrics>> risk_levels;
   /// Defined only where the model read nothing but the clock and the earlier seizures.
   std::optional<bool> diary_only;
+  /// Defined only where the matched tests are of the times at which the features raised the risk.
+  std::optional<bool> features_tested;
 };
 
 struct FittedAlarm {

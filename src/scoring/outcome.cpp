@@ -102,6 +102,7 @@ Metrics pool(std::span<const SubjectOutcome> subjects, const Ceiling& ceiling) {
     add_trials(trials, subject.trials);
     add_trials(guarded, subject.guarded);
     pooled.diary_only = own.diary_only;
+    if (own.features_tested) pooled.features_tested = true;
     pooled.target_false_alarms_per_hour = own.target_false_alarms_per_hour;
     pooled.sph_seconds = std::min(pooled.sph_seconds.value_or(*own.sph_seconds), *own.sph_seconds);
     pooled.guard_seconds =
@@ -180,7 +181,7 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
     result.trials.push_back(std::move(outcome.trial));
     const EventCounts delayed = scorer.with_guard(std::move(outcome.firings_s));
     outcome.metrics.predicted_with_guard = static_cast<double>(delayed.predicted);
-    result.guarded.push_back(scorer.moved().test(delayed.alarms));
+    result.guarded.push_back(scorer.test(delayed.alarms, *options.guard));
     result.clips.push_back(ranked_clips(scores.subject, run.scores, options.clip_score));
     if (runs.empty())
       result.gaps = GapEvidence(windows.clusters, scorer.events(), scores.timing, options);
@@ -232,6 +233,8 @@ SubjectOutcome subject_outcome(const SubjectScores& scores, const Choice<AlarmRu
   SubjectMetrics& metrics = result.metrics;
   if (metrics.p_chance) metrics.untested_because.reset();
   if (scores.origin == ScoreOrigin::diary) metrics.diary_only = true;
+  if (!scores.runs.empty() && !scores.runs.front().without_features.empty())
+    metrics.features_tested = true;
   metrics.sph_seconds = options.sph.seconds;
   metrics.sop_seconds = options.sop.seconds;
   metrics.postictal_seconds = options.clustering.postictal->seconds;

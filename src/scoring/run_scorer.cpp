@@ -141,7 +141,7 @@ RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) con
   EventCounts counts = events_.score(outcome.firings_s);
   static_cast<EventMetrics&>(outcome.metrics) = metrics_of(counts, outcome.firings_s);
   outcome.metrics.untested_because = moved_.untested();
-  outcome.trial = moved_.test(counts.alarms);
+  outcome.trial = test(counts.alarms);
   outcome.alarms = std::move(counts.alarms);
   if (rule->start_level_2(scores_.timing) != nullptr) {
     const std::vector<double> urgent_s =
@@ -153,6 +153,23 @@ RuleOutcome RunScorer::apply(const Choice<AlarmRule>& rule, LevelMemo& memo) con
                  outcome.metrics.level_2.emplace(metrics_of(urgent, urgent_s)));
   }
   return outcome;
+}
+
+Trial RunScorer::test(std::span<const Alarm> alarms, Duration delay) const {
+  Trial trial = moved_.test(alarms);
+  if (run_.without_features.empty()) return trial;
+  std::vector<Alarm> raised;
+  for (std::size_t row = 0; row < run_.scores.size(); ++row) {
+    if (run_.scores[row].value <= run_.without_features[row].value) continue;
+    // Each speaks only until the next score, since a long warning would always stand.
+    const double time_s = run_.scores[row].time_s + delay.seconds;
+    raised.push_back(
+        {.time_s = time_s, .warns_until_s = time_s + options_.sph.seconds + scores_.timing.step_s});
+  }
+  for (auto& [name, draws] : moved_.test(raised)) {
+    if (name.move != Move::together) trial[name] = std::move(draws);
+  }
+  return trial;
 }
 
 EventCounts RunScorer::with_guard(std::vector<double> firings_s) const {

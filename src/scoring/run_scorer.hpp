@@ -49,6 +49,12 @@ class RunScorer {
   [[nodiscard]] RuleOutcome apply(const Choice<AlarmRule>& rule, LevelMemo& memo) const;
   /// What those firings come to when each comes later by the guard.
   [[nodiscard]] EventCounts with_guard(std::vector<double> firings_s) const;
+  /// The tests against chance of `alarms`, which come from scores that are delayed by `delay`.
+  ///
+  /// A model that keeps learning the clock and the diary fails tests that know the whole record's,
+  /// however good its features are. So where the run was also fitted without them, every test but
+  /// the shift is of the times at which they raised the risk.
+  [[nodiscard]] Trial test(std::span<const Alarm> alarms, Duration delay = {}) const;
   [[nodiscard]] const std::vector<ContextStates>& context() const { return context_; }
   [[nodiscard]] const MovedOnsets& moved() const { return moved_; }
   [[nodiscard]] const LabelledWindows& windows() const { return windows_; }

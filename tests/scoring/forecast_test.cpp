@@ -215,6 +215,46 @@ TEST(ForecastScores, TheIntervalOfASkillCoversItsTrueValue) {
   EXPECT_NEAR(covered, 190, 9);
 }
 
+TEST(FeaturesTest, FindsARiseThatTheAlarmsMissAndNoneThatFollowsTheClock) {
+  // The risk is high by night. The alarms go by that alone, since the features barely move a score.
+  const auto is_night = [](int hour) { return hour % 24 < 8; };
+  const auto is_primed = [](int hour) { return hour * 377 % 1000 < 400; };
+  Random random(7);
+  const auto is_due = [&](int hour) {
+    return random.uniform() < (is_night(hour) ? 0.04 : 0.01) * (is_primed(hour) ? 3 : 1);
+  };
+  const SubjectScores plain = hourly(
+      6000, [&](int hour) { return is_night(hour) ? 0.7 : 0.2; }, is_due);
+  const auto p_with = [&](const std::function<bool(int)>& raises) {
+    SubjectScores scores = plain;
+    scores.runs[0].without_features = scores.runs[0].scores;
+    for (int hour = 1; hour <= 6000; ++hour)
+      scores.runs[0].scores[hour - 1].value += raises(hour) ? 0.01 : -0.01;
+    return outcome_of(scores).metrics.p_chance.value();
+  };
+  EXPECT_GT(outcome_of(plain).metrics.p_chance.value(), 0.5);
+  EXPECT_EQ(p_with(is_primed), 0.001);
+  EXPECT_GT(p_with(is_night), 0.5);
+  EXPECT_EQ(p_with([](int) { return true; }), 1);
+}
+
+TEST(MovedOnsets, OnsetsOnTheHourAreTestedAsThoseJustBeforeIt) {
+  Random random(8);
+  std::vector<double> values(3001);
+  for (double& value : values) value = random.uniform();
+  SubjectScores scores = hourly(
+      3000, [&](int hour) { return values[hour]; },
+      [&](int hour) { return hour % 5 == 0 && random.uniform() < 0.05 + 0.2 * values[hour]; });
+  const auto p_with_onsets_later_by = [&](double shift_s) {
+    SubjectScores moved = scores;
+    for (Seizure& seizure : moved.subject.seizures)
+      seizure = {seizure.onset_s + shift_s, seizure.onset_s + 1800};
+    return outcome_of(moved).metrics.p_surrogate.value();
+  };
+  EXPECT_LT(p_with_onsets_later_by(1799), 0.05);
+  EXPECT_NEAR(p_with_onsets_later_by(1800), p_with_onsets_later_by(1799), 0.01);
+}
+
 TEST(RiskLevels, TakeTheirSharesOfTheTimeAndTheSeizuresThatTheRiskGivesThem) {
   Random random(6);
   std::vector<double> risks(100001);

@@ -91,7 +91,8 @@ Trial MovedOnsets::test(std::span<const Alarm> alarms) const {
            (std::ranges::lower_bound(candidates_s_, time_s) - candidates_s_.begin());
   };
   for (const Alarm& alarm : alarms) {
-    const auto first = place_of(alarm.time_s + sph_s_ - kTimeTolerance);
+    // No alarm is raised at a real onset, so none may predict a moved onset of its own time.
+    const auto first = place_of(alarm.time_s + std::max(sph_s_ - kTimeTolerance, kTimeTolerance));
     std::fill(first, std::max(first, place_of(alarm.warns_until_s + kTimeTolerance)), 1);
   }
   Trial trial;
