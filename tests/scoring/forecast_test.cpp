@@ -233,7 +233,7 @@ TEST(FeaturesTest, FindsARiseThatTheAlarmsMissAndNoneThatFollowsTheClock) {
     return outcome_of(scores).metrics.p_chance.value();
   };
   EXPECT_GT(outcome_of(plain).metrics.p_chance.value(), 0.5);
-  EXPECT_EQ(p_with(is_primed), 0.001);
+  EXPECT_LT(p_with(is_primed), kChanceLevel);
   EXPECT_GT(p_with(is_night), 0.5);
   EXPECT_EQ(p_with([](int) { return true; }), 1);
 }

@@ -109,17 +109,18 @@ Finding of_invented_onsets(const AuditMeasures& measures) {
   return finding;
 }
 
-Finding of_chance_test(const ChanceTest& test, const std::string& why_untested) {
+Finding of_chance_test(const ChanceTest& test, std::string_view tested,
+                       const std::string& why_untested) {
   const std::string check = test.context ? test.test + ":" + *test.context : test.test;
   if (!test.p) {
     return {check,
             {},
-            fmt::format("The alarms could not be tested against {}: {}.", allowed_for(test),
+            fmt::format("The {} could not be tested against {}: {}.", tested, allowed_for(test),
                         why_untested)};
   }
   const bool passes = *test.p < kChanceLevel;
   return {check, !passes,
-          fmt::format("The alarms {} a predictor that knows only {} (p = {}).",
+          fmt::format("The {} {} a predictor that knows only {} (p = {}).", tested,
                       passes ? "add to" : "were not shown to add to", allowed_for(test),
                       p_text(*test.p))};
 }
@@ -145,7 +146,9 @@ std::vector<Finding> of_chance_tests(const AuditMeasures& measures) {
   }
   std::vector<Finding> findings;
   findings.reserve(tests.size());
-  for (const ChanceTest& test : tests) findings.push_back(of_chance_test(test, why_untested));
+  const std::string_view tested = metrics.features_tested ? "features" : "alarms";
+  for (const ChanceTest& test : tests)
+    findings.push_back(of_chance_test(test, tested, why_untested));
   return findings;
 }
 
