@@ -23,10 +23,12 @@ ShownInterval shown_rate_interval(const EventMetrics& metrics) {
                          metrics.false_alarms_per_hour_interval);
 }
 
-std::string metric_text(const Json& value, int decimals, std::string_view undefined) {
+std::string metric_text(const Json& value, int decimals, std::string_view undefined,
+                        bool is_signed) {
   if (value.is_null()) return std::string(undefined);
   if (value.is_object()) {
     const auto bounds = from_json<Bounds>(value);
+    if (is_signed) return fmt::format("({0:.{2}f}, {1:.{2}f})", bounds.low, bounds.high, decimals);
     return fmt::format("{0:.{2}f}–{1:.{2}f}", bounds.low, bounds.high, decimals);
   }
   const auto number = value.as<double>();

@@ -17,6 +17,10 @@ bool RunContent::has_repeats() const {
                              [](const SubjectContent& each) { return each.repeats() > 1; });
 }
 
+bool RunContent::is_forecast() const {
+  return scoring.retrigger && results.cohort.mean_over_subjects.forecast;
+}
+
 std::string RunContent::caveats() const {
   std::vector<std::string> sentences;
   if (synthetic) sentences.emplace_back("Simulated data, not real EEG.");

@@ -10,6 +10,7 @@
 #include "prodrome/scoring/results.hpp"
 #include "report/audit/audit.hpp"
 #include "report/results.hpp"
+#include "scoring/forecast/forecasts.hpp"
 
 namespace prodrome {
 
@@ -26,6 +27,9 @@ struct Trace {
   std::vector<double> thresholds;
   EventCounts events;
   std::vector<OperatingPoint> operating_curve;
+  /// Of a forecast: the scores that count, and each score's level of risk if the results have such.
+  std::vector<Forecast> forecasts;
+  std::vector<Rating> ratings;
 };
 
 struct ColumnWeight {
@@ -75,6 +79,9 @@ struct RunContent {
 
   [[nodiscard]] const SubjectContent* find(const std::string& subject) const;
   [[nodiscard]] bool has_repeats() const;
+  /// Whether its warnings were extended and its scores judged as forecasts. Such results have
+  /// levels of risk, unless they are from an earlier release.
+  [[nodiscard]] bool is_forecast() const;
   /// What must go with any figure or table that is copied out of the page. It may be empty.
   [[nodiscard]] std::string caveats() const;
 };

@@ -19,12 +19,27 @@ std::string tick_label(double value) {
 }
 
 double share_of(const Axis& axis, double value) {
-  return std::clamp((value - axis.low) / (axis.high - axis.low), 0.0, 1.0);
+  const double share = std::clamp((value - axis.low) / (axis.high - axis.low), 0.0, 1.0);
+  return axis.is_root ? std::sqrt(share) : share;
+}
+
+/// Zero, and the round numbers that have room.
+std::vector<double> root_ticks(const Axis& axis) {
+  std::vector<double> values = {axis.high};
+  double value = axis.high;
+  while (share_of(axis, value) >= axis.step) {
+    if (share_of(axis, values.back()) - share_of(axis, value) >= axis.step) values.push_back(value);
+    value = round_step(value, 2.5);
+  }
+  values.push_back(0);
+  std::ranges::reverse(values);
+  return values;
 }
 
 }  // namespace
 
 std::vector<double> Axis::ticks() const {
+  if (is_root) return root_ticks(*this);
   constexpr int kMost = 100;
   std::vector<double> values;
   const double first = std::ceil(low / step - kSlack);
@@ -47,6 +62,10 @@ Axis axis_around(double low, double high, std::string title, double parts) {
   const double step = round_step(high - low, parts);
   return {std::floor(low / step + kSlack) * step, std::ceil(high / step - kSlack) * step, step,
           std::move(title)};
+}
+
+Axis root_axis(double high, std::string title, double parts) {
+  return {0, high > 0 ? round_step(high, 1) : 1, 1 / parts, std::move(title), true};
 }
 
 double Plot::x_at(double value) const { return box.left + share_of(x, value) * box.width; }

@@ -16,6 +16,9 @@ struct Axis {
   double step = 0.25;
   /// With the unit.
   std::string title;
+  /// Whether lengths follow the square root of the value. `step` is then the least share of the
+  /// axis between ticks.
+  bool is_root = false;
 
   [[nodiscard]] std::vector<double> ticks() const;
 };
@@ -24,6 +27,9 @@ struct Axis {
 double round_step(double range, double parts);
 /// An axis that holds `low` and `high`, and ends on ticks.
 Axis axis_around(double low, double high, std::string title, double parts = 5);
+/// An axis from 0 that holds `high` and spreads out small values, with at most `parts` between its
+/// ticks.
+Axis root_axis(double high, std::string title, double parts = 5);
 
 /// A rectangle of a figure with a scale in each direction.
 struct Plot {

@@ -1,4 +1,4 @@
-// Figures with a row for each subject or state, and in it a line for each run.
+// The figures of alarms that have a row for each subject or state.
 
 #include <fmt/core.h>
 
@@ -7,91 +7,20 @@
 
 #include "report/columns.hpp"
 #include "report/figures/figures.hpp"
+#include "report/figures/rows.hpp"
 #include "report/markup.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {
 namespace {
 
-constexpr std::size_t kLongestName = 22;
 constexpr std::string_view kExactDashes = "1 2";
-
-class Rows {
- public:
-  Rows(std::span<const RunContent> runs, std::string title, std::vector<std::string> names,
-       std::size_t longest_name = kLongestName)
-      : sheet(std::move(title), pointers(runs)),
-        runs_(runs),
-        names_(std::move(names)),
-        pitch_(std::max(7 * static_cast<double>(runs.size()) + 7,
-                        std::min(60 / static_cast<double>(names_.size()), 30.0))),
-        top_(sheet.top + 6) {
-    for (const std::string& name : names_)
-      left = std::max(left, text_width(shorten(name, longest_name)) + 18);
-    for (std::size_t s = 0; s < names_.size(); ++s)
-      sheet.svg.text({left - 8, middle(s)}, shorten(names_[s], longest_name), {Anchor::end});
-  }
-
-  /// Draws an empty panel.
-  Plot panel(double from, double width, Axis axis) {
-    Plot plot{{from, top_, width, pitch_ * static_cast<double>(names_.size())}, std::move(axis)};
-    for (std::size_t s = 0; s < names_.size(); s += 2)
-      sheet.svg.rectangle({from, middle(s) - pitch_ / 2, width, pitch_}, "#f3f3f3");
-    plot.draw_x_axis(sheet.svg);
-    sheet.top = plot.box.bottom() + 34;
-    return plot;
-  }
-
-  /// The height of that run's line in that row.
-  [[nodiscard]] double y_of(std::size_t row, std::size_t run) const {
-    return middle(row) + 7 * (static_cast<double>(run) - static_cast<double>(runs_.size() - 1) / 2);
-  }
-
-  /// Where the rows are subjects: calls `draw(subject, y, style)` for each of each run.
-  template <class Draw>
-  void for_each(Draw draw) const {
-    for (std::size_t s = 0; s < names_.size(); ++s) {
-      for (std::size_t r = 0; r < runs_.size(); ++r) {
-        if (const SubjectContent* subject = runs_[r].find(names_[s]))
-          draw(*subject, y_of(s, r), series_style(r));
-      }
-    }
-  }
-
-  void legend(const std::vector<LegendEntry>& more) {
-    std::vector<LegendEntry> entries;
-    for (std::size_t r = 0; runs_.size() > 1 && r < runs_.size(); ++r)
-      entries.push_back(
-          {shorten(runs_[r].name, 40), series_style(r).colour, series_style(r).shape});
-    entries.insert(entries.end(), more.begin(), more.end());
-    sheet.legend(entries);
-  }
-
-  Sheet sheet;
-  double left = 0;
-
- private:
-  static std::vector<const RunContent*> pointers(std::span<const RunContent> runs) {
-    std::vector<const RunContent*> all;
-    all.reserve(runs.size());
-    for (const RunContent& run : runs) all.push_back(&run);
-    return all;
-  }
-  [[nodiscard]] double middle(std::size_t row) const {
-    return top_ + pitch_ * (static_cast<double>(row) + 0.5);
-  }
-
-  std::span<const RunContent> runs_;
-  std::vector<std::string> names_;
-  double pitch_;
-  double top_;
-};
 
 }  // namespace
 
 std::vector<Figure> cohort_figure(const std::vector<RunContent>& runs) {
   if (subject_names(runs).empty()) return {};
-  Rows rows(runs, "Results by subject", subject_names(runs));
+  RowFigure rows(runs, "Results by subject", subject_names(runs));
   Svg& svg = rows.sheet.svg;
   double highest_rate = 0;
   bool has_target = false;
@@ -171,7 +100,7 @@ std::vector<Figure> state_figure(const std::vector<RunContent>& runs, const Brea
     }
   }
   if (states.empty()) return {};
-  Rows rows(runs, std::string(breakdown.title), names, 36);
+  RowFigure rows(runs, std::string(breakdown.title), names, 36);
   Svg& svg = rows.sheet.svg;
   constexpr double kCountsWidth = 96;
   const double pitch = (kFigureWidth - rows.left) / 2;
@@ -207,7 +136,7 @@ std::vector<Figure> audit_figure(const RunContent& run) {
     return audit.measures && audit.measures->protocols.shuffled.metrics;
   };
   if (std::ranges::none_of(run.audit, was_retrained)) return {};
-  Rows rows({&run, 1}, "Audit: real and invented onsets", subject_names({&run, 1}));
+  RowFigure rows({&run, 1}, "Audit: real and invented onsets", subject_names({&run, 1}));
   Svg& svg = rows.sheet.svg;
   const double pitch = (kFigureWidth - rows.left + 14) / 3;
   double left = rows.left;
@@ -251,7 +180,7 @@ std::vector<Figure> prediction_time_figure(const std::vector<RunContent>& runs) 
     }
   }
   if (!any) return {};
-  Rows rows(runs, "Prediction times by subject", subject_names(runs));
+  RowFigure rows(runs, "Prediction times by subject", subject_names(runs));
   Svg& svg = rows.sheet.svg;
   const Plot plot = rows.panel(rows.left, kFigureWidth - rows.left - 80,
                                axis_around(0, longest_s / 60, "Time from alarm to onset (min)", 8));

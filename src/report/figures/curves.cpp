@@ -118,34 +118,14 @@ void draw_roc(Svg& svg, const Box& box, const std::vector<Case>& cases) {
   }
 }
 
-/// A forecast's probabilities are small, so it has its tenths by rank.
-const std::vector<ReliabilityBin>* bins_of(const Case& shown) {
-  const SubjectMetrics& result = shown.subject.result;
-  if (shown.run.scoring.retrigger && result.forecast && !result.forecast->bins.empty())
-    return &result.forecast->bins;
-  return result.reliability ? &*result.reliability : nullptr;
-}
-
 void draw_reliability(Svg& svg, const Box& box, const std::vector<Case>& cases) {
-  double highest = 0;
-  for (const Case& shown : cases) {
-    if (!shown.run.scoring.retrigger || bins_of(shown) == nullptr) {
-      highest = 1;
-      continue;
-    }
-    for (const ReliabilityBin& bin : *bins_of(shown))
-      highest = std::max({highest, bin.mean_score, bin.preictal_share});
-  }
-  const Axis axis = highest > 0.5 ? Axis{0, 1, 0.25} : axis_around(0, highest, "", 4);
-  const Plot plot{box,
-                  {0, axis.high, axis.step, "Mean score (no unit)"},
-                  {0, 100 * axis.high, 100 * axis.step, "Preictal windows (%)"}};
+  const Plot plot{box, {0, 1, 0.25, "Mean score (no unit)"}, percent("Preictal windows (%)")};
   draw_frame(svg, plot, "c  Reliability");
   svg.line(plot.at(0, 0), plot.at(1, 100), {kGrey, 0.9, "1 2"});
   bool any = false;
   for (const Case& shown : cases) {
-    const std::vector<ReliabilityBin>* bins = bins_of(shown);
-    if (bins == nullptr) continue;
+    const auto& bins = shown.subject.result.reliability;
+    if (!bins) continue;
     const SeriesStyle style = series_style(shown.position);
     std::vector<Point> points;
     for (const ReliabilityBin& bin : *bins) {

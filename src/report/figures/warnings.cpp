@@ -1,20 +1,19 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "report/figures/figures.hpp"
+#include "report/figures/panels.hpp"
 #include "report/markup.hpp"
 
 namespace prodrome {
 namespace {
 
-constexpr std::size_t kAcross = 6;
-constexpr double kPitch = (kFigureWidth - 50) / kAcross;
-constexpr double kSide = kPitch - 24;
+bool has_curve(const SubjectContent& subject) {
+  const auto& trace = subject.trace;
+  return trace && trace->events.lead_seizures > 0 && trace->events.outside_clusters_s > 0;
+}
 
 void draw_curve(Svg& svg, const Plot& plot, const SubjectContent& subject, SeriesStyle style) {
   const EventCounts& events = subject.trace->events;
-  if (events.lead_seizures == 0 || events.outside_clusters_s <= 0) return;
   const std::vector<CurvePoint> curve = curve_points(subject);
   std::vector<Point> points(curve.size());
   std::vector<Point> chance(curve.size());
@@ -36,39 +35,38 @@ std::vector<Figure> warning_figure(const std::vector<RunContent>& runs) {
   std::vector<const RunContent*> shown;
   std::vector<LegendEntry> legend;
   for (const RunContent& run : runs) {
-    if (!run.scoring.retrigger) continue;
+    if (!run.scoring.retrigger || std::ranges::none_of(run.subjects, has_curve)) continue;
     const SeriesStyle style = series_style(&run - runs.data());
     shown.push_back(&run);
     legend.push_back(
         {runs.size() > 1 ? shorten(run.name, 40) : "Every threshold, and the reported one",
          style.colour, style.shape, ""});
   }
+  if (shown.empty()) return {};
   const std::vector<std::string> names = subject_names(runs);
-  if (shown.empty() || names.empty()) return {};
   Sheet sheet("Sensitivity against time in warning", shown);
+  const Panels panels(sheet, names.size());
   for (std::size_t s = 0; s < names.size(); ++s) {
-    const bool is_lowest = s + kAcross >= names.size();
-    const Plot plot{{50 + kPitch * static_cast<double>(s % kAcross), sheet.top + 18, kSide, kSide},
-                    {0, 100, 50, is_lowest ? "In warning (%)" : ""},
-                    {0, 100, 50, "Predicted (%)"}};
-    sheet.svg.outline(plot.box, {kLightGrey, 0.5});
-    plot.draw_x_axis(sheet.svg);
-    if (s % kAcross == 0) plot.draw_y_axis(sheet.svg);
-    plot.draw_heading(sheet.svg, shorten(names[s], 14));
+    const double step = panels.is_large() ? 25 : 50;
+    const Plot plot = panels.draw(s, names[s], {0, 100, step, "Time in warning (%)"},
+                                  {0, 100, step, "Sensitivity (%)"});
     for (const RunContent* run : shown) {
       const SubjectContent* subject = run->find(names[s]);
-      if (subject != nullptr && subject->trace)
+      if (subject != nullptr && has_curve(*subject))
         draw_curve(sheet.svg, plot, *subject, series_style(run - runs.data()));
     }
-    if ((s + 1) % kAcross == 0 || s + 1 == names.size())
-      sheet.top = plot.box.bottom() + (is_lowest ? 34 : 18);
   }
-  legend.push_back({"Random alarms with the same time in warning", kGrey, {}, "4 3"});
+  legend.push_back({"Random warnings for the same share of the time", kGrey, {}, "4 3"});
   sheet.legend(legend);
-  return {sheet.finish("time-in-warning",
-                       "The share of each subject's seizures that is predicted, against the share "
-                       "of the time that is spent in warning, as the alarm rule's threshold falls. "
-                       "A better point picked from a curve would be tuned on the test data.")};
+  std::string caption =
+      "The share of each subject's lead seizures that came during a warning, against the share of "
+      "the time in warning, as the alarm rule's threshold falls. The marker is the reported "
+      "result. A better point picked from a curve would be tuned on the test data.";
+  if (std::ranges::all_of(shown, &ScoringOptions::skips_lead_gap, &RunContent::scoring))
+    caption += " Only time in which a lead seizure can begin counts.";
+  if (std::ranges::any_of(shown, &RunContent::has_repeats))
+    caption += " The first repeat is shown.";
+  return {sheet.finish("time-in-warning", caption)};
 }
 
 }  // namespace prodrome

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "prodrome/core/text.hpp"
@@ -12,6 +13,7 @@
 #include "prodrome/validation/fitting.hpp"
 #include "prodrome/validation/protocol.hpp"
 #include "report/explanations.hpp"
+#include "report/page/forecast_methods.hpp"
 #include "report/page/settings.hpp"
 #include "report/wording.hpp"
 
@@ -63,37 +65,59 @@ void describe_features(const Json& config, Sentences& all) {
   }
 }
 
-void describe_added_columns(const Json& config, Sentences& all) {
-  const auto times = [](const Json& list) {
-    std::vector<std::string> texts;
-    for (const Json& item : list.items())
-      texts.push_back(duration_text(parse_duration(item.as<std::string>()).seconds));
-    return listed(texts, texts.size());
-  };
-  const Json* trends = config.find("trends");
-  if (trends != nullptr && !trends->at("spans").items().empty()) {
-    const auto columns = trends->get_vector<std::string>("columns");
-    all.push_back(fmt::format("The model read the trailing means of {} over {}{}.",
-                              columns.empty() ? "each feature" : listed(columns, columns.size()),
-                              times(trends->at("spans")),
-                              is_set(trends->find("baseline"))
-                                  ? ", each less that over " + time_text(*trends, "baseline")
-                                  : ""));
+std::string times_text(const Json& list) {
+  std::vector<std::string> texts;
+  for (const Json& item : list.items())
+    texts.push_back(duration_text(parse_duration(item.as<std::string>()).seconds));
+  return listed(texts, texts.size());
+}
+
+std::string trends_sentence(const Json& trends) {
+  const auto names = trends.get_vector<std::string>("columns");
+  const std::string columns = names.empty() ? "each feature" : listed(names, names.size());
+  const std::string spans = times_text(trends.at("spans"));
+  const std::string baseline = is_set(trends.find("baseline")) ? time_text(trends, "baseline") : "";
+  if (trends.get_optional<std::string>("mean") != "exponential") {
+    return fmt::format("The model read the trailing means of {} over {}{}.", columns, spans,
+                       baseline.empty() ? "" : ", each less that over " + baseline);
   }
+  return fmt::format(
+      "The model read exponential moving averages of {}, with the time constant{} {}{}.", columns,
+      trends.at("spans").items().size() > 1 ? "s" : "", spans,
+      baseline.empty() ? "" : ", taken after subtracting one with the time constant " + baseline);
+}
+
+/// A name that a later release has added stands for itself.
+std::string covariate_in_words(const std::string& name) {
+  static const std::map<std::string, std::string> kPhrases = {
+      {"time_of_day", "the time of day"},
+      {"time_since_seizure", "the time since the last seizure"},
+      {"seizure_rate",
+       "the rates of earlier seizures, decayed over 1, 7 and 30 days and each taken relative to "
+       "the rate so far"}};
+  const auto found = kPhrases.find(name);
+  return found == kPhrases.end() ? name : found->second;
+}
+
+void describe_added_columns(const RunContent& run, Sentences& all) {
+  const Json& config = run.results.config;
+  const bool has_features = !run.results.cohort.pooled.diary_only.value_or(false);
+  const Json* trends = has_features ? config.find("trends") : nullptr;
+  if (trends != nullptr && !trends->at("spans").items().empty())
+    all.push_back(trends_sentence(*trends));
   if (const Json* list = config.find("covariates"); list != nullptr && !list->items().empty()) {
-    std::vector<std::string> names;
-    for (const Json& name : list->items())
-      names.emplace_back(name == "time_of_day" ? "the time of day"
-                                               : "the time since the last seizure");
+    auto names = list->as_vector<std::string>();
+    std::ranges::transform(names, names.begin(), covariate_in_words);
     all.push_back(fmt::format("The model was given {}.", listed(names)));
   }
+  if (!has_features) all.emplace_back("It read no features.");
   if (trends != nullptr && !trends->get<bool>("keep_features"))
     all.emplace_back("It did not read the features themselves.");
   const Json* tuning = config.find("tuning");
   if (const Json* lengths = tuning != nullptr ? tuning->find("preictal") : nullptr;
       lengths != nullptr && !lengths->items().empty()) {
     all.push_back(fmt::format("Its preictal length was chosen inside the training time, among {}.",
-                              times(*lengths)));
+                              times_text(*lengths)));
   }
 }
 
@@ -138,12 +162,20 @@ void describe_labels(const RunContent& run, Sentences& all) {
                     : fmt::format("A cluster lasted until {}its last seizure ended.",
                                   with_time(scoring, "postictal", "{} after ", "")));
   if (run.results.is_of_alarms()) return;
-  all.push_back(fmt::format(
-      "Windows were preictal in the {} {} a lead onset, and interictal if they lay {}before such a "
-      "period and {}after a seizure.",
-      time_text(labels, "preictal"), with_time(labels, "gap", "that ended {} before", "before"),
-      with_time(labels, "margin_before", "at least {} ", ""),
-      with_time(labels, "margin_after", "at least {} ", "")));
+  // The labels take no part in a forecast's figures, unless a model learnt from them.
+  if (run.is_forecast() && config.find("model") == nullptr) return;
+  all.push_back(labels.get_optional<bool>("as_forecast").value_or(false)
+                    ? "Each window was labelled by whether a lead seizure began in the period that "
+                      "a forecast at "
+                      "the window's end is about. Where none could begin, the window was not "
+                      "trained on and its score was 0."
+                    : fmt::format("Windows were preictal in the {} {} a lead onset, and interictal "
+                                  "if they lay {}before such a "
+                                  "period and {}after a seizure.",
+                                  time_text(labels, "preictal"),
+                                  with_time(labels, "gap", "that ended {} before", "before"),
+                                  with_time(labels, "margin_before", "at least {} ", ""),
+                                  with_time(labels, "margin_after", "at least {} ", "")));
   if (is_set(labels.find("max_gap"))) {
     all.push_back(fmt::format("No preictal period reached back over a gap of more than {}.",
                               time_text(labels, "max_gap")));
@@ -206,8 +238,9 @@ void describe_training(const Json& config, Sentences& all) {
 }
 
 void describe_validation(const Json& validation, Sentences& all) {
-  all.push_back(fmt::format("Validation was {}.",
-                            in_words<Protocol>(validation, {"balance", "runs", "final_model"})));
+  all.push_back(fmt::format(
+      "Validation was {}.",
+      in_words<Protocol>(validation, {"balance", "runs", "final_model", "without_features"})));
   if (const auto repeats = validation.get<int>("runs"); repeats > 1)
     all.push_back(fmt::format("Results are means over {} repeats.", repeats));
 }
@@ -238,6 +271,7 @@ void describe_horizon(const RunContent& run, Sentences& all) {
   const std::string sop = has_own_sop
                               ? range_of(run, &Metrics::sop_seconds) + ", as given for each subject"
                               : duration_text(scoring.sop.seconds);
+  if (run.is_forecast()) return all.push_back(forecast_methods(run, sop));
   const std::string horizon =
       has_own_sop ? "SPH + SOP" : duration_text(scoring.sph.seconds + scoring.sop.seconds);
   all.push_back(
@@ -300,7 +334,7 @@ void describe_further_tests(const RunContent& run, Sentences& all) {
         names.empty() ? "" : " to " + listed(names, names.size())));
   }
   if (pooled.chance_tests->size() > 1) all.emplace_back("The largest p-value is reported.");
-  if (pooled.p_guarded) {
+  if (pooled.p_guarded && !pooled.diary_only) {
     all.push_back(fmt::format(
         "To tell prediction from detection, we repeated the tests with every score delayed by {}.",
         range_of(run, &Metrics::guard_seconds)));
@@ -341,7 +375,7 @@ std::string methods_paragraph(const RunContent& run) {
   describe_features(config, all);
   describe_labels(run, all);
   describe_training(config, all);
-  describe_added_columns(config, all);
+  describe_added_columns(run, all);
   const auto is_model = [](const Json::Member& input) { return input.first.starts_with("model/"); };
   if (std::ranges::any_of(run.results.inputs.members(), is_model)) {
     all.emplace_back("The recordings were scored by a model that was saved beforehand.");

@@ -10,7 +10,7 @@
 #include "report/figures/figures.hpp"
 #include "report/page/html.hpp"
 #include "report/page/methods.hpp"
-#include "report/page/page_tables.hpp"
+#include "report/page/outline.hpp"
 #include "report/page/remarks.hpp"
 #include "report/page/table_files.hpp"
 #include "report/wording.hpp"
@@ -31,23 +31,19 @@ std::string slug(std::string_view name) {
 class Page {
  public:
   explicit Page(const std::vector<RunContent>& runs)
-      : runs_(runs), several_(runs.size() > 1), tests_(paired_tests(runs)) {}
+      : runs_(runs), several_(runs.size() > 1), outline_(outline_of(runs)) {}
 
   Report compose() && {
     std::vector<std::string> names;
     names.reserve(runs_.size());
     for (const RunContent& run : runs_) names.push_back(run.name);
-    const std::string title = "Seizure prediction: " + listed(names, 4);
+    const std::string title = outline_.title + ": " + listed(names, 4);
     add_banner();
     html_.element("h1", title);
     add_verdicts();
-    add_results();
-    add_other_explanations();
-    add_comparison();
+    add_sections(outline_.before_subjects);
     add_subjects();
-    section("Prediction times", "prediction-times");
-    if (!add_figures("", prediction_time_figure(runs_)))
-      html_.element("p", "There is no true alarm of a fixed length to show.");
+    add_sections(outline_.after_subjects);
     add_left_out();
     add_audits();
     add_methods();
@@ -63,15 +59,15 @@ class Page {
     if (several_) html_.element("h3", run.name);
   }
 
-  [[nodiscard]] std::string label_of(const std::string& subject, const RunContent& run) const {
-    return several_ ? subject + ", " + run.name : subject;
+  [[nodiscard]] std::string prefix_of(const RunContent& run) const {
+    return several_ ? slug(run.name) + "-" : "";
   }
 
   [[nodiscard]] bool has_audit() const {
     return std::ranges::any_of(runs_, [](const RunContent& run) { return !run.audit.empty(); });
   }
 
-  bool add_figures(const std::string& prefix, std::vector<Figure> figures) {
+  void add_figures(const std::string& prefix, std::vector<Figure> figures) {
     for (Figure& figure : figures) {
       std::string name = fmt::format("figures/{}{}.svg", prefix, figure.kind);
       for (int number = 2; !taken_.insert(name).second; ++number)
@@ -80,7 +76,6 @@ class Page {
       files_.push_back({name, std::move(figure.svg)});
       files_.push_back({name.insert(name.find('/'), "/untitled"), std::move(figure.untitled_svg)});
     }
-    return !figures.empty();
   }
 
   void add_table(const PageTable& table, const std::string& name) {
@@ -126,86 +121,30 @@ class Page {
     }
     html_.close();
     html_.open("nav");
-    html_.link("#results", "Results");
-    if (has_other_explanations()) html_.link("#explanations", "Other explanations");
-    if (several_) html_.link("#comparison", "Comparison");
+    for (const PageSection& each : outline_.before_subjects) html_.link("#" + each.id, each.brief);
     html_.link("#subjects", "Subjects");
-    html_.link("#prediction-times", "Prediction times");
+    for (const PageSection& each : outline_.after_subjects) html_.link("#" + each.id, each.brief);
     html_.link("#left-out", "Left out");
     if (has_audit()) html_.link("#audit", "Audit");
     html_.link("#methods", "Methods");
     html_.close();
   }
 
-  void add_results() {
-    section("Results", "results");
-    add_table(result_rows(runs_), "results");
-    if (const PageTable table = per_window_rows(runs_); table.rows.size() > 1) {
-      html_.element("h3", "Counted per window");
-      add_table(table, "per-window");
-    }
-    if (const PageTable table = forecast_rows(runs_); table.rows.size() > 1) {
-      html_.element("h3", "As forecasts");
-      add_table(table, "forecast");
-    }
-    add_figures("", cohort_figure(runs_));
-    add_figures("", warning_figure(runs_));
-    for (const RunContent& run : runs_) {
-      if (!run.pool) continue;
-      add_figures(several_ ? slug(run.name) + "-" : "",
-                  importance_figure({run, *run.pool, 0, label_of("All subjects", run)}));
-    }
+  /// `prefix` starts the names of its figures.
+  void add_part(PagePart& part, const std::string& prefix = {}) {
+    if (!part.heading.empty()) html_.element("h3", part.heading);
+    for (const std::string& warning : part.warnings) html_.element(R"(p class="warning")", warning);
+    if (!part.text.empty()) html_.element("p", part.text);
+    if (part.table) add_table(*part.table, part.table_name);
+    add_figures(part.run != nullptr ? prefix + prefix_of(*part.run) : prefix,
+                std::move(part.figures));
   }
 
-  /// Results of earlier releases have neither the single tests nor the states.
-  [[nodiscard]] bool has_other_explanations() const {
-    return chance_test_rows(runs_).rows.size() > 1 ||
-           state_rows(runs_, kByContext).rows.size() > 1 ||
-           state_rows(runs_, kByTimeSinceStart).rows.size() > 1;
-  }
-
-  void add_other_explanations() {
-    if (!has_other_explanations()) return;
-    section("What else could explain it", "explanations");
-    if (const PageTable table = chance_test_rows(runs_); table.rows.size() > 1)
-      add_table(table, "chance-tests");
-    for (const Breakdown& breakdown : {kByContext, kByTimeSinceStart}) {
-      const PageTable table = state_rows(runs_, breakdown);
-      if (table.rows.size() == 1) continue;
-      html_.element("h3", breakdown.title);
-      add_table(table, std::string(breakdown.name));
-      add_figures("", state_figure(runs_, breakdown));
+  void add_sections(std::vector<PageSection>& sections) {
+    for (PageSection& each : sections) {
+      section(each.title, each.id);
+      for (PagePart& part : each.parts) add_part(part);
     }
-  }
-
-  void add_comparison() {
-    if (!several_) return;
-    section("Comparison with " + runs_[0].name, "comparison");
-    for (const std::string& warning : comparison_warnings(runs_))
-      html_.element(R"(p class="warning")", warning);
-    add_table(paired_test_rows(runs_[0].name, tests_), "paired-tests");
-  }
-
-  /// Each with the start of its files' names.
-  [[nodiscard]] std::vector<std::pair<std::string, std::vector<Figure>>> figures_of(
-      const std::string& name) const {
-    std::vector<Case> cases;
-    for (std::size_t r = 0; r < runs_.size(); ++r) {
-      if (const SubjectContent* subject = runs_[r].find(name))
-        cases.push_back({runs_[r], *subject, r, label_of(name, runs_[r])});
-    }
-    std::vector<std::pair<std::string, std::vector<Figure>>> all;
-    const auto draw = [&](const auto& figure) {
-      for (const Case& shown : cases)
-        all.emplace_back(slug(name) + "-" + (several_ ? slug(shown.run.name) + "-" : ""),
-                         figure(shown));
-    };
-    draw(timeline_figure);
-    draw(close_up_figures);
-    all.emplace_back(slug(name) + "-", curve_figure(cases, several_));
-    draw(importance_figure);
-    draw(feature_map_figure);
-    return all;
   }
 
   void add_subjects() {
@@ -215,11 +154,11 @@ class Page {
     for (std::size_t s = 0; names.size() > 1 && s < names.size(); ++s)
       html_.link(fmt::format("#subject-{}", s + 1), names[s]);
     html_.close();
-    std::vector<decltype(figures_of(""))> drawn(names.size());
-    parallel_for(names.size(), [&](std::size_t s) { drawn[s] = figures_of(names[s]); });
+    std::vector<std::vector<PagePart>> drawn(names.size());
+    parallel_for(names.size(), [&](std::size_t s) { drawn[s] = subject_parts(runs_, names[s]); });
     for (std::size_t s = 0; s < names.size(); ++s) {
       html_.element(fmt::format("h3 id=\"subject-{}\"", s + 1), names[s]);
-      for (auto& [prefix, figures] : drawn[s]) add_figures(prefix, std::move(figures));
+      for (PagePart& part : drawn[s]) add_part(part, slug(names[s]) + "-");
     }
   }
 
@@ -242,7 +181,7 @@ class Page {
     for (const RunContent& run : runs_) {
       if (run.audit.empty()) continue;
       name_run(run);
-      const std::string prefix = several_ ? slug(run.name) + "-" : "";
+      const std::string prefix = prefix_of(run);
       add_table(audit_rows(run), prefix + "audit");
       add_figures(prefix, audit_figure(run));
       for (const SubjectAudit& audit : run.audit) {
@@ -291,13 +230,13 @@ class Page {
                            {"p_holm", paired.p_holm}});
     };
     return Json::object({{"runs", Json::array_of(runs_, of_run)},
-                         {"paired_tests", Json::array_of(tests_, of_test)},
-                         {"table", result_rows(runs_).rows}});
+                         {"paired_tests", Json::array_of(outline_.tests, of_test)},
+                         {"table", outline_.main_rows}});
   }
 
   const std::vector<RunContent>& runs_;
   bool several_;
-  std::vector<PairedTest> tests_;
+  PageOutline outline_;
   Html html_;
   std::vector<ReportFile> files_;
   std::set<std::string> taken_;

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "report/columns.hpp"
 #include "report/explanations.hpp"
+#include "report/page/subject_rows.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {
@@ -13,92 +13,17 @@ namespace {
 
 using Row = std::vector<std::string>;
 
-/// `names` head the columns before the metrics.
-PageTable with_head(const Row& names, const MetricTable& metrics) {
-  PageTable table{{names}, names.size()};
-  table.brief_head = names;
-  for (const Heading& heading : metrics.headings) {
-    table.rows[0].emplace_back(heading.title);
-    table.brief_head.emplace_back(heading.brief);
-  }
-  table.rows.insert(table.rows.end(), metrics.rows.begin(), metrics.rows.end());
-  return table;
-}
-
-/// Puts the exact interval, with a star, into each cell whose robust interval is undefined.
-void add_exact_intervals(const std::vector<MetricRow<Metrics>>& rows, PageTable& table) {
-  const Fields<Metrics>& fields = fields_of(Of<Metrics>());
-  const auto fill = [&](std::string_view key, ShownInterval (*interval_of)(const EventMetrics&)) {
-    const Heading& heading = std::ranges::find(fields, key, &FieldInfo::key)->page;
-    const auto column = std::ranges::find(table.rows[0], heading.title) - table.rows[0].begin();
-    for (std::size_t r = 0; r < rows.size(); ++r) {
-      const ShownInterval interval = interval_of(*rows[r].metrics);
-      std::string& cell = table.rows[r + 1].at(column);
-      if (!interval.is_exact || cell != kUndefined) continue;
-      cell = metric_text(to_json(interval.bounds, kAnywhere), heading.decimals, kUndefined) + "*";
-      table.note =
-          " A star marks an exact interval, which assumes that nothing drifts and may be too "
-          "narrow: there were too few parts of the record to tell.";
-    }
-  };
-  fill("sensitivity_robust_interval", shown_sensitivity_interval);
-  fill("false_alarms_per_hour_robust_interval", shown_rate_interval);
-}
-
-/// `part` gives the metrics to show of a subject or of the cohort, or nullptr.
-template <class Struct>
-PageTable subject_rows(const std::vector<RunContent>& runs,
-                       const std::function<const Struct*(const Metrics&)>& part) {
-  std::vector<MetricRow<Struct>> rows;
-  const auto add = [&](const std::string& name, const RunContent& run, const Metrics& all,
-                       Places places) {
-    const Struct* metrics = part(all);
-    if (metrics == nullptr) return;
-    rows.push_back({runs.size() > 1 ? Row{name, run.name} : Row{name}, metrics,
-                    std::is_same_v<Struct, Metrics> ? places : kAnywhere});
-  };
-  for (const std::string& name : subject_names(runs)) {
-    for (const RunContent& run : runs) {
-      if (const SubjectContent* subject = run.find(name))
-        add(name, run, subject->result, kInSubject);
-    }
-  }
-  const std::size_t before_totals = rows.size();
-  for (const RunContent& run : runs) {
-    if (run.subjects.size() > 1) add("pooled", run, run.results.cohort.pooled, kInPooled);
-  }
-  for (const RunContent& run : runs) {
-    if (run.subjects.size() > 1) add("mean", run, run.results.cohort.mean_over_subjects, kInMean);
-  }
-
-  PageTable table = with_head(runs.size() > 1 ? Row{"subject", "run"} : Row{"subject"},
-                              metric_table(rows, &FieldInfo::page, kUndefined));
-  if constexpr (std::is_same_v<Struct, Metrics>) add_exact_intervals(rows, table);
-  table.total_rows = rows.size() - before_totals;
-  return table;
-}
-
 }  // namespace
 
 PageTable result_rows(const std::vector<RunContent>& runs) {
-  PageTable table = subject_rows<Metrics>(runs, [](const Metrics& all) { return &all; });
+  PageTable table =
+      subject_rows<Metrics>(runs, [](const RunContent&, const Metrics& all) { return &all; });
   table.caption = "Seizure prediction by subject.";
   table.note =
       "Sensitivity and time in warning are shares. The p is the largest of all the tests against "
       "chance, and the verdict rests on it. Holm's correction is over the subjects. A dash is "
       "undefined. The intervals allow for results that drift over a record." +
-      table.note;
-  if (std::ranges::any_of(runs, [](const RunContent& run) { return run.subjects.size() > 1; })) {
-    table.note +=
-        " The pooled row divides summed counts, and its intervals allow for differences between "
-        "subjects. The mean row averages the subjects.";
-  }
-  for (const RunContent& run : runs) {
-    if (const std::string reached = rate_beside_target(run.results); !reached.empty())
-      table.note += " " + (runs.size() > 1 ? run.name + ": " : "") + reached;
-  }
-  if (std::ranges::any_of(runs, &RunContent::has_repeats))
-    table.note += " With several repeats, each value is the mean over them.";
+      table.note + cohort_note(runs);
   table.abbreviations =
       "n: scorable lead seizures; TP: those predicted; FA: false alarms; Hours: interictal hours; "
       "TiW: time in warning; p: against chance; AUC: of the windows.";
@@ -106,8 +31,9 @@ PageTable result_rows(const std::vector<RunContent>& runs) {
 }
 
 PageTable per_window_rows(const std::vector<RunContent>& runs) {
-  PageTable table = subject_rows<PerWindowMetrics>(
-      runs, [](const Metrics& all) { return all.per_window ? &*all.per_window : nullptr; });
+  PageTable table = subject_rows<PerWindowMetrics>(runs, [](const RunContent&, const Metrics& all) {
+    return all.per_window ? &*all.per_window : nullptr;
+  });
   table.caption = "Results counted per window.";
   table.note =
       "Every positive window counts by itself, as in some papers. These are not alarm rates, and "
@@ -115,28 +41,6 @@ PageTable per_window_rows(const std::vector<RunContent>& runs) {
   table.abbreviations =
       "n: seizures; Positive: those with a positive preictal window; Sens., Spec.: of the windows; "
       "FP: false positive windows.";
-  return table;
-}
-
-PageTable forecast_rows(const std::vector<RunContent>& runs) {
-  const bool is_shown =
-      std::ranges::any_of(runs, [](const RunContent& run) { return run.scoring.retrigger; });
-  PageTable table = subject_rows<ForecastMetrics>(runs, [&](const Metrics& all) {
-    return is_shown && all.forecast ? &*all.forecast : nullptr;
-  });
-  table.caption = "The scores as forecasts.";
-  table.note =
-      "Chance has an area of 0.5. A good forecast has a low Brier score and reliability term, and "
-      "a high resolution. Each skill is the share by which its Brier score is below that of a "
-      "forecast from the past seizures alone, so 0 is no gain.";
-  for (const RunContent& run : runs) {
-    const auto& mean = run.results.cohort.mean_over_subjects.forecast;
-    if (mean && mean->brier_caveat)
-      table.note += fmt::format(" In {}, {}.", run.name, *mean->brier_caveat);
-  }
-  table.abbreviations =
-      "Area: under sensitivity against time in warning; Rel., Res.: reliability and resolution; "
-      "Base, Moving, Clock: Brier skill over the base rate, a moving average and the time of day.";
   return table;
 }
 
@@ -168,7 +72,8 @@ PageTable chance_test_rows(const std::vector<RunContent>& runs) {
   return table;
 }
 
-PageTable state_rows(const std::vector<RunContent>& runs, const Breakdown& breakdown) {
+PageTable state_rows(const std::vector<RunContent>& runs, const Breakdown& breakdown,
+                     const std::vector<MetricColumn>& columns) {
   const bool is_context = breakdown.states == &Metrics::by_context;
   const auto names = [&](const std::string& run, const std::string& column, std::string state) {
     Row row;
@@ -183,7 +88,7 @@ PageTable state_rows(const std::vector<RunContent>& runs, const Breakdown& break
       rows.push_back({names(run.name, state.context.value_or(""), state.state), &state});
   }
   PageTable table = with_head(names("run", "context", is_context ? "state" : "time"),
-                              metric_table(rows, &FieldInfo::page, kUndefined));
+                              metric_table(rows, columns, kUndefined));
   table.caption = std::string(breakdown.title) + ".";
   table.note = breakdown.note;
   table.abbreviations =
@@ -200,11 +105,10 @@ PageTable paired_test_rows(const std::string& first_run, const std::vector<Paire
       "Means over the subjects that both runs have, and Wilcoxon's signed-rank test over them, "
       "exact "
       "and two-sided, with Holm's correction over this table. Subjects that do not differ take no "
-      "part in the test, and with fewer than six that do, p cannot fall below 0.05. Read "
-      "sensitivity and false alarms together: a lower threshold tends to raise both."};
+      "part in the test, and with fewer than six that do, p cannot fall below 0.05."};
   for (const PairedTest& paired : tests) {
     const auto mean = [&](double value) {
-      return paired.subjects > 0 ? fmt::format("{:.3f}", value) : kUndefined;
+      return paired.subjects > 0 ? fmt::format("{:.{}f}", value, paired.decimals) : kUndefined;
     };
     const auto p = [](std::optional<double> value) { return value ? p_text(*value) : kUndefined; };
     table.rows.push_back({paired.run, paired.title, std::to_string(paired.subjects),

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "report/breakdowns.hpp"
+#include "report/columns.hpp"
 #include "report/statistics/paired_tests.hpp"
 
 namespace prodrome {
@@ -29,11 +30,11 @@ struct PageTable {
 PageTable result_rows(const std::vector<RunContent>& runs);
 /// The same for `scoring.mode` per_window. It has only a head if no run uses that.
 PageTable per_window_rows(const std::vector<RunContent>& runs);
-/// The same for the forecast scores, if a run has `scoring.retrigger`.
-PageTable forecast_rows(const std::vector<RunContent>& runs);
 /// Each run's tests against chance. It has only a head if no run has any, as has the next.
 PageTable chance_test_rows(const std::vector<RunContent>& runs);
-PageTable state_rows(const std::vector<RunContent>& runs, const Breakdown& breakdown);
+PageTable state_rows(
+    const std::vector<RunContent>& runs, const Breakdown& breakdown,
+    const std::vector<MetricColumn>& columns = columns_in<StateMetrics>(&FieldInfo::page));
 PageTable paired_test_rows(const std::string& first_run, const std::vector<PairedTest>& tests);
 PageTable audit_rows(const RunContent& run);
 /// Every subject, recording and seizure that takes no part in a run's metrics.

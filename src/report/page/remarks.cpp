@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "report/explanations.hpp"
+#include "report/forecast_verdict.hpp"
 #include "report/wording.hpp"
 
 namespace prodrome {
@@ -20,8 +21,9 @@ void remark_on_subjects(const RunContent& run, std::vector<std::string>& all) {
   }
   if (tested > 1) {
     all.push_back(fmt::format(
-        "Tested one by one with Holm's correction, {} of the {} subjects have p below 0.05{}.",
-        passed.size(), tested, passed.empty() ? "" : ": " + listed(passed)));
+        "Tested one by one with Holm's correction, {}{} of the {} subjects have p below 0.05{}.",
+        run.is_forecast() ? "the warnings of " : "", passed.size(), tested,
+        passed.empty() ? "" : ": " + listed(passed)));
   }
   if (tested / (run.scoring.surrogates + 1) >= kChanceLevel) {
     all.push_back(fmt::format(
@@ -29,6 +31,28 @@ void remark_on_subjects(const RunContent& run, std::vector<std::string>& all) {
         counted(static_cast<double>(run.scoring.surrogates), "draw"),
         std::lround(tested / kChanceLevel)));
   }
+}
+
+void remark_on_skills(const RunContent& run, std::vector<std::string>& all) {
+  std::size_t judged = 0;
+  std::size_t beat_base_rate = 0;
+  std::size_t gain = 0;
+  for (const SubjectContent& subject : run.subjects) {
+    const auto& own = subject.result.forecast;
+    if (!own || !own->skill_interval) continue;
+    ++judged;
+    if (is_shown_above_zero(own->skill_over_base_rate, own->skill_interval) == true)
+      ++beat_base_rate;
+    if (is_shown_above_zero(own->skill_added, own->skill_added_interval) == true) ++gain;
+  }
+  if (judged < 2) return;
+  all.push_back(fmt::format(
+      "By each subject's own interval, with no correction for their number, the forecasts beat the "
+      "base rate in {} of {}{}.",
+      beat_base_rate, counted(judged, "subject"),
+      run.results.cohort.mean_over_subjects.forecast->skill_added
+          ? fmt::format(", and the features improve them in {}", gain)
+          : ""));
 }
 
 }  // namespace
@@ -45,6 +69,7 @@ std::vector<std::string> audit_concerns(const RunContent& run) {
 std::vector<std::string> remarks_on(const RunContent& run) {
   std::vector<std::string> all;
   const CohortMetrics& cohort = run.results.cohort;
+  if (run.is_forecast()) remark_on_skills(run, all);
   if (const Metric gain = cohort.pooled.improvement_over_chance) {
     all.push_back(fmt::format(
         "Random alarms with the same time in warning would predict {:.0f} % of the seizures.",

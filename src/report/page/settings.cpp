@@ -45,6 +45,7 @@ const std::map<std::string, Phrase> kPhrases = {
     {"gamma", {"γ = {}"}},
     {"penalty", {"an {} penalty", true}},
     {"free_bias", {"an unpenalised bias|a penalised bias"}},
+    {"clip", {"columns standardised on the training data and clipped at ±{}"}},
     {"l2", {"an L2 penalty of {}"}},
     {"neighbors", {"{} neighbours", true}},
     {"layers", {"layers of {} units", true}},

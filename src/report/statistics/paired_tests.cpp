@@ -11,14 +11,15 @@
 namespace prodrome {
 namespace {
 
-PairedTest compare(const RunContent& first, const RunContent& run, const Field<Metrics>& measure) {
-  PairedTest paired{run.name, std::string(measure.key), std::string(measure.page.title)};
+PairedTest compare(const RunContent& first, const RunContent& run, const PairedMeasure& measure) {
+  PairedTest paired{run.name, std::string(measure.key), std::string(measure.heading.title),
+                    measure.heading.decimals};
   std::vector<double> differences;
   for (const SubjectContent& subject : run.subjects) {
     const SubjectContent* same = first.find(subject.name);
     if (same == nullptr) continue;
-    const auto before = from_json<Metric>(measure.write(same->result));
-    const auto after = from_json<Metric>(measure.write(subject.result));
+    const Metric before = measure.of(same->result);
+    const Metric after = measure.of(subject.result);
     if (!before || !after) continue;
     differences.push_back(*after - *before);
     const auto count = static_cast<double>(++paired.subjects);
@@ -52,6 +53,15 @@ void warn_of_pair(const RunContent& first, const RunContent& run, std::vector<st
                    {"preictal", "gap", "margin_before", "margin_after", "max_gap",
                     "min_signal_before", "interictal"}),
        "label windows differently, so their AUCs measure different things");
+  if (first.scoring.retrigger != run.scoring.retrigger) {
+    all.push_back(fmt::format(
+        "Of {}, only one extends its warnings. One long warning counts as one alarm, so compare "
+        "their time in warning and not their false alarms.",
+        pair));
+  } else if (first.scoring.skips_lead_gap() != run.scoring.skips_lead_gap()) {
+    all.push_back(
+        fmt::format("Of {}, only one counts the time in which no lead seizure can begin.", pair));
+  }
   if (first.synthetic != run.synthetic)
     all.push_back(fmt::format("Of {}, only one is simulated.", pair));
 
@@ -92,13 +102,13 @@ void warn_of_pair(const RunContent& first, const RunContent& run, std::vector<st
 
 }  // namespace
 
-std::vector<PairedTest> paired_tests(const std::vector<RunContent>& runs) {
+std::vector<PairedTest> paired_tests(const std::vector<RunContent>& runs,
+                                     const std::vector<PairedMeasure>& measures) {
   std::vector<PairedTest> tests;
   std::vector<std::optional<double>> p_values;
   for (std::size_t r = 1; r < runs.size(); ++r) {
-    for (const Field<Metrics>& field : fields_of(Of<Metrics>())) {
-      if ((field.places & kInComparison) == 0) continue;
-      tests.push_back(compare(runs[0], runs[r], field));
+    for (const PairedMeasure& measure : measures) {
+      tests.push_back(compare(runs[0], runs[r], measure));
       p_values.push_back(tests.back().test.p);
     }
   }

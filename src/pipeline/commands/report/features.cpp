@@ -11,6 +11,7 @@
 #include "prodrome/formats/document.hpp"
 #include "prodrome/formats/table.hpp"
 #include "report/feature_sample.hpp"
+#include "report/page/needs.hpp"
 
 namespace prodrome {
 namespace fs = std::filesystem;
@@ -141,17 +142,13 @@ void add_feature_maps(RunContent& run, const std::vector<fs::path>& places) {
 }  // namespace
 
 void add_features(RunContent& run, const RunPlaces& places, const fs::path& scores) {
-  if (run.results.source == "imported-scores") {
-    run.absent.emplace_back(
-        "No importance map and no t-SNE map: the scores come from another tool, without features.");
-    return;
-  }
-  if (scores.empty()) {
-    run.absent.emplace_back(
-        "No importance map and no t-SNE map: they are found through the scores.");
-    return;
-  }
+  const bool has_map = needs_of(run).feature_map;
+  const std::string none = has_map ? "No importance map and no t-SNE map: " : "No importances: ";
+  if (run.results.source == "imported-scores")
+    return run.absent.push_back(none + "the scores come from another tool, without features.");
+  if (scores.empty()) return run.absent.push_back(none + "they are found through the scores.");
   try_to_add(run, "importance map", [&] { add_importances(run, scores.parent_path()); });
+  if (!has_map) return;
   std::vector<fs::path> folders = {scores.parent_path(), places.folder};
   folders.insert(folders.end(), places.elsewhere.begin(), places.elsewhere.end());
   folders.insert(folders.end(), places.all_runs.begin(), places.all_runs.end());

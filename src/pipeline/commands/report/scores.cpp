@@ -9,6 +9,7 @@
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/formats/table.hpp"
 #include "prodrome/validation/window_metrics.hpp"
+#include "report/page/needs.hpp"
 #include "scoring/event_metrics.hpp"
 #include "scoring/run_scorer.hpp"
 
@@ -64,7 +65,8 @@ bool reproduces(const Trace& trace, const RunMetrics& repeat, ScoreOrigin origin
 }
 
 std::optional<Trace> trace_of(const SubjectScores& scores, const Config& config,
-                              const RunMetrics& repeat) {
+                              const RunContent& run, const SubjectContent& subject) {
+  const RunMetrics& repeat = subject.first_repeat();
   Trace trace{scores.subject, {}, scores.timing, scores.runs.at(0).scores};
   FoldRules fitted;
   for (const FittedAlarm& alarm : repeat.fitted_alarms)
@@ -80,6 +82,11 @@ std::optional<Trace> trace_of(const SubjectScores& scores, const Config& config,
   trace.events = score_events(trace.subject, trace.scores, trace.timing.step_s, firings_s, scoring);
   if (!reproduces(trace, repeat, scores.origin)) return std::nullopt;
   trace.operating_curve = operating_curve(scores, 0, *config.alarms, config.scoring);
+  if (run.is_forecast() && repeat.forecast) {
+    trace.forecasts =
+        counted_forecasts(trace.clusters, trace.scores, trace.timing.step_s, scoring.horizon());
+  }
+  if (subject.result.risk_levels) trace.ratings = rate_scores(trace.subject, trace.scores, scoring);
   return trace;
 }
 
@@ -119,7 +126,8 @@ DataOptions find_tables(const RunContent& run, const RunPlaces& places, const fs
 
 fs::path add_scores(RunContent& run, const RunPlaces& places, Evaluation* known) {
   fs::path path;
-  try_to_add(run, "timelines, operating curves, ROC or prediction times", [&] {
+  const PageNeeds needs = needs_of(run);
+  try_to_add(run, needs.scores, [&] {
     path = known != nullptr ? fs::absolute(known->scores_path) : find_scores(run, places);
     Json sections = Json::object();
     for (const std::string& section : kScoringSections)
@@ -136,7 +144,7 @@ fs::path add_scores(RunContent& run, const RunPlaces& places, Evaluation* known)
         if (scores.subject.name != subject.name) continue;
         // Another tool's scores do not say how long their windows are.
         scores.timing.window_s = subject.result.window_seconds;
-        subject.trace = trace_of(scores, config, subject.first_repeat());
+        subject.trace = trace_of(scores, config, run, subject);
       }
       if (!subject.trace) {
         reasons[i] =
@@ -144,7 +152,7 @@ fs::path add_scores(RunContent& run, const RunPlaces& places, Evaluation* known)
             "--data the seizure table that was used, or evaluate again.";
       }
     });
-    note_absent(run, "timeline, operating curve, ROC, prediction times or t-SNE map", reasons);
+    note_absent(run, needs.own_scores, reasons);
   });
   return path;
 }
