@@ -4,12 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 #include "prodrome/core/random.hpp"
 #include "prodrome/formats/table.hpp"
-#include "report/drawing/svg.hpp"
 #include "support/program.hpp"
+#include "support/svg.hpp"
 
 namespace prodrome {
 namespace {
@@ -36,25 +35,11 @@ class ChanceLine : public test::Program {
                                "scoring": {"surrogates": 0}})");
   }
 
-  /// The points of the first line in `svg` whose element holds `style`.
-  static std::vector<Point> line_in(const std::string& svg, const std::string& style) {
-    std::vector<Point> found;
-    for (auto at = svg.find("<polyline"); at != std::string::npos && found.empty();
-         at = svg.find("<polyline", at + 1)) {
-      const std::string element = svg.substr(at, svg.find('>', at) - at);
-      if (element.find(style) == std::string::npos) continue;
-      std::istringstream points(element.substr(element.find('"') + 1));
-      char comma = 0;
-      for (Point point; points >> point.x >> comma >> point.y;) found.push_back(point);
-    }
-    return found;
-  }
-
   /// `side` is the height of the plot.
   void expect_curve_on_line(const std::string& file, double side) const {
     const std::string svg = read(file);
-    const std::vector<Point> curve = line_in(svg, "#0072b2");
-    const std::vector<Point> chance = line_in(svg, R"(stroke-dasharray="4 3")");
+    const std::vector<Point> curve = test::line_in(svg, "#0072b2");
+    const std::vector<Point> chance = test::line_in(svg, R"(stroke-dasharray="4 3")");
     ASSERT_GT(std::min(curve.size(), chance.size()), 50) << file;
     EXPECT_GT(chance.back().y - chance.front().y, 0.8 * side) << file;
     for (const Point& point : curve) {
@@ -88,7 +73,7 @@ TEST_F(ChanceLine, HoldsTheOperatingCurveOfAReport) {
 TEST_F(ChanceLine, HoldsTheCurveOfExtendedWarningsWithAnSph) {
   ok({"run", "c.json", "--data", "scores.csv", "--out", "o", "--set", "scoring.retrigger=true",
       "--set", "scoring.sph=10min", "--set", "scoring.sop=10min"});
-  expect_curve_on_line("o/figures/time-in-warning.svg", 87.7);
+  expect_curve_on_line("o/figures/time-in-warning.svg", 240);
 }
 
 }  // namespace

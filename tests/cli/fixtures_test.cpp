@@ -202,7 +202,7 @@ TEST_F(Version1, WhatWasAddedSinceStillOpens) {
     EXPECT_TRUE(exits(compare("added/" + name, name + "-again", corrected, is_boosting), 0, {}));
     ok({"report", "added/" + name, "--out", name + "-report"});
   }
-  EXPECT_TRUE(contains(read("forecast-report/report.html"), {"As forecasts"}));
+  EXPECT_TRUE(contains(read("forecast-report/report.html"), {"Skill of the forecasts"}));
   EXPECT_TRUE(contains(read("boosting-report/report.html"), {"The findings on sim01"}));
 
   const std::vector<std::string> tables = {
