@@ -48,7 +48,7 @@ std::vector<Figure> warning_figure(const std::vector<RunContent>& runs) {
   const Panels panels(sheet, names.size());
   for (std::size_t s = 0; s < names.size(); ++s) {
     const double step = panels.is_large() ? 25 : 50;
-    const Plot plot = panels.draw(s, names[s], {0, 100, step, "Time in warning (%)"},
+    const Plot plot = panels.draw(s, names[s], {0, 100, step, "In warning (%)"},
                                   {0, 100, step, "Sensitivity (%)"});
     for (const RunContent* run : shown) {
       const SubjectContent* subject = run->find(names[s]);

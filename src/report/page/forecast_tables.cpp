@@ -125,18 +125,21 @@ PageTable warning_rows(const std::vector<RunContent>& runs) {
                              {"time_in_warning"},
                              {"chance_sensitivity", {"sensitivity by chance", 3, "Chance"}},
                              {"improvement_over_chance", {"improvement over chance", 3, "Gain"}},
+                             {"p_surrogate", {"p random timing", kProbability, "p (timing)"}},
                              {"p_chance"},
                              {"p_chance_holm"}}));
   table.caption = "Warnings by subject.";
   table.note =
       "Sensitivity and time in warning are shares. Random warnings for the same share of the time "
-      "have the sensitivity by chance. The p is the largest of all the tests against chance, some "
-      "of which also allow for the clock and the earlier seizures. Holm's correction is over the "
-      "subjects. A dash is undefined. The intervals allow for results that drift over a record." +
+      "have the sensitivity by chance. The first p is against random timing. The p against chance "
+      "is the largest of all the tests, some of which also allow for the clock and the earlier "
+      "seizures, so a forecast from those alone is not expected to pass. Holm's correction is over "
+      "the subjects. The intervals allow for results that drift over a record." +
       table.note + cohort_note(runs);
   table.abbreviations =
       "n: scorable lead seizures; Warned: those in a warning; TiW: time in warning; Chance: "
-      "sensitivity by chance; Gain: over that; p: against chance.";
+      "sensitivity by chance; Gain: over that; p: against random timing, and against all the "
+      "tests.";
   return table;
 }
 
@@ -150,11 +153,17 @@ PageTable warning_rows_by_context(const std::vector<RunContent>& runs) {
   return table;
 }
 
-std::vector<std::string> probability_warnings(const std::vector<RunContent>& runs) {
+std::vector<std::string> forecast_warnings(const std::vector<RunContent>& runs) {
   std::vector<std::string> warnings;
   for (const RunContent& run : runs) {
     if (!run.is_forecast()) continue;
     const ForecastMetrics& mean = *run.results.cohort.mean_over_subjects.forecast;
+    if (!run.results.cohort.pooled.risk_levels) {
+      warnings.push_back(
+          fmt::format("The results of {} are from an earlier release, so they have no levels of "
+                      "risk and no intervals of the skill. Evaluate the scores again to get them.",
+                      run.name));
+    }
     if (mean.brier && !mean.brier_caveat) continue;
     warnings.push_back(fmt::format(
         "In {}, {}.", run.name,

@@ -17,7 +17,7 @@ PageTable level_rows(const std::vector<RunContent>& runs);
 PageTable warning_rows(const std::vector<RunContent>& runs);
 PageTable warning_rows_by_context(const std::vector<RunContent>& runs);
 
-/// Why runs have no Brier figures, in whole sentences.
-std::vector<std::string> probability_warnings(const std::vector<RunContent>& runs);
+/// Why runs lack some of those figures, in whole sentences.
+std::vector<std::string> forecast_warnings(const std::vector<RunContent>& runs);
 
 }  // namespace prodrome

@@ -122,10 +122,10 @@ void describe_added_columns(const RunContent& run, Sentences& all) {
 }
 
 /// "10 min", or "10 min to 1 h" where the subjects differ.
-std::string range_of(const RunContent& run, Metric Metrics::*time) {
+std::string range_of(const RunContent& run, const auto& time) {
   std::set<double> times_s;
   for (const SubjectContent& subject : run.subjects) {
-    if (subject.result.*time) times_s.insert(*(subject.result.*time));
+    if (const Metric own = subject.result.*time) times_s.insert(*own);
   }
   if (times_s.empty()) return {};
   return duration_text(*times_s.begin()) +
@@ -372,6 +372,11 @@ std::string methods_paragraph(const RunContent& run) {
     all.push_back(
         fmt::format("The {} were made by another tool.", is_of_alarms ? "alarms" : "scores"));
   if (source == "imported-features") all.emplace_back("The features were made by another tool.");
+  if (source == "diary") {
+    all.push_back(
+        fmt::format("The only data was a seizure diary, which was divided into windows of {}.",
+                    range_of(run, &SubjectMetrics::window_seconds)));
+  }
   describe_features(config, all);
   describe_labels(run, all);
   describe_training(config, all);

@@ -45,7 +45,7 @@ void add_forecast_sections(const Runs& runs, PageOutline& outline) {
   sections.push_back({"skill",
                       "Skill of the forecasts",
                       "Skill",
-                      {{.warnings = probability_warnings(runs)},
+                      {{.warnings = forecast_warnings(runs)},
                        table_part(skill_rows(runs), "skill"),
                        figure_part(skill_figure(runs))}});
   sections.push_back(
@@ -58,7 +58,7 @@ void add_forecast_sections(const Runs& runs, PageOutline& outline) {
                       "Levels of risk",
                       {table_part(level_rows(runs), "risk-levels")}});
   for (const RunContent& run : runs)
-    sections.back().parts.push_back(figure_part(level_figure(run), &run));
+    sections.back().parts.push_back(figure_part(level_figure(run, runs.size() > 1), &run));
 }
 
 PageSection explanations(const Runs& runs) {

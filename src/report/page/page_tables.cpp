@@ -64,7 +64,12 @@ PageTable chance_test_rows(const std::vector<RunContent>& runs) {
           Row{allowed_for(test), p(test.p), p(test.p_guarded), count_text(test.subjects)});
       if (several) row.insert(row.begin(), run.name);
     }
-    if (pooled.guard_seconds) {
+    if (pooled.diary_only) {
+      table.note += fmt::format(
+          " The model{} read only the clock and the earlier seizures, so it needs no guard, and is "
+          "not expected to pass the tests that allow for them.",
+          several ? " of " + run.name : "");
+    } else if (pooled.guard_seconds) {
       table.note += fmt::format(" The guard{} is {}.", several ? " of " + run.name : "",
                                 duration_text(*pooled.guard_seconds));
     }

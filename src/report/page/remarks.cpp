@@ -78,7 +78,8 @@ std::vector<std::string> remarks_on(const RunContent& run) {
   if (std::string reached = rate_beside_target(run.results); !reached.empty())
     all.push_back(std::move(reached));
   if (run.has_repeats()) all.emplace_back("The figures are means over repeats.");
-  remark_on_subjects(run, all);
+  // The subjects' tests allow for all that such a model reads.
+  if (!cohort.pooled.diary_only) remark_on_subjects(run, all);
   if (cohort.pooled.lead_seizures > 0 && cohort.pooled.lead_seizures < kEnoughSeizures)
     all.emplace_back("With so few seizures, one can decide the test either way.");
   if (!run.flags.empty() && cohort.pooled.p_surrogate.value_or(1) < kChanceLevel)

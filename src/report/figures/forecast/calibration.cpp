@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "report/figures/forecast/figures.hpp"
+#include "report/figures/forecast/style.hpp"
 #include "report/figures/panels.hpp"
 #include "report/markup.hpp"
 
@@ -48,15 +49,20 @@ Bins bins_of(const SubjectContent& subject, std::vector<ForecastRecord>& records
 
 void draw_panel(Svg& svg, const Panels& panels, std::size_t index, const Panel& panel) {
   double highest = 0;
+  double sum = 0;
+  double count = 0;
   for (const Bins& bins : panel.bins) {
-    for (const CalibrationBin& bin : bins)
-      highest = std::max(
-          {highest, bin.mean_score, bin.preictal_share, bin.interval.value_or(Bounds()).high});
+    for (const CalibrationBin& bin : bins) {
+      const double top = bin.interval ? bin.interval->high : bin.preictal_share;
+      highest = std::max({highest, bin.mean_score, top});
+      sum += bin.mean_score * bin.windows;
+      count += bin.windows;
+    }
   }
-  const double parts = panels.is_large() ? 10 : 4.6;
-  const Plot plot =
-      panels.draw(index, panel.heading, root_axis(100 * highest, "Mean forecast (%)", parts),
-                  root_axis(100 * highest, "Outcomes (%)", parts));
+  const auto axis = [&](std::string title) {
+    return probability_axis(sum / count, highest, std::move(title), panels.is_large() ? 8 : 4);
+  };
+  const Plot plot = panels.draw(index, panel.heading, axis("Forecast (%)"), axis("Outcomes (%)"));
   svg.line(plot.at(0, 0), plot.at(100, 100), {kGrey, 0.9, kDiagonalDashes});
   for (std::size_t r = 0; r < panel.bins.size(); ++r) {
     const SeriesStyle style = series_style(r);
@@ -78,11 +84,14 @@ Figure figure_of(const std::vector<RunContent>& runs, const std::vector<Panel>& 
                  std::string title, std::string kind, std::string caption) {
   std::vector<const RunContent*> shown;
   std::vector<LegendEntry> legend;
+  const auto has_interval = [](const Bins& bins) { return !bins.empty() && bins[0].interval; };
+  const bool has_intervals = std::ranges::any_of(
+      all, [&](const Panel& panel) { return std::ranges::any_of(panel.bins, has_interval); });
   for (std::size_t r = 0; r < runs.size(); ++r) {
     if (std::ranges::all_of(all, [&](const Panel& panel) { return panel.bins[r].empty(); }))
       continue;
     shown.push_back(&runs[r]);
-    legend.push_back({runs.size() > 1 ? shorten(runs[r].name, 40) : "A tenth of the forecasts",
+    legend.push_back({runs.size() > 1 ? shorten(runs[r].name, 40) : "A bin of the forecasts",
                       series_style(r).colour, series_style(r).shape});
   }
   Sheet sheet(std::move(title), shown);
@@ -92,9 +101,12 @@ Figure figure_of(const std::vector<RunContent>& runs, const std::vector<Panel>& 
   sheet.legend(legend);
   caption +=
       " The forecasts that count are sorted into ten bins of equal size, with equal forecasts kept "
-      "together. The outcomes are the share of a bin that a lead seizure followed. Upright lines "
-      "are 95 % intervals, which allow for periods that overlap and for drift. Below the diagonal, "
-      "the forecasts were too high. Both axes have a square-root scale.";
+      "together. A marker sets a bin's mean forecast against the share of its forecasts that a "
+      "lead seizure followed. Below the diagonal, the forecasts were too high. Small probabilities "
+      "have a square-root scale.";
+  if (has_intervals)
+    caption +=
+        " Upright lines are 95 % intervals, which allow for periods that overlap and for drift.";
   if (std::ranges::any_of(shown, &RunContent::has_repeats))
     caption += " The first repeat is shown.";
   return sheet.finish(std::move(kind), std::move(caption));
@@ -127,7 +139,7 @@ std::vector<Figure> calibration_figures(const std::vector<RunContent>& runs) {
   }
   if (!own.empty()) {
     figures.push_back(figure_of(runs, own, "Calibration by subject", "calibration",
-                                "Each subject has axes of its own."));
+                                "Each panel has its own scale."));
   }
   return figures;
 }

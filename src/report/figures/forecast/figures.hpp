@@ -10,12 +10,8 @@ std::vector<Figure> skill_figure(const std::vector<RunContent>& runs);
 /// One for all the subjects together if there are several, and one with a panel for each.
 std::vector<Figure> calibration_figures(const std::vector<RunContent>& runs);
 /// The shares of the time and of the seizures at each level of risk.
-std::vector<Figure> level_figure(const RunContent& run);
+std::vector<Figure> level_figure(const RunContent& run, bool name_run);
 /// A subject's forecasts, their levels and the seizures, over time.
 std::vector<Figure> risk_figure(const Case& shown);
-
-/// The levels are ever darker from low to high, so that they also read in grey.
-std::string_view level_colour(RiskLevel level);
-std::vector<LegendEntry> level_legend();
 
 }  // namespace prodrome

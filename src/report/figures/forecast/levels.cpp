@@ -1,8 +1,7 @@
 #include <fmt/core.h>
 
-#include <array>
-
 #include "report/figures/forecast/figures.hpp"
+#include "report/figures/forecast/style.hpp"
 #include "report/figures/rows.hpp"
 
 namespace prodrome {
@@ -33,19 +32,7 @@ void draw_shares(Svg& svg, const Plot& plot, double y, const Levels& levels,
 
 }  // namespace
 
-std::string_view level_colour(RiskLevel level) {
-  static constexpr std::array<std::string_view, 4> kColours = {kLightGrey, "#bfe0f5", "#f2b84b",
-                                                               "#b23a00"};
-  return kColours.at(static_cast<std::size_t>(level));
-}
-
-std::vector<LegendEntry> level_legend() {
-  return {{"Low risk", level_colour(RiskLevel::low)},
-          {"Medium risk", level_colour(RiskLevel::medium)},
-          {"High risk", level_colour(RiskLevel::high)}};
-}
-
-std::vector<Figure> level_figure(const RunContent& run) {
+std::vector<Figure> level_figure(const RunContent& run, bool name_run) {
   std::vector<std::string> names;
   std::vector<const Levels*> levels;
   const auto add = [&](const std::string& name, const Metrics& metrics) {
@@ -57,7 +44,8 @@ std::vector<Figure> level_figure(const RunContent& run) {
   if (names.empty()) return {};
   if (names.size() > 1) add("pooled", run.results.cohort.pooled);
 
-  RowFigure rows({&run, 1}, run.name + ": time and seizures by level of risk", names);
+  RowFigure rows({&run, 1},
+                 "Time and seizures by level of risk" + (name_run ? ": " + run.name : ""), names);
   const double pitch = (kFigureWidth - rows.left + 14) / 2;
   const Plot time = rows.panel(rows.left, pitch - 30, {0, 100, 25, "Share of the time (%)"});
   const Plot seizures =

@@ -10,6 +10,7 @@
 
 #include "prodrome/formats/time_text.hpp"
 #include "report/figures/forecast/figures.hpp"
+#include "report/figures/forecast/style.hpp"
 #include "report/figures/tracks.hpp"
 #include "report/wording.hpp"
 
@@ -19,7 +20,7 @@ namespace {
 constexpr double kLeft = 60;
 constexpr double kWidth = kFigureWidth - kLeft - 16;
 constexpr double kTickHeight = 7;
-constexpr double kPlotHeight = 60;
+constexpr double kPlotHeight = 70;
 constexpr double kLaneHeight = 12;
 
 /// Two weeks of hourly forecasts fit into a row one by one.
@@ -47,7 +48,10 @@ Row row_from(double start_s, double span_s, double bin_s) {
 std::vector<Row> rows_of(const Trace& trace) {
   const double step_s = trace.timing.step_s;
   const double first_s = trace.forecasts.front().time_s;
-  const double span_s = trace.forecasts.back().time_s + step_s - first_s;
+  const Forecast& last = trace.forecasts.back();
+  const double onset_s = last.happened ? trace.clusters[last.next].onset_s : last.time_s;
+  const double span_s =
+      std::max(1.0, std::ceil((onset_s - last.time_s) / step_s)) * step_s + last.time_s - first_s;
   const double least_s = span_s / (kMostRows * kBinsInRow);
   // Bins of several hours would beat against the daily rhythm, so those become whole days.
   const double grain_s =
@@ -111,11 +115,14 @@ class RiskDrawing {
     const auto [least, most] = std::ranges::minmax(trace.forecasts, {}, &Forecast::value);
     const bool are_shares = least.value >= 0 && most.value <= 1;
     scale_ = are_shares ? 100 : 1;
-    axis_ = are_shares ? root_axis(100 * most.value, "Forecast (%)", 5.5)
-                       : axis_around(least.value, most.value, "Score", 3);
+    double sum = 0;
     for (const Forecast& now : trace.forecasts) {
+      sum += now.value;
       if (now.happened && has_levels()) seizure_levels_[now.next] = trace.ratings[now.row].level;
     }
+    const double mean = sum / static_cast<double>(trace.forecasts.size());
+    axis_ = are_shares ? probability_axis(mean, most.value, "Forecast (%)", 5)
+                       : axis_around(least.value, most.value, "Score", 4);
   }
 
   [[nodiscard]] bool has_levels() const { return !trace_.ratings.empty(); }
