@@ -53,7 +53,7 @@ class ForecastReport : public Program {
     folder.write(out + "-data/scores.csv", scores);
     folder.write(out + "-data/seizures.csv", seizures);
     folder.write("c.json", R"({"alarms": {"type": "threshold", "threshold": 0.03},
-        "scoring": {"sph": "0s", "sop": "1h", "lead_gap": "3.5h", "retrigger": true,
+        "scoring": {"sph": "0s", "sop": "1h", "lead_gap": "12601s", "retrigger": true,
                     "surrogates": 0}})");
     ok({"run", "c.json", "--data", out + "-data/scores.csv", "--out", out});
     return counted;
@@ -189,7 +189,7 @@ TEST_F(ForecastReport, TheSeizuresStandAtTheLevelsThatTheResultsCount) {
   }
 }
 
-TEST_F(ForecastReport, AFigureOfYearsIsAsSmallAsOneOfMonths) {
+TEST_F(ForecastReport, TenYearsOfHoursMakeASmallFigure) {
   score("o", truth, 10 * 8760);
   EXPECT_LT(read("o/figures/a-risk.svg").size(), 250000);
 }

@@ -58,7 +58,7 @@ const std::map<std::string, Phrase> kPhrases = {
     {"on_test", {"the test windows included|the training windows only"}},
     {"balanced", {"equally common classes|the classes' real shares", true}},
     {"prospective.min_seizures", {"{} seizures before the first test", true}},
-    {"cut_at", {"a new model at each {}"}},
+    {"cut_at", {"a new model at each lead seizure's {}"}},
     {"purge_history",
      {"the rows that the test rows reach back to left out|all earlier rows in training"}},
     {"min_seizures", {"at least {} seizures for each subject"}},
