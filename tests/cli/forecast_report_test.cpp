@@ -197,7 +197,7 @@ TEST_F(ForecastReport, TenYearsOfHoursMakeASmallFigure) {
 TEST_F(ForecastReport, LeadsWithWhatTheFeaturesAddAndLeavesOutWhatSuitsAlarms) {
   run_preset("o");
   const Json mean = json("o/results.json").at("cohort").at("mean_over_subjects").at("forecast");
-  const Json interval = mean.at("skill_added_interval");
+  const Json& interval = mean.at("skill_added_interval");
   EXPECT_TRUE(contains(
       read("o/tables/skill.csv"),
       {"subject,skill that the features add,",
