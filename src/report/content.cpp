@@ -38,4 +38,13 @@ std::vector<std::string> subject_names(std::span<const RunContent> runs) {
   return names;
 }
 
+std::vector<std::string> caveats_of(std::span<const RunContent> runs) {
+  std::vector<std::string> notes;
+  for (const RunContent& run : runs) {
+    if (const std::string own = run.caveats(); !own.empty())
+      notes.push_back(runs.size() > 1 ? run.name + ": " + own : own);
+  }
+  return notes;
+}
+
 }  // namespace prodrome

@@ -9,6 +9,7 @@
 #include "prodrome/core/matrix.hpp"
 #include "prodrome/scoring/results.hpp"
 #include "report/audit/audit.hpp"
+#include "report/cycles/cycles.hpp"
 #include "report/results.hpp"
 #include "scoring/forecast/forecasts.hpp"
 
@@ -57,6 +58,8 @@ struct SubjectContent {
   std::vector<ColumnWeight> importances;
   std::vector<ColumnWeight> selected_shares;
   std::optional<FeatureMap> feature_map;
+  /// Only a forecast has these.
+  std::optional<Cycles> cycles;
 
   [[nodiscard]] std::size_t repeats() const { return result.runs.size(); }
   [[nodiscard]] const RunMetrics& first_repeat() const { return result.runs.at(0); }
@@ -88,5 +91,7 @@ struct RunContent {
 
 /// Those of any run, each once, in the order in which they first come.
 std::vector<std::string> subject_names(std::span<const RunContent> runs);
+/// The caveats of each run that has any, after its name if there are several runs.
+std::vector<std::string> caveats_of(std::span<const RunContent> runs);
 
 }  // namespace prodrome

@@ -9,10 +9,7 @@ namespace prodrome {
 std::vector<ReportFile> table_files(const PageTable& table, const std::string& name,
                                     const std::vector<RunContent>& runs) {
   TextTable whole{table.rows.front(), {table.rows.begin() + 1, table.rows.end()}, table.caption};
-  for (const RunContent& run : runs) {
-    if (const std::string own = run.caveats(); !own.empty())
-      whole.notes.push_back(runs.size() > 1 ? run.name + ": " + own : own);
-  }
+  whole.notes = caveats_of(runs);
   // A dash would make a program read the whole column as text.
   TextTable plain = whole;
   for (std::vector<std::string>& row : plain.rows) {
