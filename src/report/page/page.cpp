@@ -7,6 +7,7 @@
 
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/core/text.hpp"
+#include "report/cycles/section.hpp"
 #include "report/figures/figures.hpp"
 #include "report/page/html.hpp"
 #include "report/page/methods.hpp"
@@ -42,6 +43,7 @@ class Page {
     html_.element("h1", title);
     add_verdicts();
     add_sections(outline_.before_subjects);
+    add_cycles();
     add_subjects();
     add_sections(outline_.after_subjects);
     add_left_out();
@@ -67,12 +69,18 @@ class Page {
     return std::ranges::any_of(runs_, [](const RunContent& run) { return !run.audit.empty(); });
   }
 
-  void add_figures(const std::string& prefix, std::vector<Figure> figures) {
+  /// With a `link_text`, the page only links to their files.
+  void add_figures(const std::string& prefix, std::vector<Figure> figures,
+                   const std::string& link_text = "") {
     for (Figure& figure : figures) {
       std::string name = fmt::format("figures/{}{}.svg", prefix, figure.kind);
       for (int number = 2; !taken_.insert(name).second; ++number)
         name = fmt::format("figures/{}{}-{}.svg", prefix, figure.kind, number);
-      html_.figure(figure.svg, figure.caption, name);
+      if (link_text.empty()) {
+        html_.figure(figure.svg, figure.caption, name);
+      } else {
+        html_.link(name, link_text);
+      }
       files_.push_back({name, std::move(figure.svg)});
       files_.push_back({name.insert(name.find('/'), "/untitled"), std::move(figure.untitled_svg)});
     }
@@ -122,6 +130,7 @@ class Page {
     html_.close();
     html_.open("nav");
     for (const PageSection& each : outline_.before_subjects) html_.link("#" + each.id, each.brief);
+    if (has_cycles(runs_)) html_.link("#cycles", "Cycles");
     html_.link("#subjects", "Subjects");
     for (const PageSection& each : outline_.after_subjects) html_.link("#" + each.id, each.brief);
     html_.link("#left-out", "Left out");
@@ -145,6 +154,22 @@ class Page {
       section(each.title, each.id);
       for (PagePart& part : each.parts) add_part(part);
     }
+  }
+
+  void add_cycles() {
+    if (!has_cycles(runs_)) return;
+    CycleSection cycles = cycle_section(runs_);
+    section("Cycles", "cycles");
+    html_.element("p", cycles.introduction);
+    add_table(cycles.table, "strongest-cycles");
+    html_.list(cycles.notes);
+    for (const auto& [label, figure] : cycles.shown) add_figures(slug(label) + "-", {figure});
+    html_.open(R"(p class="files")");
+    html_.link(cycles.periods.name, cycles.periods.name);
+    for (const auto& [label, figure] : cycles.linked)
+      add_figures(slug(label) + "-", {figure}, label);
+    html_.close();
+    files_.push_back(std::move(cycles.periods));
   }
 
   void add_subjects() {
@@ -218,7 +243,8 @@ class Page {
                            {"synthetic", run.synthetic},
                            {"verdict", run.results.verdict().text},
                            {"chance", run.results.verdict().chance},
-                           {"absent", run.absent}});
+                           {"absent", run.absent},
+                           {"cycles", cycle_summary(run)}});
     };
     const auto of_test = [](const PairedTest& paired) {
       return Json::object({{"run", paired.run},

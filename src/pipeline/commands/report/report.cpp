@@ -103,6 +103,7 @@ Json write_report(const ReportOptions& options, const OutputOptions& output, Eva
     RunContent& run = runs[i];
     if (run.subjects.empty()) continue;
     add_features(run, places, add_scores(run, places, i == 0 ? known : nullptr));
+    add_cycles(run);
     add_audit(run, places);
     for (const std::string& note : run.absent) log_info(fmt::format("{}: {}", run.name, note));
   }

@@ -25,6 +25,8 @@ struct RunPlaces {
 std::filesystem::path add_scores(RunContent& run, const RunPlaces& places, Evaluation* known);
 /// Adds the importances from beside `scores`, and then the feature maps. It needs the traces.
 void add_features(RunContent& run, const RunPlaces& places, const std::filesystem::path& scores);
+/// Describes the cycles of a forecast's subjects. It needs the traces.
+void add_cycles(RunContent& run);
 void add_audit(RunContent& run, const RunPlaces& places);
 
 /// Runs `work`, and notes an error from it as the reason why `what` is absent.
