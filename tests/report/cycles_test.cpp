@@ -247,6 +247,18 @@ TEST(Cycles, ASlowCycleIsNamedAndNotItsAliasBesideTheDay) {
               0.15);
 }
 
+TEST(Cycles, ASharpCycleIsNamedAndNotItsHarmonic) {
+  for (const double period_s : {77 * kHour, 100 * kHour, 131 * kHour, 250 * kHour}) {
+    OnsetRecord record{{{0, 60 * period_s}}};
+    for (int i = 0; i < 60; ++i) {
+      if (i * i % 7 != 2) record.onsets_s.push_back(i * period_s);
+    }
+    const Locking strongest = *find_cycles(record, Random(1)).strongest;
+    EXPECT_LT(strongest.p, 0.05);
+    EXPECT_NEAR(strongest.period_s, period_s, 0.01 * period_s);
+  }
+}
+
 TEST(Cycles, APeriodPassesItsLimitExactlyWhenPIsLow) {
   int low = 0;
   for (int seed = 0; seed < 30; ++seed) {

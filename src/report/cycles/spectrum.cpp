@@ -203,6 +203,27 @@ std::vector<double> null_maxima(const Spectra& spectra, const std::vector<double
   return maxima;
 }
 
+/// The frequency with the most power, or the cycle whose harmonic that is. All the harmonics of a
+/// sharp cycle are about as strong as the cycle, and one that lies closer to the grid would win.
+std::size_t strongest_of(const std::vector<std::size_t>& frequencies, const Powers& powers,
+                         const Grid& grid) {
+  // A peak halfway between two frequencies of the grid keeps 81 % of its power.
+  constexpr double kKept = 0.75;
+  const auto power = [&](std::size_t k) { return powers[k]; };
+  const std::size_t top = std::ranges::max(frequencies, {}, power);
+  for (std::size_t multiple = top / grid.first; multiple > 1; --multiple) {
+    const auto harmonic = [&](std::size_t number) {
+      const std::size_t below = number * top / multiple;
+      return power(below) < power(below + 1) ? below + 1 : below;
+    };
+    bool fits = !grid.is_harmonic(harmonic(1));
+    for (std::size_t number = 1; fits && number < multiple; ++number)
+      fits = grid.is_harmonic(harmonic(number)) || power(harmonic(number)) >= kKept * power(top);
+    if (fits) return harmonic(1);
+  }
+  return top;
+}
+
 }  // namespace
 
 PeriodSearch search_periods(std::span<const double> onsets_s, const Exposure& observed,
@@ -219,10 +240,10 @@ PeriodSearch search_periods(std::span<const double> onsets_s, const Exposure& ob
   const std::vector<double> maxima = null_maxima(spectra, means, tested);
   const Powers& powers = spectra.records[0];
   const Prominence real(powers, means, grid);
-  std::size_t strongest = real.highest(tested);
+  const std::size_t outstanding = real.highest(tested);
   // Records that differ only by rounding error are ties.
   constexpr double kTie = 1 + 1e-4;
-  const double highest = real.at(strongest);
+  const double highest = real.at(outstanding);
   const auto as_high =
       std::ranges::count_if(maxima, [&](double maximum) { return kTie * maximum >= highest; });
   // With this many shuffled records as high, p would be kChanceLevel.
@@ -230,17 +251,16 @@ PeriodSearch search_periods(std::span<const double> onsets_s, const Exposure& ob
   const double critical = kTie * maxima[too_many - 1];
 
   PeriodSearch search{.p = static_cast<double>(1 + as_high) / kRecords};
+  std::vector<std::size_t> passing;
   search.spectrum.reserve(grid.count - grid.first);
   for (std::size_t k = grid.count - 1; k >= grid.first; --k) {
     SpectrumPoint point{grid.period_s(k), spectra.resultants[k], std::sqrt(powers[k])};
-    if (!grid.is_harmonic(k)) {
-      point.limit = std::sqrt(real.power_for(k, critical));
-      // A cycle's harmonic can stand out more than the cycle, but its resultant is shorter.
-      if (point.beyond_day > *point.limit && powers[k] > powers[strongest]) strongest = k;
-    }
+    if (!grid.is_harmonic(k)) point.limit = std::sqrt(real.power_for(k, critical));
+    if (point.limit && point.beyond_day > *point.limit) passing.push_back(k);
     search.spectrum.push_back(point);
   }
-  search.strongest_s = grid.period_s(strongest);
+  search.strongest_s =
+      grid.period_s(passing.empty() ? outstanding : strongest_of(passing, powers, grid));
   return search;
 }
 

@@ -11,8 +11,9 @@ namespace prodrome {
 
 struct PeriodSearch {
   std::vector<SpectrumPoint> spectrum;
-  /// Of the periods above their limit, the one with the longest resultant. If there is none, the
-  /// one that stands out most. Undefined if no period could be tested.
+  /// Of the periods above their limit, the one with the longest resultant, or the cycle whose
+  /// harmonic that is. If there is none, the one that stands out most. Undefined if no period could
+  /// be tested.
   std::optional<double> strongest_s;
   /// Against the most outstanding period of each shuffled record.
   double p = 1;
