@@ -18,7 +18,7 @@ bool RunContent::has_repeats() const {
 }
 
 bool RunContent::is_forecast() const {
-  return scoring.retrigger && results.cohort.mean_over_subjects.forecast;
+  return results.is_forecast() && results.cohort.mean_over_subjects.forecast;
 }
 
 std::string RunContent::caveats() const {

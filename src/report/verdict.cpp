@@ -81,8 +81,11 @@ Verdict chance_of(const Metrics& metrics, bool is_flagged) {
   if (!metrics.p_surrogate)
     return {"untested", "That could not be tested against chance" + why + "."};
   if (*metrics.p_surrogate >= kChanceLevel) {
-    return {"not_shown", fmt::format("That was not shown to be better than chance (p = {}).",
-                                     p_text(metrics.p_chance.value_or(*metrics.p_surrogate)))};
+    // The other tests allow for all that a model of the diary reads, so they say nothing of it.
+    const Metric p =
+        metrics.p_chance && !metrics.diary_only ? metrics.p_chance : metrics.p_surrogate;
+    return {"not_shown",
+            fmt::format("That was not shown to be better than chance (p = {}).", p_text(*p))};
   }
   const std::string start = is_flagged ? "Taken at face value, that" : "That";
   if (metrics.diary_only) {
@@ -125,7 +128,14 @@ Verdict chance_of(const Metrics& metrics, bool is_flagged) {
 /// How far ahead a result holds, and on whom it rests. It is empty if there is nothing to say.
 std::string reach_sentence(const Metrics& metrics, std::size_t subjects, const Verdict& verdict) {
   std::vector<std::string> clauses;
-  if (const Metric ahead_s = verdict.holds_ahead_seconds; ahead_s && fails_guard(metrics)) {
+  if (const Metric ahead_s = verdict.holds_ahead_seconds; ahead_s && metrics.risk_levels) {
+    // A forecast is about its period, so a time ahead would read as a longer horizon.
+    if (*metrics.guard_seconds > 0) {
+      clauses.push_back(fmt::format("it {} if the forecasts are delayed by {}",
+                                    fails_guard(metrics) ? "fails" : "still holds",
+                                    duration_text(*metrics.guard_seconds)));
+    }
+  } else if (ahead_s && fails_guard(metrics)) {
     clauses.push_back(
         fmt::format("it holds {}, but not {} ahead",
                     *ahead_s > 0 ? duration_text(*ahead_s) + " ahead" : "at the onset",

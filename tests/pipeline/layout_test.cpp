@@ -65,14 +65,31 @@ void check_includes(const fs::path& file, const std::string& name,
   }
 }
 
+/// The linker would silently give two types of one name the same destructor and containers.
+void check_type_names(const fs::path& header, std::set<std::string>& known,
+                      std::vector<std::string>& faults) {
+  const std::string text = read_file(header);
+  std::string_view scope;
+  for (const std::string_view line : split(text, '\n')) {
+    const auto words = split(line, ' ');
+    if (words.size() < 3) continue;
+    if (words[0] == "namespace") scope = words[1];
+    if (words[0] != "struct" && words[0] != "class") continue;
+    const std::string name = fmt::format("{}::{}", scope, words[1]);
+    if (!known.insert(name).second) faults.push_back(name + " is defined twice");
+  }
+}
+
 std::vector<std::string> faults_in(const fs::path& root) {
   std::vector<std::string> faults;
   std::map<fs::path, std::set<fs::path>> units;
+  std::set<std::string> types;
   for (const std::string top : {"src", "include"}) {
     for (const auto& entry : fs::recursive_directory_iterator(root / top)) {
       if (!is_source(entry.path())) continue;
       const fs::path name = entry.path().lexically_relative(root / top);
       check_includes(entry.path(), name.string(), faults);
+      if (name.extension() == ".hpp") check_type_names(entry.path(), types, faults);
       if (top == "src") units[name.parent_path()].insert(name.stem());
     }
   }
@@ -84,7 +101,7 @@ std::vector<std::string> faults_in(const fs::path& root) {
   return faults;
 }
 
-TEST(Layout, NoIncludePointsUpwardAndNoFolderIsCrowded) {
+TEST(Layout, NoIncludePointsUpwardNoFolderIsCrowdedAndNoTypeComesTwice) {
   EXPECT_EQ(join(faults_in(SOURCE_FOLDER), "\n"), "");
 }
 
@@ -101,18 +118,21 @@ TEST(Layout, EachKindOfFaultIsFound) {
   including("src/pipeline/store/up.cpp", "prodrome/pipeline/sweep.hpp");
   including("src/pipeline/loose.cpp", "prodrome/core/json.hpp");
   including("include/prodrome/signal/leak.hpp", "simd/lanes.hpp");
+  root.write("src/core/cell.hpp", "namespace prodrome {\nstruct Cell {};\nclass Row;\n}\n");
+  root.write("src/report/cell.hpp", "namespace prodrome {\nclass Cell {};\nclass Row {};\n}\n");
   for (std::size_t i = 0; i <= kMostUnits; ++i) {
     root.write(fmt::format("src/models/{}.cpp", i), "");
     root.write(fmt::format("src/models/{}.hpp", i), "");
   }
-  EXPECT_EQ(faults_in(root.path()),
-            (std::vector<std::string>{"core/round.cpp includes core/../report/page.hpp",
-                                      "core/up.cpp includes prodrome/formats/npy.hpp",
-                                      "models has 21 units",
-                                      "pipeline/job/up.cpp includes pipeline/store/epochs.hpp",
-                                      "pipeline/loose.cpp is in no known module or folder",
-                                      "pipeline/store/up.cpp includes prodrome/pipeline/sweep.hpp",
-                                      "prodrome/signal/leak.hpp includes simd/lanes.hpp"}));
+  EXPECT_EQ(
+      faults_in(root.path()),
+      (std::vector<std::string>{
+          "core/round.cpp includes core/../report/page.hpp",
+          "core/up.cpp includes prodrome/formats/npy.hpp", "models has 21 units",
+          "pipeline/job/up.cpp includes pipeline/store/epochs.hpp",
+          "pipeline/loose.cpp is in no known module or folder",
+          "pipeline/store/up.cpp includes prodrome/pipeline/sweep.hpp",
+          "prodrome/signal/leak.hpp includes simd/lanes.hpp", "prodrome::Cell is defined twice"}));
 }
 
 }  // namespace

@@ -147,7 +147,7 @@ Dial day_dial(const Cycles& cycles) {
 
 Figure cycle_figure(const Case& shown) {
   const Cycles& cycles = *shown.subject.cycles;
-  Sheet sheet(shown.label + ": cycles in the whole record", {&shown.run});
+  FigureSheet sheet(shown.label + ": cycles in the whole record", {&shown.run});
   const Box box{50, sheet.top + 20, 320, kHeight};
   const double middle = box.top + kHeight / 2;
   std::vector<LegendEntry> legend;

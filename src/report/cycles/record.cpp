@@ -13,9 +13,7 @@ namespace prodrome {
 namespace {
 
 TimeSet observed_time(const Trace& trace) {
-  std::vector<Interval> spans = trace.subject.observed;
-  for (const Recording& recording : trace.subject.recordings)
-    spans.insert(spans.end(), recording.stretches.begin(), recording.stretches.end());
+  std::vector<Interval> spans = observed_spans(trace.subject);
   if (spans.empty()) {
     spans.reserve(trace.scores.size());
     for (const Score& score : trace.scores)

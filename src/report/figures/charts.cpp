@@ -156,7 +156,7 @@ class Painter {
 
 }  // namespace
 
-void draw_charts(Sheet& sheet, std::span<const Chart> charts, std::size_t across) {
+void draw_charts(FigureSheet& sheet, std::span<const Chart> charts, std::size_t across) {
   across = std::min(across, charts.size());
   const double pitch = kFigureWidth / static_cast<double>(across);
   Painter painter(sheet.svg);

@@ -36,6 +36,6 @@ struct Chart {
 };
 
 /// Draws them in lines of `across`, and one legend.
-void draw_charts(Sheet& sheet, std::span<const Chart> charts, std::size_t across);
+void draw_charts(FigureSheet& sheet, std::span<const Chart> charts, std::size_t across);
 
 }  // namespace prodrome

@@ -58,7 +58,7 @@ std::vector<Figure> close_up_figures(const Case& shown) {
     const std::size_t count = std::min(kPerFigure, leads.size() - first);
     const std::size_t across = count == 4 ? 2 : std::clamp<std::size_t>(count, 2, kAcross);
     const double pitch = (kFigureWidth - 54) / static_cast<double>(across);
-    Sheet sheet(shown.label + ": before each seizure", {&shown.run});
+    FigureSheet sheet(shown.label + ": before each seizure", {&shown.run});
     for (std::size_t i = 0; i < count; ++i) {
       const Cluster& lead = leads[first + i];
       TimeView view{lead.onset_s, unit_s, axis, 54 + pitch * static_cast<double>(i % across),

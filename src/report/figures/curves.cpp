@@ -155,7 +155,7 @@ std::vector<Figure> curve_figure(const std::vector<Case>& cases, bool name_runs)
     if (name_runs) legend.push_back({shorten(shown.run.name, 40), style.colour, style.shape, ""});
     repeats = repeats || shown.subject.repeats() > 1;
   }
-  Sheet sheet(cases[0].subject.name + ": against chance", runs);
+  FigureSheet sheet(cases[0].subject.name + ": against chance", runs);
   const auto panel = [&](double i) { return Box{48 + 238 * i, sheet.top + 22, kSide, kSide}; };
   const bool has_band = draw_operating_curves(sheet.svg, panel(0), cases);
   draw_roc(sheet.svg, panel(1), cases);

@@ -31,7 +31,7 @@ std::vector<Figure> feature_map_figure(const Case& shown) {
     return Axis{middle - reach, middle + reach};
   };
 
-  Sheet sheet(shown.label + ": t-SNE map of the features", {&shown.run});
+  FigureSheet sheet(shown.label + ": t-SNE map of the features", {&shown.run});
   Svg& svg = sheet.svg;
   const Plot by_label{{30, sheet.top + 20, kSide, kSide}, axis(0), axis(1)};
   const Plot by_time{{kSide + 75, sheet.top + 20, kSide, kSide}, axis(0), axis(1)};

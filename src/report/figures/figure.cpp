@@ -15,14 +15,14 @@ constexpr double kTitleHeight = 18;
 
 }  // namespace
 
-Sheet::Sheet(std::string title, std::vector<const RunContent*> runs)
+FigureSheet::FigureSheet(std::string title, std::vector<const RunContent*> runs)
     : top(kTitleHeight + 6), title_(std::move(title)), runs_(std::move(runs)) {}
 
-void Sheet::legend(const std::vector<LegendEntry>& entries) {
+void FigureSheet::legend(const std::vector<LegendEntry>& entries) {
   top = draw_legend(svg, top, entries) + 2;
 }
 
-void Sheet::caveat(const std::string& text) {
+void FigureSheet::caveat(const std::string& text) {
   const auto fits = [](const std::string& line) { return text_width(line) <= 0.85 * kFigureWidth; };
   for (const std::string& line : wrap_words(text, fits)) {
     svg.text({kMargin, top + 8}, line, {.colour = "#a33f00", .bold = true});
@@ -30,7 +30,7 @@ void Sheet::caveat(const std::string& text) {
   }
 }
 
-Figure Sheet::finish(std::string kind, std::string caption) {
+Figure FigureSheet::finish(std::string kind, std::string caption) {
   for (const RunContent* run : runs_) {
     std::string caveats = run->caveats();
     if (caveats.empty()) continue;

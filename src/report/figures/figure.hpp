@@ -20,9 +20,9 @@ struct Figure {
 
 /// A figure in the making. It ends with a line that says whether its runs are simulated or flagged,
 /// because it will be copied out of the page that says so.
-class Sheet {
+class FigureSheet {
  public:
-  Sheet(std::string title, std::vector<const RunContent*> runs);
+  FigureSheet(std::string title, std::vector<const RunContent*> runs);
 
   /// Draws a legend below what has been drawn so far.
   void legend(const std::vector<LegendEntry>& entries);

@@ -78,7 +78,7 @@ double widest(const std::vector<std::string>& names) {
 }
 
 /// Returns the end of the caption.
-std::string draw_grid(Sheet& sheet, const Grid& grid, const std::string& title) {
+std::string draw_grid(FigureSheet& sheet, const Grid& grid, const std::string& title) {
   const std::vector<std::string> features = grid.features.heaviest(40);
   const std::vector<std::string> channels = grid.channels.heaviest(32);
   const auto rows = static_cast<double>(features.size());
@@ -126,7 +126,8 @@ std::string draw_grid(Sheet& sheet, const Grid& grid, const std::string& title) 
   return remarks;
 }
 
-std::string draw_bars(Sheet& sheet, std::vector<ColumnWeight> weights, const std::string& title) {
+std::string draw_bars(FigureSheet& sheet, std::vector<ColumnWeight> weights,
+                      const std::string& title) {
   constexpr double kPitch = 14;
   const std::size_t all = weights.size();
   std::ranges::stable_sort(weights, std::greater(), &ColumnWeight::value);
@@ -159,8 +160,8 @@ std::vector<Figure> importance_figure(const Case& shown) {
   if (total <= 0) return {};
   for (ColumnWeight& weight : weights) weight.value *= by_model ? 100 / total : 100;
 
-  Sheet sheet(shown.label + (by_model ? ": feature importance" : ": selected features"),
-              {&shown.run});
+  FigureSheet sheet(shown.label + (by_model ? ": feature importance" : ": selected features"),
+                    {&shown.run});
   const std::string title = by_model ? "Importance (% of total)" : "Selected (% of folds)";
   const Grid grid = grid_of(weights);
   const std::string remarks =

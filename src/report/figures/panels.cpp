@@ -12,7 +12,7 @@ constexpr double kLargestSide = 240;
 
 }  // namespace
 
-Panels::Panels(Sheet& sheet, std::size_t count)
+Panels::Panels(FigureSheet& sheet, std::size_t count)
     : svg_(sheet.svg),
       count_(count),
       across_(std::clamp<std::size_t>(count, 1, 6)),

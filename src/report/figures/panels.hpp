@@ -8,7 +8,7 @@ namespace prodrome {
 class Panels {
  public:
   /// Takes the room for `count` of them on `sheet`, which must outlive it.
-  Panels(Sheet& sheet, std::size_t count);
+  Panels(FigureSheet& sheet, std::size_t count);
 
   /// Draws an empty one. Only the lowest ones and those on the left have their axes' titles.
   [[nodiscard]] Plot draw(std::size_t index, const std::string& heading, Axis x, Axis y) const;

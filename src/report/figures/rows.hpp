@@ -32,7 +32,7 @@ class RowFigure {
   /// The runs, if there are several, and then `more`.
   void legend(const std::vector<LegendEntry>& more);
 
-  Sheet sheet;
+  FigureSheet sheet;
   double left = 0;
 
  private:

@@ -128,7 +128,7 @@ std::vector<Figure> timeline_figure(const Case& shown) {
   const bool interleaved = folds.size() > 100;
   if (interleaved) folds.clear();
 
-  Sheet sheet(shown.label + ": timeline", {&shown.run});
+  FigureSheet sheet(shown.label + ": timeline", {&shown.run});
   for (const TimeView& row : rows) {
     if (!tracks.is_crowded(row)) draw_seizure_numbers(sheet.svg, row, sheet.top + 5, trace);
     Plot lowest = tracks.draw(sheet.svg, row, sheet.top + 11, true);

@@ -44,7 +44,7 @@ std::vector<Figure> warning_figure(const std::vector<RunContent>& runs) {
   }
   if (shown.empty()) return {};
   const std::vector<std::string> names = subject_names(runs);
-  Sheet sheet("Sensitivity against time in warning", shown);
+  FigureSheet sheet("Sensitivity against time in warning", shown);
   const Panels panels(sheet, names.size());
   for (std::size_t s = 0; s < names.size(); ++s) {
     const double step = panels.is_large() ? 25 : 50;

@@ -333,6 +333,11 @@ void describe_further_tests(const RunContent& run, Sentences& all) {
         "to that risk.",
         names.empty() ? "" : " to " + listed(names, names.size())));
   }
+  if (pooled.features_tested) {
+    all.emplace_back(
+        "In all the tests but the first, the times at which the forecast was higher with the "
+        "features than without them took the place of the alarms.");
+  }
   if (pooled.chance_tests->size() > 1) all.emplace_back("The largest p-value is reported.");
   if (pooled.p_guarded && !pooled.diary_only) {
     all.push_back(fmt::format(

@@ -64,6 +64,12 @@ PageTable chance_test_rows(const std::vector<RunContent>& runs) {
           Row{allowed_for(test), p(test.p), p(test.p_guarded), count_text(test.subjects)});
       if (several) row.insert(row.begin(), run.name);
     }
+    if (pooled.features_tested) {
+      table.note += fmt::format(
+          " All the tests{} but the first are of the features: they take the times at which those "
+          "raised the risk in place of the alarms.",
+          several ? " of " + run.name : "");
+    }
     if (pooled.diary_only) {
       table.note += fmt::format(
           " The model{} read only the clock and the earlier seizures, so it needs no guard, and is "

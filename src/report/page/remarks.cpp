@@ -22,8 +22,10 @@ void remark_on_subjects(const RunContent& run, std::vector<std::string>& all) {
   if (tested > 1) {
     all.push_back(fmt::format(
         "Tested one by one with Holm's correction, {}{} of the {} subjects have p below 0.05{}.",
-        run.is_forecast() ? "the warnings of " : "", passed.size(), tested,
-        passed.empty() ? "" : ": " + listed(passed)));
+        run.results.cohort.pooled.features_tested ? "the features of "
+        : run.is_forecast()                       ? "the warnings of "
+                                                  : "",
+        passed.size(), tested, passed.empty() ? "" : ": " + listed(passed)));
   }
   if (tested / (run.scoring.surrogates + 1) >= kChanceLevel) {
     all.push_back(fmt::format(

@@ -48,7 +48,7 @@ std::string forecast_text(const Results& results) {
     for (const RiskLevelMetrics& level : *levels) by_level.push_back({{level.level}, &level});
     text += "\nBy the level of risk:\n" + table_text(by_level, {"risk"});
   }
-  return text;
+  return text + "\nAs warnings, which are extended and so can last long with few false alarms:";
 }
 
 std::string context_text(const Results& results) {
@@ -77,13 +77,13 @@ std::string text_of(const Results& results) {
   for (const Flag flag : results.flags())
     flags.push_back(fmt::format("{}: {}", flag_name(flag), flag_meaning(flag)));
   const std::string reached = rate_beside_target(results);
-  return synthetic_banner(results) + wrapped(results.verdict().text) + "\n" + table_text(rows) +
+  return synthetic_banner(results) + wrapped(results.verdict().text) +
+         (results.is_forecast() ? forecast_text(results) : "") + "\n" + table_text(rows) +
          (reached.empty() ? "" : "\n" + wrapped(reached)) + context_text(results) +
          part_table(results, &Metrics::level_2, kInLevel2, "The second level of alarm:") +
          part_table(
              results, &Metrics::per_window, kInSubject,
              "Counted per window, with no silence after a firing. These are not alarm rates:") +
-         (results.is_forecast() ? forecast_text(results) : "") +
          (flags.empty() ? "\nFlags: none\n" : section("Flags:", flags)) +
          section("Recordings left out (the results file says why):", left_out) +
          caveats_text(results);

@@ -83,9 +83,7 @@ void add_parts(const std::vector<Forecast>& forecasts, ForecastMetrics& m) {
 std::vector<Occasion> history_before(double first_s, double step_s, const Subject& subject,
                                      const std::vector<Cluster>& clusters,
                                      const ScoringOptions& options) {
-  std::vector<Interval> spans = subject.observed;
-  for (const Recording& recording : subject.recordings)
-    spans.insert(spans.end(), recording.stretches.begin(), recording.stretches.end());
+  std::vector<Interval> spans = observed_spans(subject);
   const bool is_known = !spans.empty() && spans.front().start_s < first_s - 2 * step_s;
   if (!is_known && !clusters.empty() && clusters.front().onset_s < first_s)
     spans.push_back({clusters.front().onset_s, first_s});

@@ -68,6 +68,13 @@ std::vector<Rating> rate_scores(const Subject& subject, std::span<const Score> s
   return ratings;
 }
 
+std::vector<Interval> observed_spans(const Subject& subject) {
+  std::vector<Interval> spans = subject.observed;
+  for (const Recording& recording : subject.recordings)
+    spans.insert(spans.end(), recording.stretches.begin(), recording.stretches.end());
+  return spans;
+}
+
 std::vector<Forecast> counted_forecasts(const std::vector<Cluster>& clusters,
                                         std::span<const Score> scores, double step_s,
                                         Horizon horizon) {

@@ -25,6 +25,9 @@ struct Rating {
 std::vector<Rating> rate_scores(const Subject& subject, std::span<const Score> scores,
                                 const ScoringOptions& options);
 
+/// The time that the subject's rows or recordings cover. Another tool's scores do not say.
+std::vector<Interval> observed_spans(const Subject& subject);
+
 /// A time at which a forecast was or could have been made, and whether a seizure followed.
 struct Occasion {
   double time_s = 0;

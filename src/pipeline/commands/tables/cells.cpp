@@ -17,7 +17,7 @@ namespace {
 constexpr const char* kTotalRow = "Total";
 constexpr const char* kUndefined = "n/a";
 
-Json value_of(const Json& results, const Column& column, const std::string& part) {
+Json value_of(const Json& results, const RecipeColumn& column, const std::string& part) {
   Json largest;
   for (const std::string& formula : column.values) {
     const std::vector<std::string> paths = paths_of(formula, part);
@@ -32,7 +32,8 @@ Json value_of(const Json& results, const Column& column, const std::string& part
   return largest;
 }
 
-std::vector<double> numbers_in(const Json& list, const Column& column, const std::string& part) {
+std::vector<double> numbers_in(const Json& list, const RecipeColumn& column,
+                               const std::string& part) {
   std::vector<double> numbers;
   for (const Json& item : list.items()) {
     if (const Json value = value_of(item, column, part); value.is_number())
@@ -41,7 +42,7 @@ std::vector<double> numbers_in(const Json& list, const Column& column, const std
   return numbers;
 }
 
-std::string number_text(double value, const Column& column) {
+std::string number_text(double value, const RecipeColumn& column) {
   return column.decimals              ? fmt::format("{:.{}f}", value, *column.decimals)
          : value == std::round(value) ? format_number(value)
                                       : fmt::format("{:.3g}", value);
@@ -49,7 +50,7 @@ std::string number_text(double value, const Column& column) {
 
 /// The population's standard deviation, as the papers give it, or the half width of the mean's 95 %
 /// interval by the normal distribution.
-std::string spread_text(const std::vector<double>& numbers, const Column& column,
+std::string spread_text(const std::vector<double>& numbers, const RecipeColumn& column,
                         bool as_interval) {
   if (!(column.with_sd || as_interval) || numbers.size() < 2) return "";
   const auto count = static_cast<double>(numbers.size());
@@ -60,7 +61,7 @@ std::string spread_text(const std::vector<double>& numbers, const Column& column
   return " ± " + number_text(as_interval ? 1.96 * deviation / std::sqrt(count) : deviation, column);
 }
 
-std::string subject_text(const Json& results, const std::string& name, const Column& column,
+std::string subject_text(const Json& results, const std::string& name, const RecipeColumn& column,
                          const std::string& part) {
   for (const Json& subject : results.at("subjects").items()) {
     if (subject.at("subject") != name) continue;
@@ -74,7 +75,7 @@ std::string subject_text(const Json& results, const std::string& name, const Col
   return kUndefined;
 }
 
-std::string total_text(const Json& results, const Column& column, const std::string& part) {
+std::string total_text(const Json& results, const RecipeColumn& column, const std::string& part) {
   if (column.total == Total::none) return "";
   const std::vector<double> numbers = numbers_in(results.at("subjects"), column, part);
   if (numbers.empty()) return kUndefined;
@@ -121,11 +122,12 @@ void Cells::Overview::describe(const std::string& side, std::vector<std::string>
 Cells::Cells(const TableRecipe& table, Runs& runs) : table_(table), runs_(runs), rows_(table.rows) {
   bool has_total = false;
   for (const Panel& panel : table.panels) {
-    for (const Cell& cell : panel.cells) {
+    for (const RecipeCell& cell : panel.cells) {
       ours_.add(runs.results(cell.paper));
       if (cell.twin) twin_.add(runs.results(*cell.twin));
     }
-    for (const Column& column : panel.columns) has_total = has_total || column.total != Total::none;
+    for (const RecipeColumn& column : panel.columns)
+      has_total = has_total || column.total != Total::none;
   }
   is_papers_data_ = !ours_.synthetic && ours_.source == table.source;
   is_papers_cohort_ =
@@ -149,7 +151,7 @@ std::string Cells::published(std::size_t row, const std::string& title) const {
   return cell == found->second.end() ? "" : cell->second;
 }
 
-bool Cells::has(const Panel& panel, const Column& column, Source source) const {
+bool Cells::has(const Panel& panel, const RecipeColumn& column, Source source) const {
   if (source == Source::ours) return column.side != Side::twin;
   if (source == Source::prospective) return column.side != Side::paper && twin_.fewest;
   for (std::size_t row = 0; row < rows_.size(); ++row) {
@@ -158,11 +160,11 @@ bool Cells::has(const Panel& panel, const Column& column, Source source) const {
   return false;
 }
 
-std::string Cells::text(std::size_t row, const Panel& panel, const Column& column, Source source,
-                        const std::string& subject) const {
+std::string Cells::text(std::size_t row, const Panel& panel, const RecipeColumn& column,
+                        Source source, const std::string& subject) const {
   if (source == Source::published)
     return subject.empty() ? published(row, title_of(panel, column)) : "";
-  const Cell& cell = panel.cells[by_subject() ? 0 : row];
+  const RecipeCell& cell = panel.cells[by_subject() ? 0 : row];
   if (!has(panel, column, source) || (source == Source::prospective && !cell.twin)) return "";
   const Json& results = runs_.results(source == Source::ours ? cell.paper : *cell.twin);
   if (row < subject_rows_) return subject_text(results, rows_[row], column, cell.part);
@@ -174,7 +176,7 @@ std::string Cells::text(std::size_t row, const Panel& panel, const Column& colum
 std::vector<std::string> Cells::missed_targets() const {
   std::map<double, std::map<std::string, double>> highest;
   for (const Panel& panel : table_.panels) {
-    for (const Cell& cell : panel.cells) {
+    for (const RecipeCell& cell : panel.cells) {
       const auto target =
           cell.twin ? cell.twin->config.alarms->target_false_alarms_per_hour : std::nullopt;
       if (!target) continue;
@@ -204,7 +206,7 @@ std::vector<std::string> Cells::missed_targets() const {
 std::vector<std::string> Cells::notes() const {
   bool has_published = false;
   for (const Panel& panel : table_.panels) {
-    for (const Column& column : panel.columns)
+    for (const RecipeColumn& column : panel.columns)
       has_published = has_published || has(panel, column, Source::published);
   }
   std::vector<std::string> notes;

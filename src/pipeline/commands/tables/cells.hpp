@@ -22,9 +22,9 @@ class Cells {
   /// Those with results of ours.
   [[nodiscard]] std::vector<std::string> subjects() const;
   /// Whether the column has that source at all.
-  [[nodiscard]] bool has(const Panel& panel, const Column& column, Source source) const;
+  [[nodiscard]] bool has(const Panel& panel, const RecipeColumn& column, Source source) const;
   /// With a `subject`, its own metric in place of the mean. It may be empty.
-  [[nodiscard]] std::string text(std::size_t row, const Panel& panel, const Column& column,
+  [[nodiscard]] std::string text(std::size_t row, const Panel& panel, const RecipeColumn& column,
                                  Source source, const std::string& subject = {}) const;
   [[nodiscard]] std::vector<std::string> notes() const;
   /// What must go with a metric that is copied out of the page. It may be empty.

@@ -33,7 +33,7 @@ class ValueCharts {
     for (const std::string& subject :
          figure_.per_subject ? cells_.subjects() : std::vector<std::string>(1)) {
       for (const Panel& panel : cells_.table().panels) {
-        for (const Column& column : panel.columns) {
+        for (const RecipeColumn& column : panel.columns) {
           if (!is_among(figure_.panels, panel.title) || !is_among(figure_.columns, column.title))
             continue;
           for (const Source source : {Source::ours, Source::prospective, Source::published})
@@ -46,7 +46,8 @@ class ValueCharts {
   std::vector<Chart> charts;
 
  private:
-  void add(const std::string& subject, const Panel& panel, const Column& column, Source source) {
+  void add(const std::string& subject, const Panel& panel, const RecipeColumn& column,
+           Source source) {
     const bool is_lines = figure_.kind == FigureKind::lines;
     Series series{figure_.series_are_panels ? panel.title : name_of(source),
                   is_lines ? Mark::marked_line : Mark::bars};
@@ -198,8 +199,8 @@ std::optional<std::string> draw_figure(const FigureInput& input) {
   if (charts.empty()) return std::nullopt;
   const FigureRecipe& figure = input.figure;
   // "Figure 3. Title. More." has its title up to the second point.
-  Sheet sheet(figure.caption.substr(0, figure.caption.find(". ", figure.caption.find(". ") + 1)),
-              {});
+  FigureSheet sheet(
+      figure.caption.substr(0, figure.caption.find(". ", figure.caption.find(". ") + 1)), {});
   const bool is_wide = charts.front().x.categories.size() > 10;
   const bool in_threes = charts.size() > 4 && charts.front().x.categories.empty() &&
                          !figure.per_subject && figure.kind != FigureKind::traces;

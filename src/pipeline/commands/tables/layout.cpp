@@ -10,12 +10,12 @@ namespace {
 using Line = std::vector<std::string>;
 
 /// A column of a panel.
-using Measure = std::pair<const Panel*, const Column*>;
+using Measure = std::pair<const Panel*, const RecipeColumn*>;
 
 std::vector<Measure> measures_of(const Cells& cells) {
   std::vector<Measure> measures;
   for (const Panel& panel : cells.table().panels) {
-    for (const Column& column : panel.columns) {
+    for (const RecipeColumn& column : panel.columns) {
       if (std::ranges::any_of(kSources,
                               [&](Source source) { return cells.has(panel, column, source); }))
         measures.emplace_back(&panel, &column);

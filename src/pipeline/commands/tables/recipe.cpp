@@ -102,7 +102,7 @@ class RecipeReader {
     std::vector<std::string> columns;
     for (const Panel& panel : table.panels) {
       panels.push_back(panel.title);
-      for (const Column& column : panel.columns) columns.push_back(column.title);
+      for (const RecipeColumn& column : panel.columns) columns.push_back(column.title);
     }
     const auto require = [](const std::vector<std::string>& named,
                             const std::vector<std::string>& known) {
@@ -135,7 +135,7 @@ class RecipeReader {
     return load_config(fs::is_regular_file(beside) ? beside.string() : name).given;
   }
 
-  Cell read_cell(Json spec, TableRecipe& table) const {
+  RecipeCell read_cell(Json spec, TableRecipe& table) const {
     if (const Json* small = spec.find("small"); small != nullptr && options_.small) {
       const Json change = *small;
       require_known(change, {"note"});
@@ -143,7 +143,7 @@ class RecipeReader {
       const std::string note = "Smaller than in the paper: " + change.get<std::string>("note");
       if (std::ranges::count(table.notes, note) == 0) table.notes.push_back(note);
     }
-    Cell cell{read_experiment(spec, "paper", table)};
+    RecipeCell cell{read_experiment(spec, "paper", table)};
     if (options_.twins && spec.get_optional<std::string>("twin"))
       cell.twin = read_experiment(spec, "twin", table);
     cell.part = spec.get_optional<std::string>("part").value_or("");
@@ -212,7 +212,7 @@ class RecipeReader {
 void check_published(const TableRecipe& table) {
   std::vector<std::string> titles;
   for (const Panel& panel : table.panels) {
-    for (const Column& column : panel.columns) titles.push_back(title_of(panel, column));
+    for (const RecipeColumn& column : panel.columns) titles.push_back(title_of(panel, column));
   }
   for (const auto& row : table.published) {
     for (const auto& cell : row.second) {
@@ -226,7 +226,7 @@ void check_published(const TableRecipe& table) {
 
 }  // namespace
 
-void Column::declare(Options& options) {
+void RecipeColumn::declare(Options& options) {
   options.add("title", title, "The heading.").required();
   options
       .add({"value", "A path into a subject's results, a quotient of two, or a list of those.",
@@ -245,7 +245,7 @@ void Column::declare(Options& options) {
   options.add_enum("side", side, {"both", "paper", "twin"}, "Whose figures are shown.");
 }
 
-std::string title_of(const Panel& panel, const Column& column) {
+std::string title_of(const Panel& panel, const RecipeColumn& column) {
   return panel.title.empty() ? column.title : panel.title + ": " + column.title;
 }
 

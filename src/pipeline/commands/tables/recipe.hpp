@@ -34,7 +34,7 @@ struct Experiment {
 enum class Side : std::uint8_t { both, paper, twin };
 enum class Total : std::uint8_t { mean, sum, none };
 
-struct Column {
+struct RecipeColumn {
   std::string title;
   /// Paths into a subject's results, or quotients of two. The largest counts.
   std::vector<std::string> values;
@@ -49,7 +49,7 @@ struct Column {
 };
 
 /// What lies behind one row of one panel.
-struct Cell {
+struct RecipeCell {
   Experiment paper;
   std::optional<Experiment> twin;
   /// Put in front of the columns' paths.
@@ -58,13 +58,13 @@ struct Cell {
 
 struct Panel {
   std::string title;
-  std::vector<Column> columns;
+  std::vector<RecipeColumn> columns;
   /// One for each of the table's rows, or one for all its subjects.
-  std::vector<Cell> cells;
+  std::vector<RecipeCell> cells;
 };
 
 /// The column's heading in its table, and in the file of published metrics.
-std::string title_of(const Panel& panel, const Column& column);
+std::string title_of(const Panel& panel, const RecipeColumn& column);
 
 struct TableRecipe {
   std::string name;

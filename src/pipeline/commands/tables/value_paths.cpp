@@ -79,7 +79,7 @@ std::vector<std::string> paths_of(const std::string& formula, const std::string&
 
 void check_values(const Panel& panel) {
   std::vector<std::string> known;
-  for (const Cell& cell : panel.cells) {
+  for (const RecipeCell& cell : panel.cells) {
     list_paths(specimen_for(cell.paper), "", known);
     if (cell.twin) list_paths(specimen_for(*cell.twin), "", known);
   }
@@ -91,10 +91,10 @@ void check_values(const Panel& panel) {
     throw Error(fmt::format("results have no value {}", quote(path)),
                 near.size() < 200 ? near : "docs/scoring.md lists the results' fields.");
   };
-  for (const Column& column : panel.columns) {
+  for (const RecipeColumn& column : panel.columns) {
     at_place("the column " + quote(column.title), [&] {
       for (const std::string& formula : column.values) {
-        for (const Cell& cell : panel.cells)
+        for (const RecipeCell& cell : panel.cells)
           std::ranges::for_each(paths_of(formula, cell.part), check);
       }
     });

@@ -94,7 +94,7 @@ Figure figure_of(const std::vector<RunContent>& runs, const std::vector<Panel>& 
     legend.push_back({runs.size() > 1 ? shorten(runs[r].name, 40) : "A bin of the forecasts",
                       series_style(r).colour, series_style(r).shape});
   }
-  Sheet sheet(std::move(title), shown);
+  FigureSheet sheet(std::move(title), shown);
   const Panels panels(sheet, all.size());
   for (std::size_t i = 0; i < all.size(); ++i) draw_panel(sheet.svg, panels, i, all[i]);
   legend.push_back({"Perfect calibration", kGrey, {}, kDiagonalDashes});

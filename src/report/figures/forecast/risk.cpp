@@ -128,7 +128,7 @@ class RiskDrawing {
   [[nodiscard]] bool has_levels() const { return !trace_.ratings.empty(); }
   [[nodiscard]] bool has_root_scale() const { return axis_.is_root; }
 
-  void draw(Sheet& sheet, const Row& row) const {
+  void draw(FigureSheet& sheet, const Row& row) const {
     Svg& svg = sheet.svg;
     if (!row.heading.empty()) {
       svg.text({kLeft, sheet.top + 6}, row.heading, {.bold = true});
@@ -265,7 +265,7 @@ std::vector<Figure> risk_figure(const Case& shown) {
   if (!trace || trace->forecasts.empty()) return {};
   const RiskDrawing drawing(*trace);
   const std::vector<Row> rows = rows_of(*trace);
-  Sheet sheet(shown.label + ": risk over time", {&shown.run});
+  FigureSheet sheet(shown.label + ": risk over time", {&shown.run});
   for (const Row& row : rows) drawing.draw(sheet, row);
 
   std::vector<LegendEntry> legend = {{"Forecast", kInk, {}, ""}};
