@@ -6,7 +6,8 @@ int main(int argc, char** argv) {
   Command command("cohort", "prodrome cohort forest-2020 --data chb-mit");
   bool json = false;
   command.takes_config();
-  command.takes_data("A dataset, a manifest, epochs or features");
+  command.takes_data("A dataset, a manifest, epochs, features or a seizure diary");
+  command.takes_diary_spans();
   command.flag("--json", json, "Print JSON, which also lists every seizure and file that is used");
   return command.run(argc, argv, [&] {
     const Json cohort = describe_cohort(command.config(), command.data);

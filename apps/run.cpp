@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
   Command command("run",
                   "prodrome run forest-2020 --data chb-mit --subject chb01 --out runs/forest");
   command.takes_config();
-  command.takes_data("A dataset, imported features, or any stage's output");
+  command.takes_data("A dataset, imported features, a seizure diary, or any stage's output");
   command.takes_context();
   command.takes_output();
   command.takes_cache(/*can_plan=*/true);

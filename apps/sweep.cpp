@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
                   "prodrome sweep baseline --data chb-mit --out grid \\\n    --grid "
                   "alarms.threshold=0.1:0.9:0.05 --grid scoring.sop=10min,30min");
   command.takes_config();
-  command.takes_data("A dataset, imported features, scores, or any stage's output");
+  command.takes_data("A dataset, imported features, a diary, scores, or any stage's output");
   command.takes_context();
   command.takes_output();
   command.takes_cache();

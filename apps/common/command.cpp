@@ -117,7 +117,11 @@ void Command::takes_context(bool takes_alarms) {
       ->check(CLI::Validator(not_empty, ""));
   if (takes_alarms)
     parser_->path("--scored", data.scored,
-                  "The spans of time that were scored, if --data is a table of alarms");
+                  "The spans of time that --data covers, if it is a table of alarms or a diary");
+}
+
+void Command::takes_diary_spans() {
+  parser_->path("--scored", data.scored, "The spans of time in which a diary was kept");
 }
 
 void Command::takes_output() {

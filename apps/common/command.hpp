@@ -36,8 +36,10 @@ class Command {
   void takes_settings();
   /// --data, --subject, --seizures and --strict.
   void takes_data(const std::string& help, bool required = true);
-  /// --context, and --scored if --data can be a table of alarms.
+  /// --context, and --scored if --data can be a table of alarms or a diary.
   void takes_context(bool takes_alarms = true);
+  /// --scored, for a command that takes it only with a diary.
+  void takes_diary_spans();
   /// --out and --force.
   void takes_output();
   /// --cache, and --dry-run if the command can plan.

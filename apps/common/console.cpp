@@ -17,7 +17,7 @@ const std::vector<CommandSummary>& commands() {
       {"epoch", "Store the filtered signals and the window table"},
       {"features", "Compute the feature matrices"},
       {"train", "Score each fold, and fit a final model for each subject"},
-      {"predict", "Score new recordings with a saved model"},
+      {"predict", "Score new data with a saved model, or forecast the coming period"},
       {"stream", "Score samples as they arrive, and print each window and alarm as JSON"},
       {"evaluate", "Turn scores, from any tool, into alarms and results"},
       {"audit", "Test whether a result is real, and say so for each subject"},

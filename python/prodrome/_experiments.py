@@ -9,7 +9,7 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
@@ -40,6 +40,8 @@ class Options(TypedDict, total=False):
     strict: bool
     quiet: bool
     verbose: bool
+    #: The spans of time that the data covers, if it is a seizure diary or a table of alarms.
+    scored: PathLike | pd.DataFrame | None
 
 
 class ScoringOptions(Options, total=False):
@@ -47,8 +49,6 @@ class ScoringOptions(Options, total=False):
 
     #: Tables of what else could explain a result, such as sleep.
     context: PathLike | pd.DataFrame | Sequence[PathLike | pd.DataFrame] | None
-    #: The spans that were scored. With them, the data is a table of alarms.
-    scored: PathLike | pd.DataFrame | None
 
 
 def _plain(value: Any) -> Any:
@@ -248,13 +248,17 @@ def predict(
     out: PathLike,
     *,
     allow_external: bool = False,
+    at: str | date | None = None,
     **options: Unpack[Options],
 ) -> Scores:
     """Scores new data with a stored model.
 
-    An external model runs code, so it needs `allow_external=True`.
+    An external model runs code, so it needs `allow_external=True`. A forecast is made as of
+    `at`, which is "now" or a date, or else as of the end of the data.
     """
     more = ["--allow-external"] if allow_external else []
+    if at is not None:
+        more.append(f"--at={at if isinstance(at, str) else at.isoformat()}")
     _call("predict", model, data, out, None, options, *more)
     return Scores(out)
 

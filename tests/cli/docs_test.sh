@@ -33,6 +33,7 @@ sed 's/^sim01,/P01,/' cohort/seizures.csv >ward/seizures.csv
 mkdir -p counts/p01
 awk 'BEGIN { print "start,duration,spikes"; for (h = 0; h < 3000; h++) print 3600 * h ",3600," h % 7 }' >counts/p01/features.csv
 awk 'BEGIN { print "onset,duration"; for (h = 100; h < 3000; h += 100) print 3600 * h + 1800 ",60" }' >counts/p01/seizures.csv
+awk 'BEGIN { print "onset"; for (i = 0; i < 48; i++) printf "2024-%02d-%02d %02d:20\n", 1 + i / 4, 1 + 7 * (i % 4) + i % 5, 7 * i % 24 }' >diary.csv
 
 amplifier() { head -c $((21 * 256 * 4 * 20)) /dev/zero; }
 export -f amplifier

@@ -12,7 +12,8 @@ namespace prodrome {
 
 /// Where a stage reads.
 struct DataOptions {
-  /// A dataset or any earlier stage's output. The stages between are run as needed.
+  /// A dataset, a seizure diary or any earlier stage's output. The stages between are run as
+  /// needed.
   std::filesystem::path path;
   /// Overrides `dataset.subjects`.
   std::vector<std::string> subjects;
@@ -29,8 +30,10 @@ struct DataOptions {
   /// Tables of what else could explain a result, such as sleep. Without any, a table named
   /// `context` beside the data is used.
   std::vector<std::filesystem::path> context;
-  /// The spans of time that were scored. With it, `path` is read as a table of alarms.
+  /// The spans of time that `path` covers, which is then a seizure diary or a table of alarms.
   std::filesystem::path scored;
+  /// For `predict` with a forecast: "now" or a date, up to which the data is complete.
+  std::string at;
 };
 
 /// Where a stage writes.
@@ -79,7 +82,8 @@ Json extract_features(const Config& asked, const DataOptions& data, const Output
                       const FeatureOptions& options = {});
 Json train(const Config& asked, const DataOptions& data, const OutputOptions& output);
 /// `model` is a model file, which scores every subject, or the output of `train`, whose models each
-/// score their own. `settings` may change the models' `dataset` section.
+/// score their own. `settings` may change the models' `dataset` section. With a forecast's model,
+/// the document has each subject's `outlook`: the risk in the coming period.
 Json predict(const std::filesystem::path& model, const std::vector<std::string>& settings,
              const DataOptions& data, const OutputOptions& output);
 Json evaluate(const Config& asked, const DataOptions& data, const OutputOptions& output);

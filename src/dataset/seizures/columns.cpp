@@ -104,6 +104,24 @@ std::optional<Grid> open_grid(const Sheet& sheet, const std::string& file,
   return table ? std::optional(read_grid(std::move(*table))) : std::nullopt;
 }
 
+bool lists_seizures(const Sheet& sheet) {
+  const SeizureTableOptions options;
+  const auto table =
+      Table::open_ranked(sheet, "", [&](const auto& cells) { return count_roles(cells, options); });
+  if (!table) return false;
+  bool has_date = false;
+  bool all_are_known = true;
+  for (const std::string& header : table->header()) {
+    if (header.empty()) continue;
+    const Hint hint = read_header(header);
+    if (!hint.is_foreign && (hint.says_onset || hint.says_seizure)) return true;
+    has_date = has_date || hint.says_date || hint.topic == Topic::day;
+    all_are_known =
+        all_are_known && (hint.may_count || (hint.is_exact && hint.topic != Topic::none));
+  }
+  return has_date && all_are_known;
+}
+
 Column* named_column(Grid& grid, const char* key, const std::string& header) {
   if (header.empty()) return nullptr;
   auto found = std::ranges::find(grid.columns, header, &Column::header);

@@ -15,6 +15,10 @@ namespace prodrome {
 std::optional<Grid> open_grid(const Sheet& sheet, const std::string& file,
                               const SeizureTableOptions& options);
 
+/// Whether the sheet's header shows, with no other data to go by, that its rows are seizures. It
+/// does if it has a time and speaks of seizures or onsets, or has a date and no unknown word.
+bool lists_seizures(const Sheet& sheet);
+
 /// The column that `header` names, or null if that is empty. `key` is for the error.
 Column* named_column(Grid& grid, const char* key, const std::string& header);
 

@@ -175,7 +175,7 @@ std::string tell(const Events& events, const std::string& verdict, const Subject
 
 }  // namespace
 
-void take_events(std::vector<Event> events, Subject& subject) {
+void take_events(std::vector<Event> events, Subject& subject, bool expects_ends) {
   std::ranges::stable_sort(events, {}, [](const Event& event) { return event.span.start_s; });
   const std::vector<Joined> seizures = join_marks(events, subject);
   const auto those = [&](auto test) {
@@ -212,7 +212,7 @@ void take_events(std::vector<Event> events, Subject& subject) {
   const auto endless = std::ranges::count_if(seizures, [](const Joined& joined) {
     return joined.seizure.end_s == joined.seizure.onset_s;
   });
-  if (endless > 0) {
+  if (endless > 0 && expects_ends) {
     subject.warn(
         fmt::format("{} seizures have no end or duration, and are taken to end at once", endless));
   }

@@ -35,8 +35,9 @@ struct Event {
 };
 
 /// Adds the seizures that the events describe to the subject, and reports the other kinds. Throws
-/// if an event of an unknown kind could be a seizure.
-void take_events(std::vector<Event> events, Subject& subject);
+/// if an event of an unknown kind could be a seizure. If it `expects_ends`, it warns of seizures
+/// that have none.
+void take_events(std::vector<Event> events, Subject& subject, bool expects_ends = true);
 
 /// The setting that gives a key of dataset.seizure_table this value, as --set takes it.
 std::string table_setting(const std::string& key, const Json& value);

@@ -35,6 +35,7 @@ constexpr std::string_view kDetail =
     " lateralization pattern state vigilance stage quality frequency hz rate amplitude score"
     " severity count ";
 constexpr std::string_view kNumber = " id no nr num number code name ";
+constexpr std::string_view kCount = " count counts number num no nr n total frequency anzahl ";
 constexpr std::string_view kFormat = " hh mm ss dd yy yyyy ";
 constexpr std::string_view kSamples = " sample samples index idx frame ";
 constexpr std::string_view kFiller =
@@ -162,6 +163,12 @@ Hint read_header(std::string_view header) {
   hint.is_bare = hint.witness.empty() && !has_any(words, kSeizure) && !has_any(words, kOnset) &&
                  !has_any(words, kOffset);
   hint.says_onset = has_any(words, kOnset);
+  hint.says_seizure = has_any(words, kSeizure);
+  hint.may_count = (hint.says_seizure || has_any(words, kCount)) &&
+                   std::ranges::all_of(words, [](const std::string& word) {
+                     return is_in(word, kSeizure) || is_in(word, kCount) ||
+                            is_in(word, " of per day daily had events ");
+                   });
   hint.counts_samples = has_any(words, kSamples);
   hint.is_elapsed = has_any(words, " elapsed relative rel ") ||
                     (!origin.empty() && !has_any(origin, " midnight "));

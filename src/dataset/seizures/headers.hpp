@@ -49,6 +49,9 @@ struct Hint {
   bool is_bare = false;
   /// Whether it has the word "onset", which no recording has.
   bool says_onset = false;
+  /// Whether it has a word for a seizure, and whether it could be that of a count of seizures.
+  bool says_seizure = false;
+  bool may_count = false;
   /// "eeg" in "EEG onset".
   std::string witness;
   /// What a plain number is.

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
+#include "dataset/seizures/columns.hpp"
 #include "dataset/seizures/words.hpp"
 #include "prodrome/core/names.hpp"
 #include "prodrome/core/text.hpp"
@@ -151,6 +153,31 @@ Column* find_kind_column(Grid& grid, bool lists_events) {
     if (rank > best_rank) std::tie(best, best_rank) = std::pair(&column, rank);
   }
   return best;
+}
+
+std::optional<double> count_in(const Cell& cell) {
+  if (const auto flag = yes_or_no(cell)) return *flag ? 1 : 0;
+  const double number = cell.number.value_or(-1);
+  return number >= 0 && number == std::floor(number) ? cell.number : std::nullopt;
+}
+
+Column* find_count_column(Grid& grid, const Column* subjects) {
+  Column* found = nullptr;
+  for (Column& column : grid.columns) {
+    const bool holds_counts = column.form == Form::number || has_only_flags(column);
+    if (!column.role.empty() || !column.hint.may_count || !holds_counts ||
+        is_counter(column, subjects))
+      continue;
+    if (found != nullptr) {
+      throw Error(grid.places.front(),
+                  fmt::format("the columns {} and {} could both count the seizures",
+                              quote(found->header), quote(column.header)),
+                  fmt::format("Pass one over, as in {}.",
+                              table_setting("ignore", Json::Array{column.header})));
+    }
+    found = &column;
+  }
+  return found;
 }
 
 RowKinds::RowKinds(Grid& grid, Column* named, const std::vector<std::string>& seizure_types)

@@ -13,6 +13,12 @@ namespace prodrome {
 /// list events, any column of kinds will do. Otherwise it must not be one that describes seizures.
 Column* find_kind_column(Grid& grid, bool lists_events);
 
+/// The free column that says how many seizures each row stands for, or null. `subjects` may be
+/// null.
+Column* find_count_column(Grid& grid, const Column* subjects);
+/// A whole number, or 1 and 0 for yes and no.
+std::optional<double> count_in(const Cell& cell);
+
 /// Reads each row's kind of event from a user's table.
 class RowKinds {
  public:

@@ -45,7 +45,7 @@ Error without_onsets(const Grid& grid, const std::string& file) {
 class SheetReader {
  public:
   SheetReader(Grid grid, const std::string& file, const SeizureTableOptions& options,
-              const DataNames& data)
+              const DataNames& data, TableUse use)
       : grid_(std::move(grid)) {
     for (const std::string& header : options.ignore) {
       // One config may serve several tables, of which only some have the column.
@@ -67,8 +67,10 @@ class SheetReader {
     subjects_ =
         take(subjects != nullptr ? subjects : find_subject_column(grid_, data), "the subject");
     files_ = take(files != nullptr ? files : find_file_column(grid_, data), "the recording");
-    times_ = find_time_columns(grid_, named);
-    if (times_.onsets.empty()) return;
+    times_ = find_time_columns(grid_, named, use == TableUse::diary);
+    if (times_.onsets.empty() && times_.date.empty()) return;
+    if (use == TableUse::diary)
+      counts_ = take(find_count_column(grid_, subjects_), "the number of seizures");
 
     for (Column& column : grid_.columns) {
       if (column.role.empty() && column.hint.topic == Topic::event &&
@@ -87,7 +89,7 @@ class SheetReader {
       return;
     }
     sheet.notes = kinds_->notes();
-    if (times_.is_by_values)
+    if (times_.is_by_values && !times_.onsets.empty())
       sheet.notes.push_back(quote(times_.onsets.front().main().header) +
                             " is taken for the onset, as no other column fits");
     std::size_t without_times = 0;
@@ -136,11 +138,13 @@ class SheetReader {
 
   void describe_columns(const std::string& file, const NamedTimes& named) {
     TableReading reading{file};
-    const bool has_ends = !times_.ends.empty() || times_.duration;
+    // A seizure that has only a date has no use for an end.
+    const bool has_ends = !times_.ends.empty() || times_.duration || times_.onsets.empty();
     for (const Column& column : grid_.columns) {
-      facts_.push_back(std::make_shared<const ColumnFacts>(ColumnFacts{
-          column.header, column.hint, is_counter(column, subjects_),
-          follows(column, times_.onsets.front().main()), named.onset == nullptr, !has_ends}));
+      facts_.push_back(std::make_shared<const ColumnFacts>(
+          ColumnFacts{column.header, column.hint, is_counter(column, subjects_),
+                      !times_.onsets.empty() && follows(column, times_.onsets.front().main()),
+                      named.onset == nullptr, !has_ends}));
       if (column.form != Form::blank || !column.role.empty())
         reading.columns.emplace_back(column.header, column.role.empty() ? "none" : column.role);
     }
@@ -155,6 +159,7 @@ class SheetReader {
   void read_cells(std::size_t r, ListedRow& row) const {
     if (subjects_ != nullptr) row.subject = subjects_->cells[r].text;
     if (files_ != nullptr) row.file = files_->cells[r].text;
+    if (counts_ != nullptr) row.count = stated(counts_->cells[r], *counts_);
     // A word such as "unknown" stands where nobody saw the end.
     const auto of_end = [&](const TimeColumn& time) {
       Cell cell = time.at(r);
@@ -195,6 +200,7 @@ class SheetReader {
   Grid grid_;
   const Column* subjects_ = nullptr;
   const Column* files_ = nullptr;
+  const Column* counts_ = nullptr;
   TimeColumns times_;
   std::optional<RowKinds> kinds_;
   std::vector<std::shared_ptr<const ColumnFacts>> facts_;
@@ -206,12 +212,12 @@ class SheetReader {
 std::string Stated::shown() const { return fmt::format("{} {}", column->header, quote(text)); }
 
 SheetRows read_sheet(const Sheet& sheet, const std::string& file,
-                     const SeizureTableOptions& options, const DataNames& data) {
+                     const SeizureTableOptions& options, const DataNames& data, TableUse use) {
   SheetRows rows{sheet.name};
   const std::string place = sheet.name.empty() ? file : file + ": sheet " + quote(sheet.name);
   auto grid = open_grid(sheet, file, options);
   if (grid) {
-    const SheetReader reader(std::move(*grid), place, options, data);
+    const SheetReader reader(std::move(*grid), place, options, data, use);
     reader.read(place, rows);
     // A row of nobody's could be anybody's, so it stops the whole table.
     for (const ListedRow& row : rows.rows) {

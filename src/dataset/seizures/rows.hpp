@@ -50,7 +50,12 @@ struct ListedRow {
   /// Why the row cannot be read.
   std::optional<Error> fault;
   std::shared_ptr<const TableReading> reading;
+  /// In a diary, how many seizures the row stands for.
+  std::optional<Stated> count;
 };
+
+/// A diary comes with no other data. Its rows may have a date alone, or a count, and need no end.
+enum class TableUse : std::uint8_t { with_data, diary };
 
 struct SheetRows {
   std::string name;
@@ -61,6 +66,7 @@ struct SheetRows {
 };
 
 SheetRows read_sheet(const Sheet& sheet, const std::string& file,
-                     const SeizureTableOptions& options, const DataNames& data);
+                     const SeizureTableOptions& options, const DataNames& data,
+                     TableUse use = TableUse::with_data);
 
 }  // namespace prodrome

@@ -49,7 +49,7 @@ void reconcile(std::vector<SheetRows>& sheets, const std::string& file, const Da
 }  // namespace
 
 SheetRows read_all_sheets(const std::vector<Sheet>& sheets, const std::string& file,
-                          const SeizureTableOptions& options, const DataNames& data) {
+                          const SeizureTableOptions& options, const DataNames& data, TableUse use) {
   std::vector<SheetRows> tables;
   std::vector<SheetRows> others;
   std::optional<UsageError> lack;
@@ -60,7 +60,7 @@ SheetRows read_all_sheets(const std::vector<Sheet>& sheets, const std::string& f
         fold_name(sheet.name) != fold_name(options.sheet))
       continue;
     try {
-      SheetRows rows = read_sheet(sheet, file, options, data);
+      SheetRows rows = read_sheet(sheet, file, options, data, use);
       (rows.objection ? others : tables).push_back(std::move(rows));
     } catch (const UsageError& error) {
       // A sheet of notes does not have the columns that the config names.

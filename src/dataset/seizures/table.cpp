@@ -204,7 +204,7 @@ void SeizureTable::apply(Subject& subject, std::optional<Interval> covered) cons
   check_other_columns(seizures, std::ranges::any_of(events, is_end), clock);
   check_against_data(seizures, clock, subject);
   subject.seizures.clear();
-  take_events(std::move(events), subject);
+  take_events(std::move(events), subject, use_ == TableUse::with_data);
   settle_seizures(subject);
   if (own.empty()) return;
   subject.tables.push_back(*own.front()->reading);

@@ -21,6 +21,10 @@ class SeizureTable {
   SeizureTable(const std::vector<Sheet>& sheets, const std::string& name, DatasetOptions options,
                const DataNames& data);
 
+  /// Rows that have been read already.
+  SeizureTable(std::vector<ListedRow> rows, DatasetOptions options, TableUse use)
+      : options_(std::move(options)), rows_(std::move(rows)), use_(use) {}
+
   [[nodiscard]] const std::vector<ListedRow>& rows() const { return rows_; }
   /// The distinct subjects that it names.
   [[nodiscard]] std::vector<std::string> subjects() const;
@@ -46,6 +50,7 @@ class SeizureTable {
   DatasetOptions options_;
   std::vector<ListedRow> rows_;
   std::vector<std::string> notes_;
+  TableUse use_ = TableUse::with_data;
 };
 
 }  // namespace prodrome

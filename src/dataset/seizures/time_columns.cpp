@@ -349,7 +349,7 @@ Cell TimeColumns::date_at(std::size_t row) const {
   return read_cell(join(texts, "-"));
 }
 
-TimeColumns find_time_columns(Grid& grid, NamedTimes named) {
+TimeColumns find_time_columns(Grid& grid, NamedTimes named, bool dates_suffice) {
   settle_dotted(grid, named);
   TimeColumns times;
   if (named.onset == nullptr && onset_candidates(grid).empty()) {
@@ -367,7 +367,10 @@ TimeColumns find_time_columns(Grid& grid, NamedTimes named) {
   });
   times.onsets = named.onset != nullptr ? single(named.onset)
                                         : gather(onset_candidates(grid), has_file || !has_dates);
-  if (times.onsets.empty()) return times;
+  if (times.onsets.empty()) {
+    if (dates_suffice) find_dates(grid, named.date, times);
+    return times;
+  }
   give_role(times.onsets, "the onset", grid);
 
   // Naming the end or the duration sets the other aside.

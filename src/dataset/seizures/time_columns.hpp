@@ -42,7 +42,8 @@ struct NamedTimes {
   Column* date = nullptr;
 };
 
-/// Gives free columns their roles. `onsets` stays empty if no column holds them.
-TimeColumns find_time_columns(Grid& grid, NamedTimes named);
+/// Gives free columns their roles. `onsets` stays empty if no column holds them, and the dates are
+/// then looked for only if `dates_suffice`.
+TimeColumns find_time_columns(Grid& grid, NamedTimes named, bool dates_suffice);
 
 }  // namespace prodrome

@@ -110,6 +110,7 @@ Json describe_subject(const Subject& subject, std::vector<Interval> windows,
 Json describe_cohort(const Config& asked, const DataOptions& data) {
   const Config config = asked.settled();
   const Input input = locate_input(data.path, InputKind::features);
+  check_scored(data, /*takes_alarms=*/false);
   Provenance provenance;
   Json::Array subjects;
   std::vector<Exclusion> unused_files;

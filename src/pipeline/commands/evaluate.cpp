@@ -10,6 +10,7 @@
 #include "pipeline/store/answer_key.hpp"
 #include "pipeline/store/report_folder.hpp"
 #include "pipeline/store/scores/forecast_file.hpp"
+#include "pipeline/store/scores/own_scores.hpp"
 #include "pipeline/store/signal_windows.hpp"
 #include "prodrome/core/hash.hpp"
 
@@ -56,7 +57,12 @@ Evaluation evaluate_scores(const Config& config, CohortScores& cohort, const fs:
 
   const fs::path results_file = output.folder / "results.json";
   const std::string replaced = fs::exists(results_file) ? hash_file(results_file) : "";
-  const OutputClaim claim(output, "evaluate", experiment, kOutputs);
+  // `predict` leaves forecasts beside its scores, and these are the same ones.
+  std::vector<std::string> names = kOutputs;
+  std::error_code ignored;
+  if (fs::equivalent(fs::absolute(path).parent_path(), output.folder, ignored) && has_sidecar(path))
+    std::erase(names, kForecastFile);
+  const OutputClaim claim(output, "evaluate", experiment, names);
 
   const std::vector<SubjectOutcome> results = evaluate_subjects(cohort, used);
   std::string alarms(kAlarmHeader);

@@ -9,6 +9,7 @@
 #include "pipeline/experiment/slips.hpp"
 #include "pipeline/experiment/subject_fit.hpp"
 #include "pipeline/job/output_folder.hpp"
+#include "pipeline/store/diary/diary_rows.hpp"
 #include "pipeline/store/pooled_features.hpp"
 #include "pipeline/store/score_writer.hpp"
 #include "pipeline/store/signal_windows.hpp"
@@ -123,6 +124,8 @@ TrainedCohort train_cohort(const Config& asked, const DataOptions& data,
       "scores.json",     "scores.csv", "folds.json", "inner_scores.csv",
       "importances.csv", "models",     "folds",      kWithoutFeatures};
   Input input = locate_rows(data.path, *config.model);
+  check_scored(data, /*takes_alarms=*/false);
+  if (input.kind == InputKind::diary) require_diary_forecast(config, input.path);
   if (input.kind <= InputKind::manifest) check_preictal_length(config, input, data);
   const ExperimentIdentity experiment = experiment_of(
       config.resolved(), data, known != nullptr ? *known : identify_data(input, data, config));

@@ -5,6 +5,7 @@
 #include "pipeline/store/training_time.hpp"
 #include "prodrome/core/parallel.hpp"
 #include "prodrome/validation/trends.hpp"
+#include "scoring/time_set.hpp"
 
 namespace prodrome {
 namespace {
@@ -27,6 +28,21 @@ void write_columns(const Matrix& source, Matrix& target, std::size_t place) {
     std::ranges::copy(source.row(row), target.row(row).subspan(place).begin());
 }
 
+/// Nothing is known of the time between a diary's spans, so it must not pass for time without a
+/// seizure. For the covariates that come from the seizures, time stands still there.
+Matrix values_of(Covariate covariate, const SubjectFeatures& stored) {
+  if (!stored.is_diary() || covariate == Covariate::time_of_day)
+    return covariate_values(covariate, stored.subject, stored.windows);
+  const TimeSet kept(stored.subject.observed);
+  Subject subject = stored.subject;
+  for (Seizure& seizure : subject.seizures)
+    seizure = {kept.before_s(seizure.onset_s), kept.before_s(seizure.end_s)};
+  std::vector<Interval> windows = stored.windows;
+  for (Interval& window : windows)
+    window = {kept.before_s(window.start_s), kept.before_s(window.end_s)};
+  return covariate_values(covariate, subject, windows);
+}
+
 SubjectFeatures with_model_columns(const SubjectFeatures& stored, const Config& config) {
   const TrendOptions& trends = config.trends;
   SubjectFeatures features = stored;
@@ -40,8 +56,7 @@ SubjectFeatures with_model_columns(const SubjectFeatures& stored, const Config& 
   }
   std::vector<std::pair<std::size_t, Matrix>> covariates;
   for (const Covariate covariate : config.covariates) {
-    covariates.emplace_back(names.size(),
-                            covariate_values(covariate, stored.subject, stored.windows));
+    covariates.emplace_back(names.size(), values_of(covariate, stored));
     for (std::string& name : covariate_columns(covariate)) names.push_back(std::move(name));
   }
   features.reach.before_s += trends.reach_s();

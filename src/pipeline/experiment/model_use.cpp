@@ -10,9 +10,10 @@ namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
+/// Data that `needs_its_past`, as a diary does, gets no warning for repeating the training time.
 void flag_scores(const SavedModel& model, const Subject& subject,
                  const std::vector<std::string>& hashes, std::span<const Interval> scored,
-                 Provenance& provenance) {
+                 Provenance& provenance, bool needs_its_past = false) {
   Flags& flags = provenance.flags;
   flags.add(model.provenance.flags);
   flag_if_tuned_on(subject, model.provenance.config, provenance);
@@ -21,7 +22,7 @@ void flag_scores(const SavedModel& model, const Subject& subject,
   for (const TrainingTime& trained : model.training_time) {
     const Flags found = compare_times(trained, subject, scored);
     flags.add(found);
-    if (found.has(Flag::scored_training_data) && !has_hash) {
+    if (found.has(Flag::scored_training_data) && !has_hash && !needs_its_past) {
       provenance.warn(subject.name +
                       ": the model was trained on some of this time. If the data is new, let its "
                       "times and file names follow on from those of the training data");
@@ -90,7 +91,7 @@ void flag_model_use(const SavedModel& model, const SubjectFeatures& features, co
   // By their ends, so that the first windows after the training time may still reach into it.
   std::vector<Interval> scored = features.windows;
   for (Interval& window : scored) window.start_s = window.end_s;
-  flag_scores(model, features.subject, features.hashes, scored, provenance);
+  flag_scores(model, features.subject, features.hashes, scored, provenance, features.is_diary());
   if (holds_training_rows(model.training_time, features, values))
     provenance.flags.add(Flag::scored_training_data);
 }

@@ -57,12 +57,7 @@ ContextSubject with_recorded_time(const Subject& subject) {
 }  // namespace
 
 ScoringInputs::ScoringInputs(DataOptions data) : data_(std::move(data)) {
-  if (!data_.scored.empty() &&
-      (!data_.key.empty() || fs::is_directory(data_.path) || !has_only_scores(data_.path))) {
-    throw UsageError("--scored", "it goes with a table of alarms",
-                     "Give --data the file that has their subjects and times, or leave --scored "
-                     "out.");
-  }
+  check_scored(data_, /*takes_alarms=*/true);
   const std::vector<fs::path> files = context_files(data_);
   context_ = std::make_shared<const ContextTables>(read_context_tables(files));
   for (std::size_t i = 0; i < files.size(); ++i)
@@ -81,7 +76,7 @@ void ScoringInputs::check_before_training(const Config& config) const {
   const Input input = locate_rows(data_.path, *config.model);
   if (input.kind <= InputKind::manifest) {
     check(read_cohort(input, data_, config), with_recorded_time);
-  } else if (input.kind == InputKind::imported_features) {
+  } else if (input.kind == InputKind::imported_features || input.kind == InputKind::diary) {
     check(open_features(input, data_, config, Clips::labelled), [](const SubjectFeatures& each) {
       return ContextSubject{&each.subject, TimeSet(each.windows)};
     });

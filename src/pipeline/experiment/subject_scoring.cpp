@@ -11,15 +11,6 @@
 namespace prodrome {
 namespace {
 
-/// Whether the scores are probabilities for a world in which the classes are equally common.
-bool assumes_equal_classes(const Json& config) {
-  const Json* validation = config.find("validation");
-  if (config.find("model") == nullptr || validation == nullptr) return false;
-  const Json* calibration = config.find("calibration");
-  if (calibration != nullptr && !calibration->is_null()) return calibration->get<bool>("balanced");
-  return validation->at("balance") != "none";
-}
-
 /// Why the scores are no probabilities of a seizure in the SOP, if they are known not to be.
 std::optional<std::string> why_no_probabilities(const SubjectScores& scores, const Metrics& metrics,
                                                 const Json& config) {
@@ -83,6 +74,14 @@ Metric common_sop_s(const std::vector<SubjectMetrics>& subjects) {
 }
 
 }  // namespace
+
+bool assumes_equal_classes(const Json& config) {
+  const Json* validation = config.find("validation");
+  if (config.find("model") == nullptr || validation == nullptr) return false;
+  const Json* calibration = config.find("calibration");
+  if (calibration != nullptr && !calibration->is_null()) return calibration->get<bool>("balanced");
+  return validation->at("balance") != "none";
+}
 
 Json trained_rule(const CohortScores& cohort) {
   const Json* stored = cohort.provenance.config.find("alarms");

@@ -7,6 +7,10 @@
 
 namespace prodrome {
 
+/// Whether the scores that were made with `config` are probabilities for a world in which the
+/// classes are equally common.
+bool assumes_equal_classes(const Json& config);
+
 /// The alarm rule that the scores' provenance records, in today's terms, or null.
 Json trained_rule(const CohortScores& cohort);
 

@@ -14,6 +14,7 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr const char* kSeizureTable = "the seizure table";
+constexpr const char* kScoredSpans = "the scored spans";
 
 template <class Hash>
 std::string or_unreadable(Hash hash) {
@@ -112,7 +113,7 @@ void add_scores(const fs::path& path, const DataOptions& data, DataIdentity& ide
   const bool is_ours = data.key.empty() && fs::is_regular_file(sidecar) &&
                        read_file(sidecar).find("prodrome-scores") != std::string::npos;
   identity.shared["the scores"] = hash_files({path, is_ours ? sidecar : fs::path()});
-  if (!data.scored.empty()) identity.shared["the scored spans"] = hash_files({data.scored});
+  if (!data.scored.empty()) identity.shared[kScoredSpans] = hash_files({data.scored});
   if (!data.key.empty()) {
     identity.shared["the key"] = hash_files({data.key});
   } else if (!is_ours && data.seizures.empty()) {
@@ -151,6 +152,10 @@ DataIdentity identify_data(const Input& input, const DataOptions& data, const Co
       break;
     case InputKind::imported_features:
       add_imported(input.path, data, filter, identity);
+      break;
+    case InputKind::diary:
+      identity.shared["the diary"] = hash_files({input.path});
+      if (!data.scored.empty()) identity.shared[kScoredSpans] = hash_files({data.scored});
       break;
     case InputKind::scores:
       add_scores(input.path, data, identity);

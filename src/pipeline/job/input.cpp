@@ -8,6 +8,7 @@
 #include "dataset/edf_recording.hpp"
 #include "dataset/unread_formats.hpp"
 #include "pipeline/job/imported_folder.hpp"
+#include "pipeline/job/table_kind.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/dataset.hpp"
@@ -44,7 +45,7 @@ std::vector<Input> outputs_at(const fs::path& path) {
     if (to_lower(path.stem().string()) == "features") {
       return {{InputKind::imported_features, path.parent_path()}};
     }
-    return {{InputKind::scores, path}};
+    return {{is_diary_file(path) ? InputKind::diary : InputKind::scores, path}};
   }
   std::vector<Input> found;
   for (const char* name :
@@ -74,8 +75,10 @@ Input locate_input(const fs::path& path, InputKind latest) {
   const bool only_later = !found.empty() && best.kind == InputKind::dataset &&
                           !(fs::is_directory(path) && found.front().kind == InputKind::scores);
   if (only_later) {
+    const bool may_be_diary = latest >= InputKind::diary && is_table_name(path);
     throw UsageError(path.string(), "it is not a dataset or the output of an earlier stage",
-                     "Give --data what this command reads: see its --help.");
+                     fmt::format("Give --data what this command reads: see its --help.{}{}",
+                                 may_be_diary ? " " : "", may_be_diary ? kIfItIsADiary : ""));
   }
   return best;
 }
@@ -91,6 +94,18 @@ bool has_only_scores(const fs::path& path) {
                                                     "work",  "features", ".xlsx"};
            return kOurs.contains(entry.extension()) || kOurs.contains(entry.filename());
          });
+}
+
+void check_scored(const DataOptions& data, bool takes_alarms) {
+  if (data.scored.empty()) return;
+  if (data.key.empty() && !fs::is_directory(data.path)) {
+    const InputKind kind = locate_input(data.path, InputKind::scores).kind;
+    if (kind == InputKind::diary || (takes_alarms && kind == InputKind::scores)) return;
+  }
+  throw UsageError("--scored",
+                   takes_alarms ? "it goes with a table of alarms or a seizure diary"
+                                : "it goes with a seizure diary",
+                   "Give --data such a file, or leave --scored out.");
 }
 
 }  // namespace prodrome

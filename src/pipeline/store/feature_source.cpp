@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "pipeline/job/declared_flags.hpp"
+#include "pipeline/store/diary/diary_rows.hpp"
 #include "pipeline/store/imported/scaled_columns.hpp"
 #include "pipeline/store/signal_windows.hpp"
 #include "pipeline/store/subject_store.hpp"
@@ -193,6 +194,7 @@ int settings_tried_for(const Input& input) {
 CohortFeatures open_features(const Input& input, const DataOptions& data, const Config& config,
                              Clips clips) {
   if (input.kind == InputKind::epochs) return open_windows(input, data, config, clips);
+  if (input.kind == InputKind::diary) return open_diary(data, config);
   if (input.kind == InputKind::imported_features) {
     CohortFeatures cohort = import_features(input.path, data, config, clips == Clips::labelled);
     if (config.dataset.features_are_causal) cohort.provenance.record(config, {"dataset"});
@@ -220,6 +222,13 @@ CohortFeatures open_features(const Input& input, const DataOptions& data, const 
     });
   }
   return cohort;
+}
+
+void take_warnings(CohortFeatures& cohort) {
+  std::vector<Subject*> subjects;
+  subjects.reserve(cohort.subjects.size());
+  for (SubjectFeatures& features : cohort.subjects) subjects.push_back(&features.subject);
+  cohort.provenance.take_warnings(subjects);
 }
 
 void note_dropouts(std::size_t windows, SubjectFeatures& features) {

@@ -40,6 +40,8 @@ struct SubjectFeatures {
 
   /// Without trends and covariates. Training data is recognised by these values.
   [[nodiscard]] const SubjectFeatures& as_stored() const { return source ? *source : *this; }
+  /// Whether the rows come from a diary alone. Its seizures are known only in its `observed` spans.
+  [[nodiscard]] bool is_diary() const { return as_stored().columns.empty() && !raw_windows; }
   /// What a model's file lists as its `columns`. Models that can read the same rows agree in this.
   [[nodiscard]] std::vector<std::string> input_names() const;
 };
@@ -54,7 +56,8 @@ struct CohortFeatures {
 /// Which windows to keep of a competition's clips.
 enum class Clips { labelled, all };
 
-/// Stored or imported features, or of epochs, the windows that the config's model reads.
+/// Stored or imported features, a diary's rows, or of epochs, the windows that the config's model
+/// reads.
 CohortFeatures open_features(const Input& input, const DataOptions& data, const Config& config,
                              Clips clips);
 CohortFeatures import_features(const std::filesystem::path& folder, const DataOptions& data,
@@ -63,6 +66,9 @@ CohortFeatures import_features(const std::filesystem::path& folder, const DataOp
 struct StoredSubject;
 /// One subject of a store, going by its index alone. `config` has the store's `windows`.
 SubjectFeatures stored_features(const StoredSubject& stored, const Config& config, Clips clips);
+
+/// Moves the subjects' warnings into the provenance.
+void take_warnings(CohortFeatures& cohort);
 
 void note_dropouts(std::size_t windows, SubjectFeatures& features);
 

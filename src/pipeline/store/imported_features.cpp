@@ -325,10 +325,7 @@ CohortFeatures import_features(const fs::path& folder, const DataOptions& data,
   } else {
     importer.from_subject_folders();
   }
-  std::vector<Subject*> subjects;
-  subjects.reserve(cohort.subjects.size());
-  for (SubjectFeatures& features : cohort.subjects) subjects.push_back(&features.subject);
-  cohort.provenance.take_warnings(subjects);
+  take_warnings(cohort);
   cohort.config = without_sections(config, {"signals", "windows", "features", "artifacts"});
   if (cohort.config.given != config.given) {
     cohort.provenance.warn(

@@ -23,6 +23,8 @@ std::string checksum_of(const Json& document) {
     // Through the parser, so that "-0" and the like are hashed as they read back.
     text += Json::parse(document.at(key).dump()).dump();
   }
+  if (const auto step_s = document.get_optional<double>("diary_step_seconds"))
+    text += Json(*step_s).dump();
   return hash_bytes(text);
 }
 
@@ -98,6 +100,7 @@ void write_model(const std::filesystem::path& path, const SubjectFeatures& featu
   document["channels"] = features.raw.channels;
   document["sample_rate"] = features.raw.channels.empty() ? Json() : features.raw.rate_hz;
   document["columns"] = features.input_names();
+  if (members.front().is_diary()) document["diary_step_seconds"] = features.timing.step_s;
   document["fitted"] = write_states(path, fitted);
   document["alarms"] = alarms;
   document["checksum"] = checksum_of(document);
@@ -121,6 +124,7 @@ SavedModel read_model(const std::filesystem::path& path) {
                                      model.columns.size());
     // A stored model of raw windows may list its signal's name four times, and one is enough.
     if (model.fitted.model->signal()) model.columns.resize(1);
+    model.diary_step_s = document.get_optional<double>("diary_step_seconds");
     model.alarms = Choice<AlarmRule>(document.at("alarms"));
     if (const Json* times = document.find("training_time")) {
       for (const Json& time : times->items())

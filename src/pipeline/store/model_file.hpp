@@ -26,6 +26,8 @@ struct SavedModel {
   Choice<AlarmRule> alarms;
   /// For each subject that it was trained on. The first release did not keep it.
   std::vector<TrainingTime> training_time;
+  /// The step of the rows that a model of a diary was trained on.
+  std::optional<double> diary_step_s;
 };
 
 /// `provenance` is that of the features, with the sections that training used. `members` are the

@@ -85,11 +85,12 @@ void ScoreWriter::add_inner_scores(const SubjectScores& scores) {
   }
 }
 
-Json ScoreWriter::commit(const Provenance& provenance) {
+Json ScoreWriter::commit(const Provenance& provenance, const Json& more) {
   Json document = provenance.document("scores");
   document["scores_hash"] = tested_.commit();
   document["inner_scores_hash"] = inner_ ? Json(inner_->commit()) : Json();
   if (without_features_) document["without_features_hash"] = without_features_->commit();
+  for (const auto& [name, value] : more.members()) document[name] = value;
   document["subjects"] = std::move(subjects_);
   write_file(folder_ / "scores.json", document.pretty());
   return document;

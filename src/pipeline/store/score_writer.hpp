@@ -22,8 +22,8 @@ class ScoreWriter {
   /// `own_config` is for a subject whose model has another config than the others'.
   void add(const SubjectScores& scores, const Json& own_config = {});
   void add_inner_scores(const SubjectScores& scores);
-  /// Gives the files their names, and returns scores.json.
-  Json commit(const Provenance& provenance);
+  /// Gives the files their names, and returns scores.json, which also gets the members of `more`.
+  Json commit(const Provenance& provenance, const Json& more = Json::object());
 
  private:
   class ScoreTable {

@@ -55,6 +55,11 @@ class OwnResult {
 
 Json audit(const Config& asked, const DataOptions& data, const OutputOptions& output,
            const AuditOptions& options) {
+  if (locate_input(data.path, InputKind::scores).kind == InputKind::diary) {
+    throw UsageError(data.path.string(),
+                     "it is a seizure diary, and an audit tests what a signal adds to one",
+                     "Judge its forecasts by the Brier skill that `prodrome run` gives.");
+  }
   if (!data.scored.empty()) {
     throw UsageError("--scored", "an audit compares scores, and a table of alarms has none",
                      "Judge the alarms with `prodrome evaluate`, or give --data the scores.");

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "pipeline/store/diary/diary_rows.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
 #include "prodrome/core/names.hpp"
@@ -31,6 +32,8 @@ bool continues_training_data(const SavedModel& model, const SubjectFeatures& sto
   if (found.zero_clock_s != trained.zero_clock_s ||
       !std::ranges::equal(found.spans, trained.spans, same))
     return false;
+  if (stored.is_diary())
+    return hash_onsets(stored.subject, trained.spans.back().end_s) == model.trained_on.front();
   // Recordings are known by their hashes, and imported features by the hash of their rows.
   if (stored.hashes.front() == model.trained_on.front()) return true;
   std::vector<std::size_t> rows(start.windows.size());
@@ -73,17 +76,51 @@ void check_clock(const SavedModel& model, const SubjectFeatures& stored) {
   }
 }
 
+/// `seizure_rate` compares the recent rates with the rate since the data's start, so it changes
+/// with that start.
+void check_history(const SavedModel& model, const SubjectFeatures& stored, Provenance& provenance) {
+  // Three times the longest span of the covariate holds 95 % of that span's weight.
+  constexpr double kEnoughDays = 90;
+  constexpr double kNegligibleShare = 0.05;
+  const Subject& subject = stored.subject;
+  if (stored.windows.empty()) return;
+  const double start_s = std::min(stored.windows.front().start_s, subject.seizures.front().onset_s);
+  const double days = (stored.windows.back().end_s - start_s) / kSecondsPerDay;
+  const std::optional<double> zero_clock_s = training_time_of(stored).zero_clock_s;
+  for (const TrainingTime& trained : model.training_time) {
+    if (fold_name(trained.subject) != fold_name(subject.name) || trained.spans.empty()) continue;
+    const double shift_s =
+        zero_clock_s && trained.zero_clock_s ? *zero_clock_s - *trained.zero_clock_s : 0;
+    const double lacking_days =
+        (start_s + shift_s - trained.spans.front().start_s) / kSecondsPerDay;
+    if (lacking_days <= kNegligibleShare * days) return;
+    return provenance.warn(fmt::format(
+        "{}: the data starts {:.0f} days after the model's training data did. The model compares "
+        "the recent rate of seizures with the rate since the start, so the risk is not the one "
+        "that "
+        "all the seizures would give. Give the whole diary",
+        subject.name, lacking_days));
+  }
+  if (days >= kEnoughDays) return;
+  provenance.warn(fmt::format(
+      "{}: the data covers {:.0f} days, and the model reads rates of seizures that take about {} "
+      "days to settle, so the risk is uncertain. Give the earlier seizures too",
+      subject.name, days, kEnoughDays));
+}
+
 }  // namespace
 
 void check_covariates(const SavedModel& model, const std::vector<Covariate>& covariates,
-                      const SubjectFeatures& stored) {
-  if (std::ranges::count(covariates, Covariate::time_of_day) > 0) check_clock(model, stored);
-  if (std::ranges::count(covariates, Covariate::time_since_seizure) > 0 &&
+                      const SubjectFeatures& stored, Provenance& provenance) {
+  const auto reads = [&](Covariate one) { return std::ranges::count(covariates, one) > 0; };
+  if (reads(Covariate::time_of_day)) check_clock(model, stored);
+  if ((reads(Covariate::time_since_seizure) || reads(Covariate::seizure_rate)) &&
       stored.subject.seizures.empty()) {
-    throw Error("the model reads the time since the last seizure, and the data lists no seizure",
-                "Give the seizures so far with --seizures, including the last one before the data. "
-                "Or train again without the covariate time_since_seizure.");
+    throw Error("the model reads the earlier seizures, and the data lists no seizure",
+                "Give the seizures so far with --seizures, including those before the data. Or "
+                "train again without the covariates time_since_seizure and seizure_rate.");
   }
+  if (reads(Covariate::seizure_rate)) check_history(model, stored, provenance);
 }
 
 }  // namespace prodrome

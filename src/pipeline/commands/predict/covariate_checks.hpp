@@ -6,8 +6,9 @@
 namespace prodrome {
 
 /// Throws unless the clock and the seizures of `stored` give the model's `covariates`. `stored` are
-/// the features without trends or covariates.
+/// the features without trends or covariates. It warns if the seizures do not reach far enough
+/// back.
 void check_covariates(const SavedModel& model, const std::vector<Covariate>& covariates,
-                      const SubjectFeatures& stored);
+                      const SubjectFeatures& stored, Provenance& provenance);
 
 }  // namespace prodrome

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include "pipeline/commands/predict/as_of.hpp"
 #include "pipeline/commands/predict/assignments.hpp"
 #include "pipeline/commands/predict/covariate_checks.hpp"
 #include "pipeline/commands/predict/model_input.hpp"
+#include "pipeline/commands/predict/outlooks.hpp"
 #include "pipeline/experiment/dated_scores.hpp"
 #include "pipeline/experiment/model_columns.hpp"
 #include "pipeline/experiment/model_use.hpp"
@@ -13,6 +15,7 @@
 #include "pipeline/job/declared_flags.hpp"
 #include "pipeline/job/output_folder.hpp"
 #include "pipeline/store/score_writer.hpp"
+#include "pipeline/store/scores/forecast_file.hpp"
 #include "pipeline/store/signal_windows.hpp"
 #include "pipeline/store/submission.hpp"
 #include "prodrome/core/hash.hpp"
@@ -42,6 +45,22 @@ RunScores score_windows(const SavedModel& model, const SubjectFeatures& features
   return run;
 }
 
+std::vector<std::string> names_in(const Diaries& diaries) {
+  std::vector<std::string> names;
+  names.reserve(diaries.people.size());
+  for (const Diary& diary : diaries.people) names.push_back(diary.subject.name);
+  return names;
+}
+
+/// An assignment has one of the diaries, or all of them.
+std::span<const Diary> diaries_of(const Assignment& assignment, const Diaries& diaries) {
+  if (assignment.subjects.size() > 1) return diaries.people;
+  return {std::ranges::find(
+              diaries.people, assignment.subjects.front(),
+              [](const Diary& diary) -> auto& { return diary.subject.name; }),
+          1};
+}
+
 }  // namespace
 
 Json predict(const fs::path& model, const std::vector<std::string>& settings,
@@ -51,9 +70,19 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
   const bool one_each =
       !config_for(first, settings).validation->pools_subjects() && fs::is_directory(model);
   const Input input = locate_rows(data.path, *first.fitted.model);
-  Provenance provenance;
+  check_scored(data, /*takes_alarms=*/false);
   const Config reading = reading_config(settings);
-  const std::vector<std::string> subjects = subjects_of(input, data, settings, provenance);
+  const AsOf as_of(data.at, reading.dataset.time_zone);
+  if (as_of.is_given() && !config_for(first, settings).labels.as_forecast)
+    throw UsageError("--at", "the model is no forecast", "Leave --at out.");
+  // A diary is read once for all the models. If it names nobody, it is the only model's subject's.
+  std::optional<Diaries> diaries;
+  if (input.kind == InputKind::diary)
+    diaries = read_diaries(
+        data, reading, files.size() == 1 && first.training_time.size() == 1 ? first.subject : "");
+  Provenance provenance = diaries ? diaries->provenance : Provenance();
+  const std::vector<std::string> subjects =
+      diaries ? names_in(*diaries) : subjects_of(input, data, settings, provenance);
   provenance.config = first.provenance.config;
 
   DataIdentity identity = identify_data(input, data, recordings_config(settings));
@@ -65,9 +94,9 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
   identity.shared["the model"] = hash_files(used);
   const Json asked =
       Json::object({{"model", fs::weakly_canonical(model).string()}, {"settings", settings}});
-  const OutputClaim claim(
-      output, "predict", experiment_of(asked, data, identity),
-      {"scores.json", "scores.csv", "submission.csv", rows_store(*first.fitted.model)});
+  const OutputClaim claim(output, "predict", experiment_of(asked, data, identity),
+                          {"scores.json", "scores.csv", "submission.csv", kForecastFile,
+                           rows_store(*first.fitted.model)});
 
   std::vector<Assignment> assignments;
   if (!one_each && !subjects.empty())
@@ -88,6 +117,7 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
   const bool with_artifacts = std::ranges::any_of(assignments, &Assignment::marks_artifacts);
   ScoreWriter scores(output.folder, with_artifacts);
   Submission submission;
+  Outlooks outlooks(output.folder, as_of.is_given());
   const auto score_with = [&](const Assignment& assignment) {
     const fs::path& file = assignment.file;
     const std::vector<std::string>& names = assignment.subjects;
@@ -99,8 +129,10 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     OutputOptions store = output_within(
         output, rows_store(*saved.fitted.model) + (one_each ? "/" + names.front() : ""));
     store.force = true;
-    CohortFeatures cohort = features_for(saved, settings, part, store);
     const Config trained = config_for(saved, settings);
+    CohortFeatures cohort =
+        diaries ? diaries_as_of(diaries_of(assignment, *diaries), saved, trained, as_of)
+                : features_for(saved, settings, part, store);
     make_model_columns(cohort, trained);
     provenance.flags.add(cohort.provenance.flags);
     provenance.synthetic = provenance.synthetic || saved.provenance.synthetic;
@@ -113,14 +145,16 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     for (const SubjectFeatures& features : cohort.subjects) {
       provenance.attempt(features.subject.name, [&] {
         check_fit(saved, features, cohort.provenance.config);
-        check_covariates(saved, trained.covariates, features.as_stored());
+        check_covariates(saved, trained.covariates, features.as_stored(), provenance);
         Matrix values = features.read();
         const RunScores run = score_windows(saved, features, values, provenance);
         if (features.source) values = features.source->read();
         flag_model_use(saved, features, values, provenance);
         SubjectScores own{features.subject, features.timing, {dated_run(run, 1, features.windows)}};
-        zero_impossible(own.runs.front().scores, own.subject, trained.labels,
-                        trained.scoring.clustering);
+        std::vector<Score>& dated = own.runs.front().scores;
+        zero_impossible(dated, own.subject, trained.labels, trained.scoring.clustering);
+        if (!diaries) cut_scores(dated, own.subject, own.timing.step_s, as_of);
+        if (trained.labels.as_forecast) outlooks.add(features, dated, saved, trained, provenance);
         own.runs.front().fitted_rules[1] = saved.alarms;
         if (provenance.config.find("scoring") == nullptr)
           own.settings_tried = declared_settings(assignment.config);
@@ -138,7 +172,7 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
     }
   }
   submission.write(output.folder / "submission.csv", provenance.source);
-  return scores.commit(provenance);
+  return scores.commit(provenance, outlooks.commit());
 }
 
 }  // namespace prodrome

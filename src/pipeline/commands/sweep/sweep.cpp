@@ -87,26 +87,31 @@ std::string characteristic_rows(const Search& search, const std::string& name, s
 
 void check_keys(const Config& config, const DataOptions& data, const SweepOptions& options) {
   const bool only_scores = has_only_scores(data.path);
-  const bool is_imported = !only_scores && locate_input(data.path, InputKind::features).kind ==
-                                               InputKind::imported_features;
+  const InputKind kind =
+      only_scores ? InputKind::scores : locate_input(data.path, InputKind::features).kind;
+  const bool is_diary = kind == InputKind::diary;
+  const bool is_imported = is_diary || kind == InputKind::imported_features;
+  const bool are_alarms = !is_diary && !data.scored.empty();
   for (const GridAxis& axis : options.grid) {
     const std::string section = axis.key.substr(0, axis.key.find_first_of(".["));
     const auto among = [&](const std::vector<std::string>& sections) {
       return std::ranges::count(sections, section) > 0;
     };
-    if (!data.scored.empty() && section != "scoring") {
+    if (are_alarms && section != "scoring") {
       throw UsageError("--grid " + axis.key, "it has no effect on a table of alarms",
                        "Try keys of the section `scoring`, or give --data the scores.");
     }
     if ((only_scores && !among(kScoringSections)) ||
-        (is_imported && (among(kFeatureSections) || section == "signals"))) {
-      throw UsageError(
-          "--grid " + axis.key,
-          fmt::format("it has no effect on {}", only_scores ? "scores" : "imported features"),
-          "Give --data an earlier stage, or leave that key out.");
+        (is_imported && (among(kFeatureSections) || section == "signals")) ||
+        (is_diary && section == "trends")) {
+      throw UsageError("--grid " + axis.key,
+                       fmt::format("it has no effect on {}", only_scores ? "scores"
+                                                             : is_diary  ? "a diary"
+                                                                         : "imported features"),
+                       "Give --data an earlier stage, or leave that key out.");
     }
   }
-  if (options.criterion == Criterion::window_auc && !data.scored.empty()) {
+  if (options.criterion == Criterion::window_auc && are_alarms) {
     throw UsageError("--choose window_auc", "a table of alarms has no scores to rank",
                      "Choose by gain, or give --data the scores.");
   }

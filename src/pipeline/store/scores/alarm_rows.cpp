@@ -8,12 +8,12 @@
 
 #include "dataset/seizures/data_clock.hpp"
 #include "dataset/seizures/subject_match.hpp"
-#include "formats/tables/span_columns.hpp"
-#include "pipeline/job/cohort.hpp"
+#include "formats/tables/one_clock.hpp"
 #include "pipeline/store/alarm_file.hpp"
 #include "pipeline/store/feature_source.hpp"
 #include "pipeline/store/scores/alarm_grid.hpp"
 #include "pipeline/store/scores/score_columns.hpp"
+#include "pipeline/store/scores/scored_spans.hpp"
 #include "prodrome/core/text.hpp"
 #include "prodrome/dataset/seizure_table.hpp"
 #include "validation/spacing.hpp"
@@ -40,58 +40,21 @@ struct AlarmedCohort {
   std::vector<std::string> warnings;
 };
 
-/// The names of the columns that are not among `used`.
-std::vector<std::string> other_columns(const Table& table, const std::vector<Column>& used) {
-  std::vector<std::string> names;
-  for (std::size_t c = 0; c < table.width(); ++c) {
-    if (std::ranges::count(used, Column(c)) == 0 && !table.header()[c].empty())
-      names.push_back(table.header()[c]);
-  }
-  return names;
-}
-
 AlarmedCohort read_spans(const fs::path& path) {
-  Table table = open_period_table(path, {subject_column_names()});
-  const SpanColumns times(table, period_names());
-  const std::size_t subject = table.column(subject_column_names());
-  OneClock clock(table, times.start.value(), subject);
-  SubjectSpelling spelling;
-  // By subject, each span's end by its start.
-  std::map<std::string, std::map<double, double>> listed;
-  while (table.next()) {
-    std::map<double, double>& own = listed[spelling.of(table.text(subject))];
-    const auto [start_s, end_s] = times.read(table, clock, "span");
-    const auto next = own.lower_bound(start_s);
-    if ((next != own.end() && next->first < end_s - kTimeTolerance) ||
-        (next != own.begin() && std::prev(next)->second > start_s + kTimeTolerance)) {
-      table.fail("the span overlaps an earlier one of its subject",
-                 "List each span once, and count times on the subject's whole timeline.");
-    }
-    own.emplace_hint(next, start_s, end_s);
-  }
-  if (listed.empty()) throw Error(path.string(), "it holds no span", "Check the file.");
-
-  AlarmedCohort cohort;
-  for (const auto& [name, ends] : listed) {
+  const ScoredSpans listed = read_scored_spans(path, /*needs_subjects=*/true);
+  AlarmedCohort cohort{.warnings = listed.warnings};
+  for (auto [name, spans] : listed.by_subject) {
     AlarmedSubject& own = cohort.subjects[name];
-    const double zero_s = clock.has_dates() ? ends.begin()->first : 0;
-    if (clock.has_dates()) own.subject.zero_clock_s = zero_s;
-    own.subject.utc_offset_s = clock.utc_offset_s();
-    std::vector<Interval> spans;
-    spans.reserve(ends.size());
-    for (const auto& [start_s, end_s] : ends)
-      spans.push_back({to_microsecond(start_s - zero_s), to_microsecond(end_s - zero_s)});
+    const double zero_s = listed.has_dates ? spans.front().start_s : 0;
+    if (listed.has_dates) own.subject.zero_clock_s = zero_s;
+    own.subject.utc_offset_s = listed.utc_offset_s;
+    for (Interval& span : spans)
+      span = {to_microsecond(span.start_s - zero_s), to_microsecond(span.end_s - zero_s)};
     own.scored = TimeSet(std::move(spans));
     if (own.scored.total_s() == 0)
       throw Error(path.string(), fmt::format("the spans of {} hold no time", name),
                   "Correct them.");
   }
-  const auto unused = other_columns(table, {subject, times.start, times.end, times.duration,
-                                            clock.has_dates() ? times.date : std::nullopt});
-  if (!unused.empty())
-    cohort.warnings.push_back("these columns of the scored spans are not used: " + join(unused));
-  if (clock.counts_days())
-    cohort.warnings.emplace_back("the scored spans' times count days, and are read as dates");
   return cohort;
 }
 

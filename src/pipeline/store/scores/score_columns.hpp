@@ -15,6 +15,10 @@ Table open_score_table(const std::filesystem::path& path);
 /// Opens a table that has subjects and times, and throws if it has scores too.
 Table open_alarm_table(const std::filesystem::path& path);
 
+/// The names of the columns that are not among `used`.
+std::vector<std::string> other_columns(const Table& table,
+                                       const std::vector<std::optional<std::size_t>>& used);
+
 struct AlarmColumns {
   explicit AlarmColumns(const Table& table);
 
