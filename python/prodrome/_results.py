@@ -113,6 +113,11 @@ class Scores(_Output):
     def scores(self) -> pd.DataFrame:
         return read_table(self.folder / "scores.csv")
 
+    @property
+    def outlook(self) -> pd.DataFrame:
+        """From `predict` with a forecast, each subject's risk in the coming period."""
+        return _records(self.document.get("outlook", []))
+
 
 class Result(_Judged):
     """What `run` and `evaluate` write. `Result(folder)` opens an earlier one."""

@@ -24,6 +24,20 @@ def test_evaluate_takes_alarms_and_context_as_frames_or_files(config):
         assert set(result.document["inputs"]) == {"scores", "scored", "seizures", *hashes}
 
 
+def test_a_diary_passes_through_with_its_spans_and_gives_an_outlook():
+    start = pd.Timestamp("2024-01-01")
+    onsets = [start + pd.Timedelta(minutes=3000 * i + 97 * (i * i % 23)) for i in range(1, 30)]
+    pd.DataFrame({"onset": onsets}).to_csv("diary.csv", index=False)
+    kept = pd.DataFrame({"start": [start], "end": [pd.Timestamp("2024-03-10")]})
+    result = prodrome.run("forecast", "diary.csv", "out", scored=kept)
+    assert result.document["source"] == "diary"
+    assert result.flags == []
+    at = pd.Timestamp("2024-03-12 08:30")
+    outlook = prodrome.predict("out", "diary.csv", "today", scored=kept, at=at).outlook
+    assert list(outlook["end_clock"]) == ["2024-03-12T09:30:00"]
+    assert 0 < outlook["risk"][0] < 1
+
+
 def test_only_the_commands_that_score_take_context(data, config):
     with pytest.raises(prodrome.ProdromeError, match="no row meets"):
         prodrome.run(config, data, "out", context=SLEEP.assign(start=[1e5, 2e5], end=[2e5, 3e5]))
