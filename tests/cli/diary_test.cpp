@@ -201,6 +201,8 @@ TEST_F(Diary, IsKnownByItsHeaderAndGoesWithAForecastAlone) {
   folder.write("values.csv", table("pulse,time", hours, of_a));
   EXPECT_TRUE(exits(evaluate("values.csv", "o"), 1, {"values.csv", "seizure diary", "`onset`"}));
   EXPECT_TRUE(exits(run({"train", "forecast", "--data=values.csv", "--out=o"}), 2, {"`onset`"}));
+  folder.write("empty.csv", "");
+  EXPECT_TRUE(exits(run({"train", "forecast", "--data=empty.csv", "--out=o"}), 1, {"is empty"}));
 
   EXPECT_TRUE(exits(run({"run", "baseline", "--data=diary.csv", "--out=o"}), 2,
                     {"diary.csv", "seizure diary", "`forecast`"}));
@@ -260,8 +262,17 @@ TEST_F(Diary, WithoutTimesOfDayOnlyDaysAreForecast) {
   const auto one_untimed = [&](double hour) {
     return date_of(hour) + "," + (hour == hours[5] ? "" : at(hour).substr(11));
   };
+  const auto in_digits = [](double hour) {
+    std::string text = date_of(hour);
+    std::erase(text, '-');
+    return text;
+  };
   const std::map<std::string, std::string> causes = {
       {table("onset", hours, date_of), "line 2: the seizure has a date and no time"},
+      {table("date", hours,
+             [](double hour) { return format_number(44197 + std::floor(hour / 24)); }),
+       "line 2: the seizure has a date and no time"},
+      {table("date", hours, in_digits), "line 2: the seizure has a date and no time"},
       {table("date,time", hours, one_untimed), "line 7: the seizure has a date and no time"},
       {table("onset", hours, some_at_midnight), "at exactly 00:00:00"},
       {table("onset", hours, [](double hour) { return date_of(hour) + " 12:00"; }), "12:00:00"},
@@ -302,6 +313,8 @@ TEST_F(Diary, ACalendarCoversTheDaysThatItLists) {
   EXPECT_TRUE(forecasts("c") == forecasts("o"));
   ASSERT_TRUE(exits(calendar("date,seizure", "no", "yes"), 0, {}));
   EXPECT_TRUE(forecasts("c") == forecasts("o"));
+  EXPECT_TRUE(exits(calendar("date,count", "", "2"), 1, {"line 2", "0 for a day without"}));
+  EXPECT_TRUE(contains(calendar("date,seizure type", "", "focal").err, {"nearly every day"}));
   EXPECT_TRUE(exits(calendar("date,focal seizures", "0", "2"), 1,
                     {"line 2", "had no seizure", "\"count\""}));
 }
@@ -330,8 +343,9 @@ TEST_F(Diary, PredictGivesTheModelsFormulaForThePeriodAsked) {
                           all, [&](const auto& one) { return one.second.risk < last.risk; })) /
                       static_cast<double>(all.size());
   EXPECT_EQ(last.level, rank < 0.5 ? "low" : (rank < 0.85 ? "medium" : "high"));
-  EXPECT_TRUE(contains(outcome.out, {date_of(hour), fmt::format("is {:.2g} %", 100 * risk),
-                                     "risk is " + last.level, "complete up to"}));
+  const std::string shown = outcome.out.substr(outcome.out.find("seizure is ") + 11);
+  EXPECT_NEAR(std::stod(shown), 100 * risk, 5 * risk);
+  EXPECT_TRUE(contains(outcome.out, {date_of(hour), "risk is " + last.level, "complete up to"}));
   ok({"evaluate", "forecast", "--data=p", "--out=p"});
 }
 

@@ -43,12 +43,35 @@ void check_for_people(const Rows& rows) {
   }
 }
 
-bool lacks_time(const ListedRow& row) {
-  if (row.onsets.empty()) return row.date.has_value();
-  const Stated& onset = row.onsets.front();
-  const bool says_unknown = row.date && onset.form() == Form::text &&
-                            has_any(words_of(onset.text), " unknown unclear missing ");
-  return onset.form() == Form::date || says_unknown;
+/// Whether the onsets are all a spreadsheet's numbers of days. As seconds, they would lie within
+/// one day.
+bool count_days(const Rows& rows) {
+  return std::ranges::all_of(rows, [](const ListedRow& row) {
+    return row.onsets.empty() ||
+           (!row.onsets.front().unit_s && from_day_number(row.onsets.front().number.value_or(0)));
+  });
+}
+
+/// Makes each onset that is only a date its row's date.
+Rows with_dates_apart(Rows rows) {
+  const auto is_whole = [](const ListedRow& row) {
+    const double number = row.onsets.empty() ? 0 : row.onsets.front().number.value_or(0.5);
+    return number == std::floor(number);
+  };
+  const bool are_whole = std::ranges::all_of(rows, is_whole);
+  const bool are_days = count_days(rows);
+  for (ListedRow& row : rows) {
+    if (row.onsets.empty()) continue;
+    const Stated& onset = row.onsets.front();
+    if (onset.form() == Form::date || (are_whole && (are_days || onset.column->hint.says_date))) {
+      row.date = onset;
+      row.onsets.clear();
+    } else if (row.date && onset.form() == Form::text &&
+               has_any(words_of(onset.text), " unknown unclear missing ")) {
+      row.onsets.clear();
+    }
+  }
+  return rows;
 }
 
 /// Beside a date alone, a 0 may mean that the day had no seizure.
@@ -61,12 +84,6 @@ void check_for_counts(const ListedRow& row) {
                             "column is about something else, set {}.",
                             ignoring(cell)));
   }
-}
-
-/// Puts a row that has only a date at that day's noon.
-void give_noon(ListedRow& row) {
-  if (!row.onsets.empty() && row.onsets.front().form() == Form::date) row.date = row.onsets.front();
-  row.onsets = {{read_cell("12:00:00"), row.date.value().column}};
 }
 
 /// The rows' onsets alone, as the wall clock showed them.
@@ -88,19 +105,20 @@ struct Entries {
       return row.count && count_in(*row.count) == 0.0;
     };
     const bool is_calendar = std::ranges::any_of(rows, is_zero);
-    for (ListedRow row : rows) {
+    for (ListedRow& row : with_dates_apart(rows)) {
       if (row.fault) throw Error(*row.fault);
+      const bool lacks_time = row.onsets.empty() && row.date;
       // In a calendar, a day without a count is one on which the diary was not kept.
-      if (is_calendar && !row.count && lacks_time(row)) continue;
-      if (row.count && !count_in(*row.count)) {
+      if (is_calendar && lacks_time && row.count && row.count->text.empty()) continue;
+      if (row.count && !count_in(*row.count) && (lacks_time || !row.count->text.empty())) {
         throw Error(row.event.place, row.count->shown() + " is no number of seizures",
-                    "Give a whole number, or leave the cell empty.");
+                    "Give a whole number, which is 0 for a day without a seizure.");
       }
       const bool is_seizure = !is_zero(row) && row.event.kind.is == Kind::seizure;
-      if (lacks_time(row)) {
+      if (lacks_time) {
         if (is_seizure && !row.count) check_for_counts(row);
         if (is_seizure && !untimed) untimed = row.event.place;
-        give_noon(row);
+        row.onsets = {{read_cell("12:00:00"), row.date->column}};
       }
       if (is_calendar) {
         days.push_back(row);
@@ -120,14 +138,10 @@ struct Entries {
 
 /// Whether the rows have dates. Otherwise they count time from some zero.
 bool has_dates(const Rows& rows) {
-  bool all_count_days = true;
-  for (const ListedRow& row : rows) {
-    if (row.onsets.empty()) continue;
-    const Stated& onset = row.onsets.front();
-    if (row.date || (onset.written && onset.written->has_date())) return true;
-    all_count_days = all_count_days && !onset.unit_s && from_day_number(onset.number.value_or(0));
-  }
-  return all_count_days;
+  return count_days(rows) || std::ranges::any_of(rows, [](const ListedRow& row) {
+           return row.date ||
+                  (!row.onsets.empty() && row.onsets.front().form() == Form::date_and_time);
+         });
 }
 
 /// The offset from UTC of the earliest row, so that later entries cannot change it.
@@ -168,6 +182,19 @@ std::optional<std::string> why_times_are_filled_in(const std::vector<Seizure>& s
       subject.warn(finding + "; if their time is unknown, give those rows a date alone");
   }
   return std::nullopt;
+}
+
+/// A row for nearly every day suggests a calendar that marks its seizures in some other way.
+void check_for_free_days(Subject& subject) {
+  constexpr double kFewestDays = 30;
+  const auto count = static_cast<double>(subject.seizures.size());
+  if (count < kFewestDays) return;
+  const double days =
+      (subject.seizures.back().onset_s - subject.seizures.front().onset_s) / kSecondsPerDay + 1;
+  if (count < 0.8 * days) return;
+  subject.warn(
+      "nearly every day has a row, and each row counts as a seizure; if some days had none, give "
+      "the number of seizures in a column named \"count\"");
 }
 
 /// The runs of days that a calendar lists, given one seizure on each of them.
@@ -233,7 +260,7 @@ Diary DiaryTable::read(const std::string& person, const std::string& name,
   // A first reading finds the timeline's zero, and whether the times of day are real.
   Diary diary{{name, name}};
   Subject& subject = diary.subject;
-  if (has_dates(rows)) subject.zero_clock_s = 0;
+  if (has_dates(entries.days.empty() ? entries.events : entries.days)) subject.zero_clock_s = 0;
   const std::vector<Seizure> local = placed(local_onsets(entries.events), subject).seizures;
   const std::vector<Seizure> first_days = placed(local_onsets(entries.days), subject).seizures;
   if (subject.zero_clock_s) {
@@ -258,10 +285,14 @@ Diary DiaryTable::read(const std::string& person, const std::string& name,
     Subject listed = placed(local_onsets(entries.days), subject);
     keep_days_only(listed);
     subject.observed = runs_of_days(listed.seizures, file);
+    if (subject.observed.size() > 1)
+      subject.warn(
+          "the days that the diary does not list, or gives no count, are taken as unknown");
   }
   if (!diary.why_daily) subject.utc_offset_s = first_utc_offset(entries.events);
   subject = placed(diary.why_daily ? local_onsets(entries.events) : entries.events, subject);
   if (diary.why_daily) keep_days_only(subject);
+  if (entries.untimed && entries.days.empty()) check_for_free_days(subject);
   return diary;
 }
 

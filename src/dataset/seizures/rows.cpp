@@ -153,13 +153,17 @@ class SheetReader {
 
   [[nodiscard]] std::optional<Stated> stated(Cell cell, const Column& column) const {
     if (cell.text.empty()) return std::nullopt;
-    return Stated{std::move(cell), facts_[&column - grid_.columns.data()]};
+    return Stated{std::move(cell), facts_of(column)};
+  }
+
+  [[nodiscard]] std::shared_ptr<const ColumnFacts> facts_of(const Column& column) const {
+    return facts_[&column - grid_.columns.data()];
   }
 
   void read_cells(std::size_t r, ListedRow& row) const {
     if (subjects_ != nullptr) row.subject = subjects_->cells[r].text;
     if (files_ != nullptr) row.file = files_->cells[r].text;
-    if (counts_ != nullptr) row.count = stated(counts_->cells[r], *counts_);
+    if (counts_ != nullptr) row.count = {counts_->cells[r], facts_of(*counts_)};
     // A word such as "unknown" stands where nobody saw the end.
     const auto of_end = [&](const TimeColumn& time) {
       Cell cell = time.at(r);

@@ -50,7 +50,7 @@ struct ListedRow {
   /// Why the row cannot be read.
   std::optional<Error> fault;
   std::shared_ptr<const TableReading> reading;
-  /// In a diary, how many seizures the row stands for.
+  /// In a diary that has such a column, how many seizures the row stands for. It may be blank.
   std::optional<Stated> count;
 };
 

@@ -75,10 +75,10 @@ Input locate_input(const fs::path& path, InputKind latest) {
   const bool only_later = !found.empty() && best.kind == InputKind::dataset &&
                           !(fs::is_directory(path) && found.front().kind == InputKind::scores);
   if (only_later) {
-    const bool may_be_diary = latest >= InputKind::diary && is_table_name(path);
+    if (latest >= InputKind::diary && is_table_name(path) && !fs::is_directory(path))
+      refuse_as_diary(path);
     throw UsageError(path.string(), "it is not a dataset or the output of an earlier stage",
-                     fmt::format("Give --data what this command reads: see its --help.{}{}",
-                                 may_be_diary ? " " : "", may_be_diary ? kIfItIsADiary : ""));
+                     "Give --data what this command reads: see its --help.");
   }
   return best;
 }

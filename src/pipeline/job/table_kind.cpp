@@ -5,6 +5,7 @@
 #include "dataset/seizures/columns.hpp"
 #include "prodrome/core/encoding.hpp"
 #include "prodrome/core/files.hpp"
+#include "prodrome/core/text.hpp"
 #include "prodrome/dataset/seizure_table.hpp"
 
 namespace prodrome {
@@ -17,7 +18,7 @@ std::vector<Sheet> read_starts(const fs::path& path) {
   const InputFile file(path);
   const std::string start = file.read(0, std::min(file.size(), kStartBytes));
   if (file.size() <= kStartBytes || start.starts_with("PK")) return read_sheets(path);
-  return {{decode_text(start)}};
+  return {{at_place(path.string(), [&] { return decode_text(start); })}};
 }
 
 }  // namespace
@@ -46,6 +47,16 @@ bool is_diary_file(const fs::path& path) {
     // The reader of scores reports a file that is no table at all.
     return false;
   }
+}
+
+void refuse_as_diary(const fs::path& path) {
+  if (std::ranges::all_of(read_starts(path),
+                          [](const Sheet& sheet) { return trim(sheet.text).empty(); }))
+    throw Error(path.string(), "the file is empty", "Save the table again.");
+  throw UsageError(
+      path.string(),
+      "it is not a dataset or the output of an earlier stage, and its header is not a diary's",
+      std::string("Give --data what this command reads: see its --help. ") + kIfItIsADiary);
 }
 
 }  // namespace prodrome

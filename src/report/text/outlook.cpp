@@ -19,11 +19,11 @@ std::string time_text(const Json& outlook, const char* clock_key, const char* ti
   return text;
 }
 
-/// A probability to two digits, which never rounds to certainty.
-std::string risk_text(double risk, bool is_probability) {
-  if (!is_probability) return fmt::format("{:.3g}", risk);
+/// A probability never rounds to certainty.
+std::string risk_text(double risk, bool is_probability, int digits) {
+  if (!is_probability) return fmt::format("{:.{}g}", risk, digits);
   if (risk < 1e-5) return "under 0.001 %";
-  return risk >= 0.995 ? "over 99 %" : fmt::format("{:.2g} %", 100 * risk);
+  return risk >= 0.995 ? "over 99 %" : fmt::format("{:.{}g} %", 100 * risk, digits);
 }
 
 std::string risk_lines(const Json& outlook) {
@@ -35,16 +35,21 @@ std::string risk_lines(const Json& outlook) {
         duration_text(outlook.get<double>("lead_gap_seconds")));
   }
   const bool is_probability = outlook.get<bool>("is_probability");
-  const std::string value = risk_text(*risk, is_probability);
-  const std::string text =
-      is_probability ? fmt::format("  The probability of a lead seizure is {}.\n", value)
-                     : fmt::format("  The model's score is {}, which is no probability.\n", value);
   const auto low = outlook.get_optional<double>("low_below");
-  if (!low) return text + "  There are too few earlier forecasts to call that low or high.\n";
+  const auto high = outlook.get_optional<double>("high_above");
+  int digits = 2;
+  const auto shown = [&](double value) { return risk_text(value, is_probability, digits); };
+  // A risk that looked the same as a limit would seem to belie its level.
+  if (low && high && (shown(*risk) == shown(*low) || shown(*risk) == shown(*high))) ++digits;
+  const std::string text =
+      is_probability
+          ? fmt::format("  The probability of a lead seizure is {}.\n", shown(*risk))
+          : fmt::format("  The model's score is {}, which is no probability.\n", shown(*risk));
+  if (!low || !high)
+    return text + "  There are too few earlier forecasts to call that low or high.\n";
   return text +
          fmt::format("  The risk is {}: for this person, low is below {} and high above {}.\n",
-                     outlook.get<std::string>("level"), risk_text(*low, is_probability),
-                     risk_text(outlook.get<double>("high_above"), is_probability));
+                     outlook.get<std::string>("level"), shown(*low), shown(*high));
 }
 
 std::string basis_line(const Json& outlook) {
