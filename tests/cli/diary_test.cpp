@@ -412,6 +412,16 @@ TEST_F(Diary, WithoutDatesPredictNeedsTheEntriesThatTheModelWasTrainedOn) {
   EXPECT_TRUE(exits(predict("diary.csv"), 1, {"no wall clock"}));
 }
 
+TEST_F(Diary, TheUnitInTheHeaderOfItsOnlyColumnCounts) {
+  ASSERT_TRUE(exits(evaluate("diary.csv", "o"), 0, {}));
+  const auto in_minutes = [](double hour) { return fmt::format("{:.0f}", hour * 60); };
+  for (const char* header : {"onset (min)", "Onset in minutes"}) {
+    folder.write("other/diary.csv", table(header, hours, in_minutes));
+    ASSERT_TRUE(exits(evaluate("other/diary.csv", "w"), 0, {}));
+    EXPECT_TRUE(read("w/scores.csv") == read("o/scores.csv")) << header;
+  }
+}
+
 TEST_F(Diary, AModelOfFeaturesForecastsAsOfItsLastRow) {
   Random random(3);
   std::string rows = "start,end,count\n";

@@ -292,6 +292,7 @@ Diary DiaryTable::read(const std::string& person, const std::string& name,
   if (!diary.why_daily) subject.utc_offset_s = first_utc_offset(entries.events);
   subject = placed(diary.why_daily ? local_onsets(entries.events) : entries.events, subject);
   if (diary.why_daily) keep_days_only(subject);
+  if (entries.untimed) subject.tables.back().times = "days, with each seizure at noon";
   if (entries.untimed && entries.days.empty()) check_for_free_days(subject);
   return diary;
 }

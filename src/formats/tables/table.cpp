@@ -79,6 +79,18 @@ bool has_only_gaps(const std::vector<std::string>& cells, std::size_t header_wid
          (header_width > 1 && cells.size() == header_width && says_missing(cells.back()));
 }
 
+/// Whether spaces may separate the cells of the line from `start` to `end`. Words in a title can
+/// look like such a header, but not beside other marks. So can the name of a table's only column,
+/// as in "onset (min)" or "onset in minutes", whose unit must not be lost.
+bool spaces_may_separate(std::string_view text, std::size_t start, std::size_t end) {
+  constexpr std::size_t kLookAhead = 4096;
+  const std::string_view line = text.substr(start, end - start);
+  const std::string_view below = trim(text.substr(std::min(end, text.size()), kLookAhead));
+  return line.find_first_of(",;:\t") == std::string_view::npos &&
+         line.find(" (") == std::string_view::npos && line.find(" [") == std::string_view::npos &&
+         (below.empty() || below.find(' ') != std::string_view::npos);
+}
+
 }  // namespace
 
 std::string plain_column_name(std::string_view written) {
@@ -205,10 +217,8 @@ bool Table::find_header(const HeaderRank& rank) {
       } catch (const Error&) {
         continue;
       }
-      // Words in a title can look like a header that spaces separate, but not beside other marks.
-      const std::string_view whole =
-          std::string_view(text_).substr(line_start.offset, cursor.offset - line_start.offset);
-      if (separator == ' ' && whole.find_first_of(",;:\t") != std::string_view::npos) continue;
+      if (separator == ' ' && !spaces_may_separate(text_, line_start.offset, cursor.offset))
+        continue;
       const int value = rank(cursor.cells);
       const bool is_row = value < 0 && cursor.cells.size() > 1 && separator != ' ';
       is_data = is_data || is_row || (value < 0 && separator == header.separator);
