@@ -28,6 +28,7 @@ const std::string kDaily = "--set=scoring.sop=24h";
 
 std::string at(double hour) { return format_date_time(kZeroS + std::round(hour * 3600)); }
 std::string date_of(double hour) { return at(hour).substr(0, 10); }
+std::string in_seconds(double hour) { return fmt::format("{:.0f}", hour * 3600); }
 
 /// On whole minutes, and from 6 hours to 6 days apart, so that each is a lead seizure.
 Hours onsets(std::size_t count, int seed = 1) {
@@ -401,7 +402,6 @@ TEST_F(Diary, PredictKeepsToTheRowsThatTheModelWasTrainedOn) {
 }
 
 TEST_F(Diary, WithoutDatesPredictNeedsTheEntriesThatTheModelWasTrainedOn) {
-  const auto in_seconds = [](double hour) { return fmt::format("{:.0f}", hour * 3600); };
   folder.write("diary.csv", table("onset", {hours.begin(), hours.end() - 3}, in_seconds));
   ASSERT_TRUE(exits(evaluate("diary.csv", "o"), 0, {}));
   folder.write("diary.csv", table("onset", hours, in_seconds));
@@ -413,6 +413,7 @@ TEST_F(Diary, WithoutDatesPredictNeedsTheEntriesThatTheModelWasTrainedOn) {
 }
 
 TEST_F(Diary, TheUnitInTheHeaderOfItsOnlyColumnCounts) {
+  folder.write("diary.csv", table("onset", hours, in_seconds));
   ASSERT_TRUE(exits(evaluate("diary.csv", "o"), 0, {}));
   const auto in_minutes = [](double hour) { return fmt::format("{:.0f}", hour * 60); };
   for (const char* header : {"onset (min)", "Onset in minutes"}) {
