@@ -320,6 +320,35 @@ TEST_F(Diary, ACalendarCoversTheDaysThatItLists) {
                     {"line 2", "had no seizure", "\"count\""}));
 }
 
+TEST_F(Diary, UnknownDaysDoNotLowerTheBaseRate) {
+  Random random(4);
+  std::string text = "date,count\n";
+  // The outcome of each day that is known, and that follows a known day.
+  std::map<int, double> outcomes;
+  for (int day = 0; day < 300; ++day) {
+    if (day % 4 == 3) continue;
+    const int count = random.uniform() < 0.3 ? 1 : 0;
+    text += fmt::format("{},{}\n", date_of(24 * day), count);
+    if (day % 4 > 0) outcomes[day] = count;
+  }
+  folder.write("diary.csv", text);
+  ASSERT_TRUE(exits(evaluate("diary.csv", "o", {kDaily}), 0, {"taken as unknown"}));
+  const Forecasts all = forecasts("o");
+  double own = 0;
+  double base = 0;
+  double seizures = 0;
+  for (double days = 0; const auto& [day, outcome] : outcomes) {
+    if (const auto found = all.find(at(24 * day)); found != all.end()) {
+      own += std::pow(found->second.risk - outcome, 2);
+      base += std::pow(seizures / days - outcome, 2);
+    }
+    seizures += outcome;
+    ++days;
+  }
+  const Json scores = json("o/results.json").at("subjects").items().at(0).at("forecast");
+  EXPECT_NEAR(scores.get<double>("skill_over_base_rate"), 1 - own / base, 1e-5);
+}
+
 TEST_F(Diary, PredictGivesTheModelsFormulaForThePeriodAsked) {
   ASSERT_TRUE(exits(evaluate("diary.csv", "o"), 0, {}));
   const double hour = std::ceil(hours.back()) + 30.25;

@@ -226,8 +226,9 @@ double start_of_day_s(double time_s) {
 void keep_days_only(Subject& subject) {
   for (Seizure& seizure : subject.seizures)
     seizure.onset_s = seizure.end_s = start_of_day_s(seizure.onset_s) + kSecondsPerDay / 2;
-  const auto repeats = std::ranges::unique(subject.seizures, {}, &Seizure::onset_s);
-  subject.seizures.erase(repeats.begin(), repeats.end());
+  std::vector<Seizure>& all = subject.seizures;
+  const auto share_day = [](const Seizure& a, const Seizure& b) { return a.onset_s == b.onset_s; };
+  all.erase(std::unique(all.begin(), all.end(), share_day), all.end());
 }
 
 DiaryTable::DiaryTable(const std::filesystem::path& path, DatasetOptions options)

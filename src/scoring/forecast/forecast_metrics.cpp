@@ -94,6 +94,11 @@ std::vector<Occasion> history_before(double first_s, double step_s, const Subjec
     const double before_s = recorded.before_s(time_s);
     if (before_s <= 0) break;
     if (before_s == recorded.before_s(time_s - step_s)) continue;
+    // A diary lists no seizure between its spans, so a period that reaches there has no outcome.
+    const double reach_s = options.horizon().reach_s();
+    if (!subject.observed.empty() &&
+        recorded.before_s(time_s + reach_s) - before_s < reach_s - kTimeTolerance)
+      continue;
     const Label label = outcome_at(time_s, options.horizon(), clusters).label;
     if (label != Label::neither) history.push_back({time_s, label == Label::preictal});
   }
