@@ -114,7 +114,6 @@ FindRows open_stored(const std::vector<fs::path>& places, const Results& results
 }
 
 void add_feature_maps(RunContent& run, const std::vector<fs::path>& places) {
-  if (run.results.source == kDiarySource) return;
   FindRows find = open_stored(places, run.results);
   if (run.results.source == "imported-features") {
     for (const fs::path& place : places) {
