@@ -76,8 +76,8 @@ void products_to_distances(float squared_norm, std::span<const float> squared_no
   });
 }
 
-/// exp(x) for x up to 0, in half the steps of a general one. Results below 2e-22 count for nothing,
-/// and their products would be slow subnormal numbers, so they are 0.
+/// exp(x) for x up to 80, in half the steps of a general one. Results below 2e-22 count for
+/// nothing, and their products would be slow subnormal numbers, so they are 0.
 template <class D, class V>
 HWY_INLINE V falling_exp(D d, V x) {
   const hn::RebindToUnsigned<D> integers;

@@ -19,7 +19,7 @@ double precise_dot(std::span<const float> a, std::span<const float> b);
 void products_to_distances(float squared_norm, std::span<const float> squared_norms,
                            std::span<float> values);
 
-/// exp(−gamma d) for each squared distance d.
+/// exp(−gamma d) for each d, such as a squared distance. The exponent must not exceed 80.
 void gaussian_kernel(float gamma, std::span<const float> squared_distances, std::span<float> out);
 
 /// `sums` −= `factor` × `values`.

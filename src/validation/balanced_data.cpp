@@ -60,8 +60,11 @@ BalancedData::BalancedData(TrainingData data, const FitOptions& options, Random 
   std::vector<std::size_t> smaller = good_rows(Label::preictal);
   std::vector<std::size_t> larger = good_rows(Label::interictal);
   if (smaller.size() > larger.size()) std::swap(smaller, larger);
-  const std::size_t taken =
-      options.balance == Balance::undersample ? smaller.size() : larger.size();
+  if (options.balance != Balance::undersample) {
+    std::ranges::merge(smaller, larger, std::back_inserter(groups_.emplace_back()));
+    return;
+  }
+  const std::size_t taken = smaller.size();
   random.fork("undersample").shuffle(larger);
   for (std::size_t first = 0;
        first < larger.size() && options.ensemble.groups != std::ssize(groups_); first += taken) {
