@@ -6,4 +6,4 @@ find_library(PRODROME_dnnl_LIBRARY dnnl REQUIRED)
 prodrome_module(models prodrome_highway PkgConfig::HWY_CONTRIB Eigen3::Eigen
                 ${PRODROME_dnnl_LIBRARY} ${LIBLINEAR_LIBRARY} gomp)
 # A forecast standardises all its rows again at each seizure, and -O2 leaves those loops scalar.
-set_property(SOURCE scaler.cpp APPEND PROPERTY COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
+set_property(SOURCE scaler.cpp APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

@@ -106,8 +106,7 @@ std::vector<std::string> columns_like_the_label(MatrixView values,
   if (names.empty()) return {};
   return {fmt::format(
       "{} by itself tells preictal from interictal windows; if it is the label, or was computed "
-      "from "
-      "the seizures, remove it",
+      "from the seizures, remove it",
       names.size() == 1 ? "the column " + names.front() : "each of the columns " + join(names))};
 }
 

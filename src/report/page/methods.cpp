@@ -164,18 +164,19 @@ void describe_labels(const RunContent& run, Sentences& all) {
   if (run.results.is_of_alarms()) return;
   // The labels take no part in a forecast's figures, unless a model learnt from them.
   if (run.is_forecast() && config.find("model") == nullptr) return;
-  all.push_back(labels.get_optional<bool>("as_forecast").value_or(false)
-                    ? "Each window was labelled by whether a lead seizure began in the period that "
-                      "a forecast at "
-                      "the window's end is about. Where none could begin, the window was not "
-                      "trained on and its score was 0."
-                    : fmt::format("Windows were preictal in the {} {} a lead onset, and interictal "
-                                  "if they lay {}before such a "
-                                  "period and {}after a seizure.",
-                                  time_text(labels, "preictal"),
-                                  with_time(labels, "gap", "that ended {} before", "before"),
-                                  with_time(labels, "margin_before", "at least {} ", ""),
-                                  with_time(labels, "margin_after", "at least {} ", "")));
+  if (labels.get_optional<bool>("as_forecast").value_or(false)) {
+    all.emplace_back(
+        "Each window was labelled by whether a lead seizure began in the period that a forecast at "
+        "the window's end is about. Where none could begin, the window was not trained on and its "
+        "score was 0.");
+  } else {
+    all.push_back(fmt::format(
+        "Windows were preictal in the {} {} a lead onset, and interictal if they lay {}before such "
+        "a period and {}after a seizure.",
+        time_text(labels, "preictal"), with_time(labels, "gap", "that ended {} before", "before"),
+        with_time(labels, "margin_before", "at least {} ", ""),
+        with_time(labels, "margin_after", "at least {} ", "")));
+  }
   if (is_set(labels.find("max_gap"))) {
     all.push_back(fmt::format("No preictal period reached back over a gap of more than {}.",
                               time_text(labels, "max_gap")));

@@ -97,8 +97,7 @@ void check_history(const SavedModel& model, const SubjectFeatures& stored, Prove
     return provenance.warn(fmt::format(
         "{}: the data starts {:.0f} days after the model's training data did. The model compares "
         "the recent rate of seizures with the rate since the start, so the risk is not the one "
-        "that "
-        "all the seizures would give. Give the whole diary",
+        "that all the seizures would give. Give the whole diary",
         subject.name, lacking_days));
   }
   if (days >= kEnoughDays) return;
