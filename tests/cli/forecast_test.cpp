@@ -251,6 +251,23 @@ TEST_F(Forecast, SettingsThatAForecastCannotHonourAreNamed) {
   EXPECT_TRUE(contains(read("short/results.json"), {"rows are 1h apart", "scoring.sop=1h"}));
 }
 
+TEST_F(Forecast, ARunWithoutForecastsRemovesEarlierOnesAndLeavesAUsersFileOfThatName) {
+  write("d/a", 700);
+  ok(command("evaluate", "d", "o"));
+  const Words plain = {"scoring.retrigger=false", "labels.as_forecast=false", "labels.preictal=2h"};
+  Words again = command("evaluate", "d", "o", plain);
+  again.emplace_back("--force");
+  ok(again);
+  EXPECT_FALSE(std::filesystem::exists(folder / "o/forecasts.csv"));
+
+  const std::string own = "day,weather\nMonday,rain\n";
+  for (const std::string out : {"o", "p"}) folder.write(out + "/forecasts.csv", own);
+  ok(again);
+  ok({"predict", "o", "--data", "d", "--out", "p"});
+  for (const std::string out : {"o", "p"}) EXPECT_EQ(read(out + "/forecasts.csv"), own);
+  EXPECT_TRUE(exits(run(command("evaluate", "d", "p")), 2, {"forecasts.csv", "--force"}));
+}
+
 TEST_F(Forecast, TheAuditsProspectiveTestIsTheRunsOwn) {
   write("d/a", 1300);
   ok(command("evaluate", "d", "o"));

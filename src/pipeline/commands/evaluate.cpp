@@ -18,7 +18,11 @@ namespace prodrome {
 namespace fs = std::filesystem;
 namespace {
 
-const std::vector<std::string> kOutputs = {"results.json", "alarms.csv", kForecastFile};
+std::vector<std::string> outputs_of(const Config& config) {
+  std::vector<std::string> names = {"results.json", "alarms.csv"};
+  if (config.scoring.retrigger) names.emplace_back(kForecastFile);
+  return names;
+}
 
 std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result) {
   std::string text;
@@ -31,12 +35,12 @@ std::string alarm_rows(const SubjectScores& scores, const SubjectOutcome& result
 }
 
 /// Writes forecasts.csv for the subjects that have levels of risk, or removes an earlier one.
-void write_forecasts(const fs::path& path, const CohortScores& cohort,
+void write_forecasts(const fs::path& folder, const CohortScores& cohort,
                      const std::vector<SubjectOutcome>& results, const Config& used) {
   std::optional<OutputFile> file;
   for (std::size_t i = 0; i < results.size(); ++i) {
     if (!results[i].metrics.risk_levels) continue;
-    if (!file) file.emplace(path).write(kForecastHeader);
+    if (!file) file.emplace(folder / kForecastFile).write(kForecastHeader);
     const SubjectScores& scores = cohort.subjects[i];
     const ScoringOptions options = scoring_for(scores, *used.alarms, used.scoring);
     for (const ScoredRun& run : scores.runs) {
@@ -45,7 +49,7 @@ void write_forecasts(const fs::path& path, const CohortScores& cohort,
     }
   }
   if (file) return file->commit();
-  fs::remove(path);
+  remove_forecast_file(folder);
 }
 
 /// Writes the results, and moves the scores from `cohort` into the returned Evaluation.
@@ -58,7 +62,7 @@ Evaluation evaluate_scores(const Config& config, CohortScores& cohort, const fs:
   const fs::path results_file = output.folder / "results.json";
   const std::string replaced = fs::exists(results_file) ? hash_file(results_file) : "";
   // `predict` leaves forecasts beside its scores, and these are the same ones.
-  std::vector<std::string> names = kOutputs;
+  std::vector<std::string> names = outputs_of(used);
   std::error_code ignored;
   if (fs::equivalent(fs::absolute(path).parent_path(), output.folder, ignored) && has_sidecar(path))
     std::erase(names, kForecastFile);
@@ -72,7 +76,7 @@ Evaluation evaluate_scores(const Config& config, CohortScores& cohort, const fs:
   if (!auc_by_usage.members().empty()) document["clip_auc_by_usage"] = auc_by_usage;
   document["scores_path"] = fs::proximate(path, output.folder).string();
   write_file(output.folder / "alarms.csv", alarms);
-  write_forecasts(output.folder / kForecastFile, cohort, results, used);
+  write_forecasts(output.folder, cohort, results, used);
   write_file(results_file, document.pretty());
   if (!replaced.empty() && replaced != hash_file(results_file))
     remove_report(output.folder, replaced);
@@ -129,7 +133,7 @@ Evaluation run_stages(const Config& config, const DataOptions& data, const Outpu
       identify_data(locate_rows(data.path, *config.model), data, config);
   const ExperimentIdentity experiment =
       experiment_of(config.resolved(), data, with_context(trained_on, data));
-  check_output(output, "evaluate", experiment, kOutputs);
+  check_output(output, "evaluate", experiment, outputs_of(config));
   inputs.check_before_training(config);
   TrainedCohort trained = train_cohort(config, data, output, KeepRuns::all, &trained_on);
   if (output.dry_run) return {std::move(trained.document)};

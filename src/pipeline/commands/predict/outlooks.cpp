@@ -38,7 +38,7 @@ void check_time(const Subject& subject, double time_s, const SavedModel& model,
 
 Outlooks::Outlooks(const std::filesystem::path& folder, bool is_time_given)
     : path_(folder / kForecastFile), is_time_given_(is_time_given) {
-  std::filesystem::remove(path_);
+  remove_forecast_file(folder);
 }
 
 void Outlooks::add(const SubjectFeatures& rows, std::span<const Score> scores,

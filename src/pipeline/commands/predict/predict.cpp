@@ -73,7 +73,8 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
   check_scored(data, /*takes_alarms=*/false);
   const Config reading = reading_config(settings);
   const AsOf as_of(data.at, reading.dataset.time_zone);
-  if (as_of.is_given() && !config_for(first, settings).labels.as_forecast)
+  const bool is_forecast = config_for(first, settings).labels.as_forecast;
+  if (as_of.is_given() && !is_forecast)
     throw UsageError("--at", "the model is no forecast", "Leave --at out.");
   // A diary is read once for all the models. If it names nobody, it is the only model's subject's.
   std::optional<Diaries> diaries;
@@ -94,9 +95,10 @@ Json predict(const fs::path& model, const std::vector<std::string>& settings,
   identity.shared["the model"] = hash_files(used);
   const Json asked =
       Json::object({{"model", fs::weakly_canonical(model).string()}, {"settings", settings}});
-  const OutputClaim claim(output, "predict", experiment_of(asked, data, identity),
-                          {"scores.json", "scores.csv", "submission.csv", kForecastFile,
-                           rows_store(*first.fitted.model)});
+  std::vector<std::string> outputs = {"scores.json", "scores.csv", "submission.csv",
+                                      rows_store(*first.fitted.model)};
+  if (is_forecast) outputs.emplace_back(kForecastFile);
+  const OutputClaim claim(output, "predict", experiment_of(asked, data, identity), outputs);
 
   std::vector<Assignment> assignments;
   if (!one_each && !subjects.empty())

@@ -1,9 +1,18 @@
 #include "pipeline/store/scores/forecast_file.hpp"
 
 #include "formats/csv_writer.hpp"
+#include "prodrome/core/files.hpp"
 #include "prodrome/formats/time_text.hpp"
 
 namespace prodrome {
+
+void remove_forecast_file(const std::filesystem::path& folder) {
+  const std::filesystem::path path = folder / kForecastFile;
+  if (std::filesystem::is_regular_file(path) &&
+      std::filesystem::file_size(path) >= kForecastHeader.size() &&
+      InputFile(path).read(0, kForecastHeader.size()) == kForecastHeader)
+    std::filesystem::remove(path);
+}
 
 std::string forecast_file_rows(const Subject& subject, int run, std::span<const Score> scores,
                                std::span<const Rating> ratings) {
