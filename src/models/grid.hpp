@@ -8,7 +8,9 @@ namespace prodrome::models {
 class SharesWork {
  public:
   virtual ~SharesWork() = default;
-  /// score_grid, for `models` that are all of this type.
+  /// Whether the work can be shared with `other`, which is of this type.
+  [[nodiscard]] virtual bool shares_with(const Model& /*other*/) const { return true; }
+  /// score_grid, for `models` that it all shares with.
   [[nodiscard]] virtual Matrix score_settings(std::span<const Model* const> models,
                                               const TrainingSet& data, MatrixView test) const = 0;
 };

@@ -34,6 +34,9 @@ class StandardisedModel : public Model {
 
  protected:
   [[nodiscard]] Scaler scaler_for(MatrixView training) const { return Scaler(training, clip_); }
+  [[nodiscard]] bool scales_like(const StandardisedModel& other) const {
+    return clip_ == other.clip_;
+  }
 
  private:
   std::optional<double> clip_;

@@ -84,6 +84,16 @@ struct Grid {
   std::vector<Choice<Model>> choices;
 };
 
+TEST(Svm, EachSettingOfAGridKeepsItsOwnClip) {
+  Grid grid({1}, {0.5});
+  grid.choices.push_back(model(R"({"type": "svm", "c": 1, "gamma": 0.5, "clip": 0.5})"));
+  const TrainingSet data = chequered(200, 5, 1);
+  const Matrix unseen = chequered(100, 5, 2).features;
+  const Matrix together = grid.scores(data, unseen);
+  const std::vector<float> alone = scores_of(*grid.choices[1]->fit(data, Random(1)), unseen);
+  for (std::size_t r = 0; r < alone.size(); ++r) EXPECT_NEAR(together(1, r), alone[r], 1e-3);
+}
+
 TEST(Svm, AGridThatSharesKernelsScoresLikeSeparateFits) {
   const Grid grid({1000, 0.1, 100, 1}, {2, 0.05});
   const TrainingSet data = chequered(200, 5, 1);

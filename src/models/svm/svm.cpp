@@ -56,6 +56,10 @@ class Svm final : public StandardisedModel, public SharesWork {
         .at_most(1e12);
   }
 
+  [[nodiscard]] bool shares_with(const Model& other) const override {
+    return scales_like(dynamic_cast<const Svm&>(other));
+  }
+
   /// Distances are computed once, and each C starts from the solution of the one below.
   [[nodiscard]] Matrix score_settings(std::span<const Model* const> models, const TrainingSet& data,
                                       MatrixView test) const override {
