@@ -6,6 +6,11 @@
 
 namespace prodrome {
 
+bool lies_in(const std::vector<Interval>& spans, double time_s) {
+  const auto span = std::ranges::lower_bound(spans, time_s - kTimeTolerance, {}, &Interval::end_s);
+  return span != spans.end() && span->start_s <= time_s + kTimeTolerance;
+}
+
 TimeSet::TimeSet(std::vector<Interval> intervals) {
   std::sort(intervals.begin(), intervals.end(),
             [](const Interval& a, const Interval& b) { return a.start_s < b.start_s; });

@@ -6,6 +6,9 @@
 
 namespace prodrome {
 
+/// Whether the time lies in one of the `spans`, which ascend and are apart, or on its edge.
+bool lies_in(const std::vector<Interval>& spans, double time_s);
+
 /// A set of times, made of intervals.
 class TimeSet {
  public:

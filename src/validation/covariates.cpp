@@ -106,6 +106,12 @@ std::vector<std::string> covariate_columns(Covariate covariate) {
   return {"seizure_rate/1d", "seizure_rate/7d", "seizure_rate/30d"};
 }
 
+std::size_t count_columns(std::span<const Covariate> covariates) {
+  std::size_t count = 0;
+  for (const Covariate covariate : covariates) count += covariate_columns(covariate).size();
+  return count;
+}
+
 Matrix covariate_values(Covariate covariate, const Subject& subject,
                         std::span<const Interval> windows) {
   if (!subject.joins_s.empty()) {

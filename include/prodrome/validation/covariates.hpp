@@ -20,6 +20,8 @@ void add_covariates(Options& options, std::string key, std::vector<Covariate>& c
                     std::string help);
 
 std::vector<std::string> covariate_columns(Covariate covariate);
+/// How many columns they have in all.
+std::size_t count_columns(std::span<const Covariate> covariates);
 /// Those columns for `windows`, which are in the order of their ends. Throws if the subject's
 /// spacing is unknown.
 Matrix covariate_values(Covariate covariate, const Subject& subject,

@@ -78,14 +78,6 @@ class Trainer {
   }
 
  private:
-  /// How many of the columns are covariates. They are the last ones.
-  [[nodiscard]] std::size_t covariate_count() const {
-    std::size_t count = 0;
-    for (const Covariate covariate : config_.covariates)
-      count += covariate_columns(covariate).size();
-    return count;
-  }
-
   void introduce() {
     const auto signal = config_.model->signal();
     log_info(fmt::format(
@@ -94,7 +86,8 @@ class Trainer {
     // Imported features may hold anything.
     if (!rows_.raw.channels.empty()) return;
     MatrixView imported = study_.features;
-    imported.columns -= covariate_count();
+    // The covariates are the last columns.
+    imported.columns -= count_columns(config_.covariates);
     training_.notes = columns_like_the_label(imported, rows_.columns, study_.windows.labels);
     if (!training_.notes.empty()) training_.flags.add(Flag::looks_ahead);
   }
@@ -149,7 +142,7 @@ class Trainer {
   /// The same folds and model on the covariates alone. There are none unless the model is a
   /// forecast that reads both kinds of column.
   std::vector<RunScores> folds_without_features(const Checkpoints& checkpoints, Random random) {
-    const std::size_t count = covariate_count();
+    const std::size_t count = count_columns(config_.covariates);
     const std::size_t width = study_.features.columns;
     if (!config_.labels.as_forecast || !config_.validation->without_features || count == 0 ||
         count == width)

@@ -25,7 +25,7 @@ constexpr std::size_t kPhaseBins = 12;
 /// diary that gives only a date puts them there, usually at midnight or at noon.
 std::vector<double> with_time_of_day(std::vector<double> onsets_s) {
   const auto second_of = [](double time_s) {
-    return std::llround(time_s) % std::llround(kCycleDay.seconds);
+    return std::llround(time_s) % std::llround(kSecondsPerDay);
   };
   std::map<long long, std::size_t> counts;
   for (const double onset_s : onsets_s) ++counts[second_of(onset_s)];
@@ -43,7 +43,7 @@ std::optional<std::string> obstacle(const OnsetRecord& record, double observed_s
     return fmt::format("Cycles need at least {} lead seizures in the observed time.",
                        kLeastSeizures);
   }
-  if (observed_s < kLeastCycles * kCycleDay.seconds)
+  if (observed_s < kLeastCycles * kSecondsPerDay)
     return fmt::format("Cycles need at least {} days of observed time.", kLeastCycles);
   if (record.observed.back().end_s > kLongestRecord.seconds)
     return "The record spans more than 100 years, so a date in it is probably wrong.";
@@ -73,7 +73,7 @@ Cycles find_cycles(const OnsetRecord& record, const Random& random) {
         cycles.day ? "The day's test leaves them out." : "No period under 2 days is tested."));
   }
 
-  const Interval periods{cycles.day ? kShortestPeriod.seconds : 2 * kCycleDay.seconds,
+  const Interval periods{cycles.day ? kShortestPeriod.seconds : 2 * kSecondsPerDay,
                          std::min(kLongestPeriod.seconds, cycles.observed_s / kLeastCycles)};
   const Exposure fitted =
       observed.with_drift(record.onsets_s, periods.end_s).with_daily_pattern(record.onsets_s);

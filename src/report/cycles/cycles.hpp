@@ -9,11 +9,11 @@
 #include "prodrome/core/duration.hpp"
 #include "prodrome/core/random.hpp"
 #include "prodrome/dataset/subject.hpp"
+#include "prodrome/formats/time_text.hpp"
 
 namespace prodrome {
 
 inline constexpr Duration kCycleHour = hours(1);
-inline constexpr Duration kCycleDay = hours(24);
 inline constexpr Duration kLongestPeriod = hours(40 * 24);
 
 /// Its times count from a midnight, or from time 0 where there is no wall clock. None is negative.

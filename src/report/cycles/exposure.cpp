@@ -48,7 +48,7 @@ Exposure Exposure::with_daily_pattern(std::span<const double> onsets_s) const {
 Exposure Exposure::with_drift(std::span<const double> onsets_s, double period_s) const {
   return with_rates(
       onsets_s, [](std::size_t hour) { return hour / kHoursOfDay; },
-      static_cast<std::size_t>(std::ceil(period_s / kCycleDay.seconds)));
+      static_cast<std::size_t>(std::ceil(period_s / kSecondsPerDay)));
 }
 
 Exposure Exposure::with_rates(std::span<const double> onsets_s,

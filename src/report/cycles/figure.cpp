@@ -72,7 +72,7 @@ void draw_spectrum(Svg& svg, const Box& box, const Cycles& cycles) {
   svg.polyline(resultants, {kBlue, 0.8});
   for (const SpectrumPoint& point : spectrum) {
     const double x = std::log(point.period_s);
-    if (std::abs(std::remainder(kCycleDay.seconds, point.period_s)) < kTimeTolerance) {
+    if (std::abs(std::remainder(kSecondsPerDay, point.period_s)) < kTimeTolerance) {
       svg.line(plot.at(x, 0), plot.at(x, point.resultant), {kOrange, 1.2});
       svg.marker(plot.at(x, point.resultant), Shape::square, kOrange, 2.4);
     }

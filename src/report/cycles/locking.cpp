@@ -62,9 +62,9 @@ Locking locking_at(double period_s, std::span<const double> onsets_s, const Expo
 
 Locking daily_locking(std::span<const double> onsets_s, const Exposure& observed,
                       const Random& random) {
-  constexpr double kHalfDay = kCycleDay.seconds / 2;
-  Locking day = locking_at(kCycleDay.seconds, onsets_s, observed, 24);
-  const Phasor of_time = mean_phasor(observed, kCycleDay.seconds);
+  constexpr double kHalfDay = kSecondsPerDay / 2;
+  Locking day = locking_at(kSecondsPerDay, onsets_s, observed, 24);
+  const Phasor of_time = mean_phasor(observed, kSecondsPerDay);
   const std::vector<double> intervals = observed.intervals_between(onsets_s);
   std::vector<double> resultants(kDraws);
   parallel_for(kDraws, [&](std::size_t draw) {
@@ -76,7 +76,7 @@ Locking daily_locking(std::span<const double> onsets_s, const Exposure& observed
       if (interval >= kHalfDay) interval += own.uniform(-kHalfDay, kHalfDay);
     }
     const std::vector<double> drawn_s = observed.shuffled_onsets(std::move(moved), own);
-    resultants[draw] = std::abs(mean_phasor(drawn_s, kCycleDay.seconds) - of_time);
+    resultants[draw] = std::abs(mean_phasor(drawn_s, kSecondsPerDay) - of_time);
   });
   const auto as_high = std::ranges::count_if(
       resultants, [&](double resultant) { return resultant >= day.resultant; });

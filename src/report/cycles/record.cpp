@@ -45,11 +45,6 @@ std::vector<Interval> where_leads_are_known(std::vector<Interval> spans, Duratio
   return spans;
 }
 
-bool holds(const std::vector<Interval>& spans, double time_s) {
-  const auto span = std::ranges::lower_bound(spans, time_s - kTimeTolerance, {}, &Interval::end_s);
-  return span != spans.end() && span->start_s <= time_s + kTimeTolerance;
-}
-
 }  // namespace
 
 OnsetRecord onset_record(const Trace& trace, Duration lead_gap, bool has_wall_clock) {
@@ -57,7 +52,7 @@ OnsetRecord onset_record(const Trace& trace, Duration lead_gap, bool has_wall_cl
   OnsetRecord record{where_leads_are_known(longest_part(observed_time(trace), subject), lead_gap)};
   if (record.observed.empty()) return record;
   for (const Cluster& cluster : trace.clusters) {
-    if (holds(record.observed, cluster.onset_s)) record.onsets_s.push_back(cluster.onset_s);
+    if (lies_in(record.observed, cluster.onset_s)) record.onsets_s.push_back(cluster.onset_s);
   }
   if (!subject.joins_s.empty())
     record.notes.emplace_back("Only the longest part between joins of unknown spacing is used.");
@@ -73,7 +68,7 @@ OnsetRecord onset_record(const Trace& trace, Duration lead_gap, bool has_wall_cl
   record.has_wall_clock = clock_s.has_value();
   const double ahead_s = clock_s.value_or(middle_s) - middle_s;
   const double origin_s =
-      std::floor((first.start_s + ahead_s) / kCycleDay.seconds) * kCycleDay.seconds - ahead_s;
+      std::floor((first.start_s + ahead_s) / kSecondsPerDay) * kSecondsPerDay - ahead_s;
   for (Interval& span : record.observed) span = {span.start_s - origin_s, span.end_s - origin_s};
   for (double& onset_s : record.onsets_s) onset_s -= origin_s;
   return record;

@@ -53,7 +53,7 @@ std::vector<Case> distinct_cases(const std::vector<RunContent>& runs) {
 std::vector<std::string> row_of(const Case& shown) {
   const Cycles& cycles = *shown.subject.cycles;
   std::vector<std::string> row = {shown.label, std::to_string(cycles.seizures),
-                                  fmt::format("{:.0f}", cycles.observed_s / kCycleDay.seconds)};
+                                  fmt::format("{:.0f}", cycles.observed_s / kSecondsPerDay)};
   const auto add = [&](const std::optional<Locking>& locking, const auto& finding) {
     row.emplace_back(locking && locking->p < kChanceLevel ? finding() : kUndefined);
     row.emplace_back(locking ? fmt::format("{:.2f}", locking->resultant) : kUndefined);

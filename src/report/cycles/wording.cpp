@@ -7,8 +7,8 @@
 namespace prodrome {
 
 std::string period_text(double period_s) {
-  return period_s < 2 * kCycleDay.seconds ? fmt::format("{:.4g} h", period_s / kCycleHour.seconds)
-                                          : fmt::format("{:.3g} d", period_s / kCycleDay.seconds);
+  return period_s < 2 * kSecondsPerDay ? fmt::format("{:.4g} h", period_s / kCycleHour.seconds)
+                                       : fmt::format("{:.3g} d", period_s / kSecondsPerDay);
 }
 
 std::string peak_text(const Cycles& cycles) {

@@ -83,13 +83,10 @@ std::optional<double> AsOf::on(const Subject& subject) const {
 
 CohortFeatures diaries_as_of(std::span<const Diary> diaries, const SavedModel& model,
                              const Config& trained, const AsOf& as_of) {
-  std::size_t covariates = 0;
-  for (const Covariate covariate : trained.covariates)
-    covariates += covariate_columns(covariate).size();
-  if (model.columns.size() != covariates || !trained.labels.as_forecast) {
-    throw Error(model.columns.size() != covariates
-                    ? "the model reads features, and --data is a seizure diary"
-                    : "the model is no forecast, and --data is a seizure diary",
+  const bool reads_features = model.columns.size() != count_columns(trained.covariates);
+  if (reads_features || !trained.labels.as_forecast) {
+    throw Error(reads_features ? "the model reads features, and --data is a seizure diary"
+                               : "the model is no forecast, and --data is a seizure diary",
                 "Give --data what the model was trained on, with the diary as --seizures. Or train "
                 "the preset `forecast` on the diary.");
   }

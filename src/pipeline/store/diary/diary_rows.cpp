@@ -9,6 +9,7 @@
 #include "pipeline/store/diary/diaries.hpp"
 #include "prodrome/core/files.hpp"
 #include "prodrome/core/hash.hpp"
+#include "scoring/time_set.hpp"
 
 namespace prodrome {
 namespace {
@@ -42,11 +43,8 @@ std::string date_text(const Subject& subject, double time_s) {
 }
 
 void keep_observed_seizures(Subject& subject) {
-  const std::vector<Interval>& spans = subject.observed;
   const std::size_t outside = std::erase_if(subject.seizures, [&](const Seizure& seizure) {
-    const auto span =
-        std::ranges::lower_bound(spans, seizure.onset_s - kTimeTolerance, {}, &Interval::end_s);
-    return span == spans.end() || span->start_s > seizure.onset_s + kTimeTolerance;
+    return !lies_in(subject.observed, seizure.onset_s);
   });
   if (outside > 0)
     subject.warn(fmt::format("the seizures outside the scored spans are left out ({})", outside));
