@@ -8,7 +8,7 @@ namespace prodrome::models {
 /// column that is constant there becomes 0, because nothing can have been learnt about it.
 class Scaler {
  public:
-  /// No value is let lie more than `limit` standard deviations from the mean.
+  /// With a `limit`, values are clipped at that many standard deviations from the mean.
   explicit Scaler(MatrixView training, std::optional<double> limit = {});
   Scaler(const Json& saved, std::size_t columns);
 

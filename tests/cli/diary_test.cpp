@@ -379,6 +379,11 @@ TEST_F(Diary, PredictGivesTheModelsFormulaForThePeriodAsked) {
   ok({"evaluate", "forecast", "--data=p", "--out=p"});
 }
 
+TEST_F(Diary, AfterADelayPredictSpeaksOfTheNextLeadSeizure) {
+  ASSERT_TRUE(exits(evaluate("diary.csv", "o", {kDaily, "--set=scoring.sph=24h"}), 0, {}));
+  EXPECT_TRUE(contains(predict("diary.csv").out, {"that the next lead seizure begins in"}));
+}
+
 TEST_F(Diary, PredictGivesTheRiskThatTheRunGaveWithTheSameModel) {
   ASSERT_TRUE(exits(evaluate("diary.csv", "whole"), 0, {}));
   // The final model of the first 25 seizures is the one that the run used until the 26th.

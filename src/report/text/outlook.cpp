@@ -41,9 +41,13 @@ std::string risk_lines(const Json& outlook) {
   const auto shown = [&](double value) { return risk_text(value, is_probability, digits); };
   // A risk that looked the same as a limit would seem to belie its level.
   if (low && high && (shown(*risk) == shown(*low) || shown(*risk) == shown(*high))) ++digits;
+  // After a delay, a seizure in the period counts only if none came before it.
+  const char* event = outlook.get<double>("start") > outlook.get<double>("time")
+                          ? "that the next lead seizure begins in this period"
+                          : "of a lead seizure";
   const std::string text =
       is_probability
-          ? fmt::format("  The probability of a lead seizure is {}.\n", shown(*risk))
+          ? fmt::format("  The probability {} is {}.\n", event, shown(*risk))
           : fmt::format("  The model's score is {}, which is no probability.\n", shown(*risk));
   if (!low || !high)
     return text + "  There are too few earlier forecasts to call that low or high.\n";
